@@ -1,0 +1,54 @@
+import { UserError } from "./user-error.ts";
+
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+export const WEEK = 7 * DAY;
+
+// The epoch was a Thursday.
+const FIRST_MONDAY = 4 * DAY;
+
+const UNITS = [
+  { suffix: "w", length: WEEK, spelling: /^(w|wk|weeks?)$/i },
+  { suffix: "d", length: DAY, spelling: /^(d|days?)$/i },
+  { suffix: "h", length: HOUR, spelling: /^(h|hrs?|hours?)$/i },
+  // A capital M alone is a month wherever traders meet it.
+  { suffix: "m", length: MINUTE, spelling: /^(m|[Mm]ins?|[Mm]inutes?|MIN)$/ },
+  { suffix: "s", length: SECOND, spelling: /^(s|secs?|seconds?)$/i },
+  { suffix: "ms", length: 1, spelling: /^ms$/i },
+];
+
+function lengthOf(text: string): number | null {
+  const [, amount, suffix = ""] = /^(\d+(?:\.\d+)?)\s*([a-z]+)$/i.exec(text.trim()) ?? [];
+  const unit = UNITS.find(({ spelling }) => spelling.test(suffix));
+  return unit ? Math.round(Number(amount) * unit.length) : null;
+}
+
+/** `30s`, `1.5h` or `250ms`, in milliseconds. */
+export function parseDuration(text: string): number {
+  const length = lengthOf(text);
+  if (length === null) throw new UserError(`"${text}" is not a duration. Write it like 500ms, 30s, 15m, 6h or 2d.`);
+  return length;
+}
+
+/** `15m`, `15min` or `900s`, in milliseconds. */
+export function parseTimeframe(text: string): number {
+  const length = lengthOf(text);
+  if (length === null || length < SECOND || length > WEEK || length % SECOND !== 0) {
+    throw new UserError(`"${text}" is not a timeframe. Use whole seconds from 1s to 1w, like 5s, 15m, 4h or 1d.`);
+  }
+  return length;
+}
+
+/** In the largest unit that divides it: 900,000 is `15m`. */
+export function formatDuration(length: number): string {
+  const unit = UNITS.find((candidate) => length >= candidate.length && length % candidate.length === 0);
+  return unit ? `${length / unit.length}${unit.suffix}` : `${length}ms`;
+}
+
+/** The start of the bar that holds `time`. Bars are aligned to the epoch, and weeks to Monday. */
+export function barStart(time: number, timeframe: number): number {
+  const origin = timeframe === WEEK ? FIRST_MONDAY : 0;
+  return Math.floor((time - origin) / timeframe) * timeframe + origin;
+}

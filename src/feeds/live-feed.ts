@@ -1,0 +1,29 @@
+import type { MarketEvent } from "../engine/events.ts";
+import type { FeedHealth, Instrument } from "../engine/instrument.ts";
+
+export interface FeedListener {
+  /** Called before the instrument's first event. */
+  instrument(instrument: Instrument): void;
+  event(event: MarketEvent): void;
+  /** Something that the user should know and that the feed lives through, such as a failed backfill. */
+  warning(message: string): void;
+  /** A market has ended for good, as by a geo-block. */
+  failure(instrument: string, error: Error): void;
+}
+
+/** Closed bars that a market should have behind it when it starts. */
+export interface HistoryNeed {
+  readonly timeframe: number;
+  readonly bars: number;
+}
+
+/** Markets as they happen, from exchanges or from a broker. */
+export interface LiveFeed {
+  /** Starts `venue:symbol`. Rejects with a UserError for a wrong symbol, or a venue that is unreachable or blocked. */
+  add(market: string, history: readonly HistoryNeed[]): Promise<Instrument>;
+  /** A venue's instruments. */
+  list(venue: string): Promise<readonly Instrument[]>;
+  health(instrument: string): FeedHealth;
+  /** Hands over whatever it holds back, and leaves no socket or timer behind. */
+  stop(): Promise<void>;
+}
