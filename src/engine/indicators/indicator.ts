@@ -1,4 +1,9 @@
+import type { ParameterValues } from "../basics/parameters.ts";
 import type { Bar } from "../flow/bar.ts";
+import type { Price } from "./price.ts";
+import type { IndicatorTemplate } from "./template.ts";
+
+export type IndicatorSummary = Readonly<Record<string, number | string | boolean | null>>;
 
 /** An incremental calculation: O(1) an update, with memory bounded by its period. */
 export interface Indicator<Input, Output> {
@@ -11,7 +16,7 @@ export interface Indicator<Input, Output> {
   readonly isReady: boolean;
   reset(): void;
   /** Its state, for people to read. */
-  summary(): Readonly<Record<string, number | string | boolean | null>>;
+  summary(): IndicatorSummary;
 }
 
 /** Any indicator, seen as columns of numbers over bars: what charts, exports, alerts and regressions use. */
@@ -38,5 +43,11 @@ export interface IndicatorSpec {
   readonly timeframe: number | null;
   /** The first bar, counted from 1, at which it has a value. */
   readonly readyAt: number;
+  /** How it is drawn, and what can be set. */
+  readonly template: IndicatorTemplate;
+  /** One for each of the template's `parameter_schema`. */
+  readonly parameters: ParameterValues;
+  /** Null where it reads whole bars. */
+  readonly price: Price | null;
   create(): IndicatorColumns;
 }
