@@ -1,0 +1,190 @@
+import type { Levels } from "../events.ts";
+
+export type Level = readonly [price: number, size: number];
+
+// Past this many changes, one merge beats moving the array's tail for each.
+const BULK_LEVELS = 512;
+// A call to copyWithin costs about as much as moving this many numbers by hand.
+const SHORT_MOVE = 24;
+
+const isValid = (price: number, size: number): boolean => price > 0 && price < Infinity && size >= 0 && size < Infinity;
+
+/**
+ * One side of a book, read by rank: 0 is the best price.
+ *
+ * It is one sorted array of (key, size) pairs with the best last, because most changes are near the best price and so
+ * move little. An ask's key is its negated price, which lets both sides sort the same way.
+ */
+export class BookSide {
+  private pairs = new Float64Array(256);
+  private count = 0;
+
+  constructor(
+    private readonly sign: 1 | -1,
+    private readonly shownDepth: number,
+  ) {}
+
+  /** The number of levels shown. */
+  get length(): number {
+    return Math.min(this.count, this.shownDepth);
+  }
+
+  priceAt(rank: number): number {
+    return this.sign * this.pairs[2 * (this.count - 1 - rank)];
+  }
+
+  sizeAt(rank: number): number {
+    return this.pairs[2 * (this.count - 1 - rank) + 1];
+  }
+
+  /** The size resting at exactly this price. */
+  sizeOf(price: number): number {
+    const index = this.search(this.sign * price, this.count);
+    return index < this.count && this.pairs[2 * index] === this.sign * price ? this.pairs[2 * index + 1] : 0;
+  }
+
+  /** How many levels are at this price or better. */
+  countWithin(price: number): number {
+    return Math.min(this.count - this.search(this.sign * price, this.count), this.shownDepth);
+  }
+
+  /** The summed size of the best `depth` levels. */
+  volume(depth = Infinity): number {
+    const { pairs, count } = this;
+    const last = 2 * (count - Math.min(depth, this.length));
+    let sum = 0;
+    for (let at = 2 * count - 1; at > last; at -= 2) sum += pairs[at];
+    return sum;
+  }
+
+  top(depth = Infinity): Level[] {
+    return Array.from({ length: Math.min(depth, this.length) }, (_, rank) => [this.priceAt(rank), this.sizeAt(rank)]);
+  }
+
+  /** The best `depth` levels, best first, as an event carries them. */
+  toLevels(depth = Infinity): Levels {
+    const levels = new Float64Array(2 * Math.min(depth, this.length));
+    for (let rank = 0; 2 * rank < levels.length; rank++) {
+      levels[2 * rank] = this.priceAt(rank);
+      levels[2 * rank + 1] = this.sizeAt(rank);
+    }
+    return levels;
+  }
+
+  /** Sets each level in turn, and returns how many were skipped as invalid. */
+  update(levels: Levels): number {
+    if (levels.length > 2 * BULK_LEVELS) return this.merge(levels);
+    let skipped = 0;
+    let index = this.count;
+    for (let at = 0; at < levels.length; at += 2) {
+      if (isValid(levels[at], levels[at + 1])) index = this.set(this.sign * levels[at], levels[at + 1], index);
+      else skipped++;
+    }
+    return skipped;
+  }
+
+  replace(levels: Levels): number {
+    this.count = 0;
+    return this.merge(levels);
+  }
+
+  /** Drops the levels at this price or better, and returns how many there were. */
+  dropThrough(price: number): number {
+    const before = this.count;
+    this.count = this.search(this.sign * price, before);
+    return before - this.count;
+  }
+
+  /** Keeps the best `depth` levels. */
+  truncate(depth: number): void {
+    if (this.count <= depth) return;
+    this.pairs.copyWithin(0, 2 * (this.count - depth), 2 * this.count);
+    this.count = depth;
+  }
+
+  /**
+   * The index of the first key that is not below `key`. Venues list changes from the best price outwards, so it
+   * gallops down from `near`, where the previous change was.
+   */
+  private search(key: number, near: number): number {
+    const { pairs, count } = this;
+    let high = near < count && pairs[2 * near] >= key ? near : count;
+    let low = high - 1;
+    for (let step = 2; low >= 0 && pairs[2 * low] >= key; step *= 2) {
+      high = low;
+      low -= step;
+    }
+    low = Math.max(low + 1, 0);
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (pairs[2 * middle] < key) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private set(key: number, size: number, near: number): number {
+    const index = this.search(key, near);
+    const exists = index < this.count && this.pairs[2 * index] === key;
+    if (size === 0) {
+      if (exists) this.closeSlot(2 * index);
+      return index;
+    }
+    if (!exists) this.openSlot(2 * index);
+    this.pairs[2 * index] = key;
+    this.pairs[2 * index + 1] = size;
+    return index;
+  }
+
+  private openSlot(at: number): void {
+    const end = 2 * this.count++;
+    if (end === this.pairs.length) {
+      const grown = new Float64Array(2 * end);
+      grown.set(this.pairs);
+      this.pairs = grown;
+    }
+    const { pairs } = this;
+    if (end - at > SHORT_MOVE) pairs.copyWithin(at + 2, at, end);
+    else for (let from = end - 1; from >= at; from--) pairs[from + 2] = pairs[from];
+  }
+
+  private closeSlot(at: number): void {
+    const end = 2 * this.count--;
+    const { pairs } = this;
+    if (end - at > SHORT_MOVE) pairs.copyWithin(at, at + 2, end);
+    else for (let from = at + 2; from < end; from++) pairs[from - 2] = pairs[from];
+  }
+
+  private merge(levels: Levels): number {
+    const { sign } = this;
+    const changes: number[] = [];
+    for (let at = levels.length - 2; at >= 0; at -= 2) if (isValid(levels[at], levels[at + 1])) changes.push(at);
+    const isSorted = changes.every((at, i) => i === 0 || sign * levels[changes[i - 1]] <= sign * levels[at]);
+    // Stable, so of two changes to one price the later still comes first, and wins.
+    if (!isSorted) changes.sort((a, b) => sign * (levels[a] - levels[b]));
+
+    const old = this.pairs.slice(0, 2 * this.count);
+    const room = old.length + 2 * changes.length;
+    if (room > this.pairs.length) this.pairs = new Float64Array(2 * room);
+    const { pairs } = this;
+    let read = 0;
+    let write = 0;
+    let previous = Number.NaN;
+    for (const at of changes) {
+      const key = sign * levels[at];
+      if (key === previous) continue;
+      previous = key;
+      while (read < old.length && old[read] < key) {
+        pairs[write++] = old[read++];
+        pairs[write++] = old[read++];
+      }
+      if (read < old.length && old[read] === key) read += 2;
+      if (levels[at + 1] === 0) continue;
+      pairs[write++] = key;
+      pairs[write++] = levels[at + 1];
+    }
+    while (read < old.length) pairs[write++] = old[read++];
+    this.count = write / 2;
+    return levels.length / 2 - changes.length;
+  }
+}

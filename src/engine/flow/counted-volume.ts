@@ -1,0 +1,28 @@
+import { barStart, DAY, HOUR, MINUTE } from "../basics/timeframe.ts";
+import type { Slice } from "./slice.ts";
+
+const BACKFILL_TIMEFRAMES = [MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR, 4 * HOUR, DAY];
+
+/** The volume already counted in one bar. A candle backfilled after an outage adds only the rest. */
+export interface CountedVolume {
+  readonly timeframe: number;
+  start: number;
+  volume: number;
+  buyVolume: number;
+}
+
+export function noCountedVolumes(): CountedVolume[] {
+  return BACKFILL_TIMEFRAMES.map((timeframe) => ({ timeframe, start: 0, volume: 0, buyVolume: 0 }));
+}
+
+export function countVolume(counted: CountedVolume[], slice: Slice): void {
+  for (const bar of counted) {
+    if (slice.start >= bar.start + bar.timeframe) {
+      bar.start = barStart(slice.start, bar.timeframe);
+      bar.volume = 0;
+      bar.buyVolume = 0;
+    }
+    bar.volume += slice.volume;
+    bar.buyVolume += slice.buyVolume;
+  }
+}

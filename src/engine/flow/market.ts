@@ -1,0 +1,270 @@
+import { barStart, DAY, SECOND } from "../basics/timeframe.ts";
+import { TrackedBook, type TrackedBookState } from "../book/tracked-book.ts";
+import type { BookEvent, CandleEvent, MarketEvent, StatusEvent, TradeEvent } from "../events.ts";
+import { type CountedVolume, countVolume, noCountedVolumes } from "./counted-volume.ts";
+import { imbalance } from "./imbalance.ts";
+import { RecentIds } from "./recent-ids.ts";
+import { Slice } from "./slice.ts";
+
+export interface MarketOptions {
+  /** The levels a side that OBI sums. Default 50; Infinity for the whole book. */
+  readonly obiDepth?: number;
+  /** `day` restarts CVD at 00:00 UTC. */
+  readonly cvdReset?: "never" | "day";
+}
+
+export interface MarketCounts {
+  bookUpdates: number;
+  trades: number;
+  /** Trades that came after their second had closed, and so count in a later one. */
+  lateTrades: number;
+  /** Trades with no side, which count in volume and not in delta. */
+  unsidedTrades: number;
+  candles: number;
+  gaps: number;
+}
+
+/** All that is not the book or an open slice, kept as plain data so that it can be saved as it is. */
+interface Flow {
+  time: number;
+  closedUntil: number;
+  lastPrice: number | null;
+  cvd: number;
+  /** Whether any volume has had a side. Without one, CVD is unknown. */
+  hasSides: boolean;
+  cvdDay: number;
+  candleTimeframe: number | null;
+  /** The timeframe of the venue's open candle, if the last candle was one. */
+  openCandle: number | null;
+  feed: Pick<StatusEvent, "status" | "detail" | "time"> | null;
+  counts: MarketCounts;
+  counted: CountedVolume[];
+}
+
+export interface MarketState {
+  readonly flow: Flow;
+  readonly book: TrackedBookState;
+  readonly open: readonly number[][];
+}
+
+const BEFORE_ALL_TIME = Number.MIN_SAFE_INTEGER;
+
+/** One instrument now: its book, its order flow, and the one-second slices that all bars are rolled up from. */
+export class Market {
+  readonly book = new TrackedBook();
+  /** The slices that the last event closed. The array is reused; the slices never change. */
+  readonly closedSlices: Slice[] = [];
+  /** Trades left out because their id had been seen. */
+  repeatedTrades = 0;
+  private readonly obiDepth: number;
+  private readonly resetsDaily: boolean;
+  /** Oldest first: the second at `closedUntil`, the one after it, or both. */
+  private open: Slice[] = [];
+  private flow: Flow = {
+    time: BEFORE_ALL_TIME,
+    closedUntil: BEFORE_ALL_TIME,
+    lastPrice: null,
+    cvd: 0,
+    hasSides: false,
+    cvdDay: BEFORE_ALL_TIME,
+    candleTimeframe: null,
+    openCandle: null,
+    feed: null,
+    counts: { bookUpdates: 0, trades: 0, lateTrades: 0, unsidedTrades: 0, candles: 0, gaps: 0 },
+    counted: noCountedVolumes(),
+  };
+
+  /** `ids` is null for a rerun of events whose repeats are already known and left out. */
+  constructor(
+    { obiDepth = 50, cvdReset = "never" }: MarketOptions = {},
+    private readonly ids: RecentIds | null = new RecentIds(),
+  ) {
+    this.obiDepth = obiDepth;
+    this.resetsDaily = cvdReset === "day";
+  }
+
+  /** Engine time: the largest event time so far. */
+  get time(): number {
+    return this.flow.time;
+  }
+
+  /** Every bar that ends by this time has closed. */
+  get closedUntil(): number {
+    return this.flow.closedUntil;
+  }
+
+  get lastPrice(): number | null {
+    return this.flow.lastPrice;
+  }
+
+  get obi(): number | null {
+    const { bids, asks } = this.book.levels;
+    return this.book.status === "ok" ? imbalance(bids.volume(this.obiDepth), asks.volume(this.obiDepth)) : null;
+  }
+
+  /** Null where there has been volume, and none of it with a side. */
+  get cvd(): number | null {
+    return this.flow.hasSides || this.flow.lastPrice === null ? this.flow.cvd : null;
+  }
+
+  get counts(): Readonly<MarketCounts> {
+    return this.flow.counts;
+  }
+
+  /** The timeframe of the source's own candles. Backfill does not count. */
+  get candleTimeframe(): number | null {
+    return this.flow.candleTimeframe;
+  }
+
+  /** The last status event. */
+  get feed(): Flow["feed"] {
+    return this.flow.feed;
+  }
+
+  /** False for an event that changes nothing: a repeated trade, or a candle of a time that has closed. */
+  apply(event: MarketEvent): boolean {
+    if (this.closedSlices.length > 0) this.closedSlices.length = 0;
+    if (event.kind === "trade") {
+      if (event.id !== null && this.ids?.isRepeat(event.id)) {
+        this.repeatedTrades++;
+        return false;
+      }
+      this.applyTrade(event);
+    } else if (event.kind === "candle") {
+      if (event.time <= this.flow.closedUntil) return false;
+      this.applyCandle(event);
+    } else {
+      // Trades may trail the book a little, so other events close a second only when it is a second old.
+      this.closeSecondsBefore(event.time - SECOND);
+      if (event.kind === "book") this.applyBook(event);
+      else if (event.kind === "status") this.applyStatus(event);
+    }
+    if (event.time > this.flow.time) this.flow.time = event.time;
+    return true;
+  }
+
+  /** Copies of the seconds that have not closed. */
+  openSlices(): Slice[] {
+    return this.open.map((slice) => {
+      const copy = slice.copy();
+      copy.cvd = this.cvd;
+      return copy;
+    });
+  }
+
+  save(): MarketState {
+    return { flow: structuredClone(this.flow), book: this.book.save(), open: this.open.map(({ row }) => [...row]) };
+  }
+
+  restore({ flow, book, open }: MarketState): void {
+    // Into the same objects, whose shapes the compiled hot path depends on.
+    const { counts, counted } = this.flow;
+    Object.assign(this.flow, flow, {
+      counts: Object.assign(counts, flow.counts),
+      counted: counted.map((bar, i) => Object.assign(bar, flow.counted[i])),
+    });
+    this.book.restore(book);
+    this.open = open.map((row) => new Slice([...row]));
+    this.closedSlices.length = 0;
+  }
+
+  private applyTrade(trade: TradeEvent): void {
+    const { flow } = this;
+    this.closeSecondsBefore(trade.time);
+    flow.counts.trades++;
+    if (trade.time < flow.closedUntil) flow.counts.lateTrades++;
+    if (trade.side === null) flow.counts.unsidedTrades++;
+    else this.addDelta(trade.side === "buy" ? trade.size : -trade.size);
+    flow.lastPrice = trade.price;
+    this.sliceAt(trade.time).addTrade(trade);
+  }
+
+  private applyBook(event: BookEvent): void {
+    this.book.apply(event);
+    if (event.mode === "keyframe") return;
+    this.flow.counts.bookUpdates++;
+    if (this.book.status !== "ok") return;
+    const { bids, asks, spread } = this.book.levels;
+    this.sliceAt(event.time).addBook(bids.volume(this.obiDepth), asks.volume(this.obiDepth), spread);
+  }
+
+  private applyStatus(event: StatusEvent): void {
+    const { flow } = this;
+    const { status, detail, time } = event;
+    this.book.apply(event);
+    flow.feed = { status, detail, time };
+    if (status !== "connected") flow.counts.gaps++;
+    else if (flow.counts.trades + flow.counts.bookUpdates === 0) this.sliceAt(time).markFeedStart(flow.openCandle);
+  }
+
+  private applyCandle(candle: CandleEvent): void {
+    const { flow } = this;
+    const { start, timeframe, time } = candle;
+    const isOpen = time < start + timeframe;
+    const end = isOpen ? barStart(time, SECOND) : time;
+    this.closeOpenSlices(end);
+    this.startDay(start);
+
+    const counted = candle.backfill && flow.counted.find((bar) => bar.timeframe === timeframe && bar.start === start);
+    const volume = counted ? Math.max(0, candle.volume - counted.volume) : candle.volume;
+    let { buyVolume } = candle;
+    if (buyVolume !== null && counted) buyVolume = Math.min(volume, Math.max(0, buyVolume - counted.buyVolume));
+    if (buyVolume !== null) this.addDelta(2 * buyVolume - volume);
+
+    flow.counts.candles++;
+    flow.lastPrice = candle.close;
+    flow.openCandle = isOpen ? timeframe : null;
+    if (!candle.backfill) flow.candleTimeframe = timeframe;
+    const slice = Slice.blank(start, end, timeframe);
+    slice.addCandle(candle, volume, buyVolume);
+    this.close(slice);
+    flow.closedUntil = end;
+  }
+
+  private addDelta(delta: number): void {
+    this.flow.cvd += delta;
+    this.flow.hasSides = true;
+  }
+
+  /** The open slice for an event at this time. A late one goes in the oldest second that is still open. */
+  private sliceAt(time: number): Slice {
+    const { open } = this;
+    const at = Math.max(time, this.flow.closedUntil);
+    let index = 0;
+    while (index < open.length && open[index].end <= at) index++;
+    if (index === open.length || open[index].start > at) {
+      const start = barStart(at, SECOND);
+      open.splice(index, 0, Slice.blank(start, start + SECOND, SECOND));
+    }
+    return open[index];
+  }
+
+  private closeSecondsBefore(time: number): void {
+    if (time < this.flow.closedUntil + SECOND) return;
+    this.flow.closedUntil = barStart(time, SECOND);
+    this.closeOpenSlices(this.flow.closedUntil);
+    this.startDay(time);
+  }
+
+  private closeOpenSlices(until: number): void {
+    const { open } = this;
+    while (open.length > 0 && open[0].end <= until) {
+      this.startDay(open[0].start);
+      this.close(open[0]);
+      open.shift();
+    }
+  }
+
+  private close(slice: Slice): void {
+    slice.cvd = this.cvd;
+    // A file of candles is never backfilled into.
+    if (this.flow.candleTimeframe === null) countVolume(this.flow.counted, slice);
+    this.closedSlices.push(slice);
+  }
+
+  private startDay(time: number): void {
+    if (!this.resetsDaily || time < this.flow.cvdDay + DAY) return;
+    this.flow.cvdDay = barStart(time, DAY);
+    this.flow.cvd = 0;
+  }
+}
