@@ -1,0 +1,74 @@
+const MORE = 0x80;
+const LOW_BITS = 0x7f;
+
+/** Bytes that grow as they are written. Whole numbers take seven bits a byte, lowest first. */
+export class ByteWriter {
+  private bytes = Buffer.allocUnsafe(4096);
+  private length = 0;
+
+  get written(): Buffer {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  /** A whole number from 0 to 2^53. */
+  whole(value: number): void {
+    this.reserve(8);
+    let rest = value;
+    while (rest > LOW_BITS) {
+      this.bytes[this.length++] = (rest & LOW_BITS) | MORE;
+      rest = Math.floor(rest / MORE);
+    }
+    this.bytes[this.length++] = rest;
+  }
+
+  double(value: number): void {
+    this.reserve(8);
+    this.length = this.bytes.writeDoubleLE(value, this.length);
+  }
+
+  /** Its length, then its bytes. */
+  block(block: Uint8Array): void {
+    this.whole(block.length);
+    this.reserve(block.length);
+    this.bytes.set(block, this.length);
+    this.length += block.length;
+  }
+
+  private reserve(count: number): void {
+    if (this.length + count > this.bytes.length) this.bytes = Buffer.concat([this.written], 2 * (this.length + count));
+  }
+}
+
+/** Reads what a ByteWriter wrote. Past the end it throws. */
+export class ByteReader {
+  at = 0;
+
+  constructor(readonly bytes: Buffer) {}
+
+  whole(): number {
+    let value = 0;
+    for (let weight = 1; ; weight *= MORE) {
+      const byte = this.bytes.readUInt8(this.at++);
+      value += (byte & LOW_BITS) * weight;
+      if (byte < MORE) return value;
+    }
+  }
+
+  /** A number of things that take at least a byte each, so that a wrong one cannot claim much memory. */
+  count(): number {
+    const count = this.whole();
+    if (!(count <= this.bytes.length - this.at)) throw new RangeError("a count is larger than the data");
+    return count;
+  }
+
+  double(): number {
+    this.at += 8;
+    return this.bytes.readDoubleLE(this.at - 8);
+  }
+
+  block(): Buffer {
+    const length = this.count();
+    this.at += length;
+    return this.bytes.subarray(this.at - length, this.at);
+  }
+}
