@@ -1,0 +1,48 @@
+import { seededRandom } from "../../engine/basics/random.ts";
+import { DAY, SECOND } from "../../engine/basics/timeframe.ts";
+import type { MarketEvent } from "../../engine/events.ts";
+import type { Instrument } from "../../engine/instrument.ts";
+import { FairPrice } from "./fair-price.ts";
+import { instrumentOf, listingAt, symbolOf } from "./listings.ts";
+import { SimulatedMarket } from "./simulated-market.ts";
+
+export interface Simulation {
+  readonly seed: number;
+  readonly start: number;
+  readonly duration: number;
+  /** The name that the events carry. */
+  readonly instrument?: string;
+  /** Book updates a second. With 0 there are trades alone. */
+  readonly bookRate?: number;
+  /** Trades a second, on average. */
+  readonly tradeRate?: number;
+}
+
+const LISTING = listingAt(0);
+
+/** What `simulatedEvents` trades: a price near 60,000. */
+export const SIMULATED_INSTRUMENT: Instrument = instrumentOf(LISTING, symbolOf(LISTING));
+
+/** A snapshot at `start`, then book updates and trades in time order, all before `start + duration`. */
+export function* simulatedEvents({
+  seed,
+  start,
+  duration,
+  instrument = SIMULATED_INSTRUMENT.name,
+  bookRate = (600_000 * SECOND) / DAY,
+  tradeRate = (300_000 * SECOND) / DAY,
+}: Simulation): Generator<MarketEvent, void> {
+  const random = seededRandom(seed);
+  const market = new SimulatedMarket(instrument, LISTING, new FairPrice(LISTING, random, start), random);
+  const hasBook = bookRate > 0;
+  const interval = SECOND / (hasBook ? bookRate : 1);
+  const steps = Math.round(duration / interval);
+
+  if (hasBook) yield market.snapshot();
+  for (let step = 1; step < steps; step++) {
+    const events: MarketEvent[] = [];
+    market.advanceTo(start + Math.floor((step + 0.4 * random()) * interval), tradeRate, events);
+    if (!hasBook) events.pop();
+    for (const event of events) yield event;
+  }
+}

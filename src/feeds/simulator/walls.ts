@@ -1,0 +1,65 @@
+import type { Random } from "../../engine/basics/random.ts";
+import { MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
+import { between, happens } from "./draws.ts";
+import { DEPTH, type RestingSide } from "./resting-side.ts";
+
+interface Wall {
+  readonly rank: number;
+  readonly until: number;
+  /** A bluff is pulled when the touch comes this near. One that is meant to trade has −1. */
+  readonly nerve: number;
+}
+
+const INTERVAL = 4 * MINUTE;
+const MOST = 6;
+const NEAREST = 30;
+const BLUFFS = 0.4;
+
+/** The large orders of one side, which rest at round prices until they are eaten, pulled or left far behind. */
+export class Walls {
+  private standing: Wall[] = [];
+
+  constructor(
+    private readonly side: RestingSide,
+    private readonly levelLots: number,
+    private readonly random: Random,
+    time: number,
+  ) {
+    for (let placed = 0; placed < MOST / 2; placed++) this.place(time);
+  }
+
+  /** The rank of the nearest, which the price cannot pass. Infinity if there is none. */
+  get front(): number {
+    return this.standing.length > 0 ? this.standing[0].rank : Infinity;
+  }
+
+  /** Returns whether one has just been eaten. */
+  advanceTo(time: number, elapsed: number): boolean {
+    const { side, standing } = this;
+    let wasEaten = false;
+    for (let index = standing.length - 1; index >= 0; index--) {
+      const { rank, until, nerve } = standing[index];
+      const distance = rank - side.best;
+      if (side.wallAt(rank) === 0) wasEaten = true;
+      else if (time < until && distance > nerve && distance < 2 * DEPTH) continue;
+      side.setWall(rank, 0);
+      standing.splice(index, 1);
+    }
+    if (standing.length < MOST && happens(this.random, elapsed, INTERVAL)) this.place(time);
+    return wasEaten;
+  }
+
+  private place(time: number): void {
+    const { random, side } = this;
+    const grid = random() < 0.6 ? 50 : 10;
+    const rank = Math.ceil((side.best + between(random, NEAREST, DEPTH - 60)) / grid) * grid;
+    if (this.standing.some((wall) => Math.abs(wall.rank - rank) < NEAREST)) return;
+
+    const lots = this.levelLots * (35 + 110 * random() ** 2);
+    const roundLots = 10 ** Math.floor(Math.log10(lots) - 1);
+    side.setWall(rank, Math.round(lots / roundLots) * roundLots);
+    const until = time + 90 * SECOND + 50 * MINUTE * random() ** 1.5;
+    const nerve = random() < BLUFFS ? between(random, 4, 20) : -1;
+    this.standing = [...this.standing, { rank, until, nerve }].sort((a, b) => a.rank - b.rank);
+  }
+}
