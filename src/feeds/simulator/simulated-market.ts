@@ -1,6 +1,6 @@
 import type { Random } from "../../engine/basics/random.ts";
 import { SECOND } from "../../engine/basics/timeframe.ts";
-import type { BookEvent, MarketEvent } from "../../engine/events.ts";
+import type { BookEvent, MarketEvent, TradeSide } from "../../engine/events.ts";
 import { between, logNormal } from "./draws.ts";
 import type { FairPrice } from "./fair-price.ts";
 import type { Listing } from "./listings.ts";
@@ -16,11 +16,14 @@ const BITING = 0.22;
 /** How far the fair price can lean into a wall, in usual moves of a second. */
 const WALL_GIVE = 3;
 
-/** The volume of a second at an activity of 1, in the base asset. Eaten walls add about a quarter to the turnover. */
-export const usualVolume = (listing: Listing): number => 1.25 * TURNOVER * listing.levelSize;
+/** The volume of a second at an activity of 1. It is under the turnover, because some orders take several fills. */
+export const usualVolume = (listing: Listing): number => 0.8 * TURNOVER * listing.levelSize;
 
 /** A book around a fair price, and the orders that take from it. Every trade fills against the book last published. */
 export class SimulatedMarket {
+  /** Orders under this many level sizes wait to be filled as one: the same volume in fewer trades. */
+  poolUnder = 0;
+  private readonly pooled = { buy: 0, sell: 0 };
   private readonly bids: RestingSide;
   private readonly asks: RestingSide;
   private readonly bidWalls: Walls;
@@ -80,9 +83,10 @@ export class SimulatedMarket {
     this.tradesDue += perMillisecond * (fair.time - from);
     while (this.tradesDue > 0) {
       const time = Math.max(from, Math.floor(fair.time - this.tradesDue / perMillisecond));
-      const side = random() < buying ? this.asks : this.bids;
+      const taker = random() < buying ? "buy" : "sell";
       const before = events.length;
-      this.fill(side, this.orderLots(side, tradeRate), time, events);
+      this.pooled[taker] += this.orderLots(taker === "buy" ? this.asks : this.bids, tradeRate);
+      if (this.pooled[taker] >= this.poolUnder * this.levelLots) this.fillPooled(taker, time, events);
       // Most waits are short and a few are long, so trades come in clusters. An order owes one for each of its fills.
       this.tradesDue -= Math.max(1, events.length - before) * 4 * random() ** 3;
     }
@@ -99,21 +103,17 @@ export class SimulatedMarket {
     return Math.round(lots / roundLots) * roundLots;
   }
 
-  private fill(side: RestingSide, lots: number, time: number, events: MarketEvent[]): void {
-    for (let left = lots; left > 0 && side.canTrade; ) {
+  private fillPooled(taker: TradeSide, time: number, events: MarketEvent[]): void {
+    const { instrument } = this;
+    const side = taker === "buy" ? this.asks : this.bids;
+    for (let left = this.pooled[taker]; left > 0 && side.canTrade; ) {
       const price = side.priceOf(side.best);
       const filled = side.take(left);
+      const id = String(++this.lastTradeId);
+      events.push({ kind: "trade", instrument, time, id, price, size: side.sizeOf(filled), side: taker });
       left -= filled;
-      events.push({
-        kind: "trade",
-        instrument: this.instrument,
-        time,
-        id: String(++this.lastTradeId),
-        price,
-        size: side.sizeOf(filled),
-        side: side === this.asks ? "buy" : "sell",
-      });
     }
+    this.pooled[taker] = 0;
   }
 
   private quote(elapsed: number): void {

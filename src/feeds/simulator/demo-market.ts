@@ -1,0 +1,75 @@
+import type { WebSocket } from "ws";
+import { SECOND } from "../../engine/basics/timeframe.ts";
+import type { MarketEvent } from "../../engine/events.ts";
+import { CandleArchive } from "./candle-archive.ts";
+import type { Listing } from "./listings.ts";
+import { bookFrame, tradeFrame } from "./okx-wire.ts";
+import type { SimulatedMarket } from "./simulated-market.ts";
+
+export type Channel = "books" | "trades";
+
+/** Each a second. */
+export interface Rates {
+  readonly bookRate: number;
+  readonly tradeRate: number;
+}
+
+/** After a longer halt, as when a laptop sleeps, the market skips ahead instead of telling all that it missed. */
+const LONGEST_CATCH_UP = 30 * SECOND;
+
+/** One market of the demo exchange. From its first subscriber on, it runs by the wall clock. */
+export class DemoMarket {
+  readonly archive = new CandleArchive();
+  private readonly subscribers: Record<Channel, Set<WebSocket>> = { books: new Set(), trades: new Set() };
+  private sequence = 1;
+  private nextUpdate: number;
+  private timer: NodeJS.Timeout | null = null;
+
+  constructor(
+    readonly listing: Listing,
+    private readonly market: SimulatedMarket,
+    private readonly rates: Rates,
+  ) {
+    this.nextUpdate = market.time + SECOND / rates.bookRate;
+  }
+
+  get time(): number {
+    return this.market.time;
+  }
+
+  subscribe(channel: Channel, socket: WebSocket): void {
+    this.subscribers[channel].add(socket);
+    if (channel === "books") socket.send(bookFrame(this.listing, this.market.snapshot(), this.sequence));
+    this.timer ??= setTimeout(() => this.run());
+  }
+
+  unsubscribe(channel: Channel, socket: WebSocket): void {
+    this.subscribers[channel].delete(socket);
+  }
+
+  stop(): void {
+    if (this.timer) clearTimeout(this.timer);
+  }
+
+  private run(): void {
+    const now = Date.now();
+    const events: MarketEvent[] = [];
+    if (now - this.nextUpdate > LONGEST_CATCH_UP) {
+      this.market.advanceTo(now, 0, events);
+      this.nextUpdate = now + 1;
+    }
+    for (; this.nextUpdate <= now; this.nextUpdate += SECOND / this.rates.bookRate) {
+      this.market.advanceTo(Math.floor(this.nextUpdate), this.rates.tradeRate, events);
+    }
+    this.archive.add(events);
+    for (const event of events) {
+      if (event.kind === "book") this.send("books", bookFrame(this.listing, event, ++this.sequence));
+      if (event.kind === "trade") this.send("trades", tradeFrame(this.listing, event));
+    }
+    this.timer = setTimeout(() => this.run(), Math.ceil(this.nextUpdate - Date.now()));
+  }
+
+  private send(channel: Channel, frame: string): void {
+    for (const socket of this.subscribers[channel]) socket.send(frame);
+  }
+}
