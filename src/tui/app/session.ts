@@ -1,0 +1,50 @@
+import type { Chart } from "../../config/chart.ts";
+import type { Alert } from "../../engine/desk/records.ts";
+import type { IndicatorCatalogue } from "../../engine/indicators/catalogue.ts";
+import type { FeedHealth } from "../../engine/instrument.ts";
+import type { Cursor } from "../../engine/timeline/cursor.ts";
+import type { Timeline } from "../../engine/timeline/timeline.ts";
+
+export interface SessionListener {
+  /** New events were read, a market was added, or the desk was rebuilt. It can fire very often. */
+  change(): void;
+  /** At a live edge, wherever the cursor is. */
+  alert(instrument: string, alert: Alert): void;
+  /** A warning or some news, for the status line. */
+  message(text: string): void;
+}
+
+/** What the user has set up on screen. */
+export interface ScreenSetup {
+  readonly chart: Chart;
+  readonly timeframe: number;
+}
+
+/** Everything the screen needs from outside. What can fail rejects with a UserError, to be shown where it was typed. */
+export interface Session {
+  /** A live feed or a followed file: there is an edge that moves on. */
+  readonly isLive: boolean;
+  /** One for each instrument. The list may grow. */
+  readonly timelines: readonly Timeline[];
+  /** How far the reading of a file or a rerun of strategies is, from 0 to 1. Null when there is none. */
+  readonly progress: number | null;
+  /** The file of `--record`. */
+  readonly recording: string | null;
+  readonly catalogue: IndicatorCatalogue;
+  /** As typed. */
+  readonly strategies: readonly string[];
+  readonly alerts: readonly string[];
+  /** Null for a file. */
+  health(instrument: string): FeedHealth | null;
+  setStrategies(texts: readonly string[]): Promise<void>;
+  setAlerts(texts: readonly string[]): Promise<void>;
+  /** The `venue:symbol` names that match. Absent where no market can be added. */
+  searchMarkets?(text: string): Promise<readonly string[]>;
+  addMarket?(market: string): Promise<Timeline>;
+  /** Writes what is on screen, its text and its bars, to new files, and says where. */
+  exportScreen(cursor: Cursor, setup: ScreenSetup, text: string): Promise<string>;
+  /** Saves the set-up as a configuration, and returns its path. */
+  save(setup: ScreenSetup): Promise<string>;
+  /** Returns the function that ends the subscription. */
+  subscribe(listener: SessionListener): () => void;
+}
