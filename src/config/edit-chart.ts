@@ -1,5 +1,6 @@
 // Changes to a chart. Each returns a new one, and knows an indicator by its spec's `key`.
 import { type Chart, type ChartIndicator, indicatorsOf, plainSubplot } from "./chart.ts";
+import { fitRatios } from "./height-ratios.ts";
 
 const ADDED_SUBPLOT_HEIGHT = 0.2;
 
@@ -16,11 +17,20 @@ function find(chart: Chart, key: string): ChartIndicator | undefined {
   return indicatorsOf(chart).find(({ spec }) => spec.key === key);
 }
 
+function fitHeights(chart: Chart): Chart {
+  const [mainHeight, ...ratios] = fitRatios([
+    chart.mainHeight,
+    ...chart.subplots.map(({ heightRatio }) => heightRatio),
+  ]);
+  const subplots = chart.subplots.map((subplot, index) => ({ ...subplot, heightRatio: ratios[index] }));
+  return { ...chart, mainHeight, subplots };
+}
+
 /** Over the candles or in a subplot of its own, as its display type says. One that is there already is replaced. */
 export function addIndicator(chart: Chart, added: ChartIndicator, heightRatio = ADDED_SUBPLOT_HEIGHT): Chart {
   if (find(chart, added.spec.key)) return changeIndicator(chart, added.spec.key, added);
   if (added.displayType === "overlay") return { ...chart, overlays: [...chart.overlays, added] };
-  return { ...chart, subplots: [...chart.subplots, plainSubplot("indicators", heightRatio, [added])] };
+  return fitHeights({ ...chart, subplots: [...chart.subplots, plainSubplot("indicators", heightRatio, [added])] });
 }
 
 /** A subplot goes with its last indicator. */

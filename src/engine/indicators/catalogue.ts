@@ -1,4 +1,4 @@
-import { suggestName } from "../basics/nearest.ts";
+import { nearestNames, suggestName } from "../basics/nearest.ts";
 import { UserError } from "../basics/user-error.ts";
 import { atr } from "./atr.ts";
 import { bollingerBands } from "./bollinger-bands.ts";
@@ -54,19 +54,24 @@ export function indicatorFileOf(text: string): string | null {
   return /^(.+?\.[cm]?[jt]s)(:|$)/i.exec(text.trim())?.[1] ?? null;
 }
 
+/** The type, preset or path that an indicator's text starts with. */
+export function headOf(text: string): string {
+  return indicatorFileOf(text) ?? text.trim().split(":", 1)[0];
+}
+
 /** An indicator that the catalogue does not hold. */
 export class UnknownIndicatorError extends UserError {
-  readonly advice: string;
-
   constructor(
     readonly typed: string,
-    catalogue: Catalogue,
+    readonly known: readonly string[],
   ) {
-    const types = catalogue.definitions.map(({ template }) => template.type);
-    const advice = suggestName(typed, [...types, ...catalogue.presets.keys(), ...presetsLike(typed)]);
-    super(`There is no indicator "${typed}". ${advice}`);
-    this.advice = advice;
+    super(`There is no indicator "${typed}". ${suggestName(typed, known)}`);
   }
+}
+
+function namesLike(typed: string, { definitions, presets }: Catalogue): string[] {
+  const likelyPresets = nearestNames(typed, presetsLike(typed), 1);
+  return [...likelyPresets, ...definitions.map(({ template }) => template.type), ...presets.keys()];
 }
 
 function settingsFrom({ template }: IndicatorDefinition, words: readonly string[]): Record<string, string> {
@@ -93,14 +98,16 @@ function settingsFrom({ template }: IndicatorDefinition, words: readonly string[
  */
 export function parseIndicator(text: string, catalogue: Catalogue = BUILT_IN_INDICATORS): IndicatorSpec {
   const name = text.trim();
-  const head = indicatorFileOf(name) ?? name.split(":", 1)[0];
+  const head = headOf(name);
   const words = name
     .slice(head.length + 1)
     .split(/[:,]/)
     .map((word) => word.trim());
   const spelt = findDefinition(head, catalogue) ? null : spellOutPreset(head.toLowerCase());
-  const preset = catalogue.presets.get(head) ?? (spelt === null ? null : parseIndicator(spelt, catalogue));
+  const preset =
+    catalogue.presets.get(head) ??
+    (spelt === null ? null : parseIndicator(spelt, { ...catalogue, presets: new Map() }));
   const definition = findDefinition(preset?.type ?? head, catalogue);
-  if (!definition) throw new UnknownIndicatorError(head, catalogue);
+  if (!definition) throw new UnknownIndicatorError(head, namesLike(head, catalogue));
   return specOf(definition, { ...(preset && typedSettings(preset)), ...settingsFrom(definition, words) }, name);
 }

@@ -25,27 +25,27 @@ export function typedSettings({ template, parameters, price, timeframe }: Choice
   return { ...Object.fromEntries(own), ...(price && { price }), timeframe: timeframe ? formatDuration(timeframe) : "" };
 }
 
-/** The leading numbers, and whatever after them differs from its default. */
-function tellingValues(choices: Choices): string[] {
-  const typed = typedSettings(choices);
+/** How many parameters are worth showing: the leading numbers, and up to the last that differs from its default. */
+function tellingCount(choices: Choices): number {
   const own = Object.entries(choices.template.parameter_schema);
   const firstWord = own.findIndex(([, { type }]) => type !== "integer" && type !== "number");
-  return own
-    .filter(([name, { default: usual }], index) => firstWord < 0 || index < firstWord || typed[name] !== String(usual))
-    .map(([name]) => typed[name]);
+  if (firstWord < 0) return own.length;
+  const typed = typedSettings(choices);
+  return Math.max(firstWord, own.findLastIndex(([name, parameter]) => typed[name] !== String(parameter.default)) + 1);
 }
 
 function labelOf(choices: Choices): string {
-  const { template, price, timeframe } = choices;
-  const extras = [price === "close" ? null : price, timeframe && formatDuration(timeframe)];
-  return [template.short_name, tellingValues(choices).join(","), ...extras].filter(Boolean).join(" ");
+  const { price, timeframe, ...own } = typedSettings(choices);
+  const values = Object.values(own).slice(0, tellingCount(choices)).join(",");
+  return [choices.template.short_name, values, price !== "close" && price, timeframe].filter(Boolean).join(" ");
 }
 
-/** Text that `parseIndicator` reads back as the same indicator, with every parameter spelt out. */
-function keyOf(choices: Choices): string {
+/** Text that `parseIndicator` reads back as the same indicator, with the first `count` parameters spelt out. */
+function textOf(choices: Choices, count = Infinity): string {
   const { price, timeframe, ...own } = typedSettings(choices);
-  const named = [price && price !== "close" && `price=${price}`, timeframe && `timeframe=${timeframe}`];
-  return [choices.template.type, ...Object.values(own), ...named.filter(Boolean)].join(":");
+  const named = [price && price !== "close" && `price=${price}`];
+  if (timeframe || choices.template.timeframe) named.push(`timeframe=${timeframe}`);
+  return [choices.template.type, ...Object.values(own).slice(0, count), ...named.filter(Boolean)].join(":");
 }
 
 /**
@@ -73,11 +73,10 @@ export function specOf(
     price: PRICES.find((known) => known === price) ?? null,
     timeframe: followsChart ? null : Number(timeframe),
   };
-  const key = keyOf(choices);
   return {
     ...choices,
-    name: name ?? key,
-    key,
+    name: name ?? textOf(choices, tellingCount(choices)),
+    key: textOf(choices),
     type: template.type,
     label: labelOf(choices),
     outputs: template.outputs,

@@ -1,0 +1,150 @@
+// The one description of the files: it gives their types, the messages about them, and the JSON Schema.
+// Import it with `import type` wherever that will do, so that a start with no file never loads zod.
+import { z } from "zod";
+import { PARAMETER_TYPES } from "../engine/basics/parameters.ts";
+import { parseTimeframe } from "../engine/basics/timeframe.ts";
+import { DISPLAY_TYPES } from "../engine/indicators/template.ts";
+import { LINE_STYLES, THEMES } from "./chart.ts";
+import { COLOR_PATTERN } from "./color.ts";
+import { TRADING_STYLES } from "./presets.ts";
+
+function isTimeframe(text: string): boolean {
+  try {
+    return parseTimeframe(text) > 0;
+  } catch {
+    return false;
+  }
+}
+
+// An `error` is the words that follow "must be".
+const color = z.string('a colour like "#3b9cff"').regex(COLOR_PATTERN).nullish();
+const ratio = z.number("a number above 0, up to 1").gt(0).lte(1).nullish();
+const lineWidth = z.number("a number above 0, up to 10").gt(0).lte(10).nullish();
+const timeframe = z.string().refine(isTimeframe, 'a timeframe from 1s to 1w, like "15m"');
+const words = z.string("some text").regex(/\S/);
+const text = z.string().nullish();
+const flag = z.boolean().nullish();
+const texts = z.array(words).nullish();
+const value = z.union([z.number(), z.string(), z.boolean()], "a number, text, true or false");
+const keptOnly = "Kept, and otherwise unused";
+const dates = { created_at: text.describe(keptOnly), updated_at: text.describe(keptOnly) };
+
+export const indicatorSchema = z.strictObject({
+  name: z
+    .string("a name with no colon")
+    .regex(/^[^:\s]([^:]*[^:\s])?$/)
+    .describe("What charts and -i call it"),
+  description: text,
+  indicator_type: words.describe("A type of `tapedeck config list templates`, or the path of an indicator file"),
+  parameters: z.record(z.string(), value.nullable()).nullish().describe("The template's, price_column and timeframe"),
+  display_type: z.enum(DISPLAY_TYPES).nullish(),
+  color,
+  line_style: z.enum(LINE_STYLES).nullish(),
+  line_width: lineWidth,
+  opacity: z.number("a number from 0 to 1").gte(0).lte(1).nullish(),
+  visible: flag,
+  subplot_height_ratio: ratio.describe("The height of its subplot, where that gives none"),
+});
+
+const subplotSchema = z.strictObject({
+  subplot_type: words.describe("An indicator's type, or volume, obi or cvd"),
+  height_ratio: ratio.describe("Its share of the height; 0.3 if left out"),
+  indicators: texts,
+  title: text,
+  y_axis_label: text,
+  show_grid: flag,
+  show_legend: flag,
+  background_color: color,
+});
+
+const styleSchema = z.strictObject({
+  theme: z.enum([...THEMES, "plotly_dark", "plotly_white"]).nullish(),
+  candlestick_up_color: color,
+  candlestick_down_color: color,
+  background_color: color,
+  grid_color: color,
+  text_color: color,
+  volume_color: color,
+  show_volume: flag,
+  show_grid: flag,
+  show_legend: flag,
+  show_toolbar: flag.describe("The footer of keys"),
+  font_family: text.describe(keptOnly),
+  font_size: z.number().nullish().describe(keptOnly),
+  ...dates,
+});
+
+const paperSchema = z.strictObject({
+  cash: z.number("a number above 0").gt(0).nullish().describe("As --cash"),
+  fee: z
+    .number("basis points, from 0 to under 10000")
+    .gte(0)
+    .lt(10_000)
+    .nullish()
+    .describe("In basis points, as --fee"),
+  short: flag.describe("As --short"),
+});
+
+export const configurationSchema = z
+  .strictObject({
+    $schema: text,
+    strategy_name: words.describe('The name of this chart, like "Fade the bands"'),
+    strategy_type: z.enum(TRADING_STYLES).describe("The trading style"),
+    description: text,
+    timeframes: z
+      .array(timeframe, "a list of one or more timeframes")
+      .min(1)
+      .describe('The chart opens in the first, like ["15m", "1h"]'),
+    layout: text.describe("main_with_subplots"),
+    main_chart_height: ratio.describe("The candles' share of the height; 0.7 if left out"),
+    overlay_indicators: texts.describe("Presets, or indicators as -i takes them"),
+    subplot_configs: z.array(subplotSchema).nullish(),
+    chart_style: styleSchema.nullish(),
+    indicators: z.array(indicatorSchema).nullish().describe("Your own presets"),
+    markets: texts.describe("Each as venue:symbol"),
+    strategies: texts.describe("Each as -s takes it"),
+    combine: words.nullish().describe("As --combine"),
+    alerts: texts.describe("Each as --alert takes it"),
+    paper: paperSchema.nullish(),
+    obi_depth: z
+      .union([z.int().min(1), z.literal("all")], 'a whole number of 1 or more, or "all"')
+      .nullish()
+      .describe("As --obi-depth"),
+    cvd_reset: z.enum(["never", "day"]).nullish().describe("As --cvd-reset"),
+    version: text,
+    tags: texts,
+    ...dates,
+  })
+  .meta({ title: "tapedeck configuration" });
+
+const limitsSchema = z.strictObject({
+  // The calculation fixes a parameter's type, so this is only accepted.
+  type: z.enum([...PARAMETER_TYPES, "int", "float", "bool", "str", "string"]).optional(),
+  min: z.number().optional(),
+  max: z.number().optional(),
+  default: value.optional(),
+  required: z.boolean().optional(),
+  description: z.string().optional(),
+});
+
+export const templateSchema = z.strictObject({
+  name: text,
+  description: text,
+  type: words.describe("The calculation that it is for, like rsi"),
+  display_type: z.enum(DISPLAY_TYPES).nullish(),
+  timeframe: timeframe.nullish(),
+  default_parameters: z.record(z.string(), value).nullish(),
+  parameter_schema: z.record(z.string(), limitsSchema).nullish(),
+  default_styling: z.strictObject({ color, line_width: lineWidth }).nullish(),
+  guides: z.array(z.number()).nullish(),
+});
+
+export type Configuration = z.infer<typeof configurationSchema>;
+export type IndicatorEntry = z.infer<typeof indicatorSchema>;
+export type SubplotEntry = z.infer<typeof subplotSchema>;
+export type StyleEntry = z.infer<typeof styleSchema>;
+export type TemplateEntry = z.infer<typeof templateSchema>;
+
+export function jsonSchema(): object {
+  return z.toJSONSchema(configurationSchema);
+}

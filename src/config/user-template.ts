@@ -1,0 +1,57 @@
+import { type Parameter, parameterErrors, readParameter } from "../engine/basics/parameters.ts";
+import { type Catalogue, findDefinition, UnknownIndicatorError } from "../engine/indicators/catalogue.ts";
+import { defaultsOf, type IndicatorDefinition } from "../engine/indicators/define-indicator.ts";
+import { fullColor } from "./color.ts";
+import type { TemplateEntry } from "./schema.ts";
+
+function adjusted(name: string, usual: Parameter, entry: TemplateEntry): Parameter {
+  const { type: _fixed, min, max, default: stated, required: _implied, ...rest } = entry.parameter_schema?.[name] ?? {};
+  // Limits can only narrow, since the calculation holds to its own.
+  const parameter = {
+    ...usual,
+    ...rest,
+    ...(min !== undefined && min > (usual.min ?? (usual.positive ? 0 : -Infinity)) && { min }),
+    ...(max !== undefined && max < (usual.max ?? Infinity) && { max }),
+  };
+  const chosen = entry.default_parameters?.[name] ?? stated ?? usual.default;
+  return chosen === undefined ? parameter : { ...parameter, default: readParameter(name, parameter, chosen) };
+}
+
+/** The calculation that a user's template names, with that template's defaults, limits and looks. */
+export function applyTemplate(entry: TemplateEntry, catalogue: Catalogue): IndicatorDefinition {
+  const definition = findDefinition(entry.type, catalogue);
+  if (!definition)
+    throw new UnknownIndicatorError(
+      entry.type,
+      catalogue.definitions.map(({ template }) => template.type),
+    );
+  const usual = definition.template;
+  // Every indicator has these two, so a template that lists them says nothing new.
+  const {
+    timeframe: _own,
+    price_column: _price,
+    ...named
+  } = { ...entry.default_parameters, ...entry.parameter_schema };
+  const unknown = parameterErrors(usual.parameter_schema, named).find(
+    ({ parameter }) => !Object.hasOwn(usual.parameter_schema, parameter),
+  );
+  if (unknown) throw unknown;
+
+  const parameters = Object.entries(usual.parameter_schema);
+  const schema = Object.fromEntries(parameters.map(([name, parameter]) => [name, adjusted(name, parameter, entry)]));
+  const template = {
+    ...usual,
+    name: entry.name ?? usual.name,
+    description: entry.description ?? usual.description,
+    display_type: entry.display_type ?? usual.display_type,
+    timeframe: entry.timeframe ?? usual.timeframe,
+    parameter_schema: schema,
+    default_parameters: defaultsOf(schema),
+    default_styling: {
+      color: fullColor(entry.default_styling?.color) ?? usual.default_styling.color,
+      line_width: entry.default_styling?.line_width ?? usual.default_styling.line_width,
+    },
+    guides: entry.guides ?? usual.guides,
+  };
+  return { ...definition, template };
+}
