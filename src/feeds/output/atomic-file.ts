@@ -21,6 +21,8 @@ export interface OverwriteRules {
   readonly force?: boolean;
   /** The files being read. None is ever replaced, by whatever name or link it is reached. */
   readonly sources?: readonly string[];
+  /** It will be replaced again in a moment, so there is no waiting for it to reach the disk. */
+  readonly passing?: boolean;
 }
 
 function isSameFile(a: string, b: string): boolean {
@@ -38,6 +40,15 @@ export function checkOverwrite(path: string, { force = false, sources = [] }: Ov
   if (stats.isDirectory()) throw new UserError(`${path} is a folder. Name a file in it.`);
   if (!stats.isFile()) throw new UserError(`${path} is not an ordinary file. Choose another name.`);
   if (!force) throw new UserError(`${path} already exists. Add --force to replace it, or choose another name.`);
+}
+
+export function waitForDisk(path: string): void {
+  const file = openSync(path, "r+");
+  try {
+    fsyncSync(file);
+  } finally {
+    closeSync(file);
+  }
 }
 
 /** A hidden file beside `path`, which takes its place on `commit` and otherwise vanishes, also on Ctrl+C. */
@@ -60,12 +71,7 @@ class Draft {
   }
 
   commit(): void {
-    const file = openSync(this.path, "r+");
-    try {
-      fsyncSync(file);
-    } finally {
-      closeSync(file);
-    }
+    if (!this.rules.passing) waitForDisk(this.path);
     // Someone may have made the file while the draft was being written.
     checkOverwrite(this.name, this.rules);
     if (existsSync(this.target)) chmodSync(this.path, statSync(this.target).mode);

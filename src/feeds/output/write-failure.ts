@@ -13,6 +13,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EROFS: "its file system is read-only",
   ENOENT: "its folder does not exist",
   ENOTDIR: "a part of its path is not a folder",
+  EEXIST: "a file of that name is in the way",
   EISDIR: "it is a folder",
   SQLITE_FULL: DISK_FULL,
   SQLITE_IOERR: "the disk is full or failing",

@@ -1,4 +1,4 @@
-import { gunzipSync } from "node:zlib";
+import { constants, gunzipSync } from "node:zlib";
 import {
   type BookEvent,
   type CandleEvent,
@@ -14,6 +14,13 @@ import { readPricedSizes } from "./priced-sizes.ts";
 
 // Several times the largest book that we accept, and what stops a chunk that unpacks without end.
 const LARGEST_UNPACKED = 32 * 2 ** 20;
+
+function unpack(packed: Uint8Array): Buffer {
+  // gzip ends with the unpacked size, so one buffer of that size does.
+  const size = new DataView(packed.buffer, packed.byteOffset, packed.length).getUint32(packed.length - 4, true);
+  const chunkSize = Math.min(size, LARGEST_UNPACKED) + constants.Z_MIN_CHUNK;
+  return gunzipSync(packed, { maxOutputLength: LARGEST_UNPACKED, chunkSize });
+}
 
 function known<T>(value: T | undefined): T {
   if (value === undefined) throw new RangeError("a tag or a text is not there");
@@ -153,8 +160,7 @@ class Columns {
 /** The events that `encodeChunk` was given, or null if the bytes are damaged. Their levels share one buffer. */
 export function decodeChunk(bytes: Uint8Array, instrument: string): MarketEvent[] | null {
   try {
-    const unpacked = gunzipSync(bytes, { maxOutputLength: LARGEST_UNPACKED, chunkSize: 128 * 1024 });
-    return new Columns(new ByteReader(unpacked), instrument).toEvents();
+    return new Columns(new ByteReader(unpack(bytes)), instrument).toEvents();
   } catch {
     return null;
   }

@@ -1,6 +1,8 @@
 import { rmSync } from "node:fs";
-import Database from "better-sqlite3";
-import { codeOf } from "../output/write-failure.ts";
+import type Database from "better-sqlite3";
+import { UserError } from "../../engine/basics/user-error.ts";
+import { codeOf, writeFailure } from "../output/write-failure.ts";
+import { openDatabase } from "../sqlite/open-database.ts";
 
 /**
  * A claim on a file that ends with its process, however that ends. Node has no file locks, so it is an exclusive
@@ -11,7 +13,7 @@ export class FileLock {
 
   /** Null if someone else holds it. */
   static tryOn(path: string): FileLock | null {
-    const db = new Database(`${path}-lock`, { timeout: 0 });
+    const db = openDatabase(`${path}-lock`, { timeout: 0 });
     try {
       db.exec("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE");
       return new FileLock(db);
@@ -20,6 +22,17 @@ export class FileLock {
       if (codeOf(error) === "SQLITE_BUSY") return null;
       throw error;
     }
+  }
+
+  /** Throws a UserError that calls the file `shownAs`. */
+  static toRecord(path: string, shownAs: string): FileLock {
+    try {
+      const lock = FileLock.tryOn(path);
+      if (lock) return lock;
+    } catch (error) {
+      throw writeFailure(shownAs, error);
+    }
+    throw new UserError(`Another tapedeck is recording to ${shownAs}. Stop that one, or record somewhere else.`);
   }
 
   release(): void {

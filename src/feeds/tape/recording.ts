@@ -8,6 +8,8 @@ import type { KeyframeMark } from "./tape-format.ts";
 export interface TapeLog extends EventLog {
   /** Names this run of indexes. It is the same after a recorder has restarted on the same tape. */
   readonly origin: string;
+  /** The events before this index are on disk, and would outlive a kill. */
+  readonly savedLength: number;
   /** The last position from which no event at or after `time` is missed, and where `bookAt` knows the book. */
   startFor(time: number): number;
   /** The first keyframe past `position`. */
@@ -23,6 +25,8 @@ export interface Recording {
   append(event: MarketEvent): void;
   /** All that was appended, also what is not on disk yet. The same object every time. */
   log(instrument: string): TapeLog;
+  /** Saves now, and not at the next half second. A failure is handled as any other. */
+  save(): void;
   /** Throws a UserError that names the loss if some events cannot be saved. */
   close(): void;
 }

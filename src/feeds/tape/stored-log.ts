@@ -40,6 +40,10 @@ export class StoredLog implements TapeLog {
     this.refresh();
   }
 
+  get savedLength(): number {
+    return this.length;
+  }
+
   /** Takes in what has been written or trimmed since. */
   refresh(): void {
     const last = this.queries.lastSpan(this.id);

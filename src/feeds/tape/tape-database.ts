@@ -1,8 +1,9 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import Database from "better-sqlite3";
+import type Database from "better-sqlite3";
 import { messageOf, UserError } from "../../engine/basics/user-error.ts";
 import { codeOf, writeFailure } from "../output/write-failure.ts";
+import { openDatabase, openReadOnly } from "../sqlite/open-database.ts";
 import { SCHEMA, TAPE_APPLICATION_ID, TAPE_VERSION } from "./tape-format.ts";
 
 // A chunk is read once and kept decoded, so SQLite's own cache need hold little more than the index.
@@ -34,7 +35,7 @@ export function readFailure(path: string, error: unknown): UserError {
 }
 
 export function openForReading(path: string): Database.Database {
-  const db = new Database(path, { readonly: true, fileMustExist: true });
+  const db = openReadOnly(path);
   try {
     checkFormat(db, path);
     db.pragma(`cache_size = -${PAGE_CACHE_KIB}`);
@@ -71,7 +72,7 @@ export function checkAppendable(path: string): void {
 export function openForWriting(path: string, sharing: "shared" | "private"): Database.Database {
   let db: Database.Database | undefined;
   try {
-    db = new Database(path);
+    db = openDatabase(path);
     const isNew = numberOf(db, "page_count") === 0;
     db.pragma(`cache_size = -${PAGE_CACHE_KIB}`);
     if (isNew) db.exec(`PRAGMA auto_vacuum = INCREMENTAL; BEGIN; ${SCHEMA} COMMIT`);

@@ -116,6 +116,7 @@ export class TapeSource implements Source {
   private async waitForMore(): Promise<boolean> {
     const { follow } = this.options;
     if (follow === undefined) return false;
+    this.reader.close();
     return sleep(FOLLOW_INTERVAL, true, { signal: follow }).catch(() => false);
   }
 }

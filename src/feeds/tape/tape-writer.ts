@@ -36,17 +36,6 @@ export interface Continuation {
   readonly first: number;
 }
 
-function claim(path: string): FileLock {
-  let lock: FileLock | null;
-  try {
-    lock = FileLock.tryOn(existsSync(path) ? realpathSync(path) : path);
-  } catch (error) {
-    throw writeFailure(path, error);
-  }
-  if (lock) return lock;
-  throw new UserError(`Another tapedeck is recording to ${path}. Stop that one, or choose another file.`);
-}
-
 /** Makes a tape, or adds to one. */
 export class TapeWriter implements Recording {
   private readonly queries: TapeQueries;
@@ -68,12 +57,12 @@ export class TapeWriter implements Recording {
     this.lastId = this.queries.instruments().at(-1)?.id ?? 0;
     // A feed never waits for a lock: the events wait instead, for the next save.
     db.pragma("busy_timeout = 0");
-    if (!options.bulk) this.timer = setInterval(() => this.saveOrWait(), SAVE_INTERVAL).unref();
+    if (!options.bulk) this.timer = setInterval(() => this.save(), SAVE_INTERVAL).unref();
   }
 
   static open(path: string, options: TapeOptions = {}): TapeWriter {
     checkAppendable(path);
-    const lock = claim(path);
+    const lock = FileLock.toRecord(existsSync(path) ? realpathSync(path) : path, path);
     try {
       const db = openForWriting(path, options.bulk || options.temporary ? "private" : "shared");
       return new TapeWriter(path, db, lock, options);
@@ -92,16 +81,29 @@ export class TapeWriter implements Recording {
     const hasFilledChunk = this.track(event.instrument).append(event);
     if (!hasFilledChunk) return;
     if (this.options.bulk) this.flush();
-    else this.saveOrWait();
+    else this.save();
   }
 
   log(instrument: string): TapeLog {
     return this.track(instrument);
   }
 
+  isRecording(instrument: string): boolean {
+    return this.tracks.has(instrument);
+  }
+
   /** The instrument's book after its last event, or null if it cannot be trusted. */
   currentBook(instrument: string): BookEvent | null {
     return this.track(instrument).chunker.currentBook();
+  }
+
+  save(): void {
+    try {
+      this.flush();
+      this.trouble.succeeded(this.path);
+    } catch (error) {
+      this.trouble.failed(writeFailure(this.path, error));
+    }
   }
 
   /** Saves all that was appended, or throws a UserError and keeps it for the next time. */
@@ -156,14 +158,5 @@ export class TapeWriter implements Recording {
     const outage = markOutage(track);
     if (outage) track.append(outage);
     return track;
-  }
-
-  private saveOrWait(): void {
-    try {
-      this.flush();
-      this.trouble.succeeded(this.path);
-    } catch (error) {
-      this.trouble.failed(writeFailure(this.path, error));
-    }
   }
 }

@@ -42,19 +42,26 @@ function makeFolder(): string {
   }
 }
 
-/** A tape of the last `keep` ms (or of all), removed when it is closed, at exit, or by the next run after a crash. */
-export function openTemporaryTape(keep?: number, options: TapeOptions = {}): Recording {
-  const folder = makeFolder();
-  const forgetCleanUp = cleanUpAtExit(() => remove(folder));
-  const tape = TapeWriter.open(join(folder, FILE), { ...options, keep, temporary: true });
+/** A tape that is thrown away when it is closed, or at exit. */
+export function disposable(tape: TapeWriter, removeFiles: () => void): Recording {
+  const close = (): void => {
+    tape.abandon();
+    removeFiles();
+    forgetCleanUp();
+  };
+  const forgetCleanUp = cleanUpAtExit(close);
   return {
     declare: (instrument) => tape.declare(instrument),
     append: (event) => tape.append(event),
     log: (instrument) => tape.log(instrument),
-    close() {
-      tape.abandon();
-      remove(folder);
-      forgetCleanUp();
-    },
+    save: () => tape.save(),
+    close,
   };
+}
+
+/** A tape of the last `keep` ms (or of all), removed when it is closed, at exit, or by the next run after a crash. */
+export function openTemporaryTape(keep?: number, options: TapeOptions = {}): Recording {
+  const folder = makeFolder();
+  const tape = TapeWriter.open(join(folder, FILE), { ...options, keep, temporary: true });
+  return disposable(tape, () => remove(folder));
 }

@@ -22,10 +22,10 @@ export interface TrackSetup {
  */
 export class Track implements TapeLog {
   readonly chunker: Chunker;
+  savedLength: number;
   private readonly stored: StoredLog;
   private waiting: SealedChunk[] = [];
   private lastSealed: EventChunk | null = null;
-  private savedLength: number;
   private isEntrySaved = false;
 
   constructor(

@@ -1,0 +1,93 @@
+import { open } from "node:fs/promises";
+import { plainText } from "../../engine/basics/plain-text.ts";
+import { type OverwriteRules, writeAtomically } from "./atomic-file.ts";
+import { type Cell, spellingOf, type TableFormat, type TableSpelling } from "./table-formats.ts";
+import { codeOf, writeFailure } from "./write-failure.ts";
+
+/** Resolves once the text is taken, and to false if no one reads any more. */
+type Sink = (text: string) => Promise<boolean>;
+
+export interface TableDestination extends OverwriteRules {
+  /** Standard output unless given. */
+  readonly path?: string;
+  readonly format: TableFormat;
+}
+
+/** Rows are added at once and sent by `flush`, so memory holds only those in between. */
+export class TableWriter {
+  private spelling: TableSpelling | null = null;
+  private unsent = "";
+  private rowCount = 0;
+  private isRead = true;
+
+  constructor(
+    private readonly format: TableFormat,
+    private readonly sink: Sink,
+    private readonly isTerminal = false,
+  ) {}
+
+  get rows(): number {
+    return this.rowCount;
+  }
+
+  /** Names the columns, before the first row. Only the first call counts. */
+  begin(columns: readonly string[]): void {
+    if (this.spelling) return;
+    this.spelling = spellingOf(this.format, this.isTerminal ? columns.map(plainText) : columns);
+    this.unsent += this.spelling.head;
+  }
+
+  add(cells: readonly Cell[]): void {
+    if (this.spelling === null) throw new Error("A table needs its columns before a row.");
+    const shown = this.isTerminal ? cells.map((cell) => (typeof cell === "string" ? plainText(cell) : cell)) : cells;
+    this.unsent += this.spelling.row(shown, this.rowCount++ === 0);
+  }
+
+  /** Waits for a slow reader. False once the reader has gone, as after `| head`: stop then, it is no error. */
+  async flush(): Promise<boolean> {
+    const text = this.unsent;
+    this.unsent = "";
+    if (this.isRead && text !== "") this.isRead = await this.sink(text);
+    return this.isRead;
+  }
+
+  async end(): Promise<void> {
+    this.begin([]);
+    this.unsent += this.spelling?.foot;
+    await this.flush();
+  }
+}
+
+function sendToStandardOutput(text: string): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    process.stdout.write(text, (error) => {
+      if (error && codeOf(error) !== "EPIPE") reject(writeFailure("to standard output", error));
+      else resolve(!error);
+    });
+  });
+}
+
+/** Writes what `fill` adds, and resolves to the number of rows. A file appears only if `fill` succeeds. */
+export async function writeTable(
+  { path, format, ...rules }: TableDestination,
+  fill: (table: TableWriter) => void | Promise<void>,
+): Promise<number> {
+  const write = async (table: TableWriter): Promise<number> => {
+    await fill(table);
+    await table.end();
+    return table.rows;
+  };
+  if (path === undefined) {
+    // Each write hears of its own error. With no listener, Node would throw it as well.
+    process.stdout.on("error", () => {});
+    return write(new TableWriter(format, sendToStandardOutput, process.stdout.isTTY));
+  }
+  return writeAtomically(path, rules, async (draftPath) => {
+    const file = await open(draftPath, "a");
+    try {
+      return await write(new TableWriter(format, (text) => file.appendFile(text).then(() => true)));
+    } finally {
+      await file.close();
+    }
+  });
+}
