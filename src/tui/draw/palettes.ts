@@ -1,0 +1,53 @@
+/** The true colours of a theme on one kind of background. */
+export interface Palette {
+  /** A guess at the terminal's background. It is never painted: tints are mixed from it. */
+  readonly ground: string;
+  /** For text on a tint, where the terminal's own foreground might not show. */
+  readonly bright: string;
+  readonly muted: string;
+  readonly border: string;
+  readonly grid: string;
+  readonly up: string;
+  readonly down: string;
+  readonly accent: string;
+  readonly warning: string;
+  readonly series: readonly string[];
+  /** From little to much. */
+  readonly heat: readonly string[];
+}
+
+// A terminal that does not say what its background is gets this one, so its text colours read on white as well.
+export const DARK: Palette = {
+  ground: "#14161a",
+  bright: "#eef1f6",
+  muted: "#7f8898",
+  border: "#3d4452",
+  grid: "#272c36",
+  up: "#1fa97f",
+  down: "#ee5560",
+  accent: "#4f9cf5",
+  warning: "#d99a1e",
+  series: ["#d99a1e", "#4f9cf5", "#b57cf0", "#2fb3c6", "#e873ae", "#93ab3c"],
+  heat: ["#14161a", "#14233f", "#173f73", "#1769a8", "#27a3c4", "#e3cf4a", "#fff6d6"],
+};
+
+export const LIGHT: Palette = {
+  ground: "#ffffff",
+  bright: "#14181f",
+  muted: "#667080",
+  border: "#b9c0cc",
+  grid: "#e2e6ec",
+  up: "#0a8560",
+  down: "#d42f3f",
+  accent: "#1a66d0",
+  warning: "#a86400",
+  series: ["#c27400", "#1a66d0", "#8545d0", "#0b8799", "#c43584", "#66801a"],
+  heat: ["#ffffff", "#eaf2fb", "#c5dcf4", "#8dbbe9", "#5b8fdc", "#5a45b8", "#3a0f66"],
+};
+
+/** Blue and orange stay apart in every common kind of colour blindness. */
+export function forColorBlind(palette: Palette): Palette {
+  return palette === LIGHT
+    ? { ...palette, up: "#0a69c2", down: "#c25a00", accent: "#7a4fc4", series: ["#7a4fc4", "#667080", "#a3397f"] }
+    : { ...palette, up: "#3493f0", down: "#e07b16", accent: "#a98bee", series: ["#c9bd4a", "#a98bee", "#d98ab8"] };
+}

@@ -1,0 +1,38 @@
+import type { Chart } from "../../config/chart.ts";
+import type { FeedHealth } from "../../engine/instrument.ts";
+import type { Cursor } from "../../engine/timeline/cursor.ts";
+import type { Player } from "../../engine/timeline/player.ts";
+import type { Theme } from "../draw/theme.ts";
+import type { TimeZone } from "../draw/time-zone.ts";
+
+/** In the order of their keys, 1 to 6. */
+export const VIEW_NAMES = ["dashboard", "heatmap", "footprint", "depth", "strategies", "watchlist"] as const;
+export type ViewName = (typeof VIEW_NAMES)[number];
+
+/** How the dashboard draws OBI: its close as a line, or candles of (B − A) / (B + A) or of B − A. */
+export const OBI_STYLES = ["line", "candles", "raw"] as const;
+export type ObiStyle = (typeof OBI_STYLES)[number];
+
+/** All that painters read. Equal scenes give equal cells: there is no clock in here. */
+export interface Scene {
+  readonly view: ViewName;
+  readonly player: Player;
+  /** Of the instrument in focus. */
+  readonly cursor: Cursor;
+  readonly timeframe: number;
+  /** The prices that one row holds. Null lets the view choose. */
+  readonly grouping: number | null;
+  /** How many bars back from the newest it stands. Null when it is off. */
+  readonly crosshair: number | null;
+  readonly obiStyle: ObiStyle;
+  readonly chart: Chart;
+  readonly theme: Theme;
+  readonly zone: TimeZone;
+  /** A live feed or a followed file. */
+  readonly isLive: boolean;
+  readonly isRecording: boolean;
+  /** How far the reading of a file or a rerun is, from 0 to 1. Null when there is none. */
+  readonly progress: number | null;
+  /** Null for a file. */
+  health(instrument: string): FeedHealth | null;
+}

@@ -1,0 +1,33 @@
+import type { Rect, Size, Span, Surface } from "../draw/surface.ts";
+import { spansWidth } from "../draw/surface.ts";
+import type { Panel, ScreenLayout } from "./layout.ts";
+import type { Scene } from "./scene.ts";
+
+/** Below this, no view is readable. */
+export const MINIMUM_SIZE: Size = { width: 40, height: 12 };
+
+export function layoutScreen(scene: Scene, { width, height }: Size): ScreenLayout {
+  const row = (y: number): Rect => ({ x: 0, y, width, height: 1 });
+  const scrubber = row(height - (scene.chart.style.showToolbar ? 2 : 1));
+  return { panels: [], header: row(0), scrubber, footer: row(height - 1) };
+}
+
+const within = (screen: Surface, { x, y, width, height }: Rect): Surface => screen.area(x, y, width, height);
+
+const padded = (spans: readonly Span[]): Span[] => (spans.length > 0 ? [[" "], ...spans, [" "]] : []);
+
+function paintPanel(screen: Surface, panel: Panel): void {
+  const { x, y, width, height } = panel.rect;
+  const top = screen.area(x + 1, y, width - 2, 1);
+  const end = top.spans(0, 0, padded(panel.title));
+  const note = padded(panel.note ?? []);
+  const start = top.width - 1 - spansWidth(note);
+  if (start > end) top.spans(start, 0, note);
+  panel.paint(screen.area(x + 1, y + 1, width - 2, height - 2));
+}
+
+/** The header, the scrubber, and each panel's title and inside, over borders that are there already. */
+export function paintScreen(screen: Surface, _scene: Scene, layout: ScreenLayout): void {
+  within(screen, layout.header);
+  for (const panel of layout.panels) paintPanel(screen, panel);
+}
