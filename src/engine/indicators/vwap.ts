@@ -7,10 +7,15 @@ import { typicalPrice } from "./price.ts";
 
 type VwapInput = Pick<Bar, "start" | "high" | "low" | "close" | "volume">;
 
-function assertUsable(bar: VwapInput): void {
+function notionalOf(bar: VwapInput): number {
   assertFiniteRange(bar);
   assertFinite(bar.volume);
-  assertFinite(bar.start);
+  return typicalPrice(bar) * bar.volume;
+}
+
+function dayOf({ start }: VwapInput): number {
+  assertFinite(start);
+  return barStart(start, DAY);
 }
 
 const averagePrice = (notional: number, volume: number): number | null => (volume > 0 ? notional / volume : null);
@@ -26,18 +31,17 @@ export class Vwap extends BaseIndicator<VwapInput, number> {
   }
 
   update(bar: VwapInput): number | null {
-    assertUsable(bar);
-    if (!this.isToday(bar)) this.beginDay(barStart(bar.start, DAY));
-    this.notional += typicalPrice(bar) * bar.volume;
+    const notional = notionalOf(bar);
+    if (!this.isToday(bar)) this.beginDay(dayOf(bar));
+    this.notional += notional;
     this.volume += bar.volume;
     this.bars++;
-    return this.value;
+    return averagePrice(this.notional, this.volume);
   }
 
   peek(bar: VwapInput): number | null {
-    assertUsable(bar);
-    const notional = typicalPrice(bar) * bar.volume;
-    if (!this.isToday(bar)) return averagePrice(notional, bar.volume);
+    const notional = notionalOf(bar);
+    if (dayOf(bar) !== this.dayStart) return averagePrice(notional, bar.volume);
     return averagePrice(this.notional + notional, this.volume + bar.volume);
   }
 
