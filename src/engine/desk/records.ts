@@ -16,6 +16,8 @@ export interface Signal {
   readonly reason: string;
   readonly stop: number | null;
   readonly target: number | null;
+  /** A stop as a fraction of the fill's price, which is not known yet. */
+  readonly stopLoss: number | null;
   /** 1, then 2, 3… while the strategy repeats the action on successive bars. */
   readonly streak: number;
   /** From backfilled candles: it is shown, but makes no fill and no alert. */
@@ -34,6 +36,8 @@ export interface Fill {
   readonly fee: number;
   /** The cost against the mid, in the quote asset; null with no book. */
   readonly slippage: number | null;
+  /** The part of the size that the book could not fill, and that was priced at its last level. */
+  readonly beyondBook: number;
   readonly reason: "signal" | "stop" | "target";
   /** Where it closes a position: the profit net of both fees, and that as a fraction of the equity at entry. */
   readonly pnl: number | null;
@@ -63,6 +67,10 @@ export interface StrategyReport {
   readonly mode: "warming" | "running" | "failed" | "unfit";
   /** Why it is failed or unfit. */
   readonly detail: string;
+  /** The start of the bar that it has just seen, or null where only its mode changed. */
+  readonly barStart: number | null;
+  /** Its signal on that bar. */
+  readonly action: Action | null;
   /** Bars seen and needed, on the timeframe that is furthest from ready. */
   readonly bars: number;
   readonly warmUp: number;
@@ -70,6 +78,8 @@ export interface StrategyReport {
   readonly long: boolean;
   readonly values: WorkingValues;
   readonly signals: number;
+  /** Signals a bar, over the bars on which it could signal. */
+  readonly signalRate: number;
   readonly gaps: number;
   readonly errors: number;
   readonly recoveries: number;
@@ -79,6 +89,8 @@ export interface StrategyReport {
 export interface AccountReport {
   readonly time: number;
   readonly strategy: string;
+  /** At a candle's or a minute's close, not at a fill. These are the points of its equity curve. */
+  readonly isClose: boolean;
   readonly startingCash: number;
   readonly cash: number;
   /** Negative for a short. */
@@ -86,6 +98,8 @@ export interface AccountReport {
   readonly entryPrice: number | null;
   readonly stop: number | null;
   readonly target: number | null;
+  /** The price at which the position is valued. */
+  readonly price: number;
   readonly equity: number;
   readonly maxDrawdown: number;
   readonly trades: number;
@@ -106,4 +120,6 @@ export interface DeskListener {
 export interface Latency {
   readonly p50: number;
   readonly p99: number;
+  /** The p99 is past 1 ms. */
+  readonly slow: boolean;
 }

@@ -1,0 +1,97 @@
+import { formatDuration } from "../basics/timeframe.ts";
+import type { LimitOrderBook } from "../book/limit-order-book.ts";
+import type { DeskListener, Latency, Signal, StrategyReport } from "../desk/records.ts";
+import type { TradeEvent } from "../events.ts";
+import type { Bar } from "../flow/bar.ts";
+import { COMBINED, Combination, type CombineRule } from "./combination.ts";
+import { StrategyRunner } from "./strategy-runner.ts";
+import { distinctStrategies, type StrategySpec } from "./strategy-spec.ts";
+
+export interface ManagerSetup {
+  readonly strategies: readonly StrategySpec[];
+  /** With several strategies, it adds the `combined` signal. */
+  readonly combine?: CombineRule | null;
+  /** A clock in ms. Without one, latency is not measured. */
+  readonly now?: () => number;
+}
+
+export interface StrategyStatus extends StrategyReport {
+  readonly latency: Latency | null;
+  /** The last 100, oldest first. */
+  readonly recentSignals: readonly Signal[];
+}
+
+/** What the source has turned out to hold. */
+export interface SourceTraits {
+  /** The length of its candles, or null where it has trades. */
+  readonly candles: number | null;
+  readonly hasBook: boolean;
+}
+
+function whyUnfit({ needs, needsBook, name }: StrategySpec, { candles, hasBook }: SourceTraits): string | null {
+  if (needsBook && !hasBook) return `needs an order book, and this source has only ${candles ? "candles" : "trades"}`;
+  const missed = candles === null ? -1 : needs.findIndex(({ timeframe }) => timeframe % candles !== 0);
+  if (candles === null || missed < 0) return null;
+  const [wanted, held] = [needs[missed].timeframe, candles].map(formatDuration);
+  const advice = missed === 0 ? `; give it timeframe=${held} or a multiple, as in ${name}:timeframe=${held}` : "";
+  return `needs ${wanted} bars, which cannot be made from this source's ${held} candles${advice}`;
+}
+
+/** Runs many strategies over one stream of bars, each with its own state. */
+export class StrategyManager {
+  /** Every timeframe whose bars it wants. */
+  readonly timeframes: readonly number[];
+  /** Of everything that signals, the combination included. */
+  readonly labels: readonly string[];
+  private readonly runners: readonly StrategyRunner[];
+  private readonly tradeReaders: readonly StrategyRunner[];
+  private readonly combination: Combination | null;
+  private time = 0;
+
+  constructor(
+    { strategies, combine, now }: ManagerSetup,
+    private readonly listener: DeskListener,
+  ) {
+    const specs = distinctStrategies(strategies);
+    this.runners = specs.map((spec) => new StrategyRunner(spec, listener, now));
+    this.tradeReaders = this.runners.filter(({ readsTrades }) => readsTrades);
+    this.combination = combine && specs.length > 1 ? new Combination(combine, this.runners) : null;
+    this.timeframes = [...new Set(specs.flatMap(({ needs }) => needs.map(({ timeframe }) => timeframe)))];
+    this.labels = [...specs.map(({ label }) => label), ...(this.combination ? [COMBINED] : [])];
+  }
+
+  /** Closed bars that end at one time, longer first. */
+  takeBars(bars: readonly Bar[], book: LimitOrderBook | null = null): void {
+    const last = bars[bars.length - 1];
+    this.time = last.end;
+    for (const runner of this.runners) runner.takeBars(bars, book);
+    if (this.combination) this.combine(this.combination, last);
+  }
+
+  takeTrade(trade: TradeEvent): void {
+    for (const runner of this.tradeReaders) runner.takeTrade(trade);
+  }
+
+  /** Lets each strategy say whether it can run on such a source. */
+  learn(traits: SourceTraits, time: number): void {
+    for (const runner of this.runners) runner.setUnfit(whyUnfit(runner.spec, traits), time);
+  }
+
+  latency(label: string): Latency | null {
+    return this.runners.find(({ spec }) => spec.label === label)?.latency ?? null;
+  }
+
+  status(): StrategyStatus[] {
+    return this.runners.map((runner) => ({
+      ...runner.report(this.time),
+      latency: runner.latency,
+      recentSignals: runner.recentSignals,
+    }));
+  }
+
+  private combine(combination: Combination, bar: Bar): void {
+    const signal = combination.signalAt(bar);
+    if (signal) this.listener.signal?.(signal);
+    this.listener.strategy?.(combination.report(bar, signal));
+  }
+}

@@ -1,0 +1,56 @@
+import type { Bar } from "../flow/bar.ts";
+import { Recent } from "./recent.ts";
+import type { BarNeed, StrategySpec } from "./strategy-spec.ts";
+
+interface Track extends BarNeed {
+  seen: number;
+  readonly recent: Recent<Bar>;
+}
+
+/** A bar as a strategy got it: on its own timeframe (0), or on one of its others. */
+export interface SeenBar {
+  readonly bar: Bar;
+  readonly need: number;
+}
+
+/** Counts a strategy's bars on each of its timeframes, and keeps the latest for rebuilding it. */
+export class WarmUp {
+  isDone = false;
+  private readonly tracks: readonly Track[];
+
+  constructor({ needs, bufferMultiplier }: StrategySpec) {
+    this.tracks = needs.map((need) => ({
+      ...need,
+      seen: 0,
+      recent: new Recent(Math.ceil(need.bars * bufferMultiplier)),
+    }));
+  }
+
+  add(bar: Bar, need: number): void {
+    const track = this.tracks[need];
+    track.seen++;
+    track.recent.add(bar);
+    this.isDone ||= this.tracks.every(({ seen, bars }) => seen >= bars);
+  }
+
+  /** The timeframe with the longest still to wait. */
+  get slowest(): BarNeed & { readonly seen: number } {
+    if (this.isDone) return this.tracks[0];
+    const wait = ({ bars, seen, timeframe }: Track): number => (bars - seen) * timeframe;
+    return this.tracks.reduce((slowest, track) => (wait(track) > wait(slowest) ? track : slowest));
+  }
+
+  /** The kept bars, in the order in which they came. */
+  get kept(): SeenBar[] {
+    const bars = this.tracks.flatMap(({ recent }, need) => recent.list().map((bar) => ({ bar, need })));
+    return bars.sort((a, b) => a.bar.end - b.bar.end || a.bar.start - b.bar.start || b.need - a.need);
+  }
+
+  restart(): void {
+    this.isDone = false;
+    for (const track of this.tracks) {
+      track.seen = 0;
+      track.recent.clear();
+    }
+  }
+}

@@ -1,0 +1,30 @@
+// The library. Whatever is exported here is promised to keep working, so it is a short list.
+
+export type { Parameter } from "./engine/basics/parameters.ts";
+export { LimitOrderBook } from "./engine/book/limit-order-book.ts";
+export type { Signal } from "./engine/desk/records.ts";
+export type { Candle, TradeEvent } from "./engine/events.ts";
+export type { Bar } from "./engine/flow/bar.ts";
+export { Atr } from "./engine/indicators/atr.ts";
+export { type Bands, BollingerBands } from "./engine/indicators/bollinger-bands.ts";
+export { defineIndicator } from "./engine/indicators/define-indicator.ts";
+export { Ema } from "./engine/indicators/ema.ts";
+export type { Indicator } from "./engine/indicators/indicator.ts";
+export { Macd } from "./engine/indicators/macd.ts";
+export { MetaTrend } from "./engine/indicators/meta-trend.ts";
+export { priceOf } from "./engine/indicators/price.ts";
+export { Rsi } from "./engine/indicators/rsi.ts";
+export { Sma } from "./engine/indicators/sma.ts";
+export { Stochastic } from "./engine/indicators/stochastic.ts";
+export { Supertrend } from "./engine/indicators/supertrend.ts";
+export { Volume } from "./engine/indicators/volume.ts";
+export { Vwap } from "./engine/indicators/vwap.ts";
+export {
+  type Answer,
+  type Decision,
+  defineStrategy,
+  entry,
+  exit,
+  type Strategy,
+} from "./engine/strategies/strategy.ts";
+export { inWords } from "./engine/strategies/wording.ts";
