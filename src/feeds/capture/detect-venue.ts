@@ -1,0 +1,31 @@
+import { UserError } from "../../engine/basics/user-error.ts";
+import { VENUE_NAMES, VENUES } from "../exchanges/venues.ts";
+import type { CaptureLine } from "./capture-line.ts";
+
+const FRAME_HEAD = 1000;
+
+/** Narrows down, line by line, which venue a capture is from. */
+export class VenueDetector {
+  private candidates = VENUE_NAMES;
+
+  /** The venue, once only one fits. */
+  get venue(): string | null {
+    return this.candidates.length === 1 ? this.candidates[0] : null;
+  }
+
+  take({ kind, url, data }: CaptureLine): void {
+    if (url) this.narrow((name) => VENUES[name].address.test(url));
+    if (kind === "ws") this.narrow((name) => VENUES[name].frame.test(data.slice(0, FRAME_HEAD)));
+  }
+
+  /** The error for a capture that never told. */
+  undecided(file: string): UserError {
+    const names = this.candidates.join(this.candidates.length === 2 ? " or " : ", ");
+    return new UserError(`${file} does not say which venue it is from. Add --venue with one of: ${names}.`);
+  }
+
+  private narrow(fits: (name: string) => boolean): void {
+    const fitting = this.candidates.filter(fits);
+    if (fitting.length > 0) this.candidates = fitting;
+  }
+}

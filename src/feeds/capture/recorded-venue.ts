@@ -1,0 +1,63 @@
+import { UserError } from "../../engine/basics/user-error.ts";
+import { findListing } from "../exchanges/symbols.ts";
+import type { Listing, Venue } from "../exchanges/venue.ts";
+import type { CaptureLine } from "./capture-line.ts";
+import { RecordedStream, type RecordedStreamListener } from "./recorded-stream.ts";
+
+/** One venue's part of a capture: its instrument lists, and its connections. */
+export class RecordedVenue {
+  /** Every symbol that the frames name, wanted or not. */
+  readonly symbols = new Set<string>();
+  private readonly listings = new Map<string, Listing>();
+  private readonly streams = new Map<number, RecordedStream>();
+
+  /** `wanted` is a symbol as the user typed it, or undefined for all. */
+  constructor(
+    readonly venue: Venue,
+    private readonly wanted: string | undefined,
+    private readonly listener: Omit<RecordedStreamListener, "admit">,
+  ) {}
+
+  take(line: CaptureLine): void {
+    const stream = this.stream(line.connection ?? 0);
+    stream.take(line);
+    if (line.kind === "rest" && !stream.takeSnapshot(line)) this.takeList(line);
+  }
+
+  end(): void {
+    for (const stream of this.streams.values()) stream.end();
+  }
+
+  private stream(connection: number): RecordedStream {
+    let stream = this.streams.get(connection);
+    if (stream === undefined) {
+      stream = new RecordedStream(this.venue, { ...this.listener, admit: (symbol) => this.admit(symbol) });
+      this.streams.set(connection, stream);
+    }
+    return stream;
+  }
+
+  private takeList({ url, data, simulated }: CaptureLine): void {
+    const [listPath] = this.venue.list.requests[0].path.split("?");
+    if (url !== undefined && !url.includes(listPath)) return;
+    try {
+      const listings = this.venue.list.read(JSON.parse(data));
+      for (const listing of listings) this.listings.set(listing.symbol, { ...listing, simulated });
+    } catch {
+      // The reply to some other request, or a refusal. The frames can be read without it.
+    }
+  }
+
+  private admit(symbol: string): Listing | null {
+    const { venue, wanted } = this;
+    this.symbols.add(symbol);
+    const listing = this.listings.get(symbol) ?? { symbol };
+    if (wanted !== undefined && findListing(wanted, [...this.listings.values(), listing]) !== listing) return null;
+    if (listing.contract || !venue.list.countsContracts?.(symbol)) return listing;
+    const problem = `${venue.name}:${symbol} is sized in contracts, and the capture lacks the instrument list that says what one is worth`;
+    if (wanted !== undefined) throw new UserError(`${problem}. Record it again with --raw, which keeps the list.`);
+    this.listener.note(`${problem}, so it is left out.`);
+    this.listener.skip("instrument with an unknown contract size");
+    return null;
+  }
+}

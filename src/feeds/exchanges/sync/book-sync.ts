@@ -1,0 +1,183 @@
+import type { BookUpdate } from "../messages.ts";
+import type { BookProtocol, Checksum, Listing, SequenceRule, Succession } from "../venue.ts";
+import { MirrorBook } from "./mirror-book.ts";
+import { watchReach } from "./snapshot-reach.ts";
+
+// Updates kept to join a REST snapshot to the stream. While the book is in step, they need only span one request.
+const KEPT_IN_STEP = 100;
+const KEPT_OUT_OF_STEP = 2000;
+const GAPS_BEFORE_LOOSENING = 3;
+
+export interface BookSyncListener {
+  update(update: BookUpdate): void;
+  gap(time: number | null, cause: string): void;
+  /** The stream has shown that it is not stuck. */
+  alive(): void;
+  /** Said at every update that finds `needsSnapshot` true. */
+  needSnapshot(): void;
+  warning(text: string): void;
+}
+
+/** Passes on those updates of one book that can be trusted, and says when it has to start again from a snapshot. */
+export class BookSync {
+  /** As subscribed, or else as the first snapshot suggests. */
+  private depth: number | null = null;
+  private readonly mirror = new MirrorBook();
+  private readonly checksum: Checksum | undefined;
+  private follows: SequenceRule | undefined;
+  private isInStep = false;
+  private isAtSnapshot = false;
+  private lastId: number | undefined;
+  private lastTime = 0;
+  private recent: BookUpdate[] = [];
+  private isNearEdge = (): boolean => false;
+  private gapsAtSnapshots = 0;
+  private isUnchecked = false;
+
+  constructor(
+    private readonly protocol: BookProtocol,
+    listing: Listing,
+    private readonly listener: BookSyncListener,
+  ) {
+    this.follows = protocol.follows;
+    this.checksum = protocol.checksum?.create(listing);
+  }
+
+  get needsSnapshot(): boolean {
+    return !this.isInStep || this.isNearEdge();
+  }
+
+  /** The number of levels on the longer side. */
+  get size(): number {
+    return this.isInStep ? Math.max(this.mirror.levels.bids.length, this.mirror.levels.asks.length) : 0;
+  }
+
+  subscribedAt(depth: number): void {
+    this.depth = depth;
+  }
+
+  /** Takes an update from the socket. */
+  take(update: BookUpdate): void {
+    if (update.isSnapshot) this.takeSnapshot(update);
+    else if (this.isInStep) this.takeDelta(update);
+    if (this.protocol.restSnapshot === undefined) return;
+    const kept = this.isInStep ? KEPT_IN_STEP : KEPT_OUT_OF_STEP;
+    if (this.recent.push(update) > 2 * kept) this.recent = this.recent.slice(-kept);
+    if (!this.isInStep) this.listener.alive();
+    if (this.needsSnapshot) this.listener.needSnapshot();
+  }
+
+  /** Takes a snapshot from REST, if the recent updates carry on from it. A book that is in step stays so either way. */
+  join(snapshot: BookUpdate): void {
+    const id = snapshot.id ?? 0;
+    const since = this.updatesSince(id);
+    if (since === null || (this.isInStep && since.length === 0 && id < (this.lastId ?? 0))) {
+      if (this.needsSnapshot) this.listener.needSnapshot();
+      return;
+    }
+    // Nothing has happened since our last update, so the stream's silence is a quiet market's.
+    if (id === this.lastId) this.listener.alive();
+    const isRefresh = this.isInStep;
+    this.isInStep = true;
+    this.advance(snapshot);
+    this.isNearEdge = watchReach(this.mirror.levels, this.protocol.restSnapshot?.reach ?? 0);
+    if (isRefresh) {
+      // These updates were passed on already, and the book must not go back in time to repeat them.
+      for (const update of since) this.advance(update);
+      const { bids, asks } = this.mirror.levels;
+      this.passOn({ ...snapshot, bids: bids.toLevels(), asks: asks.toLevels() });
+    } else {
+      this.passOn(snapshot);
+      for (const update of since) if (this.isInStep) this.takeDelta(update);
+    }
+  }
+
+  /** Gives the book up until the next snapshot. */
+  lose(time: number | null, cause: string): void {
+    if (this.isInStep) this.listener.gap(time, cause);
+    this.isInStep = false;
+    this.listener.needSnapshot();
+  }
+
+  /** For a new connection. */
+  reset(): void {
+    this.isInStep = false;
+    this.recent = [];
+  }
+
+  private takeSnapshot(snapshot: BookUpdate): void {
+    if (this.protocol.isAlwaysWhole && this.isInStep && (snapshot.time ?? 0) < this.lastTime) return;
+    const { depths } = this.protocol;
+    const levels = Math.max(snapshot.bids.length, snapshot.asks.length) / 2;
+    this.depth ??= snapshot.depth ?? depths?.find((depth) => depth >= levels) ?? depths?.at(-1) ?? Infinity;
+    // A recording may hold a second stream of this book, at another depth.
+    if (snapshot.depth !== undefined && snapshot.depth !== this.depth) return;
+    this.listener.alive();
+    this.verify(this.advance(snapshot));
+  }
+
+  private takeDelta(update: BookUpdate): void {
+    if (update.depth !== undefined && update.depth !== this.depth) return;
+    const succession = this.succession(update, this.lastId, this.isAtSnapshot);
+    if (succession === "old") return;
+    this.gapsAtSnapshots = succession === "gap" && this.isAtSnapshot ? this.gapsAtSnapshots + 1 : 0;
+    if (succession === "gap") {
+      this.loosenRuleIfItNeverHolds();
+      this.lose(update.time, "book updates were missed");
+      return;
+    }
+    this.listener.alive();
+    this.verify(this.advance(update));
+  }
+
+  private succession(update: BookUpdate, last: number | undefined, isFirst: boolean): Succession {
+    return this.follows && last !== undefined && update.id !== undefined ? this.follows(update, last, isFirst) : "next";
+  }
+
+  /** The recent updates that come after a snapshot. Null if one is missing. */
+  private updatesSince(snapshotId: number): BookUpdate[] | null {
+    const since: BookUpdate[] = [];
+    for (const update of this.recent) {
+      const succession = this.succession(update, since.at(-1)?.id ?? snapshotId, since.length === 0);
+      if (succession === "gap") return null;
+      if (succession === "next") since.push(update);
+    }
+    return since;
+  }
+
+  private advance(update: BookUpdate): BookUpdate {
+    this.isAtSnapshot = update.isSnapshot;
+    this.lastId = update.id;
+    this.lastTime = update.time ?? this.lastTime;
+    return this.mirror.apply(update, this.depth ?? Infinity);
+  }
+
+  private verify(update: BookUpdate): void {
+    if (update.checksum === undefined || this.hasRightChecksum(update)) this.passOn(update);
+    else this.lose(update.time, "the book failed its checksum");
+  }
+
+  private hasRightChecksum(update: BookUpdate): boolean {
+    const levels = this.protocol.checksum?.levels ?? 0;
+    const verdict = this.checksum?.(update, this.mirror.spelt("bids", levels), this.mirror.spelt("asks", levels));
+    if (verdict === "unknowable" && !this.isUnchecked) {
+      this.listener.warning("fresh snapshots fail their own checksum, so the book goes on unchecked");
+    }
+    this.isUnchecked = verdict === "unknowable";
+    return verdict !== "wrong";
+  }
+
+  /** A crossing update is passed on too, so that the book shows as crossed until its next snapshot. */
+  private passOn(update: BookUpdate): void {
+    this.isInStep = !this.mirror.levels.isCrossed;
+    this.listener.update(update);
+    if (!this.isInStep) this.listener.needSnapshot();
+  }
+
+  private loosenRuleIfItNeverHolds(): void {
+    const { followsLoosely } = this.protocol;
+    if (followsLoosely === undefined || this.gapsAtSnapshots !== GAPS_BEFORE_LOOSENING) return;
+    this.follows = followsLoosely;
+    this.listener.warning("update ids jump after every snapshot, so from now on a missed update cannot be noticed");
+  }
+}
