@@ -13,6 +13,16 @@ function readSource(path: string): string {
   }
 }
 
+/** Asynchronous only where it must be, because jiti then leaves imported JavaScript to Node, which never reloads it. */
+function withTopLevelAwait(run: (async: boolean) => unknown): unknown {
+  try {
+    return run(false);
+  } catch (error) {
+    if (error instanceof SyntaxError) return run(true);
+    throw error;
+  }
+}
+
 /**
  * The default export of a user's TypeScript or JavaScript file. Each call runs the file as it is now saved, and the
  * files that it imports too. Wherever it lies, its `tapedeck` is this running package.
@@ -27,11 +37,12 @@ export async function importUserFile(path: string): Promise<unknown> {
     interopDefault: false,
     virtualModules: { tapedeck },
   });
+  // Transpiled even if it is JavaScript: Node's own loader would keep it for good, and would not find `tapedeck`.
+  const run = (async: boolean): unknown => jiti.evalModule(source, { filename, async, forceTranspile: true });
   try {
-    // Node's own loader would keep a JavaScript module for good, and would not find `tapedeck` for it.
-    const exported = await jiti.evalModule(source, { filename, async: true, forceTranspile: true });
+    const exported = await withTopLevelAwait(run);
     return typeof exported === "object" && exported !== null && "default" in exported ? exported.default : exported;
   } catch (error) {
-    throw new UserError(describeUserError(error, path, { nameTheFile: true }));
+    throw new UserError(describeUserError(error, path));
   }
 }
