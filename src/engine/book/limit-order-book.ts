@@ -26,7 +26,7 @@ export interface BookData {
 const ROUNDING = 1 - 1e-12;
 
 const flat = (levels: LevelsInput): Levels =>
-  levels instanceof Float64Array ? levels : Float64Array.from(levels.flatMap(([price, size]) => [price, size]));
+  levels instanceof Float64Array ? levels : Float64Array.from(levels.flatMap((level) => level.slice(0, 2)));
 
 /** One instrument's levels. A query that has no answer gives null. */
 export class LimitOrderBook {

@@ -22,6 +22,8 @@ export interface MarketCounts {
   unsidedTrades: number;
   candles: number;
   gaps: number;
+  /** Slices closed. */
+  slices: number;
 }
 
 /** All that is not the book or an open slice, kept as plain data so that it can be saved as it is. */
@@ -45,9 +47,11 @@ export interface MarketState {
   readonly flow: Flow;
   readonly book: TrackedBookState;
   readonly open: readonly number[][];
+  readonly trades: readonly TradeEvent[];
 }
 
 const BEFORE_ALL_TIME = Number.MIN_SAFE_INTEGER;
+const RECENT_TRADES = 64;
 
 /** One instrument now: its book, its order flow, and the one-second slices that all bars are rolled up from. */
 export class Market {
@@ -60,7 +64,9 @@ export class Market {
   private readonly resetsDaily: boolean;
   /** Oldest first: the second at `closedUntil`, the one after it, or both. */
   private open: Slice[] = [];
-  private flow: Flow = {
+  /** A ring, indexed by the count of trades. */
+  private trades: TradeEvent[] = [];
+  private readonly flow: Flow = {
     time: BEFORE_ALL_TIME,
     closedUntil: BEFORE_ALL_TIME,
     lastPrice: null,
@@ -70,7 +76,7 @@ export class Market {
     candleTimeframe: null,
     openCandle: null,
     feed: null,
-    counts: { bookUpdates: 0, trades: 0, lateTrades: 0, unsidedTrades: 0, candles: 0, gaps: 0 },
+    counts: { bookUpdates: 0, trades: 0, lateTrades: 0, unsidedTrades: 0, candles: 0, gaps: 0, slices: 0 },
     counted: noCountedVolumes(),
   };
 
@@ -143,6 +149,12 @@ export class Market {
     return true;
   }
 
+  /** The last 64, newest first. */
+  recentTrades(): TradeEvent[] {
+    const { trades } = this;
+    return trades.map((_, age) => trades[(this.flow.counts.trades - 1 - age) % RECENT_TRADES]);
+  }
+
   /** Copies of the seconds that have not closed. */
   openSlices(): Slice[] {
     return this.open.map((slice) => {
@@ -153,10 +165,11 @@ export class Market {
   }
 
   save(): MarketState {
-    return { flow: structuredClone(this.flow), book: this.book.save(), open: this.open.map(({ row }) => [...row]) };
+    const open = this.open.map(({ row }) => [...row]);
+    return { flow: structuredClone(this.flow), book: this.book.save(), open, trades: [...this.trades] };
   }
 
-  restore({ flow, book, open }: MarketState): void {
+  restore({ flow, book, open, trades }: MarketState): void {
     // Into the same objects, whose shapes the compiled hot path depends on.
     const { counts, counted } = this.flow;
     Object.assign(this.flow, flow, {
@@ -165,13 +178,14 @@ export class Market {
     });
     this.book.restore(book);
     this.open = open.map((row) => new Slice([...row]));
+    this.trades = [...trades];
     this.closedSlices.length = 0;
   }
 
   private applyTrade(trade: TradeEvent): void {
     const { flow } = this;
     this.closeSecondsBefore(trade.time);
-    flow.counts.trades++;
+    this.trades[flow.counts.trades++ % RECENT_TRADES] = trade;
     if (trade.time < flow.closedUntil) flow.counts.lateTrades++;
     if (trade.side === null) flow.counts.unsidedTrades++;
     else this.addDelta(trade.side === "buy" ? trade.size : -trade.size);
@@ -259,6 +273,7 @@ export class Market {
     slice.cvd = this.cvd;
     // A file of candles is never backfilled into.
     if (this.flow.candleTimeframe === null) countVolume(this.flow.counted, slice);
+    this.flow.counts.slices++;
     this.closedSlices.push(slice);
   }
 

@@ -1,0 +1,91 @@
+import { messageOf } from "../basics/user-error.ts";
+import { type Bar, hasCandle } from "../flow/bar.ts";
+import type { IndicatorColumns, IndicatorSpec } from "../indicators/indicator.ts";
+import type { Effort } from "./effort.ts";
+import { NumberTable } from "./storage/number-table.ts";
+import type { SliceTable } from "./storage/slice-table.ts";
+import type { Spill } from "./storage/spill.ts";
+
+const COST_OF_A_BAR = 1;
+const BARS_BETWEEN_COPIES = 512;
+
+export type IndicatorValues = readonly (number | null)[];
+
+/** One indicator's values after each closed bar of one timeframe, worked out as far as they have been asked for. */
+export class IndicatorTrack {
+  private readonly values: NumberTable;
+  private readonly nothing: IndicatorValues;
+  private last: IndicatorValues;
+  /** Null once it has thrown. */
+  private indicator: IndicatorColumns | null = null;
+  /** An indicator cannot go back, so a peek in the past starts from the copy made before it. */
+  private readonly copies: (IndicatorColumns | null)[] = [];
+  private peeker: { readonly indicator: IndicatorColumns; count: number } | null = null;
+
+  constructor(
+    private readonly spec: IndicatorSpec,
+    private readonly bars: SliceTable,
+    spill: Spill,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.values = new NumberTable(spec.outputs.length, spill);
+    this.nothing = spec.outputs.map(() => null);
+    this.last = this.nothing;
+    this.guard(() => {
+      this.indicator = spec.create();
+    });
+  }
+
+  /** Works out the first `count` bars. False if the effort ran out first. */
+  reach(count: number, effort: Effort): boolean {
+    const { values } = this;
+    this.guard(() => {
+      while (this.indicator && values.length < count && effort.spend(COST_OF_A_BAR)) {
+        if (values.length % BARS_BETWEEN_COPIES === 0) this.copies.push(this.indicator.copy());
+        this.last = this.feed(this.indicator, values.length)?.slice() ?? this.last;
+        values.push(this.last);
+      }
+    });
+    return this.indicator === null || values.length >= count;
+  }
+
+  /** After `count` bars. An interval with no candle repeats the values before it. */
+  after(count: number): IndicatorValues {
+    if (count === 0 || count > this.values.length) return this.nothing;
+    return this.values.row(count - 1).map((value) => (Number.isNaN(value) ? null : value));
+  }
+
+  /** What the bar after the first `count` would give, were it to close now. Nothing, where it cannot be copied. */
+  peek(count: number, open: Bar): IndicatorValues {
+    if (count > this.values.length) return this.nothing;
+    return this.guard(() => this.indicatorAfter(count)?.peek(open).slice()) ?? this.nothing;
+  }
+
+  private indicatorAfter(count: number): IndicatorColumns | null {
+    if (count === this.values.length) return this.indicator?.copy() ? this.indicator : null;
+    const nearest = Math.floor(count / BARS_BETWEEN_COPIES);
+    if (!this.peeker || this.peeker.count > count || this.peeker.count < nearest * BARS_BETWEEN_COPIES) {
+      const indicator = this.copies[nearest]?.copy();
+      if (!indicator) return null;
+      this.peeker = { indicator, count: nearest * BARS_BETWEEN_COPIES };
+    }
+    while (this.peeker.count < count) this.feed(this.peeker.indicator, this.peeker.count++);
+    return this.peeker.indicator;
+  }
+
+  private feed(indicator: IndicatorColumns, index: number): IndicatorValues | null {
+    const bar = this.bars.at(index).toInterval(true);
+    return hasCandle(bar) ? indicator.update(bar) : null;
+  }
+
+  /** A user's indicator that throws is switched off, and the screen goes on. */
+  private guard<Result>(work: () => Result): Result | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (this.indicator !== null || this.values.length === 0) this.warn(`${this.spec.label}: ${messageOf(error)}`);
+      this.indicator = null;
+      return undefined;
+    }
+  }
+}

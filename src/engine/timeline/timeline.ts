@@ -1,0 +1,158 @@
+import { Desk, type DeskSetup } from "../desk/desk.ts";
+import type { Alert, Latency } from "../desk/records.ts";
+import { Engine } from "../engine.ts";
+import type { EventLog } from "../event-log.ts";
+import type { MarketEvent } from "../events.ts";
+import { Market, type MarketOptions } from "../flow/market.ts";
+import type { IndicatorSpec } from "../indicators/indicator.ts";
+import type { Instrument } from "../instrument.ts";
+import { BarHistory } from "./bar-history.ts";
+import { BookSamples } from "./book-samples.ts";
+import { DeskHistory } from "./desk-history.ts";
+import { DeskRerun } from "./desk-rerun.ts";
+import { Effort } from "./effort.ts";
+import { Footprints } from "./footprints.ts";
+import { IndicatorTrack } from "./indicator-track.ts";
+import { RecordedPast, workOf } from "./recorded-past.ts";
+import { Replayer } from "./replayer.ts";
+import type { SliceTable } from "./storage/slice-table.ts";
+import type { Spill } from "./storage/spill.ts";
+
+export interface TimelineOptions {
+  readonly market: MarketOptions;
+  readonly desk: DeskSetup;
+  readonly spill: Spill;
+  /** An alert at the edge, with the position at which it became known. A rerun announces none. */
+  readonly onAlert?: (alert: Alert, position: number) => void;
+  /** A user's indicator has thrown. */
+  readonly onWarning?: (message: string) => void;
+}
+
+/** Runs the engine once over an instrument's log, and keeps what a `Cursor` needs to show any position in it. */
+export class Timeline {
+  /** At the edge. */
+  readonly market: Market;
+  readonly past: RecordedPast;
+  readonly effort = new Effort();
+  readonly bars: BarHistory;
+  readonly footprints: Footprints;
+  readonly bookSamples: BookSamples;
+  deskSetup: DeskSetup;
+  deskHistory: DeskHistory;
+  private engine: Engine;
+  private rerun: { readonly run: DeskRerun; readonly setup: DeskSetup } | null = null;
+  private readonly replayer: Replayer;
+  private readonly tracks = new Map<string, IndicatorTrack>();
+  /** Of the first event that is not backfill. */
+  private recordedFrom: number | null = null;
+
+  constructor(
+    readonly instrument: Instrument,
+    log: EventLog,
+    private readonly options: TimelineOptions,
+  ) {
+    this.market = new Market(options.market);
+    this.past = new RecordedPast(log, this.market, options.spill);
+    this.bars = new BarHistory(options.spill, this.effort);
+    this.footprints = new Footprints(this.past, this.effort);
+    this.bookSamples = new BookSamples(this.past, this.effort);
+    this.replayer = new Replayer(this.past, options.market);
+    this.deskSetup = options.desk;
+    this.deskHistory = this.newDeskHistory();
+    this.engine = new Engine(this.market, new Desk(options.desk, this.deskHistory));
+  }
+
+  /** The earliest position that has something to show. */
+  get first(): number {
+    return Math.min(this.edge, Math.max(1, this.past.first));
+  }
+
+  /** The position that has been read up to. */
+  get edge(): number {
+    return this.past.edge;
+  }
+
+  /** Where the recording starts. Backfilled candles lie before it. */
+  get startTime(): number {
+    return Math.max(this.recordedFrom ?? this.endTime, this.past.checkpointBefore(this.past.first).time);
+  }
+
+  get endTime(): number {
+    return this.market.time;
+  }
+
+  /** How far a rerun of the desk is, from 0 to 1. Null when there is none. */
+  get rerunProgress(): number | null {
+    return this.rerun?.run.progress ?? null;
+  }
+
+  get isCaughtUp(): boolean {
+    return this.edge === this.past.log.length && this.rerun === null;
+  }
+
+  /** Reads on in the log, and then in a rerun, for about so many microseconds. */
+  read(microseconds = Infinity): void {
+    const { past } = this;
+    let left = microseconds;
+    past.scan(past.edge, past.log.length, (event) => {
+      if (left <= 0) return false;
+      left -= workOf(event);
+      this.apply(event);
+      return true;
+    });
+    if (this.rerun && left > 0 && this.rerun.run.run(left)) {
+      const { run, setup } = this.rerun;
+      this.deskHistory.discard();
+      this.deskSetup = setup;
+      this.deskHistory = run.history;
+      this.engine = new Engine(this.market, run.desk);
+      this.rerun = null;
+    }
+  }
+
+  /** Starts to run other strategies and alerts over the past. They take over once `read` has brought them to the edge. */
+  setDesk(setup: DeskSetup): void {
+    this.rerun?.run.history.discard();
+    const history = this.newDeskHistory();
+    const run = new DeskRerun(new Desk(setup, history), history, this.past, this.bars.slices, this.options.market);
+    this.rerun = { run, setup };
+  }
+
+  /** The last position whose engine time is at most `time`, or else the first. */
+  positionAt(time: number): number {
+    return Math.max(this.first, this.past.positionAt(time));
+  }
+
+  /** It is shared, and holds that position only until the next call or the next `read`. */
+  marketAt(position: number): Market {
+    return position >= this.edge ? this.market : this.replayer.at(position);
+  }
+
+  /** At the edge, by the wall clock: it is no part of the past. */
+  latency(strategy: string): Latency | null {
+    return this.engine.desk.latency(strategy);
+  }
+
+  indicatorTrack(spec: IndicatorSpec, timeframe: number, bars: SliceTable): IndicatorTrack {
+    const key = `${timeframe} ${spec.key}`;
+    const { spill, onWarning = () => {} } = this.options;
+    const track = this.tracks.get(key) ?? new IndicatorTrack(spec, bars, spill, onWarning);
+    this.tracks.set(key, track);
+    return track;
+  }
+
+  private apply(event: MarketEvent): void {
+    if (this.recordedFrom === null && !(event.kind === "candle" && event.backfill)) this.recordedFrom = event.time;
+    this.deskHistory.position = this.edge + 1;
+    const counted = this.engine.apply(event);
+    this.bars.record(this.market);
+    this.past.record(event, counted);
+  }
+
+  private newDeskHistory(): DeskHistory {
+    const history: DeskHistory = new DeskHistory(this.options.spill, (alert) => {
+      if (history === this.deskHistory) this.options.onAlert?.(alert, history.position);
+    });
+    return history;
+  }
+}
