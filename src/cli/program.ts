@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { suggestName } from "../engine/basics/nearest.ts";
 import { messageOf, UserError } from "../engine/basics/user-error.ts";
+import { INVALID_CONFIGURATION, InvalidConfigurationError } from "./config/invalid-configuration.ts";
 import { tell } from "./tell.ts";
 
 // Each is `commands/NAME.ts`, loaded only when it runs so that no command pays for another's libraries.
@@ -69,6 +70,6 @@ export async function run(typed: readonly string[]): Promise<void> {
       return;
     }
     tell(process.env.TAPEDECK_DEBUG && error instanceof Error ? String(error.stack) : messageOf(error));
-    process.exitCode = WRONG_USAGE;
+    process.exitCode = error instanceof InvalidConfigurationError ? INVALID_CONFIGURATION : WRONG_USAGE;
   }
 }

@@ -5,10 +5,10 @@ import { importChart, importStyle } from "./import-chart.ts";
 import { type Library, lookUp, withEntries } from "./library.ts";
 import type { Configuration, IndicatorEntry, StyleEntry, SubplotEntry } from "./schema.ts";
 
-/** What a configuration must say even when nothing in it was chosen. */
+/** What a configuration must say even when nothing was chosen. This style suits any timeframe. */
 export const BLANK_CONFIGURATION: Configuration = {
   strategy_name: "My chart",
-  strategy_type: "day_trading",
+  strategy_type: "momentum",
   timeframes: ["1m"],
   version: "1.0",
 };

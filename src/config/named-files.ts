@@ -1,4 +1,5 @@
 import { indicatorFileOf } from "../engine/indicators/catalogue.ts";
+import type { JsonPath } from "./json-text.ts";
 import type { Configuration } from "./schema.ts";
 
 /** A configuration with every path of a user's indicator or strategy file passed through `change`. */
@@ -35,4 +36,22 @@ export function filesIn(configuration: Partial<Configuration>): string[] {
     return path;
   });
   return [...files];
+}
+
+/** Each indicator file that a configuration names, with the first place that does. */
+export function fileMentionsIn(configuration: Partial<Configuration>): { file: string; path: JsonPath }[] {
+  const places = new Map<string, JsonPath>();
+  const note = (text: string, ...path: JsonPath): void => {
+    const file = indicatorFileOf(text);
+    if (file !== null && !places.has(file)) places.set(file, path);
+  };
+  configuration.indicators?.forEach(
+    ({ indicator_type: type }, at) => void note(type, "indicators", at, "indicator_type"),
+  );
+  configuration.overlay_indicators?.forEach((text, at) => void note(text, "overlay_indicators", at));
+  configuration.subplot_configs?.forEach(({ subplot_type: type, indicators }, at) => {
+    indicators?.forEach((text, index) => void note(text, "subplot_configs", at, "indicators", index));
+    note(type, "subplot_configs", at, "subplot_type");
+  });
+  return [...places].map(([file, path]) => ({ file, path }));
 }

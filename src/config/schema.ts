@@ -2,25 +2,27 @@
 // Import it with `import type` wherever that will do, so that a start with no file never loads zod.
 import { z } from "zod";
 import { PARAMETER_TYPES } from "../engine/basics/parameters.ts";
-import { parseTimeframe } from "../engine/basics/timeframe.ts";
+import { parseDuration, parseTimeframe } from "../engine/basics/timeframe.ts";
 import { DISPLAY_TYPES } from "../engine/indicators/template.ts";
 import { LINE_STYLES, THEMES } from "./chart.ts";
 import { COLOR_PATTERN } from "./color.ts";
 import { TRADING_STYLES } from "./presets.ts";
 
-function isTimeframe(text: string): boolean {
-  try {
-    return parseTimeframe(text) > 0;
-  } catch {
-    return false;
-  }
+function isReadBy(parse: (text: string) => number): (text: string) => boolean {
+  return (text) => {
+    try {
+      return parse(text) >= 0;
+    } catch {
+      return false;
+    }
+  };
 }
 
 // An `error` is the words that follow "must be".
 const color = z.string('a colour like "#3b9cff"').regex(COLOR_PATTERN).nullish();
 const ratio = z.number("a number above 0, up to 1").gt(0).lte(1).nullish();
 const lineWidth = z.number("a number above 0, up to 10").gt(0).lte(10).nullish();
-const timeframe = z.string().refine(isTimeframe, 'a timeframe from 1s to 1w, like "15m"');
+const timeframe = z.string().refine(isReadBy(parseTimeframe), 'a timeframe from 1s to 1w, like "15m"');
 const words = z.string("some text").regex(/\S/);
 const text = z.string().nullish();
 const flag = z.boolean().nullish();
@@ -76,13 +78,9 @@ const styleSchema = z.strictObject({
 
 const paperSchema = z.strictObject({
   cash: z.number("a number above 0").gt(0).nullish().describe("As --cash"),
-  fee: z
-    .number("basis points, from 0 to under 10000")
-    .gte(0)
-    .lt(10_000)
-    .nullish()
-    .describe("In basis points, as --fee"),
+  fee_bps: z.number("basis points, from 0 to 5000").gte(0).lte(5000).nullish().describe("As --fee"),
   short: flag.describe("As --short"),
+  latency: z.string().refine(isReadBy(parseDuration), 'a duration like "100ms"').nullish().describe("As --latency"),
 });
 
 export const configurationSchema = z

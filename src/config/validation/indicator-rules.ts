@@ -12,7 +12,8 @@ import type { IndicatorSpec } from "../../engine/indicators/indicator.ts";
 import { settingsOf } from "../../engine/indicators/spec.ts";
 import type { JsonPath } from "../json-text.ts";
 import { settingsOfEntry, specOfEntry } from "../library.ts";
-import type { IndicatorEntry } from "../schema.ts";
+import type { IndicatorEntry, TemplateEntry } from "../schema.ts";
+import { applyTemplate } from "../user-template.ts";
 import { certainName, formatPath, type Remark, renameTo, setTo } from "./finding.ts";
 import type { Subject } from "./subject.ts";
 
@@ -75,6 +76,19 @@ export function faultsOfEntry(entry: IndicatorEntry, catalogue: Catalogue, path:
   } catch (error) {
     if (error instanceof ParameterError) return faultyParameters(entry, catalogue, error, path);
     return unreadable(error, entry.indicator_type, [...path, "indicator_type"]);
+  }
+}
+
+export function faultsOfTemplate(entry: TemplateEntry, catalogue: Catalogue): Remark[] {
+  try {
+    applyTemplate(entry, catalogue);
+    return [];
+  } catch (error) {
+    if (!(error instanceof ParameterError)) return unreadable(error, entry.type, ["type"]);
+    const key = Object.hasOwn(entry.default_parameters ?? {}, error.parameter)
+      ? "default_parameters"
+      : "parameter_schema";
+    return unreadable(error, entry.type, [key, error.parameter]);
   }
 }
 

@@ -35,7 +35,8 @@ function mentionsIn({ overlay_indicators: overlays, subplot_configs: subplots }:
   ];
 }
 
-function withSoundEntries(library: Library, draft: Partial<Configuration>): Library {
+/** The library with those of the draft's own presets that have no fault. */
+export function withSoundEntries(library: Library, draft: Partial<Configuration>): Library {
   return (draft.indicators ?? []).reduce((grown, entry) => {
     try {
       return withEntries(grown, [entry]);
@@ -46,8 +47,7 @@ function withSoundEntries(library: Library, draft: Partial<Configuration>): Libr
   }, library);
 }
 
-export function subjectOf(draft: Partial<Configuration>, known: Library, faultyPaths: readonly string[]): Subject {
-  const library = withSoundEntries(known, draft);
+export function subjectOf(draft: Partial<Configuration>, library: Library, faultyPaths: readonly string[]): Subject {
   const drawn: Subject["drawn"][number][] = [];
   const unreadable: Subject["unreadable"][number][] = [];
   for (const mention of mentionsIn(draft)) {

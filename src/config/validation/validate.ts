@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { BrokenJsonError, editJson, type Place, parseJson, placesIn } from "../json-text.ts";
-import type { Library } from "../library.ts";
+import { BUILT_IN_LIBRARY, type Library } from "../library.ts";
 import { type Configuration, configurationSchema } from "../schema.ts";
 import { performanceImpact, resourceUsage, strategyConsistency } from "./advice-rules.ts";
 import { checkShape } from "./check-shape.ts";
@@ -30,7 +30,7 @@ export interface Validation<Shape> {
   readonly value: Shape | null;
 }
 
-/** What only the caller can find out about a draft: the indicators in the files that it names, and faults there. */
+/** What only the caller can find out about a draft: the indicators that it can name, its own too, and other faults. */
 export type Surroundings = (draft: Partial<Configuration>) => Promise<{ library: Library; findings: Finding[] }>;
 
 const isError = ({ level }: Finding): boolean => level === "error";
@@ -62,9 +62,16 @@ export async function validateJson<Shape>(
   return { findings, value: findings.some(isError) ? null : (value as Shape) };
 }
 
-export function validateConfiguration(text: string, surroundings: Surroundings): Promise<Validation<Configuration>> {
-  return validateJson(text, configurationSchema, async (draft, faults) => {
-    const { library, findings } = await surroundings(draft);
+/** Also gives the library that the configuration's names are to be looked up in. */
+export async function validateConfiguration(
+  text: string,
+  surroundings: Surroundings,
+): Promise<Validation<Configuration> & { readonly library: Library }> {
+  let library = BUILT_IN_LIBRARY;
+  const validation = await validateJson(text, configurationSchema, async (draft, faults) => {
+    const around = await surroundings(draft);
+    const { findings } = around;
+    library = around.library;
     const subject = subjectOf(
       draft,
       library,
@@ -75,6 +82,7 @@ export function validateConfiguration(text: string, surroundings: Surroundings):
       ...RULE_NAMES.flatMap((rule) => (RULES[rule]?.(subject) ?? []).map((remark) => ({ ...remark, rule }))),
     ];
   });
+  return { ...validation, library };
 }
 
 export function findingsUnder(rules: readonly RuleName[], { findings }: Validation<unknown>): PlacedFinding[] {
