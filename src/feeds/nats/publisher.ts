@@ -1,0 +1,96 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { JetStreamApiCodes } from "@nats-io/jetstream";
+import { SECOND } from "../../engine/basics/timeframe.ts";
+import { messageOf } from "../../engine/basics/user-error.ts";
+import type { Instrument } from "../../engine/instrument.ts";
+import type { Recording } from "../tape/recording.ts";
+import type { BrokerAddress } from "./broker-address.ts";
+import { BrokerRefusal, brokerFailure, hasApiCode } from "./broker-failure.ts";
+import { BrokerLink } from "./broker-link.ts";
+import { MarketSender } from "./market-sender.ts";
+
+const SEND_INTERVAL = 100;
+const WAIT_AFTER_ERROR = SECOND;
+const WAIT_FOR_BACKLOG_AT_STOP = 10 * SECOND;
+
+interface Outgoing {
+  readonly sender: MarketSender;
+  /** Settles when the market may be sent again; null if it may now. */
+  busy: Promise<void> | null;
+}
+
+/** Copies a recording to the broker as it grows. The recorder never waits for it. */
+export class Publisher {
+  private readonly link: BrokerLink;
+  private readonly markets = new Map<string, Outgoing>();
+  private timer: NodeJS.Timeout | undefined;
+  private lastError = "";
+
+  private constructor(
+    private readonly address: BrokerAddress,
+    private readonly recording: Recording,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.link = new BrokerLink(address, { prepare: (broker) => broker.ensureStream(), notice: warn });
+  }
+
+  /** Rejects if the broker refuses us. One that is away is only a warning. */
+  static async open(address: BrokerAddress, recording: Recording, warn: (message: string) => void): Promise<Publisher> {
+    const publisher = new Publisher(address, recording, warn);
+    await publisher.link.connect().catch((error) => {
+      if (error instanceof BrokerRefusal) throw error;
+      publisher.link.report(messageOf(error));
+    });
+    publisher.link.keepUp();
+    publisher.timer = setInterval(() => publisher.sendAll(), SEND_INTERVAL);
+    return publisher;
+  }
+
+  /** Call it once the recording has been told of the instrument, and before its first event. */
+  add(instrument: Instrument): void {
+    const { name } = instrument;
+    if (this.markets.has(name)) return;
+    this.markets.set(name, { sender: new MarketSender(instrument, this.recording.log(name), this.warn), busy: null });
+  }
+
+  /** Sends what is left, if the broker is there. Call it before the recording is closed. */
+  async stop(): Promise<void> {
+    const deadline = performance.now() + WAIT_FOR_BACKLOG_AT_STOP;
+    while (this.link.broker && this.unsentEvents > 0 && performance.now() < deadline) await sleep(SEND_INTERVAL / 4);
+    clearInterval(this.timer);
+    await this.link.stop();
+    await Promise.all([...this.markets.values()].map(({ busy }) => busy));
+    if (this.unsentEvents > 0) {
+      this.warn(`The last ${this.unsentEvents} events were not published. The next run on this tape sends them.`);
+    }
+  }
+
+  private get unsentEvents(): number {
+    return [...this.markets.values()].reduce((sum, { sender }) => sum + sender.unsentEvents, 0);
+  }
+
+  private sendAll(): void {
+    const { broker } = this.link;
+    if (broker === null) return;
+    this.recording.save();
+    for (const market of this.markets.values()) {
+      market.busy ??= market.sender
+        .send(broker)
+        .catch((error) => (broker.isClosed ? undefined : this.recover(error)))
+        .finally(() => {
+          market.busy = null;
+        });
+    }
+  }
+
+  private async recover(error: unknown): Promise<void> {
+    // Someone else has written to the subject. The sender finds out who.
+    if (hasApiCode(error, JetStreamApiCodes.StreamWrongLastSequence)) return;
+    const { message } = brokerFailure(this.address.shown, error);
+    if (message !== this.lastError) this.warn(`${message} Trying again.`);
+    this.lastError = message;
+    // The stream may have been deleted.
+    await this.link.broker?.ensureStream().catch(() => {});
+    await sleep(WAIT_AFTER_ERROR);
+  }
+}

@@ -1,0 +1,54 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { scratchFolder } from "./scratch.ts";
+import { until } from "./until.ts";
+
+// Debian puts it in /usr/sbin, which is not on an ordinary user's PATH.
+const env = { PATH: `${process.env.PATH}:/usr/sbin` };
+
+export const hasNatsServer = spawnSync("nats-server", ["-v"], { env }).status === 0;
+
+/** Test options that skip where there is no server to start. */
+export const needsNats = { skip: hasNatsServer ? false : "there is no nats-server on the PATH" };
+
+const running = new Set();
+process.on("exit", () => {
+  for (const child of running) child.kill("SIGKILL");
+});
+
+/** A real server on a free loopback port. `stop` and `start` keep its port and what it has stored. */
+export async function startNatsServer({ jetstream = true, flags = [] } = {}) {
+  let store = scratchFolder();
+  let child = null;
+  const server = {
+    port: -1,
+    get url() {
+      return `nats://127.0.0.1:${server.port}`;
+    },
+    get pid() {
+      return child.pid;
+    },
+    async start({ empty = false } = {}) {
+      if (empty) store = scratchFolder();
+      const storage = jetstream ? ["-js", "-sd", store] : [];
+      child = spawn("nats-server", ["-a", "127.0.0.1", "-p", String(server.port), ...storage, ...flags], { env });
+      running.add(child);
+      let log = "";
+      child.stderr.on("data", (text) => {
+        log += text;
+      });
+      await until(
+        () => log.includes("Server is ready"),
+        () => log,
+      );
+      server.port = Number(/client connections on 127\.0\.0\.1:(\d+)/.exec(log)[1]);
+    },
+    async stop(signal = "SIGKILL") {
+      if (!running.delete(child)) return;
+      child.kill(signal);
+      await once(child, "close");
+    },
+  };
+  await server.start();
+  return server;
+}
