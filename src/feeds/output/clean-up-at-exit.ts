@@ -1,3 +1,6 @@
+import { plainLines } from "../../engine/basics/plain-text.ts";
+import { messageOf } from "../../engine/basics/user-error.ts";
+
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 const cleanUps = new Set<() => void>();
@@ -5,7 +8,12 @@ const cleanUps = new Set<() => void>();
 function runAll(): void {
   for (const cleanUp of [...cleanUps]) {
     forget(cleanUp);
-    cleanUp();
+    try {
+      cleanUp();
+    } catch (error) {
+      // The rest must still run.
+      process.stderr.write(`tapedeck: ${plainLines(messageOf(error))}\n`);
+    }
   }
 }
 

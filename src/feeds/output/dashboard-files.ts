@@ -75,6 +75,8 @@ export class DashboardFiles {
       } catch (error) {
         if (!isFailing) warn(messageOf(error));
         isFailing = true;
+        // Whatever went wrong may have taken the other files too.
+        this.written.length = 0;
       }
     };
     refresh();

@@ -40,11 +40,15 @@ function findCached(path: string): CachedImport | null {
     const skipped: TallyEntry[] = JSON.parse(readFileSync(path + NOTES_ENDING, "utf8"));
     // Its time of change is when it was last used.
     utimesSync(path, new Date(), new Date());
-    return { isWhole: true, tape: TapeReader.open(path), skipped };
+    const tape = TapeReader.open(path);
+    tape.onDamage = () => removeCached(path);
+    if (!tape.isSalvaged) return { isWhole: true, tape, skipped };
+    tape.close();
   } catch {
-    removeCached(path);
-    return null;
+    // It is damaged, and can be made again.
   }
+  removeCached(path);
+  return null;
 }
 
 function startImport(path: string, isSourceUnchanged: () => boolean, tidy: () => void): FreshImport {

@@ -33,6 +33,7 @@ export class StoredLog implements TapeLog {
   constructor(
     private readonly queries: TapeQueries,
     { id, origin, instrument }: StoredInstrument,
+    private readonly onDamage?: () => void,
   ) {
     this.id = id;
     this.origin = origin;
@@ -96,6 +97,7 @@ export class StoredLog implements TapeLog {
   /** A gap, padded with clock events so that every later event keeps its index. */
   private standIn(index: number, damage: Damage): EventChunk {
     this.damage.set(damage.first, damage);
+    this.onDamage?.();
     const { name: instrument } = this;
     const { time, count } = damage;
     const offset = Math.floor((index - damage.first) / LONGEST_STAND_IN) * LONGEST_STAND_IN;

@@ -16,7 +16,7 @@ export const isCorruption = (error: unknown): boolean => codeOf(error).startsWit
 
 const numberOf = (db: Database.Database, pragma: string): number => Number(db.pragma(pragma, { simple: true }));
 
-function checkFormat(db: Database.Database, path: string): void {
+export function checkFormat(db: Database.Database, path: string): void {
   if (numberOf(db, "application_id") !== TAPE_APPLICATION_ID) throw new UserError(`${path} is not a tape.`);
   const version = numberOf(db, "user_version");
   if (version > TAPE_VERSION) {
@@ -73,11 +73,12 @@ export function openForWriting(path: string, sharing: "shared" | "private"): Dat
   let db: Database.Database | undefined;
   try {
     db = openDatabase(path);
-    const isNew = numberOf(db, "page_count") === 0;
     db.pragma(`cache_size = -${PAGE_CACHE_KIB}`);
-    if (isNew) db.exec(`PRAGMA auto_vacuum = INCREMENTAL; BEGIN; ${SCHEMA} COMMIT`);
-    db.pragma(`journal_mode = ${sharing === "shared" ? "WAL" : "MEMORY"}`);
-    db.pragma(`synchronous = ${sharing === "shared" ? "NORMAL" : "OFF"}`);
+    // Never a journal on disk: one left by a kill would have to be undone before the tape could even be read.
+    if (db.pragma("journal_mode", { simple: true }) !== "wal")
+      db.exec("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF");
+    if (numberOf(db, "page_count") === 0) db.exec(`BEGIN; PRAGMA auto_vacuum = INCREMENTAL; ${SCHEMA} COMMIT`);
+    if (sharing === "shared") db.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
     return db;
   } catch (error) {
     db?.close();
@@ -91,7 +92,7 @@ export function foldIntoOneFile(db: Database.Database): void {
   // SQLite does not wait for this lock by itself.
   for (let waited = 0; waited <= WAIT_FOR_READERS; waited += PAUSE) {
     try {
-      db.exec("PRAGMA incremental_vacuum; PRAGMA journal_mode = DELETE");
+      db.exec("PRAGMA incremental_vacuum; PRAGMA journal_mode = MEMORY");
       break;
     } catch (error) {
       // The log then stays beside the tape, with every event safe in it.

@@ -5,6 +5,7 @@ import { MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
 import { UserError } from "../../engine/basics/user-error.ts";
 import type { BookEvent, MarketEvent } from "../../engine/events.ts";
 import type { Instrument } from "../../engine/instrument.ts";
+import { cleanUpAtExit } from "../output/clean-up-at-exit.ts";
 import { writeFailure } from "../output/write-failure.ts";
 import { FileLock } from "./file-lock.ts";
 import { markOutage } from "./mark-outage.ts";
@@ -36,6 +37,12 @@ export interface Continuation {
   readonly first: number;
 }
 
+/** An import has keyframes by its volume alone, or a year of candles would be cut into 35,000 chunks. */
+function keyframeIntervalOf({ bulk, keep = Number.POSITIVE_INFINITY }: TapeOptions): number {
+  if (bulk) return Number.POSITIVE_INFINITY;
+  return Math.min(LONGEST_KEYFRAME_INTERVAL, Math.max(SECOND, keep / KEYFRAMES_IN_KEEP));
+}
+
 /** Makes a tape, or adds to one. */
 export class TapeWriter implements Recording {
   private readonly queries: TapeQueries;
@@ -43,6 +50,7 @@ export class TapeWriter implements Recording {
   private readonly tracks = new Map<string, Track>();
   private readonly trouble: SaveTrouble;
   private readonly timer: NodeJS.Timeout | undefined;
+  private readonly forgetCleanUp: (() => void) | undefined;
   private lastId: number;
 
   private constructor(
@@ -58,6 +66,7 @@ export class TapeWriter implements Recording {
     // A feed never waits for a lock: the events wait instead, for the next save.
     db.pragma("busy_timeout = 0");
     if (!options.bulk) this.timer = setInterval(() => this.save(), SAVE_INTERVAL).unref();
+    if (!options.bulk && !options.temporary) this.forgetCleanUp = cleanUpAtExit(() => this.close());
   }
 
   static open(path: string, options: TapeOptions = {}): TapeWriter {
@@ -139,6 +148,7 @@ export class TapeWriter implements Recording {
   /** Lets go of a tape that is about to be removed, and saves nothing more. */
   abandon(): void {
     clearInterval(this.timer);
+    this.forgetCleanUp?.();
     this.db.close();
     this.lock.release();
   }
@@ -148,11 +158,10 @@ export class TapeWriter implements Recording {
   }
 
   private startTrack(instrument: Instrument, from: Continuation = { origin: randomUUID(), first: 0 }): Track {
-    const { keep, bulk } = this.options;
+    const { keep } = this.options;
     const stored = this.queries.instruments().find((entry) => entry.instrument.name === instrument.name);
     const entry = stored ?? { id: ++this.lastId, origin: from.origin, instrument };
-    const liveInterval = Math.min(LONGEST_KEYFRAME_INTERVAL, (keep ?? Number.POSITIVE_INFINITY) / KEYFRAMES_IN_KEEP);
-    const keyframeInterval = bulk ? Number.POSITIVE_INFINITY : liveInterval;
+    const keyframeInterval = keyframeIntervalOf(this.options);
     const track = new Track(this.queries, entry, { first: from.first, keyframeInterval, keep });
     this.tracks.set(instrument.name, track);
     const outage = markOutage(track);
