@@ -50,6 +50,11 @@ export class StreamSync {
     this.dispatch(this.read(frame)?.filter(({ type }) => type === "depth") ?? [], null);
   }
 
+  /** Called every tick of a live connection. */
+  watch(): void {
+    this.guard.watch();
+  }
+
   /** Lets go of a frame that is held back. */
   settle(): void {
     this.guard.settle();

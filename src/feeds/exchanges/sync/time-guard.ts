@@ -4,6 +4,7 @@ import type { Message } from "../messages.ts";
 // One time far ahead would close every bar up to it. Old times do less harm, and are usual after a subscription.
 const AHEAD = 10 * MINUTE;
 const BEHIND = DAY;
+const TICKS_OF_DOUBT = 2;
 const END_OF_PLAUSIBLE_TIME = Date.UTC(2100, 0);
 
 export interface TimeGuardListener {
@@ -27,7 +28,7 @@ function latestOf(messages: readonly Message[]): number | null {
 export class TimeGuard {
   /** The largest time believed so far. */
   latest: number | null = null;
-  private doubted: { readonly messages: readonly Message[]; readonly time: number } | null = null;
+  private doubted: { readonly messages: readonly Message[]; readonly time: number; ticks: number } | null = null;
   /** Stands in for `latest` until there is one. It only casts doubt, and never becomes an event's time. */
   private firstArrival: number | null = null;
 
@@ -39,10 +40,15 @@ export class TimeGuard {
     for (const message of messages) {
       const time = timeOf(message);
       if (time === null || !this.isFar(time)) continue;
-      this.doubted = { messages, time };
+      this.doubted = { messages, time, ticks: 0 };
       return;
     }
     this.pass(messages);
+  }
+
+  /** Called every tick: in a quiet market, the next frame may be long in coming. */
+  watch(): void {
+    if (this.doubted && ++this.doubted.ticks === TICKS_OF_DOUBT) this.settle();
   }
 
   /** Decides on a doubted frame when no other has come. */

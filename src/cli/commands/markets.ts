@@ -1,0 +1,103 @@
+import { Command } from "commander";
+import { nearestNames } from "../../engine/basics/nearest.ts";
+import { plainText } from "../../engine/basics/plain-text.ts";
+import { UserError } from "../../engine/basics/user-error.ts";
+import type { Instrument } from "../../engine/instrument.ts";
+import { bareSymbol } from "../../feeds/exchanges/symbols.ts";
+import { VENUE_NAMES } from "../../feeds/exchanges/venues.ts";
+import type { FeedListener, LiveFeed } from "../../feeds/live-feed.ts";
+import { addViaOptions, type BrokerFlags, openBrokerFeed } from "../options/broker-options.ts";
+import { addVenueOptions, type VenueFlags } from "../options/venue-options.ts";
+import { tell } from "../tell.ts";
+
+interface Flags extends VenueFlags, BrokerFlags {
+  readonly json?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  tapedeck markets okx                            all that OKX lists
+  tapedeck markets kraken doge                    those with DOGE in their name
+  tapedeck markets binance btc/usdt --json
+  tapedeck markets okx --via nats://desk:4222     what is being published there`;
+
+// Listing starts no market, so only warnings can come.
+const LISTENER: FeedListener = { instrument: () => {}, event: () => {}, failure: () => {}, warning: tell };
+
+const symbolOf = ({ name }: Instrument): string => name.slice(name.indexOf(":") + 1);
+
+async function openFeed(flags: Flags): Promise<LiveFeed> {
+  const broker = await openBrokerFeed(flags, LISTENER);
+  if (broker) return broker;
+  const { ExchangeFeed } = await import("../../feeds/exchanges/exchange-feed.ts");
+  return new ExchangeFeed(LISTENER, { wsUrl: flags.wsUrl, restUrl: flags.restUrl });
+}
+
+/** Exact matches first, then those that start with the text, then those that hold it. */
+function search(instruments: readonly Instrument[], text: string): Instrument[] {
+  const wanted = bareSymbol(text);
+  const rankOf = (instrument: Instrument): number => {
+    const { base = "", quote = "" } = instrument;
+    const names = [symbolOf(instrument), base + quote, base].map(bareSymbol);
+    if (wanted === "" || names.includes(wanted)) return 0;
+    if (names.some((name) => name.startsWith(wanted))) return 1;
+    return names.some((name) => name.includes(wanted)) ? 2 : -1;
+  };
+  return instruments
+    .map((instrument) => ({ instrument, rank: rankOf(instrument) }))
+    .filter(({ rank }) => rank >= 0)
+    .sort((a, b) => a.rank - b.rank || (a.instrument.name < b.instrument.name ? -1 : 1))
+    .map(({ instrument }) => instrument);
+}
+
+const jsonOf = (instrument: Instrument): object => ({
+  name: instrument.name,
+  symbol: symbolOf(instrument),
+  base: instrument.base ?? null,
+  quote: instrument.quote ?? null,
+  tick_size: instrument.tickSize ?? null,
+  lot_size: instrument.lotSize ?? null,
+  simulated: instrument.simulated ?? false,
+});
+
+const inFull = (step: number | undefined): string =>
+  step?.toLocaleString("en-US", { useGrouping: false, maximumFractionDigits: 20 }) ?? "-";
+
+function tableOf(instruments: readonly Instrument[]): string {
+  const rows = [
+    ["MARKET", "BASE", "QUOTE", "TICK", "LOT", ""],
+    ...instruments.map(({ name, base = "-", quote = "-", tickSize, lotSize, simulated }) =>
+      [name, base, quote, inFull(tickSize), inFull(lotSize), simulated ? "SIMULATED" : ""].map(plainText),
+    ),
+  ];
+  const widths = rows[0].map((_, column) => rows.reduce((width, row) => Math.max(width, row[column].length), 0));
+  return rows
+    .map((row) =>
+      row
+        .map((cell, column) => cell.padEnd(widths[column] + 2))
+        .join("")
+        .trimEnd(),
+    )
+    .join("\n");
+}
+
+async function listMarkets(venue: string, text: string | undefined, flags: Flags): Promise<void> {
+  const feed = await openFeed(flags);
+  const all = await feed.list(venue).finally(() => feed.stop());
+  const found = search(all, text ?? "");
+  if (found.length === 0 && text !== undefined) {
+    const near = nearestNames(text, all.map(symbolOf), 5);
+    const hint = near.length > 0 ? `The nearest: ${near.join(", ")}.` : "Leave the text out to see them all.";
+    throw new UserError(`No market of ${venue} matches "${text}". ${hint}`);
+  }
+  process.stdout.write(`${flags.json ? JSON.stringify(found.map(jsonOf)) : tableOf(found)}\n`);
+}
+
+export const command = new Command("markets")
+  .description("list a venue's instruments")
+  .argument("<venue>", VENUE_NAMES.join(", "))
+  .argument("[text]", "show only those whose symbol or pair holds this")
+  .option("--json", "print them as JSON")
+  .addHelpText("after", EXAMPLES)
+  .action(listMarkets);
+addViaOptions(addVenueOptions(command));

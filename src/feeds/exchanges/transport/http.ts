@@ -1,0 +1,60 @@
+import type { Agent, IncomingMessage } from "node:http";
+import { pipeline, type Readable } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { MAX_REPLY_BYTES } from "../limits.ts";
+import { Fault, networkFault } from "./fault.ts";
+
+export interface HttpOptions {
+  /** Makes it a POST of this JSON. */
+  readonly body?: object;
+  readonly agent?: Agent;
+  /** How long the reply may make no headway, in ms. */
+  readonly timeout: number;
+  readonly signal: AbortSignal;
+}
+
+async function readBody(response: IncomingMessage, onChunk: () => void): Promise<string> {
+  const isZipped = response.headers["content-encoding"] === "gzip";
+  // The pipeline hands a failure to its last stream, where the loop meets it.
+  const stream: Readable = isZipped ? pipeline(response, createGunzip(), () => {}) : response;
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of stream) {
+    length += chunk.length;
+    if (length > MAX_REPLY_BYTES) throw new Fault("refused", `a reply is over ${MAX_REPLY_BYTES / 2 ** 20} MB`);
+    chunks.push(chunk);
+    onChunk();
+  }
+  return Buffer.concat(chunks).toString();
+}
+
+/** Node's own client, because `fetch` takes no proxy agent and is slow to load. Fails only with a Fault. */
+export async function httpRequest(
+  url: URL,
+  options: HttpOptions,
+): Promise<{ response: IncomingMessage; text: string }> {
+  const { body, agent, timeout, signal } = options;
+  const { request } = await (url.protocol === "https:" ? import("node:https") : import("node:http"));
+  const headers = {
+    "user-agent": "tapedeck",
+    "accept-encoding": "gzip",
+    ...(body && { "content-type": "application/json" }),
+  };
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    return await new Promise((resolve, reject) => {
+      const outgoing = request(url, { method: body ? "POST" : "GET", headers, agent, signal }, (response) => {
+        readBody(response, () => timer?.refresh()).then((text) => resolve({ response, text }), reject);
+      });
+      timer = setTimeout(() => {
+        reject(new Fault("unreachable", "there was no answer"));
+        outgoing.destroy();
+      }, timeout);
+      outgoing.on("error", reject).end(body && JSON.stringify(body));
+    });
+  } catch (error) {
+    throw networkFault(error);
+  } finally {
+    clearTimeout(timer);
+  }
+}

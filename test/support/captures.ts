@@ -1,0 +1,23 @@
+import { Tally } from "../../src/engine/basics/tally.ts";
+import { Market } from "../../src/engine/flow/market.ts";
+import { readCapture } from "../../src/feeds/capture/read-capture.ts";
+import { captureLines } from "./mock-exchange.ts";
+
+/** Reads lines as a capture, with objects as their JSON. Gives its events, and a Market for each instrument. */
+export async function readCaptureLines(lines, options = {}) {
+  const read = { instruments: new Map(), choices: [], skipped: new Tally(), events: [], markets: new Map() };
+  const texts = lines.map((line) => (typeof line === "string" ? line : JSON.stringify(line)));
+  for await (const batch of readCapture([texts], { file: "capture", ...read, ...options })) {
+    for (const event of batch) {
+      if (!read.markets.has(event.instrument)) read.markets.set(event.instrument, new Market());
+      read.markets.get(event.instrument).apply(event);
+      read.events.push(event);
+    }
+  }
+  return { ...read, market: [...read.markets.values()][0] };
+}
+
+export const readCaptureFile = (path, options = {}) => readCaptureLines(captureLines(path), options);
+
+/** A capture's line for a REST reply. */
+export const restLine = (url, reply) => ({ t: null, kind: "rest", url, data: JSON.stringify(reply) });

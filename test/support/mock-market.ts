@@ -1,0 +1,99 @@
+import { barStart } from "../../src/engine/basics/timeframe.ts";
+
+/** One market of a mock exchange: the true book and trades, which it publishes as they change. */
+export class MockMarket {
+  id = 100;
+  trades = [];
+  #bids = new Map([
+    [100, 2],
+    [99.9, 3],
+  ]);
+  #asks = new Map([
+    [100.1, 1.5],
+    [100.2, 4],
+  ]);
+  #exchange;
+
+  constructor(exchange, { symbol, base, contract }) {
+    this.#exchange = exchange;
+    Object.assign(this, { symbol, base, contract });
+  }
+
+  /** Best first. */
+  get book() {
+    return {
+      bids: [...this.#bids].sort(([a], [b]) => b - a),
+      asks: [...this.#asks].sort(([a], [b]) => a - b),
+    };
+  }
+
+  snapshotFrame() {
+    return this.#bookFrame({ isSnapshot: true, ...this.book });
+  }
+
+  /** Changes the book, and returns the frame that would tell of it. */
+  change(bids, asks = []) {
+    for (const [side, levels] of [
+      [this.#bids, bids],
+      [this.#asks, asks],
+    ]) {
+      for (const [price, size] of levels) size === 0 ? side.delete(price) : side.set(price, size);
+    }
+    this.id++;
+    return this.#bookFrame({ isSnapshot: false, bids, asks });
+  }
+
+  update(bids, asks = []) {
+    this.publish("book", this.change(bids, asks));
+  }
+
+  /** A trade that only the candles will tell of. */
+  pastTrade(time, price, size, side = "buy") {
+    this.trades.push({ symbol: this.symbol, time, id: this.trades.length + 1, price, size, side });
+    return this.trades.at(-1);
+  }
+
+  trade(price, size, side = "buy", time = this.#exchange.now()) {
+    const trade = this.pastTrade(time, price, size, side);
+    this.repeat(trade);
+    return trade;
+  }
+
+  repeat(trade) {
+    this.publish("trades", this.#exchange.dialect.trade(trade));
+  }
+
+  publish(channel, frame) {
+    for (const client of this.subscribers(channel)) client.send(frame);
+  }
+
+  subscribers(channel) {
+    return this.#exchange.clients.filter(({ subscriptions }) => subscriptions.has(`${channel} ${this.symbol}`));
+  }
+
+  get isSubscribed() {
+    return this.subscribers("book").length > 0 && this.subscribers("trades").length > 0;
+  }
+
+  candles(length) {
+    const candles = new Map();
+    for (const { time, price, size, side } of this.trades.toSorted((a, b) => a.time - b.time)) {
+      const start = barStart(time, length);
+      const soFar = candles.get(start) ?? { start, open: price, high: price, low: price, volume: 0, buyVolume: 0 };
+      candles.set(start, {
+        ...soFar,
+        high: Math.max(soFar.high, price),
+        low: Math.min(soFar.low, price),
+        close: price,
+        volume: soFar.volume + size,
+        buyVolume: soFar.buyVolume + (side === "buy" ? size : 0),
+      });
+    }
+    return [...candles.values()];
+  }
+
+  #bookFrame(update) {
+    const { symbol, id, book } = this;
+    return this.#exchange.dialect.book({ symbol, id, time: this.#exchange.now(), whole: book, ...update });
+  }
+}
