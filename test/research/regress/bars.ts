@@ -1,0 +1,29 @@
+import { MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { BarCollector } from "../../../src/research/regress/data/bar-collector.ts";
+import { parseFormula } from "../../../src/research/regress/formula/parse-formula.ts";
+import { DEFAULT_OPTIONS, runStudy } from "../../../src/research/regress/study.ts";
+import { candle, T0 } from "../../support/events.ts";
+
+/** One-minute candles from columns. Any but `high`, `low`, `close`, `volume` and `minute` is an extra one. */
+export function candlesOf({ close, high, low, volume, minute, ...extras }, instrument = "TEST") {
+  const { length } = close ?? Object.values(extras)[0];
+  return Array.from({ length }, (_, at) => {
+    const price = close?.[at] ?? 1;
+    const values = [price, high?.[at] ?? price, low?.[at] ?? price, price, volume?.[at] ?? 1];
+    const own = Object.fromEntries(Object.entries(extras).map(([name, column]) => [name, column[at]]));
+    return candle(T0 + (minute?.[at] ?? at) * MINUTE, MINUTE, values, { instrument, extras: own });
+  });
+}
+
+export function tablesOf(formula, events, timeframe = null) {
+  const collector = new BarCollector(formula, timeframe);
+  collector.add(events);
+  return collector.tables();
+}
+
+/** `data` is one instrument's columns, or events. */
+export function studyOf(text, data, options = {}) {
+  const formula = parseFormula(text);
+  const events = Array.isArray(data) ? data : candlesOf(data);
+  return runStudy(formula, tablesOf(formula, events), { ...DEFAULT_OPTIONS, ...options });
+}
