@@ -8,21 +8,24 @@ import { LINE_STYLES, THEMES } from "./chart.ts";
 import { COLOR_PATTERN } from "./color.ts";
 import { TRADING_STYLES } from "./presets.ts";
 
-function isReadBy(parse: (text: string) => number): (text: string) => boolean {
-  return (text) => {
+// A schema's error is the words that follow "must be".
+const DEPTH = 'a whole number of 1 or more, or "all"';
+
+function textReadBy(parse: (text: string) => number, error: string): z.ZodString {
+  const isRead = (text: string): boolean => {
     try {
       return parse(text) >= 0;
     } catch {
       return false;
     }
   };
+  return z.string(error).refine(isRead, error);
 }
 
-// An `error` is the words that follow "must be".
 const color = z.string('a colour like "#3b9cff"').regex(COLOR_PATTERN).nullish();
 const ratio = z.number("a number above 0, up to 1").gt(0).lte(1).nullish();
 const lineWidth = z.number("a number above 0, up to 10").gt(0).lte(10).nullish();
-const timeframe = z.string().refine(isReadBy(parseTimeframe), 'a timeframe from 1s to 1w, like "15m"');
+const timeframe = textReadBy(parseTimeframe, 'a timeframe from 1s to 1w, like "15m"');
 const words = z.string("some text").regex(/\S/);
 const text = z.string().nullish();
 const flag = z.boolean().nullish();
@@ -80,7 +83,7 @@ const paperSchema = z.strictObject({
   cash: z.number("a number above 0").gt(0).nullish().describe("As --cash"),
   fee_bps: z.number("basis points, from 0 to 5000").gte(0).lte(5000).nullish().describe("As --fee"),
   short: flag.describe("As --short"),
-  latency: z.string().refine(isReadBy(parseDuration), 'a duration like "100ms"').nullish().describe("As --latency"),
+  latency: textReadBy(parseDuration, 'a duration like "100ms"').nullish().describe("As --latency"),
 });
 
 export const configurationSchema = z
@@ -105,7 +108,7 @@ export const configurationSchema = z
     alerts: texts.describe("Each as --alert takes it"),
     paper: paperSchema.nullish(),
     obi_depth: z
-      .union([z.int().min(1), z.literal("all")], 'a whole number of 1 or more, or "all"')
+      .union([z.int(DEPTH).min(1), z.literal("all")], DEPTH)
       .nullish()
       .describe("As --obi-depth"),
     cvd_reset: z.enum(["never", "day"]).nullish().describe("As --cvd-reset"),

@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import envPaths from "env-paths";
 import { BUILT_IN_LIBRARY, type Library } from "../../config/library.ts";
+import type { Warn } from "./read-text.ts";
 
 export const configFolder = (): string => envPaths("tapedeck", { suffix: "" }).config;
 
@@ -25,7 +26,7 @@ function filesIn(subfolder: string, ending: RegExp): string[] {
 }
 
 /** The built-in indicators, and those of the user's config folder. */
-export async function userLibrary(warn: (message: string) => void): Promise<Library> {
+export async function userLibrary(warn: Warn): Promise<Library> {
   const files: UserFiles = {
     calculations: filesIn("indicators", /\.[cm]?[jt]s$/i),
     templates: filesIn("templates", /\.json$/i),

@@ -31,7 +31,7 @@ export function builtInChart(nameOrPath: string): Configuration | null {
 export async function findConfiguration(nameOrPath: string, known: Library): Promise<FoundConfiguration> {
   const builtIn = builtInChart(nameOrPath);
   if (builtIn) return { configuration: builtIn, library: known, path: null };
-  const found = await (await import("./read-configuration.ts")).readConfiguration(nameOrPath, known);
+  const found = await (await import("./read-configuration.ts")).readConfiguration(nameOrPath, known, tell);
   if (found.warnings > 0) tell(`The configuration has warnings. To see them: tapedeck config validate ${nameOrPath}`);
   return found;
 }

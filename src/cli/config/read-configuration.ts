@@ -4,7 +4,7 @@ import { findingsAsText, verdictAsText } from "../../config/validation/report.ts
 import { type Validation, validateConfiguration } from "../../config/validation/validate.ts";
 import type { FoundConfiguration } from "./find-configuration.ts";
 import { InvalidConfigurationError } from "./invalid-configuration.ts";
-import { readText } from "./read-text.ts";
+import { readText, type Warn } from "./read-text.ts";
 import { surroundingsOf } from "./surroundings.ts";
 
 /** The value, or else an error that lists every error and warning. */
@@ -32,6 +32,6 @@ export async function acceptConfiguration(text: string, path: string, known: Lib
   return { configuration, library: validation.library, path, text, warnings };
 }
 
-export async function readConfiguration(path: string, known: Library): Promise<ReadConfiguration> {
-  return acceptConfiguration(await readText(path), path, known);
+export async function readConfiguration(path: string, known: Library, onGuess: Warn): Promise<ReadConfiguration> {
+  return acceptConfiguration(await readText(path, onGuess), path, known);
 }

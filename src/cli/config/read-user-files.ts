@@ -7,19 +7,18 @@ import { faultsOfEntry, faultsOfTemplate } from "../../config/validation/indicat
 import { validateJson } from "../../config/validation/validate.ts";
 import { messageOf } from "../../engine/basics/user-error.ts";
 import { withDefinitions } from "../../engine/indicators/catalogue.ts";
-import { userIndicator } from "../../engine/indicators/user-indicator.ts";
-import { importUserFile } from "../user-code/import-user-file.ts";
+import { importIndicator } from "../user-code/import-indicator.ts";
 import type { UserFiles } from "./config-folder.ts";
 import { acceptOrReport } from "./read-configuration.ts";
-import { readText } from "./read-text.ts";
+import { readText, type Warn } from "./read-text.ts";
 
 async function readEntry<Entry>(
   path: string,
-  warn: (message: string) => void,
+  warn: Warn,
   schema: z.ZodType<Entry>,
   faultsOf: (entry: Entry) => Remark[],
 ): Promise<Entry> {
-  const validation = await validateJson(await readText(path), schema, (sound, faults) =>
+  const validation = await validateJson(await readText(path, warn), schema, (sound, faults) =>
     faults.length > 0 ? [] : faultsOf(sound as Entry).map((remark) => ({ ...remark, rule: "indicator_existence" })),
   );
   for (const { level, line, message } of validation.value ? validation.findings : [])
@@ -28,14 +27,11 @@ async function readEntry<Entry>(
 }
 
 /** Calculations first, then the templates that adjust them, then the presets that use both. */
-export async function readUserFiles(
-  { calculations, templates, presets }: UserFiles,
-  warn: (message: string) => void,
-): Promise<Library> {
+export async function readUserFiles({ calculations, templates, presets }: UserFiles, warn: Warn): Promise<Library> {
   let { catalogue } = BUILT_IN_LIBRARY;
   for (const path of calculations) {
     try {
-      catalogue = withDefinitions(catalogue, [userIndicator(await importUserFile(path), path)]);
+      catalogue = withDefinitions(catalogue, [await importIndicator(path)]);
     } catch (error) {
       // Work in progress in one file must not stop commands that do not use it.
       warn(`${messageOf(error)}\nIts indicator is left out.`);

@@ -14,6 +14,7 @@ import { userLibrary } from "./config-folder.ts";
 import { InvalidConfigurationError } from "./invalid-configuration.ts";
 import { pathFrom } from "./move-paths.ts";
 import { acceptConfiguration, type ReadConfiguration, readConfiguration } from "./read-configuration.ts";
+import { refuse } from "./read-text.ts";
 import { writeConfiguration } from "./write-configuration.ts";
 
 /** What is on screen. A list that is left out stays as the file has it: a replay has no markets to save. */
@@ -28,7 +29,7 @@ export interface Setup {
 async function readBase(path: string, known: Library): Promise<ReadConfiguration> {
   if (!existsSync(path)) return { configuration: BLANK_CONFIGURATION, library: known, path, text: "", warnings: 0 };
   try {
-    return await readConfiguration(path, known);
+    return await readConfiguration(path, known, refuse);
   } catch (error) {
     if (!(error instanceof InvalidConfigurationError)) throw error;
     throw new UserError(`Not saved: ${path} has errors, and is left as it is. See: tapedeck config validate ${path}`);

@@ -11,13 +11,13 @@ import type { Surroundings } from "../../config/validation/validate.ts";
 import { parseAlert } from "../../engine/alerts/parse-alert.ts";
 import { messageOf, UserError } from "../../engine/basics/user-error.ts";
 import { type Catalogue, withDefinitions } from "../../engine/indicators/catalogue.ts";
-import { calledByPath, userIndicator } from "../../engine/indicators/user-indicator.ts";
+import { calledByPath } from "../../engine/indicators/user-indicator.ts";
 import { parseStrategy } from "../../engine/strategies/catalogue.ts";
 import { parseCombineRule } from "../../engine/strategies/combination.ts";
 import { splitStrategyText } from "../../engine/strategies/strategy-spec.ts";
 import { parseMarket } from "../../feeds/exchanges/symbols.ts";
 import { loadVenue } from "../../feeds/exchanges/venues.ts";
-import { importUserFile } from "../user-code/import-user-file.ts";
+import { importIndicator } from "../user-code/import-indicator.ts";
 
 interface Check {
   readonly path: JsonPath;
@@ -69,7 +69,7 @@ export function surroundingsOf(folder: string, known: Library): Surroundings {
       path,
       suggestion: "A path starts from the folder of the configuration.",
       async run(): Promise<void> {
-        const definition = userIndicator(await importUserFile(resolve(folder, file)), file);
+        const definition = await importIndicator(resolve(folder, file));
         catalogue = withDefinitions(catalogue, [calledByPath(definition, file)]);
       },
     }));

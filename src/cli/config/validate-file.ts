@@ -8,7 +8,7 @@ import { tell } from "../tell.ts";
 import { userLibrary } from "./config-folder.ts";
 import { builtInChart } from "./find-configuration.ts";
 import { INVALID_CONFIGURATION } from "./invalid-configuration.ts";
-import { readText } from "./read-text.ts";
+import { readText, refuse } from "./read-text.ts";
 import { surroundingsOf } from "./surroundings.ts";
 import { writeConfiguration } from "./write-configuration.ts";
 
@@ -22,7 +22,7 @@ export interface ValidateFlags {
 export async function validateFile(path: string, { rules = RULE_NAMES, json, fix }: ValidateFlags): Promise<void> {
   const surroundings = surroundingsOf(dirname(path), await userLibrary(tell));
   const builtIn = builtInChart(path);
-  const original = builtIn ? formatJson(builtIn) : await readText(path);
+  const original = builtIn ? formatJson(builtIn) : await readText(path, fix ? refuse : tell);
   const { text, fixes } =
     fix && !builtIn ? await fixConfiguration(original, surroundings, rules) : { text: original, fixes: [] };
   if (fixes.length > 0) writeConfiguration(path, text, { force: true });

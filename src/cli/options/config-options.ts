@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Command } from "commander";
 import type { Chart } from "../../config/chart.ts";
 import { DEFAULT_CHART } from "../../config/default-chart.ts";
 import { addIndicator } from "../../config/edit-chart.ts";
@@ -17,9 +17,9 @@ import { userLibrary, usualConfigFile } from "../config/config-folder.ts";
 import { DEFAULT_NAME, type FoundConfiguration, findConfiguration } from "../config/find-configuration.ts";
 import { tell } from "../tell.ts";
 import { withIndicatorFile } from "../user-code/load-indicator.ts";
+import { addBarOptions, type BarFlags } from "./bar-options.ts";
 
-export interface ChartFlags extends MarketOptions {
-  readonly timeframe?: number;
+export interface ChartFlags extends BarFlags {
   readonly indicator?: readonly string[];
   readonly config?: string;
 }
@@ -44,23 +44,14 @@ export interface Settings {
   readonly savePath: string;
 }
 
-function parseObiDepth(text: string): number {
-  if (text.toLowerCase() === "all") return Infinity;
-  if (/^[1-9]\d*$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("It must be a whole number of 1 or more, or all.");
-}
-
 export function addChartOptions(command: Command): Command {
-  return command
-    .option("-t, --timeframe <length>", "of a bar, from 1s to 1w (default: 1m, or a candle file's own)", parseTimeframe)
+  return addBarOptions(command)
     .option(
       "-i, --indicator <indicator>",
       "rsi:14, macd:12:26:9, bb_20_20, ema:50:timeframe=1h or ./mine.ts (repeatable)",
       (text: string, earlier: readonly string[] = []) => [...earlier, text],
     )
-    .option("--config <name|file>", "scalping, day_trading, swing_trading, default or a JSON file")
-    .option("--obi-depth <levels|all>", "the levels a side that OBI sums (default: 50)", parseObiDepth)
-    .addOption(new Option("--cvd-reset <when>", "day starts CVD again at 00:00 UTC").choices(["never", "day"]));
+    .option("--config <name|file>", "scalping, day_trading, swing_trading, default or a JSON file");
 }
 
 async function chosenConfiguration(flag: string | undefined, known: Library): Promise<FoundConfiguration | null> {

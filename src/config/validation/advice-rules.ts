@@ -47,9 +47,9 @@ export function performanceImpact({ draft, drawn }: Subject): Remark[] {
 
 function roughly(length: number): string {
   const [unit, name] =
-    length >= 2 * DAY
+    length >= 4 * DAY
       ? [DAY, "days"]
-      : length >= 2 * HOUR
+      : length >= 4 * HOUR
         ? [HOUR, "hours"]
         : length >= 2 * MINUTE
           ? [MINUTE, "minutes"]

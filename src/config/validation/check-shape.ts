@@ -78,7 +78,10 @@ function unknownKeys(keys: readonly string[], path: JsonPath, holder: object, sc
 
 /** Values that the user may have meant, of which the schema then takes one or none. */
 function readingsOf(value: unknown, issue: Issue): unknown[] {
-  if (typeof value !== "string") return typeof value === "number" ? [String(value)] : [];
+  if (typeof value !== "string")
+    return typeof value === "number" && issue.path.at(-1) === "version"
+      ? [Number.isInteger(value) ? `${value}.0` : String(value)]
+      : [];
   const choice = issue.code === "invalid_value" ? certainName(value, issue.values.map(String)) : undefined;
   const literal =
     /^(true|false|\d+(\.\d+)?)$/i.test(value) && !/^0\d/.test(value) ? JSON.parse(value.toLowerCase()) : undefined;

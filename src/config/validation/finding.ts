@@ -50,13 +50,18 @@ export function renameTo(path: JsonPath, key: string): AutoFix {
 
 const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, "");
 
+/** A letter added, dropped or mistaken, or two swapped. */
+function isOneSlip(name: string, typed: string): boolean {
+  const sorted = (text: string): string => [...text].sort().join("");
+  return distance(name, typed) <= (sorted(name) === sorted(typed) ? 2 : 1);
+}
+
 /** The one known name that `typed` must be: the same but for case and separators, or a long name with one slip. */
 export function certainName(typed: string, known: readonly string[]): string | undefined {
   const letters = lettersOf(typed);
   const same = known.filter((name) => lettersOf(name) === letters);
   // In a short name or a number, one character is the difference between two things.
   const mayHaveSlipped = letters.length >= 5 && !/\d/.test(letters);
-  const close =
-    same.length > 0 || !mayHaveSlipped ? same : known.filter((name) => distance(lettersOf(name), letters) === 1);
+  const close = same.length > 0 || !mayHaveSlipped ? same : known.filter((name) => isOneSlip(lettersOf(name), letters));
   return close.length === 1 ? close[0] : undefined;
 }

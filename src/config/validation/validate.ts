@@ -24,7 +24,7 @@ const RULES: Partial<Record<RuleName, (subject: Subject) => Remark[]>> = {
 export type PlacedFinding = Finding & Place;
 
 export interface Validation<Shape> {
-  /** In the order of the text. */
+  /** In the order of the text, with mere information last. */
   readonly findings: readonly PlacedFinding[];
   /** Null where there is an error. */
   readonly value: Shape | null;
@@ -57,7 +57,7 @@ export async function validateJson<Shape>(
   const placeOf = placesIn(text);
   const findings = [...ofShape, ...(await lookFurther(sound, ofShape.filter(isError)))]
     .map((finding) => ({ ...finding, ...placeOf(finding.path) }))
-    .sort((a, b) => a.line - b.line || a.column - b.column);
+    .sort((a, b) => Number(a.level === "info") - Number(b.level === "info") || a.line - b.line || a.column - b.column);
   // The parsed value itself, since the schema's copy would lose the keys that it does not know.
   return { findings, value: findings.some(isError) ? null : (value as Shape) };
 }

@@ -25,7 +25,9 @@ export class CalculatedColumns implements IndicatorColumns {
   }
 
   peek(bar: Bar): readonly (number | null)[] {
-    return this.rowOf(this.calculation.peek?.(this.inputOf(bar)) ?? null);
+    const { calculation } = this;
+    const input = this.inputOf(bar);
+    return this.rowOf(calculation.peek ? calculation.peek(input) : (calculation.copy?.().update(input) ?? null));
   }
 
   copy(): IndicatorColumns | null {

@@ -8,10 +8,10 @@ export type Reading = number | object | null;
 /** The least that an indicator must offer. Every built-in class is one. */
 export interface Calculation<Input> {
   update(input: Input): Reading;
-  /** Without it, the open bar has no value. */
-  peek?(input: Input): Reading;
-  /** A twin in the same state. It lets a rewound screen `peek` without starting from the first bar. */
+  /** A twin in the same state. Without it, the open bar has no value. */
   copy?(): Calculation<Input>;
+  /** A cheaper way to what `copy().update(input)` gives. */
+  peek?(input: Input): Reading;
 }
 
 /** A kind of indicator: its template and its calculation. */

@@ -1,5 +1,7 @@
+import { PARAMETER_TYPES } from "../basics/parameters.ts";
 import { UserError } from "../basics/user-error.ts";
-import type { IndicatorDefinition } from "./define-indicator.ts";
+import type { Calculation, IndicatorDefinition, Reading } from "./define-indicator.ts";
+import { DISPLAY_TYPES } from "./template.ts";
 
 const RESERVED_NAMES = ["price", "price_column", "timeframe"];
 
@@ -12,6 +14,11 @@ function faultOf({ template, create }: IndicatorDefinition): string | null {
     return 'its type must be one word, such as "momentum"';
   }
   if (typeof create !== "function") return "it needs a create function";
+  if (!DISPLAY_TYPES.includes(template.display_type))
+    return `its display_type must be one of ${DISPLAY_TYPES.join(", ")}`;
+  const [untyped] =
+    Object.entries(template.parameter_schema).find(([, { type }]) => !PARAMETER_TYPES.includes(type)) ?? [];
+  if (untyped) return `the type of its parameter "${untyped}" must be one of ${PARAMETER_TYPES.join(", ")}`;
   const reserved = RESERVED_NAMES.find((name) => name in template.parameter_schema);
   if (reserved) return `"${reserved}" is a setting of every indicator, so no parameter may have that name`;
   const drawn = template.plots.flatMap(({ output, color_by }) => [output, color_by ?? output]);
@@ -32,4 +39,36 @@ export function userIndicator(exported: unknown, file: string): IndicatorDefinit
 /** The same indicator under its file's path, which is how `-i ./mine.ts:20` and a saved chart name it. */
 export function calledByPath(definition: IndicatorDefinition, path: string): IndicatorDefinition {
   return { ...definition, template: { ...definition.template, type: path } };
+}
+
+function checked(reading: Reading, outputs: readonly string[]): Reading {
+  if (typeof reading !== "object" || reading === null || outputs.some((output) => output in reading)) return reading;
+  throw new Error(`it returned { ${Object.keys(reading).join(", ")} }, but its outputs are ${JSON.stringify(outputs)}`);
+}
+
+/** The same indicator, but whatever goes wrong in it is a `UserError` in the words of `describe`. */
+export function withErrorsDescribed(
+  { template, readyAt, create }: IndicatorDefinition,
+  describe: (error: unknown) => string,
+): IndicatorDefinition {
+  function attempt<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      throw new UserError(describe(error));
+    }
+  }
+  function watched<Input>(calculation: Calculation<Input>): Calculation<Input> {
+    const { peek, copy } = calculation;
+    return {
+      update: (input) => attempt(() => checked(calculation.update(input), template.outputs)),
+      peek: peek && ((input) => attempt(() => peek.call(calculation, input))),
+      copy: copy && (() => attempt(() => watched(copy.call(calculation)))),
+    };
+  }
+  return {
+    template,
+    readyAt: (parameters) => attempt(() => readyAt(parameters)),
+    create: (parameters) => attempt(() => watched(create(parameters))),
+  };
 }
