@@ -1,0 +1,26 @@
+import type { MarketEvent } from "../engine/events.ts";
+import { describeSkip } from "../feeds/files/causes.ts";
+import type { Source } from "../feeds/source.ts";
+import { ProgressBar } from "./progress-bar.ts";
+import { tell } from "./tell.ts";
+
+/** Returns `false`, or a promise of it, to stop early. */
+type OnBatch = (events: readonly MarketEvent[]) => unknown;
+
+export function reportSkipped(source: Source): void {
+  for (const entry of source.skipped.entries) tell(`skipped ${describeSkip(entry)}`);
+}
+
+/** Reads a source behind a progress bar, and then says on standard error what was skipped. No batch is empty. */
+export async function readSource(source: Source, onBatch: OnBatch): Promise<void> {
+  const bar = new ProgressBar("Reading");
+  try {
+    for await (const batch of source.batches()) {
+      if (batch.length > 0 && (await onBatch(batch)) === false) break;
+      bar.update(source.progress);
+    }
+  } finally {
+    bar.clear();
+  }
+  reportSkipped(source);
+}

@@ -1,0 +1,59 @@
+import type { Tally } from "../../engine/basics/tally.ts";
+import { UserError } from "../../engine/basics/user-error.ts";
+import type { MarketEvent } from "../../engine/events.ts";
+import type { Instrument } from "../../engine/instrument.ts";
+
+export type Batch = readonly MarketEvent[];
+export type DateOrder = "dmy" | "mdy" | "ymd";
+
+/** What the user may say about a file that does not say it itself. */
+export interface ReadOptions {
+  /** The columns' names, in order, in place of the file's header. */
+  readonly columns?: readonly string[];
+  /** The zone of dates that carry no offset. */
+  readonly sourceTz?: string;
+  readonly dateOrder?: DateOrder;
+  readonly decimal?: "point" | "comma";
+  readonly encoding?: string;
+  /** What rows of `bids` and `asks` are. */
+  readonly book?: "snapshots" | "deltas";
+  /** The venue that a raw capture came from. */
+  readonly venue?: string;
+  readonly instrument?: string;
+  /** Keep a candle file's other numeric columns. */
+  readonly extras?: boolean;
+  /** Keep reading what is appended, until this is aborted. */
+  readonly follow?: AbortSignal;
+}
+
+/** A file that is being read, and where its reader reports to. */
+export interface FileContext {
+  readonly path: string;
+  readonly options: ReadOptions;
+  /** For rows that name no instrument. */
+  readonly instrument: string;
+  readonly skipped: Tally;
+  /** Whether an instrument was asked for. A reader leaves the others out. */
+  wants(instrument: string): boolean;
+  /** Records a choice made in reading, as a sentence. */
+  note(choice: string): void;
+  /** Gives what the file knows of an instrument besides its name. */
+  declare(instrument: Instrument): void;
+}
+
+/** One file of any kind. It holds nothing open except while one of its loops runs. */
+export interface FileReader {
+  readonly format: string;
+  /** Whether all its events come in time order, so that reading can stop at the end of a range. */
+  readonly isOrdered: boolean;
+  readonly progress: number;
+  /** Looks the file over before `events`, with an empty batch now and then. Returns its earliest time. */
+  survey(): AsyncGenerator<Batch, number>;
+  /** It may leave out what is not needed to know the market from `from` on. */
+  events(from: number): AsyncIterable<Batch>;
+}
+
+/** `fault` completes a sentence that starts with the file's path. */
+export function fileError(path: string, fault: string): UserError {
+  return new UserError(`${path} ${fault}.`);
+}

@@ -1,0 +1,184 @@
+import { basename } from "node:path";
+import { setImmediate as yieldToOthers } from "node:timers/promises";
+import { Tally } from "../../engine/basics/tally.ts";
+import { isoTime, type Moment, resolveEnd, resolveMoment } from "../../engine/basics/time.ts";
+import { UserError } from "../../engine/basics/user-error.ts";
+import type { Instrument } from "../../engine/instrument.ts";
+import type { Source } from "../source.ts";
+import { BAD_FILE } from "./causes.ts";
+import type { Batch, FileContext, FileReader, ReadOptions } from "./file-reader.ts";
+import { InstrumentChoice } from "./instrument-choice.ts";
+import { instrumentOf } from "./instrument-name.ts";
+import { mergeByTime } from "./merge.ts";
+import { openFile } from "./open-file.ts";
+import { placeOf, RangeCut } from "./range-cut.ts";
+
+export interface SourceOptions extends ReadOptions {
+  readonly from?: Moment;
+  /** Exclusive, but a bare date includes that day. */
+  readonly to?: Moment;
+  /** Told of each file among several that cannot be opened. One that fails later is in `choices` and `skipped`. */
+  onWarning?(message: string): void;
+}
+
+interface Range {
+  readonly from: number;
+  readonly to: number;
+}
+
+interface OpenFile {
+  readonly path: string;
+  readonly reader: FileReader;
+  /** Null until it has been surveyed. */
+  earliest: number | null;
+  isDone: boolean;
+}
+
+const LONGEST_WORK = 4;
+
+/** A time of day needs the data's `start`, and is no limit without it. */
+export function rangeOf({ from, to }: SourceOptions, start: number | null): Range {
+  const isKnown = (moment?: Moment): moment is Moment =>
+    moment !== undefined && (moment.kind !== "time-of-day" || Number.isFinite(start));
+  const first = isKnown(from) ? resolveMoment(from, start ?? 0) : Number.NEGATIVE_INFINITY;
+  const end = isKnown(to) ? resolveEnd(to, Math.max(start ?? 0, first)) : Number.POSITIVE_INFINITY;
+  if (end <= first) throw new UserError(`--to (${isoTime(end)}) must come after --from (${isoTime(first)}).`);
+  return { from: first, to: end };
+}
+
+/** Files of any kinds, played as one timeline. */
+export class FileSource implements Source {
+  readonly skipped = new Tally();
+  private readonly notes = new Set<string>();
+  private readonly choice: InstrumentChoice;
+  private readonly opened: OpenFile[] = [];
+  private readonly failures: UserError[] = [];
+
+  private constructor(
+    readonly files: readonly string[],
+    private readonly options: SourceOptions,
+  ) {
+    this.choice = new InstrumentChoice(options.instrument);
+  }
+
+  static async open(files: readonly string[], options: SourceOptions): Promise<FileSource> {
+    const source = new FileSource(files, options);
+    for (const path of files) {
+      try {
+        source.opened.push({ path, reader: await openFile(source.contextOf(path)), earliest: null, isDone: false });
+      } catch (error) {
+        source.fail(path, error);
+      }
+    }
+    for (const { message } of source.failures) options.onWarning?.(`${message} Going on without it.`);
+    return source;
+  }
+
+  get format(): string {
+    const formats = new Set(this.opened.map(({ reader }) => reader.format));
+    return formats.size === 1 ? [...formats][0] : "mixed";
+  }
+
+  get instruments(): ReadonlyMap<string, Instrument> {
+    return this.choice.instruments;
+  }
+
+  get choices(): readonly string[] {
+    return [...this.notes];
+  }
+
+  get progress(): number {
+    const of = ({ reader, isDone }: OpenFile): number => (isDone ? 1 : reader.progress);
+    return this.opened.reduce((sum, file) => sum + of(file), 0) / this.opened.length;
+  }
+
+  async *batches(): AsyncGenerator<Batch> {
+    let restAt = performance.now() + LONGEST_WORK;
+    for await (const batch of this.timeline()) {
+      yield batch;
+      if (performance.now() < restAt) continue;
+      await yieldToOthers();
+      restAt = performance.now() + LONGEST_WORK;
+    }
+  }
+
+  private async *timeline(): AsyncGenerator<Batch> {
+    for (const file of this.opened) yield* this.survey(file);
+    const files = this.opened.filter(({ isDone }) => !isDone);
+    const start = Math.min(...files.map(({ earliest }) => earliest ?? Number.POSITIVE_INFINITY));
+    const range = rangeOf(this.options, start);
+    const runs = files.map((file) => ({ earliest: file.earliest ?? start, open: () => this.read(file, range) }));
+
+    const cut = new RangeCut(range.from, range.to);
+    let isEmpty = true;
+    for await (const batch of runs.length === 1 ? runs[0].open() : mergeByTime(runs)) {
+      const kept = cut.cut(batch);
+      this.choice.meet(kept);
+      isEmpty &&= kept.every(
+        (event) => event.kind === "book" && event.mode === "keyframe" && event.time === range.from,
+      );
+      yield kept;
+    }
+    if (isEmpty && !this.options.follow) throw this.nothingFound(start);
+  }
+
+  private async *survey(file: OpenFile): AsyncGenerator<Batch> {
+    try {
+      file.earliest = yield* file.reader.survey();
+    } catch (error) {
+      file.isDone = true;
+      this.fail(file.path, error, true);
+    }
+  }
+
+  private async *read(file: OpenFile, { from, to }: Range): AsyncGenerator<Batch> {
+    try {
+      for await (const batch of file.reader.events(from)) {
+        yield batch;
+        const last = batch.at(-1);
+        if (file.reader.isOrdered && last !== undefined && placeOf(last) >= to) break;
+      }
+    } catch (error) {
+      this.fail(file.path, error, true);
+    }
+    file.isDone = true;
+  }
+
+  /** Throws if no other file is left. */
+  private fail(path: string, error: unknown, isLate = false): void {
+    if (!(error instanceof UserError) || this.files.length === 1) throw error;
+    this.failures.push(error);
+    if (this.failures.length === this.files.length) {
+      const causes = new Set(this.failures.map(({ message }) => message));
+      throw new UserError(["None of the files can be read.", ...[...causes].slice(0, 10)].join("\n  "));
+    }
+    this.skipped.add(BAD_FILE, isLate ? error.message : path);
+    this.notes.add(error.message);
+  }
+
+  private nothingFound(start: number): UserError {
+    const { from, to } = this.options;
+    const isRangeToBlame = (from ?? to) !== undefined && Number.isFinite(start);
+    const inRange = `There is no data between --from and --to. The source starts at ${isRangeToBlame && isoTime(start)}.`;
+    return new UserError(
+      this.choice.whyNone() ?? (isRangeToBlame ? inRange : `${this.files[0]} holds no market data.`),
+    );
+  }
+
+  private contextOf(path: string): FileContext {
+    const { options, skipped, choice } = this;
+    const prefix = this.files.length > 1 ? `${basename(path)}: ` : "";
+    // Only the last of an instrument's files can still be growing.
+    const isLast =
+      this.files.findLast((other) => options.follow && instrumentOf(other) === instrumentOf(path)) === path;
+    return {
+      path,
+      options: isLast ? options : { ...options, follow: undefined },
+      instrument: instrumentOf(path),
+      skipped,
+      wants: (name) => choice.wants(name),
+      declare: (instrument) => choice.declare(instrument),
+      note: (sentence) => this.notes.add(prefix + sentence),
+    };
+  }
+}

@@ -1,0 +1,53 @@
+import { suggestName } from "../../engine/basics/nearest.ts";
+import { UserError } from "../../engine/basics/user-error.ts";
+import type { Instrument } from "../../engine/instrument.ts";
+import type { Batch } from "./file-reader.ts";
+import { meansInstrument } from "./instrument-name.ts";
+import { MOST_INSTRUMENTS } from "./limits.ts";
+
+/** The instruments that a source holds, and which of them `--instrument` asks for. */
+export class InstrumentChoice {
+  /** Those that have had an event. */
+  readonly instruments = new Map<string, Instrument>();
+  private readonly declared = new Map<string, Instrument>();
+  private readonly verdicts = new Map<string, boolean>();
+
+  constructor(private readonly typed: string | undefined) {}
+
+  declare(instrument: Instrument): void {
+    const { name } = instrument;
+    const known = this.declared.get(name);
+    // One simulated file makes the whole instrument so.
+    const merged = known === undefined || instrument.simulated ? instrument : known;
+    this.declared.set(name, merged);
+    if (this.instruments.has(name)) this.instruments.set(name, merged);
+  }
+
+  wants(name: string): boolean {
+    const { typed, verdicts } = this;
+    let verdict = verdicts.get(name);
+    if (verdict === undefined) {
+      verdict = typed === undefined || (this.declared.has(typed) ? name === typed : meansInstrument(typed, name));
+      if (verdicts.set(name, verdict).size > MOST_INSTRUMENTS) {
+        const limit = MOST_INSTRUMENTS.toLocaleString("en-US");
+        throw new UserError(`The source names more than the limit of ${limit} instruments. Is that column a symbol?`);
+      }
+    }
+    return verdict;
+  }
+
+  meet(batch: Batch): void {
+    let previous = null;
+    for (const { instrument: name } of batch) {
+      if (name !== previous && !this.instruments.has(name))
+        this.instruments.set(name, this.declared.get(name) ?? { name });
+      previous = name;
+    }
+  }
+
+  /** Null unless it is the instrument asked for that is missing. */
+  whyNone(): string | null {
+    if (this.typed === undefined || this.verdicts.size === 0 || [...this.verdicts.values()].includes(true)) return null;
+    return `The source has no instrument "${this.typed}". ${suggestName(this.typed, [...this.verdicts.keys()].slice(0, 50))}`;
+  }
+}

@@ -1,0 +1,84 @@
+import { DAY, HOUR } from "../../engine/basics/timeframe.ts";
+
+const EXTREMES_KEPT = 16;
+
+export interface TimeRange {
+  readonly first: number;
+  readonly last: number;
+}
+
+export const ANY_TIME: TimeRange = { first: Number.NEGATIVE_INFINITY, last: Number.POSITIVE_INFINITY };
+
+interface Extreme {
+  readonly time: number;
+  readonly row: number;
+}
+
+/** Keeps `extremes` sorted from the outermost in. `sign` is 1 for the latest times and -1 for the earliest. */
+function keepExtreme(extremes: Extreme[], sign: number, time: number, row: number): void {
+  const inner = extremes.findIndex((extreme) => (time - extreme.time) * sign > 0);
+  extremes.splice(inner < 0 ? extremes.length : inner, 0, { time, row });
+  if (extremes.length > EXTREMES_KEPT) extremes.pop();
+}
+
+/** What one pass over a file's times tells: their order, and the range outside which a time is absurd. */
+export class TimeSurvey {
+  count = 0;
+  private rises = 0;
+  private falls = 0;
+  private previous = Number.NaN;
+  private readonly earliest: Extreme[] = [];
+  private readonly latest: Extreme[] = [];
+  // In a sorted file each row is a new extreme, so rows wait here and only the last few of a run are ranked.
+  private readonly run = new Float64Array(EXTREMES_KEPT);
+  private runLength = 0;
+
+  add(time: number): void {
+    if (time > this.previous) this.rises++;
+    else if (time < this.previous) {
+      this.falls++;
+      this.endRun();
+    }
+    if (this.count < EXTREMES_KEPT || time < this.earliest[EXTREMES_KEPT - 1].time) {
+      keepExtreme(this.earliest, -1, time, this.count);
+    }
+    this.run[this.count++ % EXTREMES_KEPT] = time;
+    this.runLength++;
+    this.previous = time;
+  }
+
+  get order(): "oldest first" | "newest first" | "unsorted" {
+    if (this.falls === 0) return "oldest first";
+    return this.falls > this.rises ? "newest first" : "unsorted";
+  }
+
+  /** The first and last time that are believable. */
+  range(): TimeRange {
+    this.endRun();
+    if (this.count === 0) return { first: Number.POSITIVE_INFINITY, last: Number.NEGATIVE_INFINITY };
+    const mostAbsurd = Math.min(EXTREMES_KEPT - 1, Math.ceil(this.count / 50), Math.floor((this.count - 1) / 3));
+    const span = this.latest[mostAbsurd].time - this.earliest[mostAbsurd].time;
+    return { first: this.edge(this.earliest, mostAbsurd, span), last: this.edge(this.latest, mostAbsurd, span) };
+  }
+
+  /** A row that the file itself puts at an end needs to be much further off than one found among the others. */
+  private edge(extremes: readonly Extreme[], mostAbsurd: number, span: number): number {
+    const farAtAnEnd = Math.max(365 * DAY, 5 * span);
+    const farInside = Math.min(farAtAnEnd, Math.max(HOUR, (1000 * span) / this.count));
+    for (let outside = mostAbsurd; outside > 0; outside--) {
+      const { time, row } = extremes[outside - 1];
+      const isAtAnEnd = row < outside || row >= this.count - outside;
+      if (Math.abs(time - extremes[outside].time) > (isAtAnEnd ? farAtAnEnd : farInside)) return extremes[outside].time;
+    }
+    return extremes[0].time;
+  }
+
+  private endRun(): void {
+    for (let row = this.count - Math.min(this.runLength, EXTREMES_KEPT); row < this.count; row++) {
+      const time = this.run[row % EXTREMES_KEPT];
+      const isLate = this.latest.length < EXTREMES_KEPT || time > this.latest[EXTREMES_KEPT - 1].time;
+      if (isLate) keepExtreme(this.latest, 1, time, row);
+    }
+    this.runLength = 0;
+  }
+}

@@ -1,0 +1,161 @@
+import type Database from "better-sqlite3";
+import { messageOf, UserError } from "../../engine/basics/user-error.ts";
+import { BookRows } from "../files/book-rows.ts";
+import { ABSURD_TIME, noGoodRow } from "../files/causes.ts";
+import { type Batch, type FileContext, type FileReader, fileError } from "../files/file-reader.ts";
+import { waitForMore } from "../files/follow.ts";
+import { withoutLoneTimes } from "../files/lone-times.ts";
+import { mergeByTime } from "../files/merge.ts";
+import { sortOnDisk } from "../files/sort-on-disk.ts";
+import { ANY_TIME } from "../files/time-survey.ts";
+import { codeOf } from "../output/write-failure.ts";
+import { openReadOnly } from "./open-database.ts";
+import { bookFormat, tradeFormat } from "./row-formats.ts";
+import { Table } from "./table.ts";
+import { TableReader } from "./table-reader.ts";
+
+/** "TDLT" in ASCII, as a database's application id. It says that the book rows are deltas, whatever they look like. */
+export const DELTAS_APPLICATION_ID = 0x54444c54;
+
+async function* asynchronously(batches: Iterable<Batch>): AsyncGenerator<Batch> {
+  yield* batches;
+}
+
+/** A collector's database, with a `book` table, a `trades` table or both. */
+export class SqliteFile implements FileReader {
+  readonly format = "sqlite";
+  readonly isOrdered = true;
+  /** By table. The book is first, so that it goes first at equal times. */
+  private readonly readers = new Map<string, TableReader>();
+  private readonly bookRows: BookRows;
+
+  constructor(
+    private readonly path: string,
+    private readonly file: FileContext,
+  ) {
+    const db = this.open();
+    try {
+      this.bookRows = new BookRows(file, db.pragma("application_id", { simple: true }) === DELTAS_APPLICATION_ID);
+      const [book, trades] = [this.table(db, "book"), this.table(db, "trades")];
+      if (book.exists) this.readers.set("book", new TableReader(book, bookFormat(book, this.bookRows), file));
+      if (trades.exists) this.readers.set("trades", new TableReader(trades, tradeFormat(trades), file));
+      if (this.readers.size === 0) throw fileError(file.path, "is a SQLite database with no book or trades table");
+    } catch (error) {
+      throw this.failure(error);
+    } finally {
+      db.close();
+    }
+  }
+
+  get progress(): number {
+    const sum = (of: (reader: TableReader) => number): number =>
+      [...this.readers.values()].reduce((total, reader) => total + of(reader), 0);
+    const done = sum(({ times, rowsRead }) => 0.1 * times.count + 0.9 * rowsRead);
+    return Math.min(
+      1,
+      done /
+        Math.max(
+          1,
+          sum(({ ids }) => Number(ids.last - ids.after)),
+        ),
+    );
+  }
+
+  async *survey(): AsyncGenerator<Batch, number> {
+    yield* this.whileOpen((db) => this.surveyTables(db));
+    return Math.min(...[...this.readers.values()].map(({ times }) => times.range().first));
+  }
+
+  async *events(): AsyncGenerator<Batch> {
+    const { file } = this;
+    const { follow } = file.options;
+    yield* this.whileOpen((db) => this.surveyedRows(db));
+    if (follow) {
+      yield* withoutLoneTimes(this.addedRows(follow), ({ time }) =>
+        file.skipped.add(ABSURD_TIME, `${file.path}, time ${time}`),
+      );
+    } else if ([...this.readers.values()].every(({ goodRows }) => goodRows === 0)) throw noGoodRow(file);
+  }
+
+  private *surveyTables(db: Database.Database): Generator<Batch> {
+    for (const [name, reader] of this.readers) {
+      yield* reader.survey(this.table(db, name));
+      if (reader.times.order !== "oldest first")
+        this.file.note(`The ${name} table is not in time order, and is sorted.`);
+    }
+    const book = this.readers.get("book");
+    if (book === undefined) return;
+    for (const _ of book.read(this.table(db, "book"), book.ids, null)) {
+      if (this.bookRows.isSettled) break;
+      yield [];
+    }
+    this.bookRows.endSurvey();
+  }
+
+  private surveyedRows(db: Database.Database): AsyncIterable<Batch> {
+    const runs = [...this.readers].map(([name, reader]) => {
+      const believable = reader.times.range();
+      const rows = asynchronously(reader.read(this.table(db, name), reader.ids, believable));
+      const isSorted = reader.times.order === "oldest first";
+      return { earliest: believable.first, open: () => (isSorted ? rows : sortOnDisk(rows, false)) };
+    });
+    return mergeByTime(runs);
+  }
+
+  /** The database is opened afresh for each look, so that its collector may close it, and open it again, at will. */
+  private async *addedRows(follow: AbortSignal): AsyncGenerator<Batch> {
+    const tails = [...this.readers].map(([name, reader]) => ({ name, reader, after: reader.ids.last }));
+    const look = (db: Database.Database): AsyncIterable<Batch> =>
+      mergeByTime(
+        tails.map((tail) => {
+          const table = this.table(db, tail.name);
+          const ids = { after: tail.after, last: table.idRange().last };
+          if (ids.last > tail.after) tail.after = ids.last;
+          return { earliest: ANY_TIME.first, open: () => asynchronously(tail.reader.read(table, ids, ANY_TIME)) };
+        }),
+      );
+    while (!follow.aborted) {
+      yield* this.whileOpen(look);
+      await waitForMore(follow);
+    }
+  }
+
+  private async *whileOpen(
+    read: (db: Database.Database) => Iterable<Batch> | AsyncIterable<Batch>,
+  ): AsyncGenerator<Batch> {
+    const db = this.open();
+    try {
+      yield* read(db);
+    } catch (error) {
+      throw this.failure(error);
+    } finally {
+      db.close();
+    }
+  }
+
+  private open(): Database.Database {
+    try {
+      return openReadOnly(this.path);
+    } catch (error) {
+      throw this.failure(error);
+    }
+  }
+
+  private table(db: Database.Database, name: string): Table {
+    return new Table(db, name, this.file.path);
+  }
+
+  private failure(error: unknown): UserError {
+    if (error instanceof UserError) return error;
+    const code = codeOf(error);
+    const { path } = this.file;
+    if (code.startsWith("SQLITE_BUSY"))
+      return fileError(path, "is locked by another program. Try again when it lets go");
+    if (code === "SQLITE_TOOBIG") return fileError(path, "holds a value that is far past the limits");
+    if (!/^SQLITE_(CORRUPT|NOTADB)/.test(code)) return fileError(path, `cannot be read: ${messageOf(error)}`);
+    return fileError(
+      path,
+      "is a database that is damaged or cut short. Copy it again, or try .recover in the sqlite3 shell",
+    );
+  }
+}
