@@ -30,6 +30,11 @@ export function formatFixed(value: number | null, decimals: number): string {
   return (value < 0 && Number(digits) > 0 ? "-" : "") + digits.slice(0, whole) + text;
 }
 
+/** With the decimals that it has, and no more: `0.5`, `2,000`. */
+export function formatExact(value: number): string {
+  return formatFixed(value, decimalsOf(value));
+}
+
 /** To so many significant digits, and never fewer than its whole part has: `0.00123`, `61,838`. */
 export function formatSignificant(value: number | null, digits = 4): string {
   if (value === null || !Number.isFinite(value)) return MISSING;

@@ -45,6 +45,11 @@ export function roundStepAbove(value: number): number {
   return steps.find((step) => step >= value * (1 - 1e-9)) ?? value;
 }
 
+/** A little above `value`, in steps: bars drawn against it keep their lengths while the longest one changes. */
+export function steadyMaximum(value: number): number {
+  return 2 ** (Math.ceil(2 * Math.log2(value)) / 2);
+}
+
 const isMultiple = (value: number, unit: number): boolean => Math.abs(value / unit - Math.round(value / unit)) < 1e-6;
 
 /**

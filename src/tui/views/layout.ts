@@ -11,6 +11,8 @@ export interface Panel {
   readonly note?: readonly Span[];
   /** Gets the blank inside of the border. */
   paint(surface: Surface): void;
+  /** Gets the bottom border, between its corners. */
+  paintFoot?(row: Surface): void;
 }
 
 export interface Grouping {

@@ -1,5 +1,8 @@
 import type { Rect, Size, Span, Surface } from "../draw/surface.ts";
 import { spansWidth } from "../draw/surface.ts";
+import { paintHeader } from "../panels/header.ts";
+import { paintScrubber } from "../panels/scrubber.ts";
+import { layoutDashboard } from "./dashboard.ts";
 import type { Panel, ScreenLayout } from "./layout.ts";
 import type { Scene } from "./scene.ts";
 
@@ -9,7 +12,8 @@ export const MINIMUM_SIZE: Size = { width: 40, height: 12 };
 export function layoutScreen(scene: Scene, { width, height }: Size): ScreenLayout {
   const row = (y: number): Rect => ({ x: 0, y, width, height: 1 });
   const scrubber = row(height - (scene.chart.style.showToolbar ? 2 : 1));
-  return { panels: [], header: row(0), scrubber, footer: row(height - 1) };
+  const room = { x: 0, y: 1, width, height: scrubber.y - 1 };
+  return { ...layoutDashboard(scene, room), header: row(0), scrubber, footer: row(height - 1) };
 }
 
 const within = (screen: Surface, { x, y, width, height }: Rect): Surface => screen.area(x, y, width, height);
@@ -24,10 +28,12 @@ function paintPanel(screen: Surface, panel: Panel): void {
   const start = top.width - 1 - spansWidth(note);
   if (start > end) top.spans(start, 0, note);
   panel.paint(screen.area(x + 1, y + 1, width - 2, height - 2));
+  panel.paintFoot?.(screen.area(x + 1, y + height - 1, width - 2, 1));
 }
 
 /** The header, the scrubber, and each panel's title and inside, over borders that are there already. */
-export function paintScreen(screen: Surface, _scene: Scene, layout: ScreenLayout): void {
-  within(screen, layout.header);
+export function paintScreen(screen: Surface, scene: Scene, layout: ScreenLayout): void {
+  paintHeader(within(screen, layout.header), scene);
+  paintScrubber(within(screen, layout.scrubber), scene);
   for (const panel of layout.panels) paintPanel(screen, panel);
 }

@@ -1,0 +1,36 @@
+import { type Bar, hasCandle } from "../../../engine/flow/bar.ts";
+import type { Column } from "../../../engine/timeline/chart-columns.ts";
+import type { Scene } from "../../views/scene.ts";
+import { type Digits, formatPrice } from "../digits.ts";
+import { BarAxis, barsAcross } from "./bar-axis.ts";
+
+/** What the panes of one chart share. */
+export interface ChartFrame {
+  readonly scene: Scene;
+  readonly digits: Digits;
+  readonly columns: readonly Column[];
+  /** For each column; null where it had no trade. */
+  readonly candles: readonly (Bar | null)[];
+  readonly axis: BarAxis;
+  /** The column whose values the legends show: the crosshair's, or the newest. */
+  readonly focus: number;
+}
+
+const NARROWEST_GUTTER = 10;
+
+/** The bars that fit in `width`, beside a gutter for the axis. */
+export function chartFrame(scene: Scene, digits: Digits, width: number): ChartFrame {
+  const most = scene.cursor.columns(scene.timeframe, barsAcross(width - NARROWEST_GUTTER));
+  const candleOf = ({ bar }: Column): Bar | null => (bar && hasCandle(bar) ? bar : null);
+  const highest = Math.max(0, ...most.map((column) => candleOf(column)?.high ?? 0));
+  const plotWidth = Math.max(1, width - Math.max(NARROWEST_GUTTER, formatPrice(highest, digits).length + 2));
+  const columns = most.slice(-barsAcross(plotWidth));
+  return {
+    scene,
+    digits,
+    columns,
+    candles: columns.map(candleOf),
+    axis: new BarAxis(plotWidth, columns.length),
+    focus: Math.max(0, columns.length - 1 - (scene.crosshair ?? 0)),
+  };
+}

@@ -1,0 +1,21 @@
+import type { Scene } from "../views/scene.ts";
+
+/** What a source holds from end to end. It decides the layout, which would jump about if it followed the cursor. */
+export interface Contents {
+  readonly hasBook: boolean;
+  readonly hasTrades: boolean;
+  /** Whether CVD is worth a place: it is known, or there are trades for which to say that it is not. */
+  readonly hasFlow: boolean;
+}
+
+export function contentsOf(scene: Scene): Contents {
+  const { timeline, instrument } = scene.cursor;
+  const { counts, book, cvd } = timeline.market;
+  const isVenue = scene.health(instrument.name) !== null;
+  const hasTrades = isVenue || counts.trades > 0;
+  return {
+    hasBook: isVenue || counts.bookUpdates > 0 || book.status !== "syncing",
+    hasTrades,
+    hasFlow: hasTrades || (counts.candles > 0 && cvd !== null),
+  };
+}

@@ -1,0 +1,99 @@
+import { DAY, SECOND } from "../../engine/basics/timeframe.ts";
+import type { FeedHealth } from "../../engine/instrument.ts";
+import { BOLD } from "../draw/color.ts";
+import { formatBasisPoints, formatElapsed, formatFixed } from "../draw/numbers.ts";
+import { type Surface, spansWidth } from "../draw/surface.ts";
+import { truncate } from "../draw/text-width.ts";
+import { badge } from "../draw/theme.ts";
+import type { Scene } from "../views/scene.ts";
+import { digitsOf, formatPrice } from "./digits.ts";
+import { fitItems, type Item, item } from "./fit.ts";
+import { changeSpan, dayChange, nameSpans, priceAt } from "./quote.ts";
+
+/** Data older than this is worth a warning. */
+export const OLD_DATA = 3 * SECOND;
+
+function quoteItems({ cursor, theme }: Scene, width: number): Item[] {
+  const digits = digitsOf(cursor);
+  const change = dayChange(cursor);
+  const { status, levels } = cursor.market.book;
+  const name = nameSpans(theme, truncate(cursor.instrument.name, Math.max(10, Math.floor(width / 3))));
+  const items = [
+    ...name.map((span, index) => item(index === name.length - 1 ? 1 : 6, span)),
+    item(2, [`  ${formatPrice(priceAt(cursor), digits)}`, BOLD]),
+  ];
+  if (change !== null) items.push(item(5, [" "], changeSpan(theme, change)));
+  if (status === "ok" && levels.spread !== null) {
+    items.push(item(7, ["  spread ", theme.muted], [formatPrice(levels.spread, digits)]));
+    items.push(item(11, [` (${formatBasisPoints(levels.relativeSpread)})`, theme.muted]));
+  }
+  return items;
+}
+
+function warningItems({ cursor, theme }: Scene, health: FeedHealth | null): Item[] {
+  const items: Item[] = [];
+  const warn = (text: string, pen = theme.warning): number => items.push(item(0, [" "], badge(text, pen)));
+  const { status } = cursor.market.book;
+  const expectsBook = health !== null || cursor.timeline.market.counts.bookUpdates > 0;
+  if (cursor.instrument.simulated) warn("SIMULATED");
+  if (status !== "ok" && expectsBook) warn(`BOOK ${status.toUpperCase()}`);
+  if (health && health.state !== "live") {
+    warn(health.state.toUpperCase(), health.state === "failed" ? theme.down : theme.warning);
+    if (health.detail) items.push(item(8, [` ${truncate(health.detail, 48)}`, theme.warning]));
+  }
+  if (health?.age && health.age >= OLD_DATA) {
+    const age = formatElapsed(Math.floor(health.age / SECOND) * SECOND).replace(".0", "");
+    items.push(item(0, [` data ${age} old`, theme.warning | BOLD]));
+  }
+  return items;
+}
+
+function modeItems({ player, theme, isLive, isRecording }: Scene, health: FeedHealth | null): Item[] {
+  const items: Item[] = [];
+  const behind = player.timeline.endTime - player.time;
+  if (!isLive) items.push(item(3, [" "], badge("REPLAY", theme.accent)));
+  else if (player.isAtLiveEdge) {
+    if (health === null || health.state === "live") items.push(item(0, [" "], badge("● LIVE", theme.up)));
+  } else if (behind > 0 || !player.isPaused) {
+    items.push(item(0, [" "], badge("REWOUND", theme.accent)));
+    items.push(item(6, [` ${formatElapsed(-behind)}`, theme.accent]));
+  }
+  if (player.isPaused) items.push(item(isLive && behind > 0 ? 4 : 0, [" "], badge("PAUSED", theme.muted)));
+  if (isRecording) items.push(item(4, ["  ● REC", theme.down | BOLD]));
+  if (health?.state === "live") {
+    items.push(item(9, [`  ${formatFixed(health.messagesPerSecond, 0).padStart(3)}`], [" msg/s", theme.muted]));
+    if (health.lag !== null) {
+      items.push(
+        item(10, ["  lag ", theme.muted], [formatElapsed(Math.round(health.lag)).replace(".0 m", " m").padStart(5)]),
+      );
+    }
+  }
+  return items;
+}
+
+function clockItems({ player, cursor, zone, theme, isLive }: Scene): Item[] {
+  const { time } = player;
+  const step = cursor.market.candleTimeframe;
+  // Stepping by events moves the clock by less than a second.
+  const fraction = player.isPaused && step === null ? zone.clock(time, 1).slice(8) : "";
+  const isDaily = step !== null && step >= DAY;
+  return [
+    item(0, [" "]),
+    item(isDaily ? 1 : isLive ? 12 : 6, [` ${zone.date(time)}`, isDaily ? BOLD : theme.muted]),
+    item(isDaily ? 6 : 1, [` ${zone.clock(time, step ?? SECOND)}`, BOLD]),
+    item(8, [fraction, theme.muted]),
+    item(1, [` ${zone.label(time)}`, theme.muted]),
+  ];
+}
+
+/** What is shown and at what price, then whether it can be trusted and when it is. Details give way first. */
+export function paintHeader(row: Surface, scene: Scene): void {
+  const health = scene.health(scene.cursor.instrument.name);
+  const left = quoteItems(scene, row.width);
+  const right = [...warningItems(scene, health), ...modeItems(scene, health), ...clockItems(scene)];
+  const kept = fitItems([...left, ...right], row.width - 2);
+  const spansOf = (side: Item[]): Item["spans"] => kept.flatMap((each) => (side.includes(each) ? each.spans : []));
+  const end = row.spans(1, 0, spansOf(left));
+  const spans = spansOf(right);
+  row.spans(Math.max(end, row.width - 1 - spansWidth(spans)), 0, spans);
+}

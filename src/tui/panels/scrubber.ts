@@ -1,0 +1,80 @@
+import { formatDuration, HOUR, MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
+import type { Mark } from "../../engine/timeline/desk-history.ts";
+import { BOLD } from "../draw/color.ts";
+import { formatPercent } from "../draw/numbers.ts";
+import type { Surface } from "../draw/surface.ts";
+import type { Scene } from "../views/scene.ts";
+import { markOf } from "./marks.ts";
+
+interface Track {
+  readonly from: number;
+  readonly to: number;
+  readonly fromLabel: string;
+  readonly toLabel: string;
+  readonly left: number;
+  readonly width: number;
+  /** The cells that stand for what has been read so far. */
+  readonly known: number;
+}
+
+// Wide enough for any speed, so that the track stays where it is.
+const STATE_WIDTH = 10;
+
+function trackOf({ player: { timeline }, zone, progress }: Scene, width: number): Track {
+  const { startTime: from, endTime: to, rerunProgress, market } = timeline;
+  const precision = Math.max(market.candleTimeframe ?? 0, to - from < HOUR ? SECOND : MINUTE);
+  const stamp = (time: number): string => (width < 60 ? "" : zone.stamp(time, precision, to - from));
+  const work =
+    progress === null
+      ? ""
+      : `  ${rerunProgress === null ? "reading" : "rerunning"} ${formatPercent(progress, 0).padStart(3)}`;
+  const [fromLabel, toLabel] = [stamp(from), stamp(to) + work];
+  const left = STATE_WIDTH + fromLabel.length + 2;
+  const cells = Math.max(1, width - left - toLabel.length - 2);
+  const known = progress === null || rerunProgress !== null ? cells : Math.max(1, Math.round(cells * progress));
+  return { from, to, fromLabel, toLabel, left, width: cells, known };
+}
+
+function columnOf({ from, to, left, known }: Track, time: number): number {
+  return left + Math.round((known - 1) * (to > from ? Math.max(0, Math.min(1, (time - from) / (to - from))) : 1));
+}
+
+/** The time that a column of the scrubber stands for. Null beside the track. */
+export function timeAtColumn(scene: Scene, width: number, x: number): number | null {
+  const { from, to, left, known, width: cells } = trackOf(scene, width);
+  if (x < left || x >= left + cells) return null;
+  return Math.round(from + (to - from) * Math.min(1, (x - left) / Math.max(1, known - 1)));
+}
+
+function formatSpeed(speed: number): string {
+  if (speed === Infinity) return "max";
+  return speed >= 3600 && speed % 3600 === 0 ? `${formatDuration(speed * SECOND)}/s` : `${speed}×`;
+}
+
+function paintMarks(row: Surface, { cursor, theme }: Scene, track: Track): void {
+  const latest = new Map<number, Mark["kind"]>();
+  for (const { time, kind } of cursor.marks()) {
+    const x = columnOf(track, time);
+    if (time >= track.from && latest.get(x) !== "alert") latest.set(x, kind);
+  }
+  for (const [x, kind] of latest) row.put(x, 0, ...markOf(theme, kind));
+}
+
+/** The transport's state, and where the cursor is in all that was recorded. Marks after the cursor are not shown. */
+export function paintScrubber(row: Surface, scene: Scene): void {
+  const { player, theme } = scene;
+  const track = trackOf(scene, row.width);
+  const pen = player.isAtLiveEdge ? theme.up : theme.accent;
+  row.text(1, 0, player.isPaused ? "❚❚" : player.isReversed ? "◀" : "▶", pen | BOLD);
+  row.text(4, 0, formatSpeed(player.speed));
+  row.textRight(track.left - 1, 0, track.fromLabel, theme.muted);
+  row.text(track.left + track.width + 1, 0, track.toLabel, theme.muted);
+
+  const head = columnOf(track, player.time);
+  row.repeat(track.left, 0, track.width, "·", theme.border);
+  row.repeat(track.left, 0, track.known, "─", theme.border);
+  row.repeat(track.left, 0, head - track.left, "━", theme.hues.accent.soft);
+  paintMarks(row, scene, track);
+  for (const time of player.bookmarks) if (time >= track.from) row.put(columnOf(track, time), 0, "◆", theme.accent);
+  row.put(head, 0, "●", pen | BOLD);
+}

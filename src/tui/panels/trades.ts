@@ -1,0 +1,58 @@
+import { MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
+import { hasCandle } from "../../engine/flow/bar.ts";
+import type { Cursor } from "../../engine/timeline/cursor.ts";
+import { BOLD } from "../draw/color.ts";
+import type { Surface } from "../draw/surface.ts";
+import { paintNote } from "../plots/frame.ts";
+import { roundStepAbove } from "../plots/scale.ts";
+import type { Scene } from "../views/scene.ts";
+import { type Digits, formatPrice, sizeFormat } from "./digits.ts";
+
+const MINUTES_SEEN = 15;
+const TIMES_THE_MEAN = 5;
+
+/** Five times the mean trade of the last quarter of an hour, rounded up. Null before the first trade. */
+export function largeTradeSize(cursor: Cursor): number | null {
+  let [volume, trades] = [0, 0];
+  for (const { bar } of cursor.columns(MINUTE, MINUTES_SEEN)) {
+    if (!bar?.trades || !hasCandle(bar) || bar.backfill) continue;
+    volume += bar.volume;
+    trades += bar.trades;
+  }
+  return volume > 0 ? roundStepAbove((TIMES_THE_MEAN * volume) / trades) : null;
+}
+
+/** Newest first. */
+export function paintTrades(
+  surface: Surface,
+  { cursor, theme, zone }: Scene,
+  digits: Digits,
+  large: number | null,
+): void {
+  const trades = cursor.market.recentTrades().slice(0, surface.height);
+  if (trades.length === 0) {
+    paintNote(surface, theme, "No trade yet");
+    return;
+  }
+  const priceWidth = Math.max(...trades.map(({ price }) => formatPrice(price, digits).length));
+  const precision = surface.width - priceWidth >= 27 ? 1 : SECOND;
+  const clockEnd = 1 + zone.clock(0, precision).length;
+  const hasWords = surface.width - clockEnd - priceWidth >= 17;
+  const sizeEnd = surface.width - (hasWords ? 6 : 2);
+  const priceEnd = clockEnd + (hasWords ? 2 : 1) + priceWidth;
+  const sizeWidth = Math.min(8, sizeEnd - priceEnd - 1);
+  const sizeText = sizeFormat(digits, Math.max(large ?? 0, ...trades.map(({ size }) => size)), sizeWidth);
+
+  for (const [y, { time, price, size, side }] of trades.entries()) {
+    const hue = side === null ? theme.hues.neutral : side === "buy" ? theme.hues.up : theme.hues.down;
+    const isLarge = large !== null && size >= large;
+    if (isLarge) {
+      surface.shade(0, y, surface.width, hue.tint);
+      surface.put(0, y, "●", hue.full);
+    }
+    surface.text(1, y, zone.clock(time, precision), theme.muted);
+    surface.textRight(priceEnd, y, formatPrice(price, digits), side === null && !isLarge ? 0 : hue.full);
+    surface.textRight(sizeEnd, y, sizeText(size), isLarge ? theme.bright | BOLD : 0);
+    if (side !== null) surface.text(sizeEnd + 1, y, hasWords ? side : side === "buy" ? "▲" : "▼", hue.full);
+  }
+}
