@@ -12,10 +12,10 @@ function isDefinition(exported: unknown): exported is StrategyDefinition {
   return parameters?.maxGap !== undefined && (typeof create === "function" || typeof signals === "function");
 }
 
-/** A built-in or a user's file, with its parameters: `bbrs:timeframe=15m`, `./mine.ts:period=9`. */
-export async function loadStrategy(text: string): Promise<StrategySpec> {
+/** Loads what `text` names once, for a function that makes it with any parameters. */
+export async function loadStrategyMaker(text: string): Promise<(text: string) => StrategySpec> {
   const { head: file, isFile } = splitStrategyText(text);
-  if (!isFile) return parseStrategy(text);
+  if (!isFile) return parseStrategy;
   const exported = await importUserFile(file);
   if (!isDefinition(exported)) {
     throw new UserError(
@@ -24,5 +24,10 @@ export async function loadStrategy(text: string): Promise<StrategySpec> {
     );
   }
   const describeError = (error: unknown): string => describeUserError(error, file);
-  return strategySpec(exported, text, { name: parse(file).name, file, describeError });
+  return (chosen) => strategySpec(exported, chosen, { name: parse(file).name, file, describeError });
+}
+
+/** A built-in or a user's file, with its parameters: `bbrs:timeframe=15m`, `./mine.ts:period=9`. */
+export async function loadStrategy(text: string): Promise<StrategySpec> {
+  return (await loadStrategyMaker(text))(text);
 }

@@ -65,7 +65,7 @@ export interface StrategyReport {
   readonly strategy: string;
   /** `unfit`: the source lacks what it needs, such as a book. */
   readonly mode: "warming" | "running" | "failed" | "unfit";
-  /** Why it is failed or unfit. */
+  /** Why it is unfit, or else its last error, if it has had one. */
   readonly detail: string;
   /** The start of the bar that it has just seen, or null where only its mode changed. */
   readonly barStart: number | null;

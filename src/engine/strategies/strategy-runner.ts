@@ -91,7 +91,7 @@ export class StrategyRunner {
       time,
       strategy: this.spec.label,
       mode: strategy === null ? "failed" : unfitBecause === null ? whenFit : "unfit",
-      detail: strategy === null ? this.lastError : (unfitBecause ?? ""),
+      detail: unfitBecause ?? this.lastError,
       barStart,
       action,
       bars: seen,

@@ -2,7 +2,7 @@ import type { Bar } from "../flow/bar.ts";
 import { Recent } from "./recent.ts";
 import type { Answer, Strategy } from "./strategy.ts";
 
-type WholeArray = (bars: readonly Bar[]) => readonly Answer[];
+export type WholeArray = (bars: readonly Bar[]) => readonly Answer[];
 
 /** A whole-array strategy's answers, one for each bar. */
 export function answersOver(signals: WholeArray, bars: readonly Bar[]): readonly Answer[] {

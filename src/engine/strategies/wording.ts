@@ -16,11 +16,11 @@ export function inWords(value: number, digits = SIGNIFICANT_DIGITS): string {
   return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (needed && `.${needed}`);
 }
 
-/** 0.0312 is `3.12 %`. */
-export const percent = (fraction: number): string => `${inWords(fraction * 100, 3)} %`;
+/** 0.0312 is `3.12%`. */
+export const percent = (fraction: number): string => `${inWords(fraction * 100, 3)}%`;
 
-/** 0.0312 is `+3.12 %`. */
-export const signedPercent = (fraction: number): string => (fraction > 0 ? "+" : "") + percent(fraction);
+/** 0.0312 is `+3.12%`. */
+export const signedPercent = (fraction: number): string => `${fraction > 0 ? "+" : ""}${(fraction * 100).toFixed(2)}%`;
 
 /** `1 bar`, `1,200 bars`. */
 export const counted = (count: number, noun: string): string => `${inWords(count)} ${noun}${count === 1 ? "" : "s"}`;
@@ -30,3 +30,10 @@ export function roughDuration(length: number): string {
   const [unit, name] = UNITS.find(([size]) => length >= 2 * size) ?? [SECOND, "second"];
   return counted(Math.round((10 * length) / unit) / 10, name);
 }
+
+/** `2024-01-01 12:45` in UTC, with seconds only where it has any. */
+export const momentInWords = (time: number): string =>
+  new Date(time)
+    .toISOString()
+    .slice(0, time % MINUTE === 0 ? 16 : 19)
+    .replace("T", " ");

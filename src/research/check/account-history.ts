@@ -1,0 +1,54 @@
+import type { AccountReport, Fill } from "../../engine/desk/records.ts";
+import type { Leg, RoundTrip } from "./report.ts";
+
+/** What one paper account did: its closes, as columns, and its trades. */
+export class AccountHistory {
+  readonly times: number[] = [];
+  readonly prices: number[] = [];
+  readonly equities: number[] = [];
+  readonly trades: RoundTrip[] = [];
+  fees = 0;
+  slippage: number | null = null;
+  fillsBeyondBook = 0;
+  maxDrawdown = 0;
+  private opened: (Pick<RoundTrip, "direction" | "size" | "entry"> & { readonly cashBefore: number }) | null = null;
+
+  takeReport({ isClose, time, price, equity, maxDrawdown }: AccountReport): void {
+    if (!isClose) return;
+    this.times.push(time);
+    this.prices.push(price);
+    this.equities.push(equity);
+    this.maxDrawdown = maxDrawdown;
+  }
+
+  takeFill(fill: Fill): void {
+    const { time, price, size, fee, slippage, pnl, reason } = fill;
+    const direction = fill.side === "buy" ? 1 : -1;
+    const leg: Leg = { time, price, mid: price - (direction * (slippage ?? 0)) / size, step: this.times.length };
+    this.fees += fee;
+    if (slippage !== null) this.slippage = (this.slippage ?? 0) + slippage;
+    if (fill.beyondBook > 0) this.fillsBeyondBook++;
+    if (this.opened === null) {
+      this.opened = { direction, size, entry: leg, cashBefore: price * size + fee };
+      return;
+    }
+    const { cashBefore, ...opening } = this.opened;
+    this.trades.push({ ...opening, exit: leg, reason, pnl: pnl ?? 0, return: fill.return ?? 0 });
+    this.opened = null;
+  }
+
+  /** Valued at the last close. */
+  get openPosition(): RoundTrip | null {
+    const step = this.times.length;
+    if (this.opened === null || step === 0) return null;
+    const { cashBefore, ...opening } = this.opened;
+    const [time, price, pnl] = [this.times[step - 1], this.prices[step - 1], this.equities[step - 1] - cashBefore];
+    return { ...opening, exit: { time, price, mid: price, step }, reason: "open", pnl, return: pnl / cashBefore };
+  }
+
+  /** The trades, and the open position after them. */
+  get positions(): RoundTrip[] {
+    const { openPosition } = this;
+    return openPosition ? [...this.trades, openPosition] : this.trades;
+  }
+}

@@ -1,0 +1,163 @@
+import type { Tally } from "../../engine/basics/tally.ts";
+import { UserError } from "../../engine/basics/user-error.ts";
+import { Desk, type DeskSetup } from "../../engine/desk/desk.ts";
+import type { DeskListener, StrategyReport } from "../../engine/desk/records.ts";
+import { Engine } from "../../engine/engine.ts";
+import type { MarketEvent } from "../../engine/events.ts";
+import { type Bar, hasCandle } from "../../engine/flow/bar.ts";
+import { BarStream } from "../../engine/flow/bar-stream.ts";
+import { Market, type MarketOptions } from "../../engine/flow/market.ts";
+import type { Instrument } from "../../engine/instrument.ts";
+import { DEFAULT_PAPER } from "../../engine/paper/paper-setup.ts";
+import { COMBINED } from "../../engine/strategies/combination.ts";
+import { distinctStrategies, type StrategySpec } from "../../engine/strategies/strategy-spec.ts";
+import { AccountHistory } from "./account-history.ts";
+import { Conduct, judgeActivity, judgeLatency } from "./conduct.ts";
+import { judgeCosts } from "./costs.ts";
+import { DataSurvey } from "./data-survey.ts";
+import { TwinComparison } from "./determinism.ts";
+import { curveOf, figuresOf } from "./figures.ts";
+import { LateStarts } from "./late-starts.ts";
+import { judgeLookAhead } from "./look-ahead.ts";
+import { judgeLuck } from "./luck.ts";
+import type { CheckReport, Figures, Finding, Verdict } from "./report.ts";
+
+export interface CheckSetup extends Pick<DeskSetup, "strategies" | "combine" | "paper" | "now"> {
+  /** The same strategies loaded again, for the reruns, so that a user's stray state cannot touch the figures. */
+  readonly reloaded?: readonly StrategySpec[];
+  readonly market?: MarketOptions;
+}
+
+/** What a source knows once it has been read. */
+export interface SourceFacts {
+  readonly instruments: ReadonlyMap<string, Instrument>;
+  readonly skipped: Tally;
+}
+
+const WORST_FIRST: readonly Finding["result"][] = ["fail", "warn", "pass", "n/a"];
+const NO_TRADE: Finding = { result: "n/a", evidence: "It made no trade." };
+
+const worstOf = (findings: readonly Finding[]): Finding =>
+  findings.toSorted((a, b) => WORST_FIRST.indexOf(a.result) - WORST_FIRST.indexOf(b.result))[0];
+
+/**
+ * Runs one strategy, or a combination, over a source and judges it. The reruns go along beside the main run, so the
+ * source is read once and no event is kept.
+ */
+export class Check {
+  private readonly strategies: readonly StrategySpec[];
+  /** The label whose signals and account are judged. */
+  private readonly subject: string;
+  private readonly main: Engine;
+  private readonly twin: Engine;
+  private readonly conducts: readonly Conduct[];
+  private readonly survey = new DataSurvey();
+  private readonly account = new AccountHistory();
+  private readonly comparison = new TwinComparison();
+  private readonly lateStarts: LateStarts;
+  /** Only for whole-array strategies, which need them all. */
+  private readonly barStream: BarStream | null;
+  private readonly bars: Bar[] = [];
+  private signals = 0;
+
+  constructor(private readonly setup: CheckSetup) {
+    this.strategies = distinctStrategies(setup.strategies);
+    if (this.strategies.length > 1 && !setup.combine) {
+      throw new UserError("check judges one strategy. Run it once for each, or add --combine to judge them as one.");
+    }
+    this.subject = this.strategies.length > 1 ? COMBINED : this.strategies[0].label;
+    this.conducts = this.strategies.map((spec) => new Conduct(spec));
+    this.main = new Engine(new Market(setup.market), new Desk(setup, this.listener()));
+    const strategies = setup.reloaded ?? setup.strategies;
+    const twinDesk = new Desk({ ...setup, strategies }, { signal: (signal) => this.comparison.second.push(signal) });
+    this.twin = new Engine(new Market(setup.market), twinDesk);
+    this.lateStarts = new LateStarts(distinctStrategies(strategies), setup.market);
+    const timeframes = this.strategies.filter(({ wholeArray }) => wholeArray).map(({ needs }) => needs[0].timeframe);
+    this.barStream = timeframes.length > 0 ? new BarStream(timeframes) : null;
+  }
+
+  take(events: readonly MarketEvent[]): void {
+    const { main, survey, lateStarts, barStream } = this;
+    for (const event of events) {
+      lateStarts.take(event, main.market);
+      survey.take(event, main.apply(event), main.market);
+      if (barStream === null) continue;
+      for (const bar of barStream.advance(main.market)) if (hasCandle(bar) && !bar.partial) this.bars.push(bar);
+    }
+    for (const event of events) this.twin.apply(event);
+    this.comparison.compare();
+  }
+
+  finish({ instruments, skipped }: SourceFacts): CheckReport {
+    const { main, account, survey, strategies, setup } = this;
+    main.desk.finish(main.market);
+    const paper = { ...DEFAULT_PAPER, ...setup.paper };
+    const start = { ...survey.opening, cash: paper.cash };
+    const figures = figuresOf(account, start, main.market.candleTimeframe ?? 0, this.signals);
+    const labels = strategies.map(({ label }) => label).join(", ");
+    const isAlone = strategies.length === 1;
+    return {
+      strategy: isAlone ? strategies[0].name : COMBINED,
+      label: isAlone ? labels : `${setup.combine?.name} of ${labels}`,
+      parameters: isAlone ? strategies[0].parameters : { strategies: labels, rule: String(setup.combine?.name) },
+      paper,
+      coverage: survey.coverage(main.market, instruments),
+      figures,
+      trades: account.trades,
+      openPosition: account.openPosition,
+      curve: curveOf(account, start),
+      verdicts: this.verdicts(figures, skipped),
+    };
+  }
+
+  private verdicts(figures: Figures, skipped: Tally): Verdict[] {
+    const { main, twin, survey, account } = this;
+    const { positions } = account;
+    const activity = judgeActivity(figures.signals, figures.trades);
+    const barsOf = ({ needs }: StrategySpec): Bar[] =>
+      this.bars.filter((bar) => bar.end - bar.start === needs[0].timeframe);
+    const hasTraded = positions.length > 0;
+    return [
+      { id: "data", ...survey.finding(main.market, skipped) },
+      { id: "warm-up", ...this.worst(({ warmUp }) => warmUp) },
+      { id: "activity", ...worstOf([this.worst(({ errors }) => errors), activity]) },
+      { id: "determinism", ...this.comparison.finding },
+      { id: "look-ahead", ...this.worst(({ spec }) => judgeLookAhead(spec, barsOf(spec))) },
+      { id: "start-point", ...this.lateStarts.finish() },
+      { id: "costs", ...(hasTraded ? judgeCosts(figures, account.fillsBeyondBook) : NO_TRADE) },
+      { id: "luck", ...(hasTraded ? judgeLuck(positions, [survey.opening.price].concat(account.prices)) : NO_TRADE) },
+      {
+        id: "latency",
+        ...this.worst(({ spec }) => judgeLatency([main, twin].map(({ desk }) => desk.latency(spec.label)))),
+      },
+    ];
+  }
+
+  /** A combination is as good as its worst strategy, which is named. */
+  private worst(judge: (conduct: Conduct) => Finding | null): Finding {
+    const findings = this.conducts.map((conduct) => {
+      const { result, evidence } = judge(conduct) ?? { result: "n/a", evidence: "" };
+      return { result, evidence: this.conducts.length > 1 ? `${conduct.spec.label}: ${evidence}` : evidence };
+    });
+    return worstOf(findings);
+  }
+
+  private listener(): DeskListener {
+    const { account, subject, comparison } = this;
+    return {
+      signal: (signal) => {
+        if (signal.strategy === subject) this.signals++;
+        comparison.first.push(signal);
+        this.lateStarts.noteOriginal(signal);
+      },
+      fill: (fill) => fill.strategy === subject && account.takeFill(fill),
+      account: (report) => report.strategy === subject && account.takeReport(report),
+      strategy: (report) => this.takeReport(report),
+    };
+  }
+
+  private takeReport(report: StrategyReport): void {
+    if (report.mode === "unfit") throw new UserError(`${report.strategy} ${report.detail}.`);
+    for (const conduct of this.conducts) if (conduct.spec.label === report.strategy) conduct.take(report);
+  }
+}

@@ -1,0 +1,103 @@
+import type { Tally } from "../../engine/basics/tally.ts";
+import { formatDuration, HOUR } from "../../engine/basics/timeframe.ts";
+import { UserError } from "../../engine/basics/user-error.ts";
+import type { BookStatus } from "../../engine/book/tracked-book.ts";
+import type { MarketEvent } from "../../engine/events.ts";
+import type { Market } from "../../engine/flow/market.ts";
+import type { Instrument } from "../../engine/instrument.ts";
+import { counted, percent, roughDuration } from "../../engine/strategies/wording.ts";
+import type { Coverage, Finding } from "./report.ts";
+
+/** Ticks that stop for longer than this were not being recorded. */
+const LONGEST_SILENCE = HOUR;
+const MOST_TIME_LOST = 0.1;
+const MOST_ROWS_LOST = 0.05;
+
+/** Watches a source go by for what it covers, and for reasons not to trust it. */
+export class DataSurvey {
+  private instrument: string | null = null;
+  private first: { readonly time: number; readonly price: number } | null = null;
+  private time = Number.POSITIVE_INFINITY;
+  private bookStatus: BookStatus = "syncing";
+  private readonly counts = { rows: 0, candles: 0, duplicates: 0, holes: 0 };
+  private readonly lost = { missing: 0, stale: 0, crossed: 0 };
+
+  /** The first price that could have been traded. */
+  get opening(): { readonly time: number; readonly price: number } {
+    if (this.first) return this.first;
+    throw new UserError("The source has no candle or trade in this range, so there are no bars for a strategy.");
+  }
+
+  /** Call it after the market has taken the event, or has refused it as a duplicate. */
+  take(event: MarketEvent, wasTaken: boolean, market: Market): void {
+    if (event.instrument !== this.instrument) this.meet(event.instrument);
+    if (event.kind !== "clock") this.counts.rows++;
+    if (event.kind === "candle" && event.backfill) return;
+    if (!wasTaken) {
+      this.counts.duplicates++;
+      return;
+    }
+    if (event.kind === "candle") {
+      this.first ??= { time: event.start, price: event.open };
+      this.counts.candles++;
+      if (event.start > this.time) this.addHole(event.start - this.time);
+    } else {
+      if (event.kind === "trade") this.first ??= { time: event.time, price: event.price };
+      const elapsed = market.time - this.time;
+      if (this.bookStatus === "stale" || this.bookStatus === "crossed") this.lost[this.bookStatus] += elapsed;
+      else if (elapsed > LONGEST_SILENCE) this.addHole(elapsed);
+      this.bookStatus = market.book.status;
+    }
+    this.time = market.time;
+  }
+
+  coverage({ counts, candleTimeframe }: Market, instruments: ReadonlyMap<string, Instrument>): Coverage {
+    const contents = [
+      candleTimeframe && counted(this.counts.candles, `${formatDuration(candleTimeframe)} candle`),
+      counts.bookUpdates && counted(counts.bookUpdates, "book update"),
+      counts.trades && counted(counts.trades, "trade"),
+    ];
+    const instrument = this.instrument ?? "";
+    return {
+      instrument,
+      simulated: instruments.get(instrument)?.simulated === true,
+      from: this.opening.time,
+      to: this.time,
+      contents: contents.filter(Boolean).join(", "),
+    };
+  }
+
+  finding(market: Market, skipped: Tally): Finding {
+    const { rows, duplicates, holes } = this.counts;
+    const { missing, stale, crossed } = this.lost;
+    const timeLost = (missing + stale + crossed) / Math.max(1, this.time - this.opening.time);
+    const { gaps: outages } = market.counts;
+    const faults = [
+      holes && `${counted(holes, "gap")} of ${roughDuration(missing)}${holes > 1 ? " in all" : ""}`,
+      outages && `${counted(outages, "break")} in the feed`,
+      stale && `a stale book for ${roughDuration(stale)}`,
+      crossed && `a crossed book for ${roughDuration(crossed)}`,
+      duplicates && counted(duplicates, "duplicate"),
+      skipped.total && `${counted(skipped.total, "row")} skipped`,
+    ].filter(Boolean);
+    if (faults.length === 0) {
+      const book = market.counts.bookUpdates > 0 ? ", and the book was never stale or crossed" : "";
+      return { result: "pass", evidence: `No gap, duplicate or skipped row${book}.` };
+    }
+    const isBad = timeLost > MOST_TIME_LOST || skipped.total > MOST_ROWS_LOST * (rows + skipped.total);
+    const share = timeLost >= 0.001 ? `: ${percent(Math.min(1, timeLost))} of the time is unusable` : "";
+    return { result: isBad ? "fail" : "warn", evidence: `It has ${faults.join(", ")}${share}.` };
+  }
+
+  private meet(instrument: string): void {
+    if (this.instrument !== null) {
+      throw new UserError(`The source holds ${this.instrument} and ${instrument}. Choose one with --instrument.`);
+    }
+    this.instrument = instrument;
+  }
+
+  private addHole(length: number): void {
+    this.counts.holes++;
+    this.lost.missing += length;
+  }
+}

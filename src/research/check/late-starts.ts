@@ -1,0 +1,125 @@
+import { barStart } from "../../engine/basics/timeframe.ts";
+import { Desk } from "../../engine/desk/desk.ts";
+import type { Signal, StrategyReport } from "../../engine/desk/records.ts";
+import { Engine } from "../../engine/engine.ts";
+import type { MarketEvent } from "../../engine/events.ts";
+import { Market, type MarketOptions } from "../../engine/flow/market.ts";
+import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
+import { counted, inWords, percent } from "../../engine/strategies/wording.ts";
+import type { Finding } from "./report.ts";
+
+// Reruns start 2, 6, 18, 54… bars in. That covers a source of any length, and needs no second reading of it.
+const FIRST_OFFSET = 2;
+const GROWTH = 3;
+const AT_ONCE = 2;
+/** The start matters most just after the warm-up, and a longer comparison would only dilute that. */
+const BARS_COMPARED = 1000;
+const NEGLIGIBLE = 0.01;
+const SERIOUS = 0.1;
+
+const keyOf = ({ strategy, time, action }: Signal): string => `${time} ${action} ${strategy}`;
+
+/** The strategies started cold part of the way in, as `--from` would start them. */
+class LateRun {
+  readonly engine: Engine;
+  /** Each signal of either run since this one warmed up, and whether both gave it. */
+  readonly signals = new Map<string, boolean>();
+  barsCompared = 0;
+  private readonly warmSince = new Map<string, number>();
+
+  constructor(
+    private readonly strategies: readonly StrategySpec[],
+    options?: MarketOptions,
+  ) {
+    const listener = {
+      signal: (signal: Signal): void => this.note(signal),
+      strategy: (report: StrategyReport): void => this.takeReport(report),
+    };
+    this.engine = new Engine(new Market(options), new Desk({ strategies }, listener));
+  }
+
+  get isDone(): boolean {
+    return this.barsCompared >= BARS_COMPARED * this.strategies.length;
+  }
+
+  /** A signal of the run from the true start. */
+  noteOriginal(signal: Signal): void {
+    if (signal.time >= (this.warmSince.get(signal.strategy) ?? Infinity)) this.note(signal);
+  }
+
+  private note(signal: Signal): void {
+    const key = keyOf(signal);
+    this.signals.set(key, this.signals.has(key));
+  }
+
+  private takeReport({ mode, strategy, time }: StrategyReport): void {
+    if (mode !== "running") return;
+    if (!this.warmSince.has(strategy)) this.warmSince.set(strategy, time);
+    this.barsCompared++;
+  }
+}
+
+/** Finds out whether signals depend on where the data starts. */
+export class LateStarts {
+  private runs: LateRun[] = [];
+  private readonly timeframe: number;
+  private origin: number | null = null;
+  private offset = FIRST_OFFSET;
+  private nextStart = Number.NEGATIVE_INFINITY;
+  private readonly totals = { starts: 0, signals: 0, differing: 0 };
+
+  constructor(
+    private readonly strategies: readonly StrategySpec[],
+    private readonly options?: MarketOptions,
+  ) {
+    this.timeframe = Math.max(...strategies.flatMap(({ needs }) => needs.map(({ timeframe }) => timeframe)));
+  }
+
+  /** Call it before the original run, whose market is given, takes the event. */
+  take(event: MarketEvent, original: Market): void {
+    const time = event.kind === "candle" ? event.start : event.time;
+    if (time >= this.nextStart) this.start(time, event.instrument, original);
+    if (this.runs.length === 0) return;
+    if (this.runs[0].isDone) this.retireOldest();
+    for (const run of this.runs) run.engine.apply(event);
+  }
+
+  noteOriginal(signal: Signal): void {
+    for (const run of this.runs) run.noteOriginal(signal);
+  }
+
+  finish(): Finding {
+    while (this.runs.length > 0) this.retireOldest();
+    const { starts, signals, differing } = this.totals;
+    if (starts === 0) return { result: "n/a", evidence: "There is too little data to warm up from a later start." };
+    if (signals === 0) return { result: "n/a", evidence: "There is no signal to compare." };
+    const share = differing / signals;
+    const count = `${inWords(differing)} of ${counted(signals, "signal")}${differing > 0 ? ` (${percent(share)})` : ""}`;
+    const evidence = `${count} differ from ${counted(starts, "later start")}`;
+    if (share <= NEGLIGIBLE) return { result: "pass", evidence: `${evidence}.` };
+    // One signal at the very edge of each warm-up proves little, however few there are.
+    const result = share > SERIOUS && differing > starts ? "fail" : "warn";
+    return { result, evidence: `${evidence}: its state outlasts its warm-up.` };
+  }
+
+  private start(time: number, instrument: string, original: Market): void {
+    const isFirstEvent = this.origin === null;
+    this.origin ??= barStart(time, this.timeframe);
+    while (this.origin + this.offset * this.timeframe <= time) this.offset *= GROWTH;
+    this.nextStart = this.origin + this.offset * this.timeframe;
+    if (isFirstEvent) return;
+    if (this.runs.length === AT_ONCE) this.retireOldest();
+    const run = new LateRun(this.strategies, this.options);
+    const keyframe = original.book.keyframe(instrument, time);
+    if (keyframe) run.engine.apply(keyframe);
+    this.runs.push(run);
+  }
+
+  private retireOldest(): void {
+    const [run, ...younger] = this.runs;
+    this.runs = younger;
+    if (run.barsCompared > 0) this.totals.starts++;
+    this.totals.signals += run.signals.size;
+    for (const isShared of run.signals.values()) if (!isShared) this.totals.differing++;
+  }
+}

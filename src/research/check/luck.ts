@@ -1,0 +1,65 @@
+import { type Random, seededRandom } from "../../engine/basics/random.ts";
+import { counted, inWords } from "../../engine/strategies/wording.ts";
+import { grossReturn, growthOf } from "./costs.ts";
+import type { Finding, RoundTrip } from "./report.ts";
+
+const RUNS = 1000;
+const SEED = 1;
+const CONVINCING = 0.95;
+const NO_BETTER = 0.5;
+
+/** Lays the same trades down again at random: in any order, never overlapping, and every layout as likely as another. */
+class RandomTrader {
+  /** Each trade's length in closes, with a minus sign for a short. */
+  private readonly lengths: Int32Array;
+  private readonly pauses: Float64Array;
+  readonly idle: number;
+
+  constructor(
+    positions: readonly RoundTrip[],
+    private readonly prices: readonly number[],
+    private readonly random: Random,
+  ) {
+    this.lengths = Int32Array.from(positions, (trip) => trip.direction * Math.max(1, trip.exit.step - trip.entry.step));
+    this.pauses = new Float64Array(positions.length + 1);
+    this.idle = prices.length - 1 - this.lengths.reduce((total, length) => total + Math.abs(length), 0);
+  }
+
+  /** The gross return of one layout. */
+  run(): number {
+    const { lengths, pauses, prices, random } = this;
+    // Sums of exponential draws, scaled, are sorted uniform ones, with no sorting.
+    let total = 0;
+    for (let index = 0; index < pauses.length; index++) pauses[index] = total -= Math.log(1 - random());
+    let busy = 0;
+    let equity = 1;
+    for (let index = 0; index < lengths.length && equity > 0; index++) {
+      const pick = index + Math.floor(random() * (lengths.length - index));
+      const length = lengths[pick];
+      lengths[pick] = lengths[index];
+      lengths[index] = length;
+      const from = busy + Math.min(this.idle, Math.floor((pauses[index] / total) * (this.idle + 1)));
+      busy += Math.abs(length);
+      equity *= growthOf(Math.sign(length), prices[from], prices[from + Math.abs(length)]);
+    }
+    return equity - 1;
+  }
+}
+
+/** `prices` is the first price, then each close. Both sides are taken before costs, which they would pay alike. */
+export function judgeLuck(positions: readonly RoundTrip[], prices: readonly number[]): Finding {
+  const trader = new RandomTrader(positions, prices, seededRandom(SEED));
+  if (trader.idle < 0) return { result: "n/a", evidence: "Its trades are shorter than the minutes that are sampled." };
+  const own = grossReturn(positions);
+  let beaten = 0;
+  for (let run = 0; run < RUNS; run++) {
+    const lead = own - trader.run();
+    beaten += Math.abs(lead) < 1e-12 ? 0.5 : Number(lead > 0);
+  }
+  const share = beaten / RUNS;
+  const rivals = `${inWords(RUNS)} runs of ${counted(positions.length, "trade")} at random times`;
+  return {
+    result: share >= CONVINCING ? "pass" : share >= NO_BETTER ? "warn" : "fail",
+    evidence: `Beats ${Math.floor(100 * share)}% of ${rivals}.`,
+  };
+}
