@@ -108,7 +108,8 @@ export function openMarket(opening: MarketOpening): { market: SimulatedMarket; p
   }
 
   const market = new SimulatedMarket(instrument, listing, fair, random);
-  past.push({ kind: "status", instrument, time: fair.time, status: "connected", detail: "" }, market.snapshot());
+  // A feed that began with the status would have joined in the middle of a bar, and this one misses nothing.
+  past.push(market.snapshot(), { kind: "status", instrument, time: fair.time, status: "connected", detail: "" });
   for (const [index, { interval, poolUnder }] of TICK_STRETCHES.entries()) {
     const end = now - (TICK_STRETCHES[index + 1]?.reach ?? 0);
     market.poolUnder = poolUnder;

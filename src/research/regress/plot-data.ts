@@ -52,7 +52,7 @@ export interface InfluenceData extends Influence {
   readonly top: readonly InfluentialRow[];
 }
 
-const TOP_ROWS = 8;
+const TOP_ROWS = 6;
 
 function largest(values: Series, count: number): number[] {
   const rows: number[] = [];

@@ -22,8 +22,8 @@ export function tablesOf(formula, events, timeframe = null) {
 }
 
 /** `data` is one instrument's columns, or events. */
-export function studyOf(text, data, options = {}) {
+export function studyOf(text, data, options = {}, timeframe = null) {
   const formula = parseFormula(text);
   const events = Array.isArray(data) ? data : candlesOf(data);
-  return runStudy(formula, tablesOf(formula, events), { ...DEFAULT_OPTIONS, ...options });
+  return runStudy(formula, tablesOf(formula, events, timeframe), { ...DEFAULT_OPTIONS, ...options });
 }

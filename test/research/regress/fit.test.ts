@@ -117,7 +117,7 @@ test("leverage, studentized residuals and Cook's distance agree with refitting w
     assertNear(influence.cooksDistance[row], distance);
     return distance;
   });
-  const worst = [...distances.keys()].sort((i, j) => distances[j] - distances[i]).slice(0, 8);
+  const worst = [...distances.keys()].sort((i, j) => distances[j] - distances[i]).slice(0, 6);
   assert.deepEqual(
     influence.top,
     worst.map((row) => ({ row, label: `2024-01-01 00:${String(row).padStart(2, "0")}` })),

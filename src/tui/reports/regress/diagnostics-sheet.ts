@@ -18,14 +18,25 @@ const RESIDUALS: Record<ResidualKind, { readonly name: string; readonly reading:
   },
 };
 
+const LINE_POINTS = 100;
+
 export function diagnosticsSheet(data: Diagnostics, theme: Theme): Sheet {
   const { kind, fitted, residuals, mean, deviation, sorted, quantiles, scale } = data;
   const bell = (x: number): number =>
     Math.exp(-(((x - mean) / deviation) ** 2) / 2) / (deviation * Math.sqrt(2 * Math.PI));
+  // As points under the residuals: a curve would hide just those that fit.
+  const x = Array.from({ length: LINE_POINTS + 1 }, (_, step) => quantiles[0] * (1 - (2 * step) / LINE_POINTS));
+  const line = {
+    x,
+    y: x.map((quantile) => mean + deviation * quantile),
+    label: "normal",
+    pen: theme.color(0),
+    glyph: "·",
+  };
   return {
     title: `Diagnostics: ${RESIDUALS[kind].name} residuals`,
     reading: RESIDUALS[kind].reading,
-    small: true,
+    narrow: true,
     tiles: [
       (surface) =>
         paintScatterPlot(surface, theme, {
@@ -38,12 +49,11 @@ export function diagnosticsSheet(data: Diagnostics, theme: Theme): Sheet {
       (surface) =>
         paintScatterPlot(surface, theme, {
           title: "Q-Q",
-          points: [{ x: quantiles, y: sorted }],
-          curves: [{ at: (quantile) => mean + deviation * quantile, label: "normal", style: "dot" }],
+          points: [line, { x: quantiles, y: sorted, pen: theme.color(1), glyph: "•" }],
         }),
       (surface) =>
         paintScatterPlot(surface, theme, {
-          title: "Scale-location: root size by fitted",
+          title: "Scale-location",
           points: [{ x: fitted, y: scale }],
         }),
     ],

@@ -1,4 +1,5 @@
 import type { InfluenceData } from "../../../research/regress/plot-data.ts";
+import { BOLD } from "../../draw/color.ts";
 import { formatFixed } from "../../draw/numbers.ts";
 import { printSpans } from "../../draw/print.ts";
 import type { Span } from "../../draw/surface.ts";
@@ -10,10 +11,11 @@ import { tableLines } from "./table.ts";
 
 type Axes = Pick<ScatterPlot, "title" | "xTitle" | "guides">;
 
-/** The rows that matter most carry their number in the table. */
+/** The rows that matter most are drawn as their number in the table. */
 function numberedTile({ top }: InfluenceData, theme: Theme, x: Float64Array, y: Float64Array, axes: Axes): Tile {
-  const callouts = top.map(({ row }, place) => ({ x: x[row], y: y[row], text: String(place + 1) })).reverse();
-  return (surface) => paintScatterPlot(surface, theme, { ...axes, points: [{ x, y }], callouts });
+  const pen = theme.warning | BOLD;
+  const numbered = top.map(({ row }, place) => ({ x: [x[row]], y: [y[row]], glyph: String(place + 1), pen }));
+  return (surface) => paintScatterPlot(surface, theme, { ...axes, points: [{ x, y }, ...numbered.toReversed()] });
 }
 
 function topRows({ top, external, leverage, cooksDistance }: InfluenceData, theme: Theme): string[] {
@@ -35,8 +37,8 @@ export function influenceSheet(data: InfluenceData, theme: Theme): Sheet {
   const rowNumbers = leverage.map((_, row) => row + 1);
   return {
     title: "Influence",
-    reading:
-      "Cook's distance is how far the fit moves without a row. It is large for a large residual at a high leverage.",
+    narrow: true,
+    reading: "Cook's distance is how far the fit moves when a row is left out.",
     tiles: [
       numberedTile(data, theme, rowNumbers, cooksDistance, { title: "Cook's distance", xTitle: "row" }),
       numberedTile(data, theme, leverage, external, {
@@ -53,7 +55,7 @@ export function leverageSheet(data: InfluenceData, theme: Theme): Sheet {
   const axes = { title: "Leverage", xTitle: "squared residual, as a share of all" };
   return {
     title: "Leverage",
-    reading: "High rows have unusual terms, and rows to the right fit badly. One that is both pulls the fit.",
+    reading: "High rows have unusual terms, those to the right fit badly; both pull the fit.",
     tiles: [numberedTile(data, theme, data.squaredResiduals, data.leverage, axes)],
     footer: topRows(data, theme),
   };

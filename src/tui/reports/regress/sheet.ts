@@ -11,26 +11,34 @@ export interface Sheet {
   readonly title: string;
   readonly reading: string;
   readonly tiles: readonly Tile[];
-  /** Small ones stand four abreast where there is room. */
-  readonly small?: boolean;
+  /** Its plots read well at half the width of a small terminal. */
+  readonly narrow?: boolean;
   readonly footer?: readonly string[];
 }
 
 const GAP = 2;
+/** The lines above the plots, and one for the prompt below. */
+const HEADING = 3;
+const LOWEST_TILE = 10;
 
-function tilesAbreast({ tiles, small }: Sheet, width: number): number {
-  const room = Math.max(1, Math.floor((width + GAP) / ((small ? 38 : 56) + GAP)));
+function tilesAbreast({ tiles, narrow }: Sheet, width: number): number {
+  const room = Math.max(1, Math.floor((width + GAP) / ((narrow ? 38 : 56) + GAP)));
   // As even as the rows can be: four tiles with room for three stand two and two.
   return Math.ceil(tiles.length / Math.ceil(tiles.length / room));
 }
 
+/** The whole sheet fits the screen where that leaves its plots readable, and otherwise a row of them does. */
+function tileHeightFor(room: number, tileRows: number, tileWidth: number): number {
+  const shared = Math.floor((room + 1) / tileRows) - 1;
+  const isReadable = shared >= Math.max(LOWEST_TILE, tileWidth / 5);
+  return Math.max(LOWEST_TILE, Math.min(isReadable ? shared : room, Math.ceil(tileWidth / 3)));
+}
+
 export function printSheet(sheet: Sheet, theme: Theme, { width, height }: Size): string {
-  const { title, reading, tiles, small, footer = [] } = sheet;
+  const { title, reading, tiles, footer = [] } = sheet;
   const abreast = tilesAbreast(sheet, width);
   const tileWidth = Math.min(140, Math.floor((width + GAP) / abreast) - GAP);
-  const tileHeight = small
-    ? Math.max(10, Math.round(tileWidth / 3.5))
-    : Math.max(12, Math.min(26, height - 5 - footer.length));
+  const tileHeight = tileHeightFor(height - HEADING - footer.length, Math.ceil(tiles.length / abreast), tileWidth);
   const rule = "─".repeat(Math.max(0, width - title.length - 1));
   const lines = [
     printSpans(theme, [

@@ -8,8 +8,7 @@ import type { Sheet, Tile } from "./sheet.ts";
 export function fitSheet({ terms, fitted, low, high }: FitData, theme: Theme): Sheet {
   return {
     title: "Fit",
-    reading:
-      "The response and its fitted values against each term. About 95% of the rows should lie inside the interval.",
+    reading: "The response and its fit by each term. 95% of the rows belong in the interval.",
     tiles: terms.map(({ term, expression, x, y }) => (surface) => {
       const edge = { x, pen: theme.muted, glyph: "-" };
       paintScatterPlot(surface, theme, {
@@ -34,8 +33,7 @@ function slopeTile({ x, y, slope }: TermCloud, theme: Theme, title: string, xTit
 export function partialSheet(terms: readonly TermCloud[], theme: Theme): Sheet {
   return {
     title: "Partial regression",
-    reading:
-      "What the other terms leave of the response and of each term. A slope that rests on a few far points is fragile.",
+    reading: "What the other terms leave of both. A slope set by a few far points is fragile.",
     tiles: terms.map((cloud) =>
       slopeTile(cloud, theme, `Rest of b0 by rest of ${cloud.term}`, `rest of ${cloud.expression}`),
     ),
@@ -45,8 +43,7 @@ export function partialSheet(terms: readonly TermCloud[], theme: Theme): Sheet {
 export function ccprSheet(terms: readonly TermCloud[], theme: Theme): Sheet {
   return {
     title: "Component plus residual",
-    reading:
-      "Each term's part of the fit, plus the residual. A cloud that bends away from the line is no straight-line effect.",
+    reading: "A cloud that bends away from the line means that the effect is not linear.",
     tiles: terms.map((cloud) => slopeTile(cloud, theme, `Part of ${cloud.term} + residual`, cloud.expression)),
   };
 }
