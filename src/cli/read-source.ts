@@ -11,8 +11,8 @@ export function reportSkipped(source: Source): void {
   for (const entry of source.skipped.entries) tell(`skipped ${describeSkip(entry)}`);
 }
 
-/** Reads a source behind a progress bar, and then says on standard error what was skipped. No batch is empty. */
-export async function readSource(source: Source, onBatch: OnBatch): Promise<void> {
+/** Reads a source behind a progress bar. No batch is empty. */
+export async function readBatches(source: Source, onBatch: OnBatch): Promise<void> {
   const bar = new ProgressBar("Reading");
   try {
     for await (const batch of source.batches()) {
@@ -22,5 +22,10 @@ export async function readSource(source: Source, onBatch: OnBatch): Promise<void
   } finally {
     bar.clear();
   }
+}
+
+/** The same, and then says on standard error what was skipped. */
+export async function readSource(source: Source, onBatch: OnBatch): Promise<void> {
+  await readBatches(source, onBatch);
   reportSkipped(source);
 }

@@ -7,6 +7,7 @@ import type { Instrument } from "../../engine/instrument.ts";
 import type { Source } from "../source.ts";
 import { BAD_FILE } from "./causes.ts";
 import type { Batch, FileContext, FileReader, ReadOptions } from "./file-reader.ts";
+import { lastChanged } from "./follow.ts";
 import { InstrumentChoice } from "./instrument-choice.ts";
 import { instrumentOf } from "./instrument-name.ts";
 import { mergeByTime } from "./merge.ts";
@@ -63,9 +64,12 @@ export class FileSource implements Source {
 
   static async open(files: readonly string[], options: SourceOptions): Promise<FileSource> {
     const source = new FileSource(files, options);
+    const followed = options.follow && lastChanged(files);
+    if (followed && files.length > 1) source.notes.add(`Only ${followed}, which changed last, is followed.`);
     for (const path of files) {
       try {
-        source.opened.push({ path, reader: await openFile(source.contextOf(path)), earliest: null, isDone: false });
+        const reader = await openFile(source.contextOf(path, path === followed));
+        source.opened.push({ path, reader, earliest: null, isDone: false });
       } catch (error) {
         source.fail(path, error);
       }
@@ -165,15 +169,12 @@ export class FileSource implements Source {
     );
   }
 
-  private contextOf(path: string): FileContext {
+  private contextOf(path: string, isFollowed: boolean): FileContext {
     const { options, skipped, choice } = this;
     const prefix = this.files.length > 1 ? `${basename(path)}: ` : "";
-    // Only the last of an instrument's files can still be growing.
-    const isLast =
-      this.files.findLast((other) => options.follow && instrumentOf(other) === instrumentOf(path)) === path;
     return {
       path,
-      options: isLast ? options : { ...options, follow: undefined },
+      options: isFollowed ? options : { ...options, follow: undefined },
       instrument: instrumentOf(path),
       skipped,
       wants: (name) => choice.wants(name),

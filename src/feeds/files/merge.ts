@@ -47,7 +47,8 @@ export async function* mergeByTime<T extends Timed>(runs: readonly Run<T>[]): As
         do merged.push(batch[cursor.index++]);
         while (cursor.index < batch.length && (!rival || comesFirst(batch[cursor.index].time, rank, rival)));
       }
-      if (cursor.index === batch.length || merged.length >= MERGED_AT_ONCE) {
+      if (batch.length === 0) yield [];
+      else if (cursor.index === batch.length || merged.length >= MERGED_AT_ONCE) {
         yield merged;
         merged = [];
       }
@@ -61,6 +62,7 @@ export async function* mergeByTime<T extends Timed>(runs: readonly Run<T>[]): As
       cursor.time = cursor.batch[cursor.index]?.time ?? cursor.time;
       enqueue(queue, cursor);
     }
+    yield merged;
   } finally {
     for (const cursor of cursors) await cursor.batches?.return?.();
   }

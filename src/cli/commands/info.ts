@@ -1,0 +1,41 @@
+import { Command } from "commander";
+import type { MarketOptions } from "../../engine/flow/market.ts";
+import { Inventory } from "../info/inventory.ts";
+import { reportText } from "../info/report-text.ts";
+import { addBarOptions } from "../options/bar-options.ts";
+import { addSourceOptions, openSourceFromFlags, type SourceFlags } from "../options/source-options.ts";
+import { readBatches, reportSkipped } from "../read-source.ts";
+
+interface InfoFlags extends SourceFlags, MarketOptions {
+  readonly json?: boolean;
+}
+
+async function describeSource(paths: string[], flags: InfoFlags): Promise<void> {
+  const source = await openSourceFromFlags(paths, flags);
+  const inventory = new Inventory(source, flags);
+  await readBatches(source, (batch) => {
+    for (const event of batch) inventory.add(event);
+  });
+  const report = inventory.report();
+  process.stdout.write(flags.json ? `${JSON.stringify(report, null, 2)}\n` : reportText(report));
+  // On a terminal the text has just said it.
+  if (flags.json || !process.stdout.isTTY) reportSkipped(source);
+}
+
+export const command = new Command("info")
+  .description("say what a source holds, how it was read, and what was skipped and why")
+  .argument("[source...]", "files or folders (default: $DATA_PATH)")
+  .option("--json", "print it as JSON")
+  .addHelpText(
+    "after",
+    `
+Examples:
+  tapedeck info day.tape
+  tapedeck info candles.csv --source-tz Europe/Berlin
+  tapedeck info data/ --instrument BTC-USDT --from 2024-08-08 --to 2024-08-09 --json`,
+  )
+  .action(describeSource);
+
+// It makes no bars, but its summary is of the same OBI and CVD.
+for (const option of addBarOptions(new Command()).options) if (option.long !== "--timeframe") command.addOption(option);
+addSourceOptions(command);
