@@ -1,6 +1,6 @@
 import type { Chart } from "../../config/chart.ts";
 import type { Alert } from "../../engine/desk/records.ts";
-import type { IndicatorCatalogue } from "../../engine/indicators/catalogue.ts";
+import type { Catalogue } from "../../engine/indicators/catalogue.ts";
 import type { FeedHealth } from "../../engine/instrument.ts";
 import type { Cursor } from "../../engine/timeline/cursor.ts";
 import type { Timeline } from "../../engine/timeline/timeline.ts";
@@ -24,13 +24,13 @@ export interface ScreenSetup {
 export interface Session {
   /** A live feed or a followed file: there is an edge that moves on. */
   readonly isLive: boolean;
-  /** One for each instrument. The list may grow. */
+  /** One for each instrument, each with at least one event. The list may grow. */
   readonly timelines: readonly Timeline[];
   /** How far the reading of a file or a rerun of strategies is, from 0 to 1. Null when there is none. */
   readonly progress: number | null;
   /** The file of `--record`. */
   readonly recording: string | null;
-  readonly catalogue: IndicatorCatalogue;
+  readonly catalogue: Catalogue;
   /** As typed. */
   readonly strategies: readonly string[];
   readonly alerts: readonly string[];

@@ -1,0 +1,32 @@
+import type { Chart, ThemeName } from "../../config/chart.ts";
+import type { Moment } from "../../engine/basics/time.ts";
+import type { ColorDepth } from "../draw/color.ts";
+import type { TimeZone } from "../draw/time-zone.ts";
+import type { ViewName } from "../views/scene.ts";
+
+/** What a frame looks like. */
+export interface LookOptions {
+  readonly view: ViewName;
+  /** Null for a candle file's own, or else a minute. */
+  readonly timeframe: number | null;
+  /** The prices that one row holds, for the first instrument. Null lets the view choose. */
+  readonly grouping: number | null;
+  readonly chart: Chart;
+  /** Null to follow the chart's style, and then the terminal. */
+  readonly theme: ThemeName | null;
+  readonly depth: ColorDepth;
+  /** What the environment says. The terminal's own answer wins. */
+  readonly lightBackground: boolean;
+  readonly ascii: boolean;
+  readonly zone: TimeZone;
+}
+
+export interface ScreenOptions extends LookOptions {
+  readonly fps: number;
+  readonly mouse: boolean;
+  /** Null for the live edge, or for where a recording has something to see. */
+  readonly at: Moment | null;
+  /** Null for one that suits the source. */
+  readonly speed: number | null;
+  readonly paused: boolean;
+}

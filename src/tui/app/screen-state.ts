@@ -1,0 +1,150 @@
+import type { Chart } from "../../config/chart.ts";
+import { formatDuration, MINUTE, parseTimeframe } from "../../engine/basics/timeframe.ts";
+import { Player, type Refusal } from "../../engine/timeline/player.ts";
+import type { Timeline } from "../../engine/timeline/timeline.ts";
+import type { Size } from "../draw/surface.ts";
+import { createTheme, type Theme } from "../draw/theme.ts";
+import type { TimeZone } from "../draw/time-zone.ts";
+import { regroup } from "../views/grouping.ts";
+import type { ScreenLayout } from "../views/layout.ts";
+import { OBI_STYLES, type ObiStyle, type Scene, type ViewName } from "../views/scene.ts";
+import { layoutScreen, MINIMUM_SIZE } from "../views/views.ts";
+import type { LookOptions } from "./options.ts";
+import type { Session } from "./session.ts";
+import { StatusLine } from "./status-line.ts";
+
+const TIMEFRAMES = "1s 5s 15s 30s 1m 5m 15m 30m 1h 4h 1d 1w".split(" ").map(parseTimeframe);
+
+export const isTooSmall = ({ width, height }: Size): boolean =>
+  width < MINIMUM_SIZE.width || height < MINIMUM_SIZE.height;
+
+/** What the user has chosen to see. A change that can do nothing returns the reason. */
+export class ScreenState {
+  readonly player: Player;
+  readonly status = new StatusLine();
+  readonly zone: TimeZone;
+  view: ViewName;
+  timeframe: number;
+  chart: Chart;
+  theme: Theme;
+  /** Bars back from the newest, or null when it is off. */
+  crosshair: number | null = null;
+  private obiStyle: ObiStyle = OBI_STYLES[0];
+  /** A step that suits one instrument's prices is nonsense for another's. */
+  private readonly groupings = new Map<Timeline, number>();
+
+  constructor(
+    readonly session: Session,
+    private readonly options: LookOptions,
+    public size: Size,
+  ) {
+    this.player = new Player(session);
+    this.zone = options.zone;
+    this.view = options.view;
+    this.timeframe = options.timeframe ?? this.candleTimeframe ?? MINUTE;
+    this.chart = options.chart;
+    this.theme = this.themeOn(options.lightBackground);
+    if (options.grouping !== null) this.groupings.set(this.player.timeline, options.grouping);
+  }
+
+  scene(): Scene {
+    const { view, player, timeframe, crosshair, obiStyle, chart, theme, zone, session } = this;
+    return {
+      view,
+      player,
+      cursor: player.cursor,
+      timeframe,
+      grouping: this.groupings.get(player.timeline) ?? null,
+      crosshair,
+      obiStyle,
+      chart,
+      theme,
+      zone,
+      isLive: session.isLive,
+      isRecording: session.recording !== null,
+      progress: session.progress,
+      health: (instrument) => session.health(instrument),
+    };
+  }
+
+  /** Null where the window is too small for one. */
+  layout(): ScreenLayout | null {
+    return isTooSmall(this.size) ? null : layoutScreen(this.scene(), this.size);
+  }
+
+  followBackground(isLight: boolean): void {
+    this.theme = this.themeOn(isLight);
+  }
+
+  showView(view: ViewName): Refusal {
+    if (view === this.view) return `This is the ${view} view already.`;
+    this.view = view;
+    if (!this.layout()?.bars) this.crosshair = null;
+    return null;
+  }
+
+  changeTimeframe(direction: "shorter" | "longer"): Refusal {
+    const own = this.candleTimeframe;
+    const all = [...TIMEFRAMES, own ?? MINUTE, this.options.timeframe ?? MINUTE].sort((a, b) => a - b);
+    const possible = all.filter((timeframe) => own === null || timeframe % own === 0);
+    const next =
+      direction === "longer"
+        ? possible.find((timeframe) => timeframe > this.timeframe)
+        : possible.findLast((timeframe) => timeframe < this.timeframe);
+    if (next !== undefined) {
+      this.timeframe = next;
+      if (this.crosshair !== null) this.crosshair = 0;
+      return null;
+    }
+    if (direction === "longer") return "This is the longest timeframe.";
+    return own === null ? "This is the shortest timeframe." : `The source has ${formatDuration(own)} candles.`;
+  }
+
+  regroup(direction: "coarser" | "finer"): Refusal {
+    const grouping = this.layout()?.grouping;
+    if (!grouping) return "Nothing in sight groups prices.";
+    const step = regroup(grouping, direction);
+    if (step === null) return direction === "finer" ? "A row is one tick already." : "This is the coarsest grouping.";
+    this.groupings.set(this.player.timeline, step);
+    return null;
+  }
+
+  ungroup(): Refusal {
+    return this.groupings.delete(this.player.timeline) ? null : "The grouping is automatic already.";
+  }
+
+  toggleCrosshair(): Refusal {
+    if (this.crosshair === null && !this.layout()?.bars) return "This view has no bars to point at. Try view 1.";
+    this.crosshair = this.crosshair === null ? 0 : null;
+    return null;
+  }
+
+  /** Moves the crosshair if it is on, and time if it is off or would leave the chart. */
+  stepBars(bars: number): Refusal {
+    const { crosshair, player } = this;
+    if (crosshair === null) return player.stepBars(bars, this.timeframe);
+    const furthest = Math.max(0, (this.layout()?.bars ?? 0) - 1);
+    const from = Math.min(crosshair, furthest);
+    this.crosshair = Math.max(0, Math.min(furthest, from - bars));
+    if (this.crosshair === from) return player.stepBars(bars, this.timeframe);
+    // New bars would slide away from under it.
+    return player.isPaused ? null : player.togglePause();
+  }
+
+  cycleObiStyle(): Refusal {
+    const hasPane = this.view === "dashboard" && this.chart.subplots.some(({ kind }) => kind === "obi");
+    if (this.player.timeline.market.counts.bookUpdates === 0) return "OBI needs a book, and this source has none.";
+    if (!hasPane) return this.view === "dashboard" ? "This chart has no OBI pane." : "The OBI pane is in view 1.";
+    this.obiStyle = OBI_STYLES[(OBI_STYLES.indexOf(this.obiStyle) + 1) % OBI_STYLES.length];
+    return null;
+  }
+
+  private get candleTimeframe(): number | null {
+    return this.player.timeline.market.candleTimeframe;
+  }
+
+  private themeOn(lightBackground: boolean): Theme {
+    const { theme: name, depth, ascii } = this.options;
+    return createTheme({ name, depth, ascii, lightBackground, style: this.chart.style });
+  }
+}

@@ -1,0 +1,28 @@
+// What keys do where the Player's own move needs a word of explanation.
+import type { Refusal } from "../../engine/timeline/player.ts";
+import type { Controls } from "./binding.ts";
+
+export function toStart({ state: { player } }: Controls): Refusal {
+  const { timeline, isSeeking } = player;
+  if (player.isPaused && player.time === timeline.startTime && !isSeeking) return "This is the start.";
+  player.toStart();
+  return null;
+}
+
+export function toEnd({ state: { player, session } }: Controls): Refusal {
+  if (player.isAtLiveEdge) return "This is the live edge.";
+  const isAtEnd = !session.isLive && session.progress === null && player.cursor.position === player.timeline.edge;
+  player.toEnd();
+  return isAtEnd ? "This is the end." : null;
+}
+
+export function toggleBookmark({ state: { player, status, zone } }: Controls): void {
+  const done = player.toggleBookmark() ? "set" : "removed";
+  status.say("news", `Bookmark ${done} at ${zone.clock(player.time)}.`);
+}
+
+export function addMarket(controls: Controls): Refusal {
+  if (!controls.state.session.addMarket) return "Markets can be added to a live feed only.";
+  controls.openDialog("market");
+  return null;
+}

@@ -1,0 +1,158 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { DEFAULT_CHART } from "../../src/config/default-chart.ts";
+import { parseMoment } from "../../src/engine/basics/time.ts";
+import { runScreen } from "../../src/tui/app/run-screen.ts";
+import { TimeZone } from "../../src/tui/draw/time-zone.ts";
+import { Emulator } from "./screen-emulator.ts";
+import { until } from "./until.ts";
+
+// As in the command. React has not been imported yet: the screen loads it after its first frame.
+process.env.NODE_ENV = "production";
+
+const KEYS = {
+  left: "\x1b[D",
+  right: "\x1b[C",
+  up: "\x1b[A",
+  down: "\x1b[B",
+  home: "\x1b[H",
+  end: "\x1b[F",
+  delete: "\x1b[3~",
+  enter: "\r",
+  space: " ",
+  tab: "\t",
+  "shift+tab": "\x1b[Z",
+  backspace: "\x7f",
+  // A focus report behind it saves the wait for the rest of a sequence.
+  escape: "\x1b\x1b[I",
+};
+
+/** What a terminal sends for a key's name. Any other text is typed as it is. */
+export const bytesOf = (key) =>
+  KEYS[key] ?? (key.startsWith("ctrl+") ? String.fromCharCode(key.charCodeAt(5) - 96) : key);
+
+export const screenOptions = ({ at = null, zone = "UTC", ...rest } = {}) => ({
+  view: "dashboard",
+  timeframe: null,
+  grouping: null,
+  chart: DEFAULT_CHART,
+  theme: null,
+  depth: 24,
+  lightBackground: false,
+  ascii: false,
+  fps: 120,
+  mouse: false,
+  speed: null,
+  paused: true,
+  at: at === null ? null : parseMoment(String(at)),
+  zone: new TimeZone(zone),
+  ...rest,
+});
+
+/** The device that the screen runs on in tests: an emulator, and hands to press its keys. */
+class TestScreen extends Emulator {
+  isRaw = false;
+  /** The bytes that it will still take. At 0 it has stopped reading. */
+  room = Infinity;
+  /** What the terminal was like at each Ctrl+Z. */
+  stops = [];
+
+  constructor(size, session) {
+    super(size, (answer) => this.listener?.data(answer));
+    this.size = size;
+    this.session = session;
+  }
+
+  listen(listener) {
+    this.listener = listener;
+  }
+
+  setRawMode(isRaw) {
+    this.isRaw = isRaw;
+  }
+
+  write(bytes) {
+    const taken = Math.min(this.room, bytes.length);
+    this.room -= taken;
+    super.write(bytes.slice(0, taken));
+    return taken;
+  }
+
+  stopProcess() {
+    this.stops.push({ isRaw: this.isRaw, output: this.output });
+  }
+
+  close() {
+    this.listener = null;
+  }
+
+  /** Waits until a still screen has drawn all that it has to, or a moving one its next frame. */
+  async settle() {
+    for (let written = -1, round = 0; written !== this.output.length && round < 3; ) {
+      written = this.output.length;
+      await nextTurn();
+      await nextTurn();
+      await this.flush();
+      if (this.session.timelines.some(({ effort }) => effort.isUnfinished)) written = -1;
+      else round++;
+    }
+  }
+
+  /** Each argument is one read: a key's name, or text. */
+  async press(...keys) {
+    for (const key of keys) {
+      this.listener.data(bytesOf(key));
+      await this.settle();
+    }
+  }
+
+  async resize(width, height) {
+    this.size = { width, height };
+    this.xterm.resize(Math.max(2, width), Math.max(1, height));
+    this.listener.resize();
+    await this.settle();
+  }
+
+  shows(pattern) {
+    return until(
+      () => pattern.test(this.text),
+      () => `${pattern} in\n${this.text}`,
+    );
+  }
+
+  get footer() {
+    return this.lines.at(-1).trim();
+  }
+
+  /** The inside of the open dialog, by its title. */
+  dialog(title) {
+    const top = this.lines.findIndex((line) => line.includes(` ${title} -`) || line.includes(`╭ ${title} ─`));
+    if (top < 0) throw new Error(`No dialog "${title}" in\n${this.text}`);
+    const left = this.lines[top].indexOf(` ${title} `) - 1;
+    const rows = this.lines.slice(top).map((line) => line.slice(left, this.size.width - left));
+    return rows.slice(0, rows.findIndex((row) => /^[╰']/.test(row)) + 1).join("\n");
+  }
+}
+
+/** Runs the screen on an emulator until the test ends. It starts paused at 80×24, unless the options say otherwise. */
+export async function openScreen(t, session, { width = 80, height = 24, before = "", ...options } = {}) {
+  const screen = new TestScreen({ width, height }, session);
+  const stop = new AbortController();
+  screen.write(Buffer.from(before));
+  screen.ended = runScreen(session, screenOptions(options), {
+    device: screen,
+    signal: stop.signal,
+    onStart: (shown) => {
+      screen.scene = shown;
+    },
+  });
+  screen.stop = () => {
+    stop.abort();
+    return screen.ended.finally(() => screen.flush());
+  };
+  t.after(() => screen.stop().catch(() => {}));
+  // Keys wait for Ink, so the redraw that this one asks for shows that all is loaded.
+  screen.listener.data(bytesOf("ctrl+l"));
+  await Promise.race([screen.ended, until(() => screen.output.split("\x1b[2J").length > 2)]);
+  await screen.settle();
+  return screen;
+}
