@@ -3,7 +3,7 @@ import { nearestNames } from "../../engine/basics/nearest.ts";
 import { plainText } from "../../engine/basics/plain-text.ts";
 import { UserError } from "../../engine/basics/user-error.ts";
 import type { Instrument } from "../../engine/instrument.ts";
-import { bareSymbol } from "../../feeds/exchanges/symbols.ts";
+import { searchInstruments, symbolOf } from "../../feeds/exchanges/search-instruments.ts";
 import { VENUE_NAMES } from "../../feeds/exchanges/venues.ts";
 import type { FeedListener, LiveFeed } from "../../feeds/live-feed.ts";
 import { addViaOptions, type BrokerFlags, openBrokerFeed } from "../options/broker-options.ts";
@@ -24,30 +24,11 @@ Examples:
 // Listing starts no market, so only warnings can come.
 const LISTENER: FeedListener = { instrument: () => {}, event: () => {}, failure: () => {}, warning: tell };
 
-const symbolOf = ({ name }: Instrument): string => name.slice(name.indexOf(":") + 1);
-
 async function openFeed(flags: Flags): Promise<LiveFeed> {
   const broker = await openBrokerFeed(flags, LISTENER);
   if (broker) return broker;
   const { ExchangeFeed } = await import("../../feeds/exchanges/exchange-feed.ts");
   return new ExchangeFeed(LISTENER, { wsUrl: flags.wsUrl, restUrl: flags.restUrl });
-}
-
-/** Exact matches first, then those that start with the text, then those that hold it. */
-function search(instruments: readonly Instrument[], text: string): Instrument[] {
-  const wanted = bareSymbol(text);
-  const rankOf = (instrument: Instrument): number => {
-    const { base = "", quote = "" } = instrument;
-    const names = [symbolOf(instrument), base + quote, base].map(bareSymbol);
-    if (wanted === "" || names.includes(wanted)) return 0;
-    if (names.some((name) => name.startsWith(wanted))) return 1;
-    return names.some((name) => name.includes(wanted)) ? 2 : -1;
-  };
-  return instruments
-    .map((instrument) => ({ instrument, rank: rankOf(instrument) }))
-    .filter(({ rank }) => rank >= 0)
-    .sort((a, b) => a.rank - b.rank || (a.instrument.name < b.instrument.name ? -1 : 1))
-    .map(({ instrument }) => instrument);
 }
 
 const jsonOf = (instrument: Instrument): object => ({
@@ -84,7 +65,7 @@ function tableOf(instruments: readonly Instrument[]): string {
 async function listMarkets(venue: string, text: string | undefined, flags: Flags): Promise<void> {
   const feed = await openFeed(flags);
   const all = await feed.list(venue).finally(() => feed.stop());
-  const found = search(all, text ?? "");
+  const found = searchInstruments(all, text ?? "");
   if (found.length === 0 && text !== undefined) {
     const near = nearestNames(text, all.map(symbolOf), 5);
     const hint = near.length > 0 ? `The nearest: ${near.join(", ")}.` : "Leave the text out to see them all.";

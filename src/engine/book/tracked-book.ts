@@ -23,6 +23,11 @@ export class TrackedBook {
     return this.sync === "ok" && this.levels.isCrossed ? "crossed" : this.sync;
   }
 
+  /** The levels, while they can be trusted. */
+  get trusted(): LimitOrderBook | null {
+    return this.status === "ok" ? this.levels : null;
+  }
+
   apply(event: BookEvent | StatusEvent): void {
     if (event.kind === "status") {
       if (event.status !== "connected" && this.sync === "ok") this.sync = "stale";

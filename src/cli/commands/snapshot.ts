@@ -1,0 +1,95 @@
+import { Command } from "commander";
+import { isoTime, type Moment, parseMoment, resolveMoment } from "../../engine/basics/time.ts";
+import { UserError } from "../../engine/basics/user-error.ts";
+import { Cursor } from "../../engine/timeline/cursor.ts";
+import { chartTimeframe } from "../chart-timeframe.ts";
+import { addAlertOption } from "../options/alert-options.ts";
+import { addChartOptions, type ChartFlags, resolveSettings } from "../options/config-options.ts";
+import { addDeskOptions } from "../options/desk-options.ts";
+import { levelsOption } from "../options/levels-option.ts";
+import { addLookOptions, type LookFlags, lookOptions, parseSize } from "../options/screen-options.ts";
+import { addSourceOptions } from "../options/source-options.ts";
+import { ProgressBar } from "../progress-bar.ts";
+import { type ReplayFlags, ReplaySession } from "../session/replay-session.ts";
+import { snapshotJson } from "../session/snapshot-json.ts";
+import { tell } from "../tell.ts";
+
+interface SnapshotFlags extends ReplayFlags, ChartFlags, LookFlags {
+  readonly at?: Moment;
+  readonly size: string;
+  readonly json?: boolean;
+  readonly levels: number;
+}
+
+/** JSON needs nothing after its moment. A frame's scrubber shows the end of the source. */
+async function readFarEnough(session: ReplaySession, { at, json }: SnapshotFlags): Promise<void> {
+  const bar = new ProgressBar("Reading");
+  const isPassed = (): boolean => {
+    const [{ startTime, endTime }] = session.timelines;
+    return at !== undefined && endTime > resolveMoment(at, startTime);
+  };
+  try {
+    await session.until(() => {
+      bar.update(session.progress ?? 1);
+      return session.progress === null || (json === true && isPassed());
+    });
+  } finally {
+    bar.clear();
+  }
+}
+
+function cursorAt({ timelines, progress }: ReplaySession, at: Moment | undefined): Cursor {
+  const [timeline] = timelines;
+  const time = at ? resolveMoment(at, timeline.startTime, progress === null ? timeline.endTime : Infinity) : Infinity;
+  const cursor = new Cursor(timeline, timeline.positionAt(time));
+  if (cursor.time > time)
+    throw new UserError(`There is no data by ${isoTime(time)}. It starts at ${isoTime(cursor.time)}.`);
+  if (at && time > timeline.endTime) tell(`The data ends at ${isoTime(timeline.endTime)}. This is its last state.`);
+  return cursor;
+}
+
+async function snapshot(paths: string[], flags: SnapshotFlags): Promise<void> {
+  const size = parseSize(flags.size);
+  const settings = await resolveSettings(flags);
+  const session = new ReplaySession(flags, settings);
+  try {
+    await session.open(paths);
+    const timeframe = chartTimeframe(flags, settings, session.timelines[0].market.candleTimeframe);
+    const look = lookOptions(flags, { chart: settings.chart, timeframe });
+    await readFarEnough(session, flags);
+    const cursor = cursorAt(session, flags.at);
+    if (session.timelines.length > 1 && flags.view !== "watchlist") {
+      const names = session.timelines.map(({ instrument }) => instrument.name);
+      tell(`This is ${names[0]}. For another, add --instrument: ${names.slice(1).join(", ")}.`);
+    }
+    if (flags.json) {
+      console.log(JSON.stringify(snapshotJson(cursor, settings, timeframe, flags.levels)));
+    } else {
+      const { renderFrame } = await import("../../tui/app/render-frame.ts");
+      console.log(await renderFrame(session, look, size, flags.at ?? null));
+    }
+  } finally {
+    session.takeUnheard().forEach(tell);
+    await session.close();
+  }
+}
+
+export const command = new Command("snapshot")
+  .description("print the state at one moment, as a frame of the screen or as JSON")
+  .argument("[source...]", "files or folders (default: $DATA_PATH)")
+  .option("--at <time>", "ISO 8601, a date, a time of day or epoch time (default: the end)", parseMoment)
+  .option("--size <size>", "of the frame, in columns and rows", "120x40")
+  .option("--json", "print the book, order flow, indicators and signals as JSON")
+  .addOption(levelsOption("the JSON"))
+  .addHelpText(
+    "after",
+    `
+Examples:
+  tapedeck snapshot day.tape --at 14:30 --view heatmap --size 160x48
+  tapedeck snapshot day.db --at 2024-08-08T23:55:00Z --levels 5 --json`,
+  )
+  .action(snapshot);
+
+for (const addOptions of [addChartOptions, addDeskOptions, addAlertOption, addLookOptions, addSourceOptions]) {
+  addOptions(command);
+}
