@@ -6,7 +6,7 @@ import { VENUE_NAMES } from "../feeds/exchanges/venues.ts";
 
 const SUGGESTED: Readonly<Record<string, readonly string[]>> = {
   "--strategy": [...BUILT_IN_STRATEGIES.keys()],
-  "--indicator": [...BUILT_IN_INDICATORS.definitions.keys()],
+  "--indicator": BUILT_IN_INDICATORS.definitions.map(({ template }) => template.type),
   "--venue": VENUE_NAMES,
   "--timeframe": ["1s", "5s", "15s", "1m", "5m", "15m", "1h", "4h", "1d"],
 };

@@ -1,6 +1,7 @@
 import { Cursor } from "../../engine/timeline/cursor.ts";
 import { DASHBOARD_BARS, type DashboardFiles, type DashboardState } from "../../feeds/output/dashboard-files.ts";
-import { runScreen, type ScreenOptions } from "../../tui/app/run-screen.ts";
+import type { ScreenOptions } from "../../tui/app/options.ts";
+import { runScreen } from "../../tui/app/run-screen.ts";
 import type { ScreenSession } from "./screen-session.ts";
 
 function dashboardAt(cursor: Cursor, timeframe: number): DashboardState {
