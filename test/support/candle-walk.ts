@@ -8,7 +8,7 @@ export function* candleWalk(count, timeframe = 60_000, seed = 1) {
   let close = 50_000;
   let drift = 0;
   for (let index = 0; index < count; index++) {
-    if (random() < 0.01) drift = (random() - 0.5) * 0.001 - 0.001 * Math.log(close / 50_000);
+    if (random() < 0.01) drift = (random() - 0.5) * 0.0002 - 0.0001 * Math.log(close / 50_000);
     const burst = random() < 0.05 ? 4 : 1;
     const open = close;
     close = cents(open * (1 + drift + (random() - 0.5) * 0.003 * burst));

@@ -75,14 +75,15 @@ export class PaperAccount {
   }
 
   private tell(
-    order: Pick<Fill, "time" | "side" | "reason" | "pnl" | "return">,
+    { time, side, reason, pnl, return: gain }: Pick<Fill, "time" | "side" | "reason" | "pnl" | "return">,
     { price, size, beyondBook }: Execution,
     { mid }: Liquidity,
   ): void {
-    const slippage = mid === null ? null : size * (order.side === "buy" ? price - mid : mid - price);
+    const { strategy } = this;
+    const slippage = mid === null ? null : size * (side === "buy" ? price - mid : mid - price);
     const fee = price * size * this.feeRate;
-    this.listener.fill?.({ ...order, strategy: this.strategy, price, size, fee, slippage, beyondBook });
-    this.report(order.time, price, false);
+    this.listener.fill?.({ time, strategy, side, price, size, fee, slippage, beyondBook, reason, pnl, return: gain });
+    this.report(time, price, false);
   }
 
   private equityAt(price: number): number {

@@ -2,6 +2,8 @@
 import type { WorkingValues } from "../desk/records.ts";
 import type { Answer, Decision } from "./strategy.ts";
 
+const NO_REASON = "no reason given";
+
 const isAction = (word: unknown): boolean => word === "entry" || word === "exit";
 const isAbsent = (value: unknown): boolean => value === undefined || value === null;
 
@@ -27,10 +29,12 @@ export function decisionOf(answer: Answer): Decision | null {
     answer.catch(() => {});
     throw new Error("a strategy cannot be async: it must answer at once");
   }
-  const decision = typeof answer === "string" ? { action: answer, reason: "" } : answer;
+  const decision = typeof answer === "string" ? { action: answer, reason: NO_REASON } : answer;
   const fault = faultOf(decision);
   if (fault !== null) throw new Error(fault);
-  return decision.metadata ? { ...decision, metadata: checkedValues(decision.metadata) } : decision;
+  if (decision.reason && !decision.metadata) return decision;
+  const metadata = decision.metadata && checkedValues(decision.metadata);
+  return { ...decision, reason: decision.reason || NO_REASON, metadata };
 }
 
 /** A copy that later bars cannot change. A value that is not finite, or not plain, throws. */

@@ -162,7 +162,7 @@ export class StrategyRunner {
       action,
       price: bar.close,
       confidence: decision.confidence ?? 1,
-      reason: plainText(String(decision.reason || "no reason given")),
+      reason: this.spec.file === null ? decision.reason : plainText(String(decision.reason)),
       stop: decision.stop ?? null,
       target: decision.target ?? null,
       stopLoss: decision.stopLoss ?? null,

@@ -7,20 +7,29 @@ const UNITS = [
   [MINUTE, "minute"],
 ] as const;
 
-/** A price or a size for a sentence: `61,884.2` or `0.0000123412`, and never an exponent. */
+/** A price or a size for a sentence: `61,884.2` or `0.0000123412`. */
 export function inWords(value: number, digits = SIGNIFICANT_DIGITS): string {
-  if (value === 0 || !Number.isFinite(value)) return String(value);
-  const decimals = Math.min(20, Math.max(0, digits - 1 - Math.floor(Math.log10(Math.abs(value)))));
-  const [whole, fraction = ""] = value.toFixed(decimals).split(".");
-  const needed = fraction.replace(/0+$/, "");
-  return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (needed && `.${needed}`);
+  const size = Math.abs(value);
+  if (!(size > 0 && size < 1e21)) return String(value);
+  const decimals = Math.min(20, Math.max(0, digits - 1 - Math.floor(Math.log10(size))));
+  // By hand, since a busy strategy words a reason on every fifth bar, and `Intl` is slow.
+  const units = String(Math.round(size * 10 ** decimals)).padStart(decimals + 1, "0");
+  let point = units.length - decimals;
+  let end = units.length;
+  while (end > point && units[end - 1] === "0") end--;
+  let text = end > point ? `.${units.slice(point, end)}` : "";
+  for (; point > 3; point -= 3) text = `,${units.slice(point - 3, point)}${text}`;
+  return (value < 0 ? "-" : "") + units.slice(0, point) + text;
 }
 
 /** 0.0312 is `3.12%`. */
 export const percent = (fraction: number): string => `${inWords(fraction * 100, 3)}%`;
 
 /** 0.0312 is `+3.12%`. */
-export const signedPercent = (fraction: number): string => `${fraction > 0 ? "+" : ""}${(fraction * 100).toFixed(2)}%`;
+export function signedPercent(fraction: number): string {
+  const digits = Math.abs(fraction) < 10 ? (fraction * 100).toFixed(2) : inWords(fraction * 100, 1);
+  return `${fraction > 0 ? "+" : ""}${digits}%`;
+}
 
 /** `1 bar`, `1,200 bars`. */
 export const counted = (count: number, noun: string): string => `${inWords(count)} ${noun}${count === 1 ? "" : "s"}`;

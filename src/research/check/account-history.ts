@@ -32,8 +32,8 @@ export class AccountHistory {
       this.opened = { direction, size, entry: leg, cashBefore: price * size + fee };
       return;
     }
-    const { cashBefore, ...opening } = this.opened;
-    this.trades.push({ ...opening, exit: leg, reason, pnl: pnl ?? 0, return: fill.return ?? 0 });
+    const { entry, direction: held } = this.opened;
+    this.trades.push({ direction: held, size, entry, exit: leg, reason, pnl: pnl ?? 0, return: fill.return ?? 0 });
     this.opened = null;
   }
 

@@ -41,6 +41,8 @@ export function judgeCosts(figures: Figures, fillsBeyondBook: number): Finding {
   const lost = gross > 0 ? "slippage alone takes it all" : "it loses even before costs";
   const edge = fee === null ? lost : `breaks even at a fee of ${inWords(fee, 3)} bps`;
   const thin = fillsBeyondBook > 0 ? `; the book was too thin for ${counted(fillsBeyondBook, "fill")}` : "";
-  const result = net <= 0 ? "fail" : net < gross / 2 || fillsBeyondBook > 0 ? "warn" : "pass";
+  // In logarithms, so that the length of the data does not decide it.
+  const losesHalf = Math.log1p(net) < Math.log1p(gross) / 2;
+  const result = net <= 0 ? "fail" : losesHalf || fillsBeyondBook > 0 ? "warn" : "pass";
   return { result, evidence: `${both}: ${edge}${thin}.` };
 }

@@ -29,7 +29,7 @@ const PARAMETERS = {
   settleBars: { type: "integer", min: 0, default: 10, description: "Bars of warm-up beyond the longer period" },
 } as const;
 
-interface Reading {
+type Reading = {
   readonly regime: "sideways" | "trending";
   readonly bandwidth: number;
   readonly upper: number;
@@ -37,7 +37,7 @@ interface Reading {
   readonly lower: number;
   readonly rsi: number;
   readonly volume_average: number | null;
-}
+};
 
 const NO_READING: Record<keyof Reading, null> = {
   regime: null,
@@ -76,14 +76,14 @@ class RegimeRules implements Strategy {
     const side = reading.regime === "sideways" ? this.sideInRange(bar, reading) : this.sideInTrend(bar, reading);
     if (side === null || !this.squeezeAllows(side, bar, reading)) return null;
     const surge = reading.regime === "trending" && reading.volume_average;
-    const why = `RSI ${reading.rsi.toFixed(0)}${surge ? `, volume ${(bar.volume / surge).toFixed(1)}x` : ""}`;
+    const why = `RSI ${Math.round(reading.rsi)}${surge ? `, volume ${(bar.volume / surge).toFixed(1)}x` : ""}`;
     return side === "low"
       ? entry(`close below the lower band ${inWords(reading.lower)}, ${why}, ${reading.regime}`)
       : exit(`close above the upper band ${inWords(reading.upper)}, ${why}, ${reading.regime}`);
   }
 
   values(): WorkingValues {
-    const values = { ...(this.reading ?? NO_READING) };
+    const values = this.reading ?? NO_READING;
     if (this.squeeze === null) return values;
     const rsiBands = this.squeeze.rsiBands.value;
     return { ...values, rsi_upper: rsiBands?.upper ?? null, rsi_lower: rsiBands?.lower ?? null };
