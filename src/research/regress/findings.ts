@@ -24,6 +24,8 @@ const usedBlocks = ({ formula }: Study): number[] => [...new Set(formula.terms.f
 const termsReach = (study: Study): number =>
   widestReach(usedBlocks(study).map((block) => study.formula.blocks[block])).last;
 
+const isExact = ({ summary }: Study): boolean => summary.rSquared > 1 - 1e-12;
+
 function lookAhead(study: Study): string | null {
   const peeking = usedBlocks(study).filter((block) =>
     partsOf(study.formula.blocks[block]).some((part) => part.kind === "call" && part.name === "forward"),
@@ -51,7 +53,7 @@ function overlap(study: Study): string | null {
     const advice = `${options.lags === null ? "Add" : "Use"} --hac ${window}`;
     return `The response's windows overlap from row to row, so these errors are likely too small. ${advice}.`;
   }
-  if (options.lags !== null || !(summary.durbinWatson < PERSISTENT)) return null;
+  if (options.lags !== null || isExact(study) || !(summary.durbinWatson < PERSISTENT)) return null;
   // Newey and West's rule of thumb.
   const lags = Math.ceil(4 * (response.length / 100) ** (2 / 9));
   return `Each residual resembles the last, so these errors are likely too small. Add --hac ${lags}, or fit changes instead of levels.`;
@@ -82,8 +84,7 @@ function gaps({ sample }: Study): string | null {
 function conclude(study: Study): string {
   const { formula, options, columns, summary, response } = study;
   const rows = `these ${counted(response.length, options.binning ? "bin" : "row")}`;
-  if (summary.rSquared > 1 - 1e-12)
-    return `The terms give the response exactly in ${rows}: an identity, not a finding.`;
+  if (isExact(study)) return `The terms give the response exactly in ${rows}: an identity, not a finding.`;
 
   const slopes = columns
     .map((column, index) => ({ ...column, ...summary.coefficients[index] }))
@@ -98,7 +99,7 @@ function conclude(study: Study): string {
 
   const links = strong.map(({ expression, estimate }) => `${estimate > 0 ? "rises" : "falls"} with ${expression}`);
   const link = links.length > 0 ? listOf(links) : "follows the terms together, though no single one stands out";
-  const percent = `${Number((100 * summary.rSquared).toPrecision(summary.rSquared > 0.99 ? 6 : 2))}%`;
+  const percent = `${Number((100 * summary.rSquared).toPrecision(summary.rSquared > 0.99 ? 4 : 2))}%`;
   const share = `${percent} of ${options.binning ? "the variation between bins (not between bars)" : "its variation"}`;
   const isForecast = reachOf(formula.blocks[0]).last > termsReach(study);
   const limit = isForecast

@@ -46,7 +46,13 @@ class FormulaParser {
 
   formula(): Formula {
     this.blocks.push(this.block());
-    this.expect("~", '"~" and the terms, as in forward_5(logret_5()) ~ obi');
+    if (!this.text.includes("~")) {
+      throw this.error(
+        `This needs a "~". A formula comes first and in quotes, like 'forward_5(logret_5()) ~ obi'.`,
+        this.next,
+      );
+    }
+    this.expect("~", '"~" after a single response');
     const { start } = this.next;
     const terms = this.sum();
     if (this.next.kind !== "end") throw this.unexpected('"+", "*", ":" or the end');

@@ -9,7 +9,7 @@ import { wrap } from "../../draw/text-width.ts";
 import { signPen, type Theme } from "../../draw/theme.ts";
 import { TimeZone } from "../../draw/time-zone.ts";
 import { paintLinePlot } from "../../plots/line-plot.ts";
-import { tableLines } from "../regress/table.ts";
+import { tableLines } from "../table.ts";
 import { heading, type Line, printLines, returnSpan } from "./page-parts.ts";
 
 const WIDEST = 160;

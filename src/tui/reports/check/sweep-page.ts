@@ -7,7 +7,7 @@ import { type Span, spansWidth } from "../../draw/surface.ts";
 import { wrap } from "../../draw/text-width.ts";
 import type { Theme } from "../../draw/theme.ts";
 import { type HeatGrid, heatGridSize, paintHeatGrid } from "../../plots/heat-grid.ts";
-import { tableLines } from "../regress/table.ts";
+import { tableLines } from "../table.ts";
 import { formatReturn, heading, type Line, momentIn, printLines, returnSpan } from "./page-parts.ts";
 
 const ROWS_SHOWN = 20;

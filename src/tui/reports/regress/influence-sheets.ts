@@ -5,9 +5,9 @@ import { printSpans } from "../../draw/print.ts";
 import type { Span } from "../../draw/surface.ts";
 import type { Theme } from "../../draw/theme.ts";
 import { paintScatterPlot, type ScatterPlot } from "../../plots/scatter-plot.ts";
+import { tableLines } from "../table.ts";
 import { formatFigure } from "./figures.ts";
 import type { Sheet, Tile } from "./sheet.ts";
-import { tableLines } from "./table.ts";
 
 type Axes = Pick<ScatterPlot, "title" | "xTitle" | "guides">;
 

@@ -20,6 +20,7 @@ const GAP = 2;
 /** The lines above the plots, and one for the prompt below. */
 const HEADING = 3;
 const LOWEST_TILE = 10;
+const TALLEST_TILE = 23;
 
 function tilesAbreast({ tiles, narrow }: Sheet, width: number): number {
   const room = Math.max(1, Math.floor((width + GAP) / ((narrow ? 38 : 56) + GAP)));
@@ -31,7 +32,7 @@ function tilesAbreast({ tiles, narrow }: Sheet, width: number): number {
 function tileHeightFor(room: number, tileRows: number, tileWidth: number): number {
   const shared = Math.floor((room + 1) / tileRows) - 1;
   const isReadable = shared >= Math.max(LOWEST_TILE, tileWidth / 5);
-  return Math.max(LOWEST_TILE, Math.min(isReadable ? shared : room, Math.ceil(tileWidth / 3)));
+  return Math.max(LOWEST_TILE, Math.min(isReadable ? shared : room, Math.ceil(tileWidth / 3), TALLEST_TILE));
 }
 
 export function printSheet(sheet: Sheet, theme: Theme, { width, height }: Size): string {

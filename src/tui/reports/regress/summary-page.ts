@@ -1,25 +1,19 @@
 import { isoTime } from "../../../engine/basics/time.ts";
 import { DAY, formatDuration, MINUTE } from "../../../engine/basics/timeframe.ts";
 import type { RegressReport, ReportedCoefficient } from "../../../research/regress/report.ts";
-import { BOLD, type Pen } from "../../draw/color.ts";
+import { BOLD } from "../../draw/color.ts";
 import { formatFixed } from "../../draw/numbers.ts";
 import { printSpans } from "../../draw/print.ts";
-import { type Span, spansWidth } from "../../draw/surface.ts";
-import { wrap } from "../../draw/text-width.ts";
+import type { Span } from "../../draw/surface.ts";
 import { badge, signPen, type Theme } from "../../draw/theme.ts";
+import { hanging, tableLines } from "../table.ts";
 import { formatFigure, formatP } from "./figures.ts";
-import { tableLines } from "./table.ts";
 
 type Line = readonly Span[];
 
 /** Longer lines of prose are hard to read. */
 const WIDEST_PROSE = 110;
 const MOST_NAMES = 3;
-
-function hanging(lead: Span, text: string, width: number, pen?: Pen): Line[] {
-  const indent: Span = [" ".repeat(spansWidth([lead]))];
-  return wrap(text, width - spansWidth([lead])).map((line, index) => [index === 0 ? lead : indent, [line, pen]]);
-}
 
 function describeData({ instruments, timeframe, from, to, rows, dropped, bins }: RegressReport): string[] {
   const length = timeframe >= DAY ? 10 : timeframe % MINUTE === 0 ? 16 : 19;

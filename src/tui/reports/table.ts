@@ -1,5 +1,6 @@
-import { type Span, spansWidth } from "../../draw/surface.ts";
-import { textWidth } from "../../draw/text-width.ts";
+import type { Pen } from "../draw/color.ts";
+import { type Span, spansWidth } from "../draw/surface.ts";
+import { textWidth, wrap } from "../draw/text-width.ts";
 
 /** Lines of aligned cells. The first `leftColumns` are text and align left; the others are numbers. */
 export function tableLines(rows: readonly (readonly Span[])[], leftColumns = 1): Span[][] {
@@ -10,4 +11,10 @@ export function tableLines(rows: readonly (readonly Span[])[], leftColumns = 1):
       return [(column > 0 ? "  " : "") + (column < leftColumns ? text + padding : padding + text), pen];
     }),
   );
+}
+
+/** Wrapped text after a lead, with its later lines indented as far. */
+export function hanging(lead: Span, text: string, width: number, pen?: Pen): Span[][] {
+  const indent: Span = [" ".repeat(spansWidth([lead]))];
+  return wrap(text, width - spansWidth([lead])).map((line, index) => [index === 0 ? lead : indent, [line, pen]]);
 }
