@@ -1,6 +1,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { scratchFolder } from "./scratch.ts";
+import { writeFileSync } from "node:fs";
+import { scratchFile, scratchFolder } from "./scratch.ts";
 import { until } from "./until.ts";
 
 // Debian puts it in /usr/sbin, which is not on an ordinary user's PATH.
@@ -17,7 +18,9 @@ process.on("exit", () => {
 });
 
 /** A real server on a free loopback port. `stop` and `start` keep its port and what it has stored. */
-export async function startNatsServer({ jetstream = true, flags = [] } = {}) {
+export async function startNatsServer({ jetstream = true, flags = [], config = "" } = {}) {
+  const configFile = scratchFile("nats.conf");
+  writeFileSync(configFile, config);
   let store = scratchFolder();
   let child = null;
   const server = {
@@ -31,7 +34,11 @@ export async function startNatsServer({ jetstream = true, flags = [] } = {}) {
     async start({ empty = false } = {}) {
       if (empty) store = scratchFolder();
       const storage = jetstream ? ["-js", "-sd", store] : [];
-      child = spawn("nats-server", ["-a", "127.0.0.1", "-p", String(server.port), ...storage, ...flags], { env });
+      child = spawn(
+        "nats-server",
+        ["-a", "127.0.0.1", "-p", String(server.port), "-c", configFile, ...storage, ...flags],
+        { env },
+      );
       running.add(child);
       let log = "";
       child.stderr.on("data", (text) => {

@@ -11,7 +11,9 @@ import { MarketSender } from "./market-sender.ts";
 
 const SEND_INTERVAL = 100;
 const WAIT_AFTER_ERROR = SECOND;
-const WAIT_FOR_BACKLOG_AT_STOP = 10 * SECOND;
+// At the end of a run, the backlog is given this long, and less if none of it is moving.
+const LONGEST_DRAIN = 15 * SECOND;
+const LONGEST_STANDSTILL = 4 * SECOND;
 
 interface Outgoing {
   readonly sender: MarketSender;
@@ -55,18 +57,28 @@ export class Publisher {
 
   /** Sends what is left, if the broker is there. Call it before the recording is closed. */
   async stop(): Promise<void> {
-    const deadline = performance.now() + WAIT_FOR_BACKLOG_AT_STOP;
-    while (this.link.broker && this.unsentEvents > 0 && performance.now() < deadline) await sleep(SEND_INTERVAL / 4);
+    await this.drain();
     clearInterval(this.timer);
     await this.link.stop();
     await Promise.all([...this.markets.values()].map(({ busy }) => busy));
     if (this.unsentEvents > 0) {
-      this.warn(`The last ${this.unsentEvents} events were not published. The next run on this tape sends them.`);
+      this.warn(`The last ${this.unsentEvents} events were not published. The next run on the same tape sends them.`);
     }
   }
 
   private get unsentEvents(): number {
     return [...this.markets.values()].reduce((sum, { sender }) => sum + sender.unsentEvents, 0);
+  }
+
+  private async drain(): Promise<void> {
+    const deadline = performance.now() + LONGEST_DRAIN;
+    let movedAt = performance.now();
+    while (this.link.broker && this.unsentEvents > 0) {
+      const before = this.unsentEvents;
+      await sleep(SEND_INTERVAL / 4);
+      if (this.unsentEvents !== before) movedAt = performance.now();
+      if (performance.now() > Math.min(deadline, movedAt + LONGEST_STANDSTILL)) return;
+    }
   }
 
   private sendAll(): void {

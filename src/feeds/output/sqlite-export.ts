@@ -4,11 +4,9 @@ import type { BookEvent, Levels, MarketEvent } from "../../engine/events.ts";
 import { Market, type MarketOptions } from "../../engine/flow/market.ts";
 import { type MetricRow, MetricRows } from "../../engine/flow/metric-rows.ts";
 import { openDatabase } from "../sqlite/open-database.ts";
+import { DELTAS_APPLICATION_ID } from "../sqlite/sqlite-file.ts";
 import { type OverwriteRules, writeAtomically } from "./atomic-file.ts";
 import { BookAsDeltas } from "./book-as-deltas.ts";
-
-/** "TDLT" in ASCII. It tells a reader that the book rows are deltas, whatever they look like. */
-const DELTAS_APPLICATION_ID = 0x54444c54;
 
 // The draft is thrown away on any failure, so it needs no journal on disk.
 const TABLES = `

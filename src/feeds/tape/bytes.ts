@@ -3,7 +3,7 @@ const LOW_BITS = 0x7f;
 
 /** Bytes that grow as they are written. Whole numbers take seven bits a byte, lowest first. */
 export class ByteWriter {
-  private bytes = Buffer.allocUnsafe(4096);
+  private bytes = Buffer.allocUnsafe(1024);
   private length = 0;
 
   get written(): Buffer {

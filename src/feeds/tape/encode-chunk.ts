@@ -1,4 +1,4 @@
-import { gzipSync } from "node:zlib";
+import { constants, gzipSync } from "node:zlib";
 import type { BookEvent, CandleEvent, Levels, MarketEvent, TradeEvent } from "../../engine/events.ts";
 import { ByteWriter } from "./bytes.ts";
 import * as Tag from "./chunk-tags.ts";
@@ -7,6 +7,7 @@ import { writePricedSizes } from "./priced-sizes.ts";
 
 // Only an id that a number spells back letter for letter is stored as one.
 const NUMERIC_ID = /^(0|[1-9]\d{0,14})$/;
+const SMALLEST_WINDOW = 512;
 
 /** A run of events, taken apart into a column for each field. */
 class Columns {
@@ -105,9 +106,16 @@ class Columns {
   }
 }
 
+/** A live feed packs a few hundred bytes at a time, for which zlib's usual 256 KB of tables would be most of the work. */
+function pack(bytes: Buffer): Buffer {
+  const { Z_MIN_CHUNK, Z_MAX_WINDOWBITS } = constants;
+  const windowBits = Math.min(Z_MAX_WINDOWBITS, Math.ceil(Math.log2(bytes.length + SMALLEST_WINDOW)));
+  return gzipSync(bytes, { level: 4, windowBits, memLevel: windowBits - 7, chunkSize: bytes.length + Z_MIN_CHUNK });
+}
+
 /** One instrument's events as the tape and the broker carry them. The gzip wrapper brings the checksum. */
 export function encodeChunk(events: readonly MarketEvent[]): Buffer {
   const columns = new Columns();
   for (const event of events) columns.add(event);
-  return gzipSync(columns.toBytes(), { level: 4 });
+  return pack(columns.toBytes());
 }

@@ -25,7 +25,7 @@ function decimalsOf(value: number): number {
 
 /** The number of decimals at which a sample of the values takes the fewest bytes. */
 function cheapestDecimals(values: ArrayLike<number>): number {
-  const needing = new Uint32Array(POWERS_OF_TEN.length);
+  const needing = POWERS_OF_TEN.map(() => 0);
   const stride = Math.ceil(values.length / SAMPLE_SIZE);
   for (let i = 0; i < values.length; i += stride) {
     const decimals = decimalsOf(values[i]);

@@ -1,64 +1,67 @@
-import { statSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import type Database from "better-sqlite3";
 import { scratchFile } from "../files/scratch-file.ts";
-import { openReadOnly } from "../sqlite/open-database.ts";
-import { checkFormat, isCorruption, openForWriting } from "./tape-database.ts";
+import { decodeChunk } from "./decode-chunk.ts";
+import { looseRows, type Value } from "./loose-rows.ts";
+import { openForWriting } from "./tape-database.ts";
+import { TAPE_APPLICATION_ID, TAPE_VERSION } from "./tape-format.ts";
 
-const TABLES = ["instruments", "chunks", "keyframes"];
-const LONGEST_LEAP = 2 ** 32;
+const USER_VERSION_AT = 60;
+const APPLICATION_ID_AT = 68;
+
+// The pieces that a whole chunk replaced may still lie on free pages.
+const DROP_REPLACED_PIECES = `
+  DELETE FROM chunks WHERE id IN (
+    SELECT id FROM (
+      SELECT id, first, max(first + count) OVER (
+        PARTITION BY instrument ORDER BY first, count DESC ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+      ) AS covered FROM chunks
+    ) WHERE first < covered
+  )`;
 
 // A command opens its source more than once, and a tape may be large.
-let latest: { readonly of: string; readonly copy: string } | null = null;
+let latest: { readonly of: string; readonly copy: string | null } | null = null;
 
-/** Every row that can be reached, by id. Past a bad page it leaps further and further until it finds a good one. */
-function* reachableRows(db: Database.Database, table: string): Generator<unknown[]> {
-  const next = db.prepare(`SELECT * FROM ${table} WHERE id >= ? ORDER BY id LIMIT 1`).raw();
-  for (let id = 0, leap = 1; leap <= LONGEST_LEAP; ) {
-    try {
-      const row = next.get(id) as unknown[] | undefined;
-      if (row === undefined || Number(row[0]) < id) return;
-      [id, leap] = [Number(row[0]) + 1, 1];
-      yield row;
-    } catch (error) {
-      if (!isCorruption(error)) throw error;
-      id += leap;
-      leap = Math.ceil(leap * 1.1);
-    }
-  }
+const eventsIn = (data: Value): number | undefined =>
+  data instanceof Buffer ? decodeChunk(data, "")?.length : undefined;
+
+function isTapeOfOurVersion(file: number): boolean {
+  const header = Buffer.alloc(100);
+  readSync(file, header);
+  return (
+    header.readUInt32BE(APPLICATION_ID_AT) === TAPE_APPLICATION_ID &&
+    header.readUInt32BE(USER_VERSION_AT) === TAPE_VERSION
+  );
 }
 
-function copyRows(from: Database.Database, to: Database.Database): void {
-  for (const table of TABLES) {
-    const places = to
-      .prepare(`SELECT * FROM ${table}`)
-      .columns()
-      .map(() => "?");
-    const insert = to.prepare(`INSERT OR IGNORE INTO ${table} VALUES (${places})`);
-    for (const row of reachableRows(from, table)) insert.run(row);
+/** A row's table is told by its number of columns, and a chunk is taken only if it is sound. */
+function copyRows(file: number, copy: Database.Database): void {
+  const addInstrument = copy.prepare("INSERT OR IGNORE INTO instruments VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
+  const addChunk = copy.prepare("INSERT OR IGNORE INTO chunks VALUES (NULL, ?, ?, ?, ?, ?, ?)");
+  const addKeyframe = copy.prepare("INSERT OR IGNORE INTO keyframes VALUES (NULL, ?, ?, ?, ?)");
+  for (const row of looseRows(file)) {
+    if (row.length === 8 && typeof row[1] === "string") addInstrument.run(row);
+    else if (row.length === 7 && eventsIn(row[6]) === row[3]) addChunk.run(row.slice(1));
+    else if (row.length === 5 && eventsIn(row[4]) === 1) addKeyframe.run(row.slice(1));
   }
+  copy.exec(DROP_REPLACED_PIECES);
 }
 
-function copyWhatIsLeft(path: string): string {
-  const damaged = openReadOnly(path);
+function copyWhatIsLeft(path: string): string | null {
+  const { path: copyPath } = scratchFile();
+  const file = openSync(path, "r");
+  const copy = openForWriting(copyPath, "private");
   try {
-    // With this, SQLite opens a file that is shorter than its header says. The connection stays read-only.
-    damaged.unsafeMode().pragma("writable_schema = ON");
-    checkFormat(damaged, path);
-    const { path: copyPath } = scratchFile();
-    const copy = openForWriting(copyPath, "private");
-    try {
-      copy.transaction(() => copyRows(damaged, copy))();
-    } finally {
-      copy.close();
-    }
-    return copyPath;
+    if (isTapeOfOurVersion(file)) copy.transaction(copyRows)(file, copy);
+    return copy.prepare("SELECT 1 FROM chunks JOIN instruments ON instruments.id = instrument").get() ? copyPath : null;
   } finally {
-    damaged.close();
+    copy.close();
+    closeSync(file);
   }
 }
 
-/** Copies what is left of a tape that SQLite refuses, such as one cut short, to a temporary one. Returns its path. */
-export function salvage(path: string): string {
+/** Copies what is left of a damaged tape to a temporary one. Returns its path, or null if no event is left. */
+export function salvage(path: string): string | null {
   const { size, mtimeMs } = statSync(path);
   const of = `${size} ${mtimeMs} ${path}`;
   if (latest?.of !== of) latest = { of, copy: copyWhatIsLeft(path) };

@@ -4,19 +4,21 @@ import type Database from "better-sqlite3";
 import { messageOf, UserError } from "../../engine/basics/user-error.ts";
 import { codeOf, writeFailure } from "../output/write-failure.ts";
 import { openDatabase, openReadOnly } from "../sqlite/open-database.ts";
-import { SCHEMA, TAPE_APPLICATION_ID, TAPE_VERSION } from "./tape-format.ts";
+import { CREATE_TAPE, TAPE_APPLICATION_ID, TAPE_VERSION } from "./tape-format.ts";
 
 // A chunk is read once and kept decoded, so SQLite's own cache need hold little more than the index.
 const PAGE_CACHE_KIB = 1024;
 // Longer than a reader of a live tape keeps it open between two reads.
 const WAIT_FOR_READERS = 1000;
 const PAUSE = 20;
+// Only folding the log into the tape waits for the disk, so that is left until it has grown to 4 MB.
+const SHARED = "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 4000";
 
-export const isCorruption = (error: unknown): boolean => codeOf(error).startsWith("SQLITE_CORRUPT");
+export const isCorruption = (error: unknown): boolean => /^SQLITE_(CORRUPT|IOERR_SHORT_READ)/.test(codeOf(error));
 
 const numberOf = (db: Database.Database, pragma: string): number => Number(db.pragma(pragma, { simple: true }));
 
-export function checkFormat(db: Database.Database, path: string): void {
+function checkFormat(db: Database.Database, path: string): void {
   if (numberOf(db, "application_id") !== TAPE_APPLICATION_ID) throw new UserError(`${path} is not a tape.`);
   const version = numberOf(db, "user_version");
   if (version > TAPE_VERSION) {
@@ -77,8 +79,8 @@ export function openForWriting(path: string, sharing: "shared" | "private"): Dat
     // Never a journal on disk: one left by a kill would have to be undone before the tape could even be read.
     if (db.pragma("journal_mode", { simple: true }) !== "wal")
       db.exec("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF");
-    if (numberOf(db, "page_count") === 0) db.exec(`BEGIN; PRAGMA auto_vacuum = INCREMENTAL; ${SCHEMA} COMMIT`);
-    if (sharing === "shared") db.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
+    if (numberOf(db, "page_count") === 0) db.exec(CREATE_TAPE);
+    if (sharing === "shared") db.exec(SHARED);
     return db;
   } catch (error) {
     db?.close();

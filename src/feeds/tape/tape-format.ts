@@ -4,7 +4,11 @@
 export const TAPE_APPLICATION_ID = 0x54415045;
 export const TAPE_VERSION = 1;
 
-export const SCHEMA = `
+// Small pages, because a live tape rewrites several at every save, and a short one is mostly their overhead.
+export const CREATE_TAPE = `
+  PRAGMA page_size = 1024;
+  BEGIN;
+  PRAGMA auto_vacuum = INCREMENTAL;
   PRAGMA application_id = ${TAPE_APPLICATION_ID};
   PRAGMA user_version = ${TAPE_VERSION};
 
@@ -38,6 +42,7 @@ export const SCHEMA = `
     data BLOB
   );
   CREATE INDEX keyframes_in_order ON keyframes (instrument, position, time);
+  COMMIT;
 `;
 
 /** Where a chunk lies among its instrument's events, and in time. */

@@ -40,10 +40,14 @@ function instrumentOf(row: InstrumentRow): Instrument {
 export class TapeQueries {
   private readonly statements = new Map<string, Database.Statement>();
 
-  constructor(private readonly connection: () => Database.Database) {}
+  constructor(
+    private readonly connection: () => Database.Database,
+    /** Called when SQLite finds the file damaged. Says whether `connection` now gives a sound copy to ask. */
+    private readonly recover: () => boolean = () => false,
+  ) {}
 
   instruments(): StoredInstrument[] {
-    const rows = this.prepared("SELECT * FROM instruments ORDER BY id").all() as InstrumentRow[];
+    const rows = this.all("SELECT * FROM instruments ORDER BY id") as InstrumentRow[];
     return rows.map((row) => ({ id: row.id, origin: row.origin, instrument: instrumentOf(row) }));
   }
 
@@ -88,7 +92,16 @@ export class TapeQueries {
   }
 
   private one<Row>(sql: string, ...parameters: number[]): Row | null {
-    return (this.prepared(sql).get(...parameters) as Row | undefined) ?? null;
+    return (this.all(sql, ...parameters)[0] as Row | undefined) ?? null;
+  }
+
+  private all(sql: string, ...parameters: number[]): unknown[] {
+    try {
+      return this.prepared(sql).all(...parameters);
+    } catch (error) {
+      if (isCorruption(error) && this.recover()) return this.all(sql, ...parameters);
+      throw error;
+    }
   }
 
   private prepared(sql: string): Database.Statement {

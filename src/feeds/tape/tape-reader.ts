@@ -2,54 +2,41 @@ import type Database from "better-sqlite3";
 import type { Instrument } from "../../engine/instrument.ts";
 import { salvage } from "./salvage.ts";
 import { StoredLog } from "./stored-log.ts";
-import { isCorruption, openForReading, readFailure } from "./tape-database.ts";
+import { openForReading, readFailure } from "./tape-database.ts";
 import { TapeQueries } from "./tape-queries.ts";
 
 const LET_GO_AFTER = 50;
 
 /** A tape, opened read-only. A recorder may be writing it meanwhile: `refresh` takes in what is new. */
 export class TapeReader {
-  /** Called when reading comes upon a damaged chunk. */
+  /** Called when reading comes upon damage. */
   onDamage?: () => void;
   private readonly described = new Map<string, Instrument>();
   private readonly logs = new Map<string, StoredLog>();
-  private readonly queries = new TapeQueries(() => this.connection());
+  private readonly queries = new TapeQueries(
+    () => this.connection(),
+    () => this.recover(),
+  );
   private db: Database.Database | null = null;
+  /** The path of the copy; null if nothing could be saved, and undefined while there has been no need. */
+  private salvaged: string | null | undefined;
 
-  private constructor(
-    readonly path: string,
-    private readonly file: string,
-  ) {
-    try {
-      this.refresh();
-    } catch (error) {
-      this.close();
-      throw error;
-    }
-  }
+  private constructor(readonly path: string) {}
 
   static open(path: string): TapeReader {
+    const reader = new TapeReader(path);
     try {
-      return new TapeReader(path, path);
+      reader.refresh();
+      return reader;
     } catch (error) {
-      const rest = error instanceof Error && isCorruption(error.cause) ? TapeReader.whatIsLeft(path) : null;
-      if (rest?.instruments.size) return rest;
-      rest?.close();
+      reader.close();
       throw error;
     }
   }
 
-  private static whatIsLeft(path: string): TapeReader | null {
-    try {
-      return new TapeReader(path, salvage(path));
-    } catch {
-      return null;
-    }
-  }
-
-  /** The file is cut short or damaged, and this is the part of it that could be read. */
+  /** The file is cut short or damaged, and what is read is the part of it that could be saved. */
   get isSalvaged(): boolean {
-    return this.file !== this.path;
+    return typeof this.salvaged === "string";
   }
 
   /** Those that have events, by name. */
@@ -64,6 +51,8 @@ export class TapeReader {
   }
 
   refresh(): void {
+    // A copy does not grow.
+    if (this.isSalvaged) return;
     try {
       for (const entry of this.queries.instruments()) {
         const { name } = entry.instrument;
@@ -82,9 +71,17 @@ export class TapeReader {
     this.db = null;
   }
 
+  private recover(): boolean {
+    if (this.salvaged !== undefined) return false;
+    this.close();
+    this.salvaged = salvage(this.path);
+    this.onDamage?.();
+    return this.isSalvaged;
+  }
+
   private connection(): Database.Database {
     if (this.db) return this.db;
-    this.db = openForReading(this.file);
+    this.db = openForReading(this.salvaged ?? this.path);
     // A recorder can fold its log into the tape only while no one else has it open.
     const isBeingRecorded = this.db.pragma("journal_mode", { simple: true }) === "wal";
     if (isBeingRecorded) setTimeout(() => this.close(), LET_GO_AFTER).unref();

@@ -42,7 +42,6 @@ export class TapeSource implements Source {
   ) {
     this.reader = TapeReader.open(path);
     this.choices = [`${path} is a tape of version ${TAPE_VERSION}.`];
-    if (this.reader.isSalvaged) this.skipped.add("part of a tape that is cut short or damaged", path);
     // Its instruments are known now. It is opened again by `batches`, which may never be called.
     this.reader.close();
   }
@@ -74,6 +73,7 @@ export class TapeSource implements Source {
         }
       } while (await this.waitForMore());
     } finally {
+      if (this.reader.isSalvaged) this.skipped.add("part of a tape that is cut short or damaged", this.reader.path);
       this.reader.close();
     }
   }

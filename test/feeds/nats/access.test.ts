@@ -8,6 +8,7 @@ import { nkeys } from "@nats-io/transport-node";
 import { brokerAddress } from "../../../src/feeds/nats/broker-address.ts";
 import { needsNats } from "../../support/nats-server.ts";
 import { scratchFile, scratchFolder } from "../../support/scratch.ts";
+import { until } from "../../support/until.ts";
 import { eventsFor, MARKET, serverFor, startRecorder, startViewer } from "./desk.ts";
 
 const SECRET = "s3cret,word";
@@ -93,22 +94,40 @@ describe("getting in to a real broker", { ...needsNats, concurrency: 4 }, () => 
     const [operator, system, account] = [nkeys.createOperator(), nkeys.createAccount(), nkeys.createAccount()];
     const limits = { subs: -1, data: -1, payload: -1, conn: -1, imports: -1, exports: -1, wildcards: true };
     const storage = { mem_storage: -1, disk_storage: -1, streams: -1, consumer: -1 };
-    const config = scratchFile("nats.conf");
-    writeFileSync(
-      config,
-      `operator: "${jwt(operator, operator, { type: "operator" })}"
+    const config = `operator: "${jwt(operator, operator, { type: "operator" })}"
        system_account: "${system.getPublicKey()}"
        resolver: MEMORY
        resolver_preload: {
          ${system.getPublicKey()}: "${jwt(operator, system, { type: "account", limits })}"
          ${account.getPublicKey()}: "${jwt(operator, account, { type: "account", limits: { ...limits, ...storage } })}"
-       }`,
-    );
-    const { url } = await serverFor(t, { flags: ["-c", config] });
+       }`;
+    const { url } = await serverFor(t, { config });
     const { feed } = await startViewer(t, url, { credentials: credentialsFile(account) });
     assert.deepEqual(await feed.list("okx"), []);
     const stranger = { env: { NATS_CREDS: credentialsFile(nkeys.createAccount()) } };
     await assert.rejects(startViewer(t, url, stranger), /refuses the credentials/);
+  });
+
+  test("a user who may only watch can, and is told so on trying to publish", async (t) => {
+    const watching = ["INFO", "STREAM.INFO.TAPEDECK", "STREAM.MSG.GET.TAPEDECK", "CONSUMER.>"].map(
+      (api) => `$JS.API.${api}`,
+    );
+    const users = [
+      { user: "recorder", password: "a" },
+      { user: "viewer", password: "b", permissions: { publish: watching } },
+    ];
+    const { url } = await serverFor(t, { config: `authorization: ${JSON.stringify({ users })}` });
+    const events = eventsFor(1000);
+    (await startRecorder(t, withLogin(url, "recorder:a"))).record(events);
+    const viewer = await startViewer(t, withLogin(url, "viewer:b"));
+    await viewer.feed.add(MARKET, []);
+    await viewer.reach(events.at(-1));
+
+    const unentitled = await startRecorder(t, withLogin(url, "viewer:b"), { instruments: [{ name: "okx:X" }] });
+    unentitled.record(eventsFor(1000, { instrument: "okx:X" }));
+    await until(() => unentitled.warnings.length > 0);
+    assert.match(unentitled.warnings[0], /does not allow this user to use tapedeck\.okx\.X\.data/);
+    await unentitled.stop();
   });
 
   test("tls:// refuses a server that offers no TLS", async (t) => {

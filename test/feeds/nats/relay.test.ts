@@ -96,6 +96,15 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
     assert.match(recorder.warnings.join("\n"), /has gone away.*\n.*is back/);
   });
 
+  test("a broker that hangs holds up neither the tape nor the end of a run", async (t) => {
+    const { server, recorder, viewer } = await desk(t);
+    process.kill(server.pid, "SIGSTOP");
+    recorder.record(minute.slice(half));
+    await Promise.all([recorder.stop(), viewer.feed.stop()]);
+    assert.match(recorder.warnings.at(-1), /events were not published/);
+    assert.deepEqual(await readTape(recorder.path), minute);
+  });
+
   test("a backlog that one run could not send goes with the next, and the time between is an outage", async (t) => {
     const { server, recorder, viewer } = await desk(t);
     await server.stop();

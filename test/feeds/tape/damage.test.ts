@@ -2,13 +2,14 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { isDeepStrictEqual } from "node:util";
-import { HOUR } from "../../../src/engine/basics/timeframe.ts";
+import { HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
 import { TapeReader } from "../../../src/feeds/tape/tape-reader.ts";
 import { TapeSource } from "../../../src/feeds/tape/tape-source.ts";
+import { TapeWriter } from "../../../src/feeds/tape/tape-writer.ts";
 import { scratchFile } from "../../support/scratch.ts";
 import { bookAfter, drain, eventsOf, inDatabase, marketEvents, writeTape } from "./tapes.ts";
 
-const PAGE = 4096;
+const PAGE = 1024;
 const events = marketEvents(HOUR, { bookRate: 1, tradeRate: 3 });
 const bytes = readFileSync(writeTape(events));
 
@@ -63,6 +64,32 @@ test("a tape that is cut short plays as far as it goes, says so, and is unchange
   assert.deepEqual(readFileSync(path), half);
 });
 
+test("every event of a live tape is found, once, when the tree of pages that led to them is gone", async () => {
+  const names = Array.from({ length: 20 }, (_, n) => `M${n}`);
+  const trades = marketEvents(MINUTE, { bookRate: 0, tradeRate: 5 });
+  const tape = TapeWriter.open(scratchFile("live.tape"));
+  for (const [n, trade] of trades.entries()) {
+    for (const instrument of names) tape.append({ ...trade, instrument });
+    if (n % 10 === 0) tape.save();
+  }
+  // These pages stand for the free ones of a real tape, which may still hold the pieces that whole chunks replaced.
+  inDatabase(tape.path, (db) => db.pragma("wal_checkpoint"));
+  const withPieces = readFileSync(tape.path);
+  tape.close();
+  const sql = "SELECT rootpage FROM sqlite_schema WHERE name = 'chunks'";
+  const root = inDatabase(tape.path, (db) => db.prepare(sql).pluck().get());
+  const rootless = readFileSync(tape.path).fill(0, (root - 1) * PAGE, root * PAGE);
+
+  const back = await drain(new TapeSource(tapeOf(Buffer.concat([rootless, withPieces]))));
+  for (const name of names) {
+    const expected = trades.map((trade) => ({ ...trade, instrument: name }));
+    assert.deepEqual(
+      back.filter(({ instrument }) => instrument === name),
+      expected,
+    );
+  }
+});
+
 test("a tape with next to nothing left is refused by name", () => {
   for (const length of [100, PAGE, 3 * PAGE]) {
     assert.throws(
@@ -88,5 +115,5 @@ test("whichever page is overwritten, the trades are all there or the loss is nam
       refused++;
     }
   }
-  assert.ok(refused <= 3, `${refused} refusals: only the header and the tables' roots should be fatal`);
+  assert.ok(refused <= 2, `${refused} refusals: only the header and the list of instruments should be fatal`);
 });

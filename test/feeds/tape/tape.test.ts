@@ -10,7 +10,7 @@ import { TapeWriter } from "../../../src/feeds/tape/tape-writer.ts";
 import { clock, status, T0, trade } from "../../support/events.ts";
 import { scratchFile } from "../../support/scratch.ts";
 import { until } from "../../support/until.ts";
-import { bookAfter, eventsOf, inDatabase, marketEvents, readTape, writeTape } from "./tapes.ts";
+import { bookAfter, built, eventsOf, inDatabase, marketEvents, readTape, startScript, writeTape } from "./tapes.ts";
 import { VERSION_1_EVENTS, VERSION_1_INSTRUMENT } from "./version-1.ts";
 
 const hour = marketEvents(HOUR, { bookRate: 1, tradeRate: 1 });
@@ -124,22 +124,27 @@ test("`keep` drops what is older, keeps indexes and the book, and is not fooled 
   assert.deepEqual(bookAfter(await readTape(path)), bookAfter(hour));
 });
 
-test("a follower gets each event once as it is recorded, and leaves the closed tape as one file", async () => {
+test("a follower gets each event once as it is recorded, and leaves the closed tape as one file", async (t) => {
   const path = scratchFile("live.tape");
   const tape = TapeWriter.open(path);
-  const stop = new AbortController();
-  const followed = [];
-  const following = (async () => {
-    for await (const batch of new TapeSource(path, { follow: stop.signal }).batches()) followed.push(...batch);
-  })();
+  const follower = startScript(`
+    const { TapeSource } = await import(${built("tape/tape-source")});
+    const source = new TapeSource(${JSON.stringify(path)}, { follow: new AbortController().signal });
+    for await (const batch of source.batches()) for (const { time } of batch) console.log(time);`);
+  t.after(() => follower.child.kill());
+  const followed = () => follower.output.stdout.split("\n").slice(0, -1).map(Number);
   for (const end of [10, 20, 3500]) {
-    for (const event of hour.slice(followed.length, end)) tape.append(event);
-    await until(() => followed.length === end);
+    for (const event of hour.slice(followed().length, end)) tape.append(event);
+    await until(
+      () => followed().length >= end,
+      () => follower.output.stderr,
+    );
   }
   tape.close();
-  stop.abort();
-  await following;
-  assert.deepEqual(followed, hour.slice(0, 3500));
+  assert.deepEqual(
+    followed(),
+    hour.slice(0, 3500).map(({ time }) => time),
+  );
   assert.deepEqual(readdirSync(dirname(path)), ["live.tape"]);
 });
 
