@@ -6,6 +6,7 @@ import { HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
 import { TapeReader } from "../../../src/feeds/tape/tape-reader.ts";
 import { TapeSource } from "../../../src/feeds/tape/tape-source.ts";
 import { TapeWriter } from "../../../src/feeds/tape/tape-writer.ts";
+import { T0, trade } from "../../support/events.ts";
 import { scratchFile } from "../../support/scratch.ts";
 import { bookAfter, drain, eventsOf, inDatabase, marketEvents, writeTape } from "./tapes.ts";
 
@@ -55,11 +56,14 @@ for (const [harm, sql] of Object.entries(HARMS)) {
 }
 
 test("a tape that is cut short plays as far as it goes, says so, and is unchanged", async () => {
-  const half = bytes.subarray(0, bytes.length / 2 + 123);
+  // A page lists up to ten chunks and lies after them, so those before the cut may be lost too: this has forty.
+  const trades = Array.from({ length: 120_000 }, (_, n) => trade(T0 + n, 100 + ((n * n) % 1009)));
+  const whole = readFileSync(writeTape(trades, { bulk: true }));
+  const half = whole.subarray(0, whole.length / 2 + 123);
   const path = tapeOf(half);
   const source = new TapeSource(path);
   const back = await drain(source);
-  assert.deepEqual(back.slice(0, events.length / 4), events.slice(0, events.length / 4));
+  assert.deepEqual(back.slice(0, 30_000), trades.slice(0, 30_000));
   assert.match(source.skipped.entries[0].cause, /cut short/);
   assert.deepEqual(readFileSync(path), half);
 });
