@@ -1,0 +1,70 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { Market } from "../../../src/engine/flow/market.ts";
+import { MetricRows } from "../../../src/engine/flow/metric-rows.ts";
+import { MetricSummary } from "../../../src/engine/flow/metric-summary.ts";
+import { groupVolumes, volumeProfile } from "../../../src/engine/flow/volume-profile.ts";
+import { delta, keyframe, trade } from "../../support/events.ts";
+
+function rowsOf(events) {
+  const [market, rows] = [new Market(), new MetricRows()];
+  const completed = events.map((event) => {
+    market.apply(event);
+    return rows.after(event, market);
+  });
+  return [...completed, rows.finish()].filter(Boolean);
+}
+
+const EVENTS = [
+  keyframe(0, [[99, 1]], [[101, 1]]),
+  delta(10, [[99, 3]], []),
+  trade(10, 101, 2),
+  delta(20, [[101, 1]], []),
+  trade(25, 99, 5, "sell"),
+  delta(
+    30,
+    [
+      [101, 0],
+      [99, 1],
+    ],
+    [],
+  ),
+  trade(35, 101, 1),
+];
+
+test("a metric row is one trusted update, with the trades up to the next", () => {
+  assert.deepEqual(rowsOf(EVENTS), [
+    { snapshotId: 1, time: 10, obi: 0.5, cvd: 2, bestBid: 99, bestAsk: 101 },
+    { snapshotId: 3, time: 30, obi: 0, cvd: -2, bestBid: 99, bestAsk: 101 },
+  ]);
+});
+
+test("the summary spans the rows", () => {
+  const summary = new MetricSummary();
+  assert.equal(summary.figures(), null);
+  for (const row of rowsOf(EVENTS)) summary.add(row);
+  assert.deepEqual(summary.figures(), {
+    ...{ obi_min: 0, obi_max: 0.5, obi_avg: 0.25, cvd_start: 2, cvd_end: -2, cvd_change: -4 },
+    ...{ total_snapshots: 2, imbalanced_snapshots: 1 },
+  });
+});
+
+const volumes = (totals) => new Map(totals.map((total, i) => [100 + i, { buy: total, sell: 0, total }]));
+
+test("the value area grows from the point of control by the heavier neighbour until it holds 70 %", () => {
+  // 40, then 20 above, then 15 below, of 100.
+  const { pointOfControl, valueAreaLow, valueAreaHigh } = volumeProfile(volumes([10, 15, 40, 20, 5, 10]));
+  assert.deepEqual([pointOfControl, valueAreaLow, valueAreaHigh], [102, 101, 103]);
+  assert.equal(volumeProfile(new Map()), null);
+});
+
+test("volumes of several bars add up under grouped prices", () => {
+  const grouped = groupVolumes([volumes([1, 2, 4]), volumes([8])], (price) => price - (price % 2));
+  assert.deepEqual(
+    [...grouped].map(([price, { total }]) => [price, total]),
+    [
+      [100, 11],
+      [102, 4],
+    ],
+  );
+});
