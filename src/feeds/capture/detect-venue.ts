@@ -18,9 +18,14 @@ export class VenueDetector {
     if (kind === "ws") this.narrow((name) => VENUES[name].frame.test(data.slice(0, FRAME_HEAD)));
   }
 
+  /** The venues that still fit, in words. Null while all do. */
+  get fitting(): string | null {
+    return this.candidates === VENUE_NAMES ? null : this.candidates.join(" or ");
+  }
+
   /** The error for a capture that never told. */
   undecided(file: string): UserError {
-    const names = this.candidates.join(this.candidates.length === 2 ? " or " : ", ");
+    const names = this.fitting ?? VENUE_NAMES.join(", ");
     return new UserError(`${file} does not say which venue it is from. Add --venue with one of: ${names}.`);
   }
 

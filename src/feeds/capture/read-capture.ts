@@ -10,6 +10,7 @@ import { RecordedVenue } from "./recorded-venue.ts";
 
 // How far to read for a line that tells the venue.
 const LINES_TO_DETECT = 2000;
+const NAMES_SHOWN = 20;
 
 export interface CaptureOptions {
   /** The file's name, for messages. */
@@ -69,11 +70,19 @@ class CaptureReader {
     if (this.waiting.length > 0) throw this.detector.undecided(file);
     for (const venue of this.venues.values()) venue.end();
     if (this.foundInstruments.size > 0) return;
-    const names = [...this.venues].flatMap(([name, { symbols }]) => [...symbols].map((symbol) => `${name}:${symbol}`));
     const wanted = this.symbol ?? this.chosenVenue ?? "any venue";
-    const held = [...names, ...this.otherVenues].join(", ");
-    const hint = held === "" ? "Is --venue right?" : `Its frames are of ${held}.`;
-    throw new UserError(`${file} has no book and no trade of ${wanted}. ${hint}`);
+    throw new UserError(`${file} has no book and no trade of ${wanted}. ${this.hint()}`.trim());
+  }
+
+  /** Why nothing was found. */
+  private hint(): string {
+    const venues = [...this.venues.values()];
+    const unsized = venues.flatMap((venue) => venue.unsized);
+    if (unsized.length > 0) return unsized[0];
+    const names = venues.flatMap(({ venue, symbols }) => [...symbols].map((symbol) => `${venue.name}:${symbol}`));
+    const held = [...names, ...this.otherVenues];
+    if (held.length > 0) return `Its frames are of ${held.slice(0, NAMES_SHOWN).join(", ")}.`;
+    return this.detector.fitting === null ? "" : `Its frames look like those of ${this.detector.fitting}.`;
   }
 
   /** Null while it is not yet known. */
@@ -82,11 +91,10 @@ class CaptureReader {
       this.lastNamed = line.venue;
       return line.venue;
     }
+    if (this.linesRead <= LINES_TO_DETECT && this.detector.venue === null) this.detector.take(line);
     const known = this.lastNamed ?? this.chosenVenue ?? this.detector.venue;
-    if (known !== null) return known;
-    if (this.waiting.length > LINES_TO_DETECT) throw this.detector.undecided(this.options.file);
-    this.detector.take(line);
-    return this.detector.venue;
+    if (known === null && this.linesRead > LINES_TO_DETECT) throw this.detector.undecided(this.options.file);
+    return known;
   }
 
   private release(venue: RecordedVenue): void {

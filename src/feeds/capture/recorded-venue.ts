@@ -8,6 +8,8 @@ import { RecordedStream, type RecordedStreamListener } from "./recorded-stream.t
 export class RecordedVenue {
   /** Every symbol that the frames name, wanted or not. */
   readonly symbols = new Set<string>();
+  /** A sentence for each one that is left out for want of its contract size. */
+  readonly unsized: string[] = [];
   private readonly listings = new Map<string, Listing>();
   private readonly streams = new Map<number, RecordedStream>();
 
@@ -54,9 +56,11 @@ export class RecordedVenue {
     const listing = this.listings.get(symbol) ?? { symbol };
     if (wanted !== undefined && findListing(wanted, [...this.listings.values(), listing]) !== listing) return null;
     if (listing.contract || !venue.list.countsContracts?.(symbol)) return listing;
-    const problem = `${venue.name}:${symbol} is sized in contracts, and the capture lacks the instrument list that says what one is worth`;
-    if (wanted !== undefined) throw new UserError(`${problem}. Record it again with --raw, which keeps the list.`);
-    this.listener.note(`${problem}, so it is left out.`);
+    const lack = "the capture lacks the instrument list that says what one is worth";
+    const problem = `${venue.name}:${symbol} cannot be read: it is sized in contracts, and ${lack}.`;
+    if (wanted !== undefined) throw new UserError(problem);
+    this.unsized.push(problem);
+    this.listener.note(problem);
     this.listener.skip("instrument with an unknown contract size");
     return null;
   }

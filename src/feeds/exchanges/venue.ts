@@ -88,7 +88,7 @@ export type Checksum = (
 
 export interface BookProtocol {
   readonly follows?: SequenceRule;
-  /** Takes over if `follows` fails straight after every snapshot. */
+  /** Takes over if `follows` has never held, after several snapshots. */
   readonly followsLoosely?: SequenceRule;
   /** The depths that the book may be cut to, smallest first. Without any it is not cut. */
   readonly depths?: readonly number[];

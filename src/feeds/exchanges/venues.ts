@@ -56,7 +56,7 @@ export const VENUES: Readonly<Record<string, VenueEntry>> = {
   },
   hyperliquid: {
     load: async () => (await import("./adapters/hyperliquid.ts")).hyperliquid,
-    frame: /"channel":\s*"(l2Book|subscriptionResponse)"|"coin":/,
+    frame: /"channel":\s*"(l2Book|subscriptionResponse)"|"coin":.*"tid":/,
     address: /hyperliquid\./,
   },
 };

@@ -2,7 +2,7 @@
 import { type BookUpdate, type Message, NO_MESSAGES, type Spelling, type TradeReport } from "../messages.ts";
 import { bareSymbol } from "../symbols.ts";
 import type { Listing, SequenceRule, SocketProtocol, Venue } from "../venue.ts";
-import { parseDepthFrame } from "./depth-frame.ts";
+import { DepthFrame } from "./depth-frame.ts";
 import { amount, candleIn, levelsIn, type Numeric, nameIn, step, withQuery } from "./wire.ts";
 
 const SNAPSHOT_LEVELS = 1000;
@@ -11,7 +11,7 @@ const PARTIAL_DEPTH = /@depth\d/;
 const OFF_BOOK_FILLS = ["INSURANCE_FUND", "ADL", "NA"];
 
 function read(bytes: Buffer): readonly Message[] {
-  const frame = parseDepthFrame<Frame>(bytes);
+  const frame = new DepthFrame<Frame>(bytes);
   const { stream = "", data = frame.json, error = frame.json } = frame.json;
   if (data.e === "depthUpdate" && !PARTIAL_DEPTH.test(stream)) {
     const update: BookUpdate = {
@@ -20,7 +20,7 @@ function read(bytes: Buffer): readonly Message[] {
       time: amount(data.E),
       isSnapshot: false,
       bids: frame.levels(data.b),
-      asks: frame.levels(data.a as Spelling[]),
+      asks: frame.levels(data.a),
       id: amount(data.u),
       firstId: amount(data.U),
       previousId: data.pu,

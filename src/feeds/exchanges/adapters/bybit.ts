@@ -3,7 +3,7 @@ import { MINUTE } from "../../../engine/basics/timeframe.ts";
 import { type BookUpdate, type Message, NO_MESSAGES, type Spelling, type TradeReport } from "../messages.ts";
 import { bareSymbol } from "../symbols.ts";
 import type { Listing, RestFault, SequenceRule, Venue } from "../venue.ts";
-import { type DepthFrame, parseDepthFrame } from "./depth-frame.ts";
+import { DepthFrame } from "./depth-frame.ts";
 import { amount, candleIn, nameIn, sideIn, step, withQuery } from "./wire.ts";
 
 const TOPICS = { book: "orderbook.200", trades: "publicTrade" };
@@ -11,7 +11,7 @@ const RATE_LIMITED = 10006;
 const AFTER_RESTART = 1;
 
 function read(bytes: Buffer): readonly Message[] {
-  const frame = parseDepthFrame<Frame>(bytes);
+  const frame = new DepthFrame<Frame>(bytes);
   const { topic = "", data, success, ret_msg = "" } = frame.json;
   if (success === false) return [{ type: "error", text: ret_msg }];
   if (topic.startsWith("publicTrade.")) return (data as Trade[]).map(readTrade);

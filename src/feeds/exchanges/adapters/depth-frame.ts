@@ -5,67 +5,60 @@ import { DecimalReader } from "../../decimal.ts";
 import type { Spelling } from "../messages.ts";
 import { levelsIn } from "./wire.ts";
 
-export interface DepthFrame<Json> {
-  /** Its lists of levels are good only as arguments of `levels`. */
-  readonly json: Json;
-  levels(list: readonly Spelling[]): Levels;
-  /** The frame as JSON.parse gives it. */
-  whole(): Json;
-}
-
-const [FIRST_MARK, SECOND_MARK] = [-1, -2];
-const [QUOTE, COLON, OPEN_LIST, OPEN_OBJECT] = Buffer.from('":[{');
-// A frame's first list starts within this many bytes, and its second this near the end of the first.
-const SEARCH_LENGTH = 256;
+const [QUOTE, COLON, OPEN_LIST, OPEN_OBJECT, MINUS, ONE, SPACE] = Buffer.from('":[{-1 ');
+const LISTS = 2;
 
 const reader = new DecimalReader();
+/** A frame less its lists. One with more to it than this is unusual. */
+const skeleton = Buffer.alloc(512);
+const MARK_LENGTH = "-1 ".length;
 
-/** Where the next list that is a key's value starts, and holds lists or nothing. */
-function findList(bytes: Buffer, from: number): number {
-  const end = Math.min(bytes.length, from + SEARCH_LENGTH);
-  for (let at = from + 2; at < end; at++) {
-    if (
-      bytes[at] === OPEN_LIST &&
-      bytes[at - 1] === COLON &&
-      bytes[at - 2] === QUOTE &&
-      bytes[at + 1] !== OPEN_OBJECT
-    ) {
-      return at;
-    }
-  }
-  return -1;
-}
+const startsLevels = (bytes: Buffer, at: number): boolean =>
+  bytes[at] === OPEN_LIST && bytes[at - 1] === COLON && bytes[at - 2] === QUOTE && bytes[at + 1] !== OPEN_OBJECT;
 
-function isValid(levels: Levels | null): levels is Levels {
-  if (levels === null) return false;
+function areAmounts(levels: Levels): boolean {
   for (let at = 0; at < levels.length; at++) if (!(levels[at] >= 0 && levels[at] < Infinity)) return false;
   return true;
 }
 
-function liftLists<Json>(bytes: Buffer): DepthFrame<Json> | null {
-  const firstStart = findList(bytes, 0);
-  const first = reader.levels(bytes, firstStart);
-  const firstEnd = reader.end;
-  if (!isValid(first)) return null;
-  const secondStart = findList(bytes, firstEnd);
-  const second = reader.levels(bytes, secondStart);
-  if (!isValid(second)) return null;
-
-  const before = bytes.toString("utf8", 0, firstStart);
-  const between = bytes.toString("utf8", firstEnd, secondStart);
-  const after = bytes.toString("utf8", reader.end);
-  return {
-    json: JSON.parse(`${before}${FIRST_MARK} ${between}${SECOND_MARK} ${after}`),
-    levels: (list: readonly Spelling[] | number) =>
-      list === FIRST_MARK ? first : list === SECOND_MARK ? second : levelsIn(list as Spelling[]),
-    whole: () => JSON.parse(bytes.toString()),
-  };
-}
-
-function parseWhole<Json>(bytes: Buffer): DepthFrame<Json> {
-  const json = JSON.parse(bytes.toString());
-  return { json, levels: levelsIn, whole: () => json };
+/** Moves the lists to `lifted`, and returns the rest with −1 and −2 in their places. Null for anything unusual. */
+function liftLists(bytes: Buffer, lifted: Levels[]): string | null {
+  let length = 0;
+  for (let at = 0; at < bytes.length; ) {
+    if (length + MARK_LENGTH > skeleton.length) return null;
+    if (!startsLevels(bytes, at)) {
+      skeleton[length++] = bytes[at++];
+      continue;
+    }
+    const levels = reader.levels(bytes, at);
+    if (levels === null || !areAmounts(levels) || lifted.length === LISTS) return null;
+    skeleton[length++] = MINUS;
+    skeleton[length++] = ONE + lifted.length;
+    skeleton[length++] = SPACE;
+    lifted.push(levels);
+    at = reader.end;
+  }
+  return lifted.length === LISTS ? skeleton.toString("utf8", 0, length) : null;
 }
 
 /** Parses any frame, and quickly one that has two lists of levels like `"b":[["1.5","2"]]`. */
-export const parseDepthFrame = <Json>(bytes: Buffer): DepthFrame<Json> => liftLists(bytes) ?? parseWhole(bytes);
+export class DepthFrame<Json> {
+  /** Its lists of levels are good only as arguments of `levels`. */
+  readonly json: Json;
+  private readonly lifted: Levels[] = [];
+
+  constructor(private readonly bytes: Buffer) {
+    const rest = liftLists(bytes, this.lifted);
+    if (rest === null) this.lifted.length = 0;
+    this.json = rest === null ? this.whole() : JSON.parse(rest);
+  }
+
+  levels(list: readonly Spelling[] | number): Levels {
+    return (typeof list === "number" && this.lifted[-1 - list]) || levelsIn(list as Spelling[]);
+  }
+
+  /** The frame as JSON.parse gives it. */
+  whole(): Json {
+    return JSON.parse(this.bytes.toString());
+  }
+}

@@ -2,7 +2,7 @@
 import { crc32 } from "node:zlib";
 import { type BookUpdate, type Message, NO_MESSAGES, type Spelling, type TradeReport } from "../messages.ts";
 import type { Checksum, Listing, RestFault, RestRequest, SequenceRule, Venue } from "../venue.ts";
-import { type DepthFrame, parseDepthFrame } from "./depth-frame.ts";
+import { DepthFrame } from "./depth-frame.ts";
 import { amount, candleIn, nameIn, sideIn, step, withQuery } from "./wire.ts";
 
 const CHANNELS = { book: "books", trades: "trades" };
@@ -11,7 +11,7 @@ const RATE_LIMITED = "50011";
 
 function read(bytes: Buffer): readonly Message[] {
   if (bytes.length === 4 && bytes.toString() === "pong") return NO_MESSAGES;
-  const frame = parseDepthFrame<Frame>(bytes);
+  const frame = new DepthFrame<Frame>(bytes);
   const { event, code, msg, arg, data } = frame.json;
   if (event === "error") return [{ type: "error", text: `${msg} (${code})` }];
   if (event === "notice")

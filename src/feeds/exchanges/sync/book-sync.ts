@@ -1,7 +1,6 @@
 import type { BookUpdate } from "../messages.ts";
 import type { BookProtocol, Checksum, Listing, SequenceRule, Succession } from "../venue.ts";
 import { MirrorBook } from "./mirror-book.ts";
-import { watchReach } from "./snapshot-reach.ts";
 
 // Updates kept to join a REST snapshot to the stream. While the book is in step, they need only span one request.
 const KEPT_IN_STEP = 100;
@@ -30,8 +29,9 @@ export class BookSync {
   private lastId: number | undefined;
   private lastTime = 0;
   private recent: BookUpdate[] = [];
-  private isNearEdge = (): boolean => false;
-  private gapsAtSnapshots = 0;
+  /** How many gaps came before the first update that followed on. */
+  private earlyGaps = 0;
+  private hasRuleHeld = false;
   private isUnchecked = false;
 
   constructor(
@@ -44,7 +44,7 @@ export class BookSync {
   }
 
   get needsSnapshot(): boolean {
-    return !this.isInStep || this.isNearEdge();
+    return !this.isInStep || this.mirror.isNearEdge;
   }
 
   /** The number of levels on the longer side. */
@@ -80,7 +80,7 @@ export class BookSync {
     const isRefresh = this.isInStep;
     this.isInStep = true;
     this.advance(snapshot);
-    this.isNearEdge = watchReach(this.mirror.levels, this.protocol.restSnapshot?.reach ?? 0);
+    this.mirror.limitReach(this.protocol.restSnapshot?.reach ?? 0);
     if (isRefresh) {
       // These updates were passed on already, and the book must not go back in time to repeat them.
       for (const update of since) this.advance(update);
@@ -120,12 +120,12 @@ export class BookSync {
     if (update.depth !== undefined && update.depth !== this.depth) return;
     const succession = this.succession(update, this.lastId, this.isAtSnapshot);
     if (succession === "old") return;
-    this.gapsAtSnapshots = succession === "gap" && this.isAtSnapshot ? this.gapsAtSnapshots + 1 : 0;
     if (succession === "gap") {
       this.loosenRuleIfItNeverHolds();
       this.lose(update.time, "book updates were missed");
       return;
     }
+    this.hasRuleHeld = true;
     this.listener.alive();
     this.verify(this.advance(update));
   }
@@ -174,9 +174,10 @@ export class BookSync {
     if (!this.isInStep) this.listener.needSnapshot();
   }
 
+  /** Once the rule has held, gaps are real however often they come. */
   private loosenRuleIfItNeverHolds(): void {
     const { followsLoosely } = this.protocol;
-    if (followsLoosely === undefined || this.gapsAtSnapshots !== GAPS_BEFORE_LOOSENING) return;
+    if (followsLoosely === undefined || this.hasRuleHeld || ++this.earlyGaps !== GAPS_BEFORE_LOOSENING) return;
     this.follows = followsLoosely;
     this.listener.warning("update ids jump after every snapshot, so from now on a missed update cannot be noticed");
   }

@@ -1,6 +1,6 @@
 import type { BookEvent, MarketEvent, StatusEvent } from "../../../engine/events.ts";
 import { RecentIds } from "../../../engine/flow/recent-ids.ts";
-import { MAX_LEVELS } from "../limits.ts";
+import { MOST_LEVELS } from "../../files/limits.ts";
 import type { BookUpdate, MarketMessage, TradeReport } from "../messages.ts";
 import type { Listing, Venue } from "../venue.ts";
 import { BookSync, type BookSyncListener } from "./book-sync.ts";
@@ -49,7 +49,7 @@ export class MarketSync {
   take(message: MarketMessage, frame: number): void {
     if (message.type === "trade") this.takeTrade(message, frame);
     else if (this.fits(message)) this.book.take(message);
-    if (this.book.size > MAX_LEVELS) this.overflow(message.time);
+    if (this.book.size > MOST_LEVELS) this.overflow(message.time);
   }
 
   takeRestSnapshot(snapshot: BookUpdate): void {
@@ -72,13 +72,13 @@ export class MarketSync {
   }
 
   private fits({ bids, asks, time }: BookUpdate): boolean {
-    if (Math.max(bids.length, asks.length) <= 2 * MAX_LEVELS) return true;
+    if (Math.max(bids.length, asks.length) <= 2 * MOST_LEVELS) return true;
     this.overflow(time);
     return false;
   }
 
   private overflow(time: number | null): void {
-    const cause = `the book has more than ${MAX_LEVELS.toLocaleString("en-US")} levels a side`;
+    const cause = `the book has more than ${MOST_LEVELS.toLocaleString("en-US")} levels a side`;
     this.listener.overflow(`${this.name}: ${cause}, which is past the limit.`);
     this.book.lose(time, cause);
   }

@@ -1,17 +1,34 @@
 import { LimitOrderBook } from "../../../engine/book/limit-order-book.ts";
 import type { Levels } from "../../../engine/events.ts";
 import type { BookUpdate, Spelling } from "../messages.ts";
+import { SnapshotReach } from "./snapshot-reach.ts";
 
 /** The book as the venue sent it, in its units and spelling, kept so that each update can be checked. */
 export class MirrorBook {
   readonly levels = new LimitOrderBook({ depth: Infinity });
   private readonly spellings = { bids: new Map<number, Spelling>(), asks: new Map<number, Spelling>() };
+  private reach: Record<"bids" | "asks", SnapshotReach> | null = null;
+
+  /** Whether the price has come near the end of what the last REST snapshot showed. */
+  get isNearEdge(): boolean {
+    return this.reach !== null && (this.reach.bids.isNearEdge || this.reach.asks.isNearEdge);
+  }
+
+  /** Notes that the book is fresh from a snapshot of at most `limit` levels a side. */
+  limitReach(limit: number): void {
+    const { bids, asks } = this.levels;
+    this.reach = { bids: new SnapshotReach(bids, 1, limit), asks: new SnapshotReach(asks, -1, limit) };
+  }
 
   /** Applies an update, and returns it with a deletion added for each level that it pushed past `depth`. */
   apply(update: BookUpdate, depth: number): BookUpdate {
-    const { levels } = this;
-    if (update.isSnapshot) levels.applySnapshot(update.bids, update.asks, 0);
-    else levels.applyDelta(update.bids, update.asks, 0);
+    const { levels, reach } = this;
+    if (update.isSnapshot) {
+      levels.applySnapshot(update.bids, update.asks, 0);
+    } else {
+      levels.bids.update(reach ? reach.bids.within(update.bids) : update.bids);
+      levels.asks.update(reach ? reach.asks.within(update.asks) : update.asks);
+    }
     if (update.checksum) this.noteSpellings(update, update.checksum);
     if (levels.bids.length <= depth && levels.asks.length <= depth) return update;
     return { ...update, bids: this.cut("bids", update, depth), asks: this.cut("asks", update, depth) };

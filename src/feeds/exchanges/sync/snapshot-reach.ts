@@ -1,21 +1,44 @@
 import type { BookSide } from "../../../engine/book/book-side.ts";
-import type { LimitOrderBook } from "../../../engine/book/limit-order-book.ts";
+import type { Levels } from "../../../engine/events.ts";
 
 /** A new snapshot is due when only this part of a full one is left. */
 const MARGIN = 0.1;
 
-function edgeWatcher(side: BookSide, reach: number): () => boolean {
-  if (side.length === 0) return () => false;
-  const edge = side.priceAt(side.length - 1);
-  const needed = side.length >= reach ? reach * MARGIN : 1;
-  return () => side.countWithin(edge) < needed;
-}
+let scratch = new Float64Array(1024);
 
-/**
- * Past the last price of a snapshot, a level is known only once it changes. Given a book fresh from a snapshot of at
- * most `reach` levels a side, this returns a test of whether the price has since come near that edge.
- */
-export function watchReach(book: LimitOrderBook, reach: number): () => boolean {
-  const [bidsRunOut, asksRunOut] = [edgeWatcher(book.bids, reach), edgeWatcher(book.asks, reach)];
-  return () => bidsRunOut() || asksRunOut();
+/** How far one side of a REST snapshot reaches. Past its last price, a level is known only once it changes. */
+export class SnapshotReach {
+  private readonly edge: number;
+  private readonly isFull: boolean;
+  private readonly needed: number;
+
+  /** `side` is fresh from a snapshot of at most `limit` levels. `sign` is 1 for bids and −1 for asks. */
+  constructor(
+    private readonly side: BookSide,
+    private readonly sign: 1 | -1,
+    limit: number,
+  ) {
+    this.edge = side.length > 0 ? side.priceAt(side.length - 1) : 0;
+    this.isFull = side.length >= limit;
+    this.needed = this.isFull ? limit * MARGIN : Math.min(1, side.length);
+  }
+
+  get isNearEdge(): boolean {
+    const { side, sign, needed } = this;
+    return needed > 0 && (side.length < needed || sign * side.priceAt(needed - 1) < sign * this.edge);
+  }
+
+  /** The changes that matter to a check: most of a busy book's lie past the edge. Good until the next call. */
+  within(levels: Levels): Levels {
+    if (!this.isFull) return levels;
+    if (levels.length > scratch.length) scratch = new Float64Array(levels.length);
+    const { sign, edge } = this;
+    let length = 0;
+    for (let at = 0; at < levels.length; at += 2) {
+      if (sign * levels[at] < sign * edge) continue;
+      scratch[length++] = levels[at];
+      scratch[length++] = levels[at + 1];
+    }
+    return scratch.subarray(0, length);
+  }
 }

@@ -1,8 +1,10 @@
 import type { Agent, IncomingMessage } from "node:http";
 import { pipeline, type Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { MAX_REPLY_BYTES } from "../limits.ts";
 import { Fault, networkFault } from "./fault.ts";
+
+// Far above the longest real reply, which is Binance's instrument list.
+const MAX_REPLY_BYTES = 64 * 2 ** 20;
 
 export interface HttpOptions {
   /** Makes it a POST of this JSON. */

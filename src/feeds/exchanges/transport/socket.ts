@@ -1,6 +1,6 @@
 import type { Agent, IncomingMessage } from "node:http";
 import WebSocket from "ws";
-import { MAX_FRAME_BYTES } from "../limits.ts";
+import { LONGEST_RECORD } from "../../files/limits.ts";
 import type { Timings } from "../timings.ts";
 import type { SocketProtocol } from "../venue.ts";
 import { Fault, networkFault } from "./fault.ts";
@@ -38,7 +38,7 @@ export class Socket {
     this.listener = listener;
     this.handshake = setTimeout(() => this.fail("there was no answer"), timings.request);
     // Bytes that are not UTF-8 make one unreadable frame, which is no reason to lose the socket.
-    this.ws = new WebSocket(url, { agent, maxPayload: MAX_FRAME_BYTES, skipUTF8Validation: true })
+    this.ws = new WebSocket(url, { agent, maxPayload: LONGEST_RECORD, skipUTF8Validation: true })
       .on("open", () => {
         clearTimeout(this.handshake);
         this.heardAt = this.frameAt = this.pingedAt = timings.elapsed();
@@ -54,7 +54,7 @@ export class Socket {
       .on("unexpected-response", (_request, response) => this.readRefusal(response))
       .on("error", (error: NodeJS.ErrnoException) => {
         const isTooLong = error.code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH";
-        if (isTooLong) this.fail(`a frame is over the limit of ${MAX_FRAME_BYTES / 2 ** 20} MB`);
+        if (isTooLong) this.fail(`a frame is over the limit of ${LONGEST_RECORD / 2 ** 20} MB`);
         else this.listener?.failed(networkFault(error));
       })
       .on("close", (_code, reason) => this.fail(`the socket closed${reason.length > 0 ? `: ${reason}` : ""}`));
