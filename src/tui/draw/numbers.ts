@@ -45,7 +45,7 @@ export function formatSignificant(value: number | null, digits = 4): string {
 export function formatCompact(value: number | null, digits = 3): string {
   if (value === null || !Number.isFinite(value)) return MISSING;
   const rounded = Math.abs(Number(value.toPrecision(digits)));
-  if (rounded >= 1e15) return value.toExponential(1);
+  if (rounded >= 1e15 || (rounded > 0 && rounded < 1e-4)) return value.toExponential(1);
   const power = rounded < 1000 ? 0 : Math.floor(Math.log10(rounded) / 3);
   return formatSignificant(value / 1000 ** power, digits) + SUFFIXES[power];
 }
@@ -69,9 +69,9 @@ export function formatBasisPoints(fraction: number | null): string {
 export function formatElapsed(length: number): string {
   if (length < 0) return `-${formatElapsed(-length)}`;
   if (length > 0 && length < 0.9995) return `${formatSignificant(length * 1000, 2)} µs`;
-  if (length < 999.5) return `${formatFixed(length, length > 0 && length < 10 ? 1 : 0)} ms`;
+  if (length < 999.5) return `${formatFixed(length, length < 10 && !Number.isInteger(length) ? 1 : 0)} ms`;
   const seconds = Math.floor(length / 1000);
-  if (seconds < 60) return seconds < 10 ? `${(length / 1000).toFixed(1)} s` : `${seconds} s`;
+  if (seconds < 60) return seconds < 10 && length % 1000 > 0 ? `${(length / 1000).toFixed(1)} s` : `${seconds} s`;
   const [minutes, hours] = [Math.floor(seconds / 60), Math.floor(seconds / 3600)];
   if (minutes < 60) return `${minutes}m ${seconds % 60}s`;
   return hours < 24 ? `${hours}h ${minutes % 60}m` : `${Math.floor(hours / 24)}d ${hours % 24}h`;

@@ -10,8 +10,12 @@ import { digitsOf, formatPrice } from "./digits.ts";
 import { fitItems, type Item, item } from "./fit.ts";
 import { changeSpan, dayChange, nameSpans, priceAt } from "./quote.ts";
 
-/** Data older than this is worth a warning. */
-export const OLD_DATA = 3 * SECOND;
+const OLD_DATA = 3 * SECOND;
+
+/** `12 s old`, where the last data is old enough to be worth a warning. */
+export function oldDataText(health: FeedHealth | null): string | null {
+  return health?.age && health.age >= OLD_DATA ? `${formatElapsed(health.age - (health.age % SECOND))} old` : null;
+}
 
 function quoteItems({ cursor, theme }: Scene, width: number): Item[] {
   const digits = digitsOf(cursor);
@@ -41,10 +45,8 @@ function warningItems({ cursor, theme }: Scene, health: FeedHealth | null): Item
     warn(health.state.toUpperCase(), health.state === "failed" ? theme.down : theme.warning);
     if (health.detail) items.push(item(8, [` ${truncate(health.detail, 48)}`, theme.warning]));
   }
-  if (health?.age && health.age >= OLD_DATA) {
-    const age = formatElapsed(Math.floor(health.age / SECOND) * SECOND).replace(".0", "");
-    items.push(item(0, [` data ${age} old`, theme.warning | BOLD]));
-  }
+  const old = oldDataText(health);
+  if (old) items.push(item(0, [` data ${old}`, theme.warning | BOLD]));
   return items;
 }
 
@@ -63,9 +65,7 @@ function modeItems({ player, theme, isLive, isRecording }: Scene, health: FeedHe
   if (health?.state === "live") {
     items.push(item(9, [`  ${formatFixed(health.messagesPerSecond, 0).padStart(3)}`], [" msg/s", theme.muted]));
     if (health.lag !== null) {
-      items.push(
-        item(10, ["  lag ", theme.muted], [formatElapsed(Math.round(health.lag)).replace(".0 m", " m").padStart(5)]),
-      );
+      items.push(item(10, ["  lag ", theme.muted], [formatElapsed(Math.round(health.lag)).padStart(5)]));
     }
   }
   return items;
@@ -79,7 +79,7 @@ function clockItems({ player, cursor, zone, theme, isLive }: Scene): Item[] {
   const isDaily = step !== null && step >= DAY;
   return [
     item(0, [" "]),
-    item(isDaily ? 1 : isLive ? 12 : 6, [` ${zone.date(time)}`, isDaily ? BOLD : theme.muted]),
+    item(isDaily ? 1 : isLive ? 12 : 8, [` ${zone.date(time)}`, isDaily ? BOLD : theme.muted]),
     item(isDaily ? 6 : 1, [` ${zone.clock(time, step ?? SECOND)}`, BOLD]),
     item(8, [fraction, theme.muted]),
     item(1, [` ${zone.label(time)}`, theme.muted]),

@@ -1,11 +1,13 @@
 import type { Cursor } from "../../engine/timeline/cursor.ts";
 import { BOLD } from "../draw/color.ts";
-import { decimalsOf, formatFixed, signed } from "../draw/numbers.ts";
+import { decimalsOf, formatExact, formatFixed, signed } from "../draw/numbers.ts";
+import type { Rect } from "../draw/surface.ts";
 import { type Span, type Surface, spansWidth } from "../draw/surface.ts";
 import { signPen } from "../draw/theme.ts";
 import { drawBar } from "../plots/bars.ts";
 import { paintNote } from "../plots/frame.ts";
 import { steadyMaximum } from "../plots/scale.ts";
+import type { Panel } from "../views/layout.ts";
 import type { Scene } from "../views/scene.ts";
 import { type Digits, sizeFormat } from "./digits.ts";
 import { fitSpans, item } from "./fit.ts";
@@ -42,7 +44,7 @@ function paintMiddle(row: Surface, { cursor: { market }, theme }: Scene, digits:
 }
 
 /** Asks above bids, each with its size, the running total, and a bar for either. An untrusted book is grey. */
-export function paintLadder(surface: Surface, scene: Scene, digits: Digits, step: number): void {
+function paintLadder(surface: Surface, scene: Scene, digits: Digits, step: number): void {
   const { cursor, theme } = scene;
   const changed = changedRows(cursor, step);
   const { status, levels } = cursor.market.book;
@@ -58,7 +60,7 @@ export function paintLadder(surface: Surface, scene: Scene, digits: Digits, step
   };
   const all = [...rows.ask, ...rows.bid];
   const largest = (value: "size" | "total"): number => Math.max(0, ...all.map((row) => row[value]));
-  const [fullSize, fullTotal] = [steadyMaximum(largest("size")), steadyMaximum(largest("total"))];
+  const full = steadyMaximum(largest("total"));
   const priceText = (index: number): string => formatFixed(index * step, decimalsOf(step));
 
   const priceEnd = 1 + Math.max(5, ...all.map(({ index }) => priceText(index).length));
@@ -82,12 +84,26 @@ export function paintLadder(surface: Surface, scene: Scene, digits: Digits, step
       const isChanged = changed[side].has(index) && status === "ok";
       surface.textRight(priceEnd, y, priceText(index), hue.full);
       surface.textRight(sizeEnd, y, sizeText(size), isChanged ? hue.full | BOLD : status === "ok" ? 0 : theme.muted);
-      if (isChanged) surface.put(0, y, "▏", hue.full);
+      if (isChanged && theme.depth === 1) surface.put(0, y, "▸");
       if (barWidth >= -1) surface.textRight(totalEnd, y, totalText(total), theme.muted);
       if (barWidth <= 0) continue;
-      surface.shade(totalEnd + 1, y, Math.ceil((barWidth * total) / fullTotal), hue.tint);
-      drawBar(surface, totalEnd + 1, y, barWidth, size / fullSize, hue.soft);
+      const totalWidth = Math.ceil((barWidth * total) / full);
+      if (theme.hasTints) surface.shade(totalEnd + 1, y, totalWidth, hue.tint);
+      else surface.repeat(totalEnd + 1, y, totalWidth, "░", hue.full);
+      drawBar(surface, totalEnd + 1, y, barWidth, size / full, hue.soft);
     }
   }
   paintMiddle(surface.area(0, middle, Infinity, 1), scene, digits);
+}
+
+export function ladderPanel(scene: Scene, digits: Digits, rect: Rect, step: number): Panel {
+  return {
+    id: "ladder",
+    rect,
+    title: [
+      ["Book", BOLD],
+      [` by ${formatExact(step)}`, scene.theme.muted],
+    ],
+    paint: (surface) => paintLadder(surface, scene, digits, step),
+  };
 }

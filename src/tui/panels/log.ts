@@ -3,9 +3,11 @@ import type { Fill } from "../../engine/desk/records.ts";
 import type { Cursor, LogLine } from "../../engine/timeline/cursor.ts";
 import { BOLD, type Pen } from "../draw/color.ts";
 import { formatPercent, formatSignificant, signed } from "../draw/numbers.ts";
+import type { Rect } from "../draw/surface.ts";
 import { type Span, type Surface, spansWidth } from "../draw/surface.ts";
 import { textWidth, truncate } from "../draw/text-width.ts";
 import { signPen, type Theme } from "../draw/theme.ts";
+import type { Panel } from "../views/layout.ts";
 import type { Scene } from "../views/scene.ts";
 import { type Digits, formatPrice } from "./digits.ts";
 import { markOf } from "./marks.ts";
@@ -94,7 +96,7 @@ function waitingLines(theme: Theme, states: readonly StrategyState[]): Span[][] 
 }
 
 /** For the log's border: the strategies that cannot signal. */
-export function warmingNote({ cursor, theme }: Scene): Span[] {
+function warmingNote({ cursor, theme }: Scene): Span[] {
   const warming = strategyStates(cursor).filter(({ mode }) => mode === "warming");
   const counts = warming.map(({ label, detail }) => `${label} ${detail.split(" ")[0]}`);
   return warming.length > 0
@@ -106,7 +108,7 @@ export function warmingNote({ cursor, theme }: Scene): Span[] {
 }
 
 /** Signals, fills, alerts and notices, newest first. */
-export function paintLog(surface: Surface, { cursor, theme, zone }: Scene, digits: Digits): void {
+function paintLog(surface: Surface, { cursor, theme, zone }: Scene, digits: Digits): void {
   const lines = linesOf(cursor, surface.height);
   const rows = lines.map((line) => ({ time: line.record.time, ...cellsOf(theme, line) }));
   const span = cursor.time - (rows.at(-1)?.time ?? 0);
@@ -135,4 +137,14 @@ export function paintLog(surface: Surface, { cursor, theme, zone }: Scene, digit
   for (const [index, spans] of waitingLines(theme, strategyStates(cursor)).entries()) {
     surface.spans(1, rows.length + index, spans);
   }
+}
+
+export function logPanel(scene: Scene, digits: Digits, rect: Rect): Panel {
+  return {
+    id: "log",
+    rect,
+    title: [["Signals", BOLD]],
+    note: warmingNote(scene),
+    paint: (surface) => paintLog(surface, scene, digits),
+  };
 }

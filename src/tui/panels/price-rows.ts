@@ -1,4 +1,6 @@
 import type { BookSide } from "../../engine/book/book-side.ts";
+import { groupVolumes, type VolumeByPrice } from "../../engine/flow/volume-profile.ts";
+import type { Footprint } from "../../engine/timeline/footprints.ts";
 
 /** A level of a grouped book. */
 export interface BookRow {
@@ -19,14 +21,20 @@ export const rowBelow = (price: number, step: number): number => Math.floor(pric
 export const rowOf = (side: "bid" | "ask", price: number, step: number): number =>
   side === "bid" ? rowBelow(price, step) : Math.ceil(price / step - SLACK);
 
-/** The best `count` rows that hold anything, best first. */
-export function groupSide(levels: BookSide, side: "bid" | "ask", step: number, count: number): BookRow[] {
+/** The best `count` rows that hold anything, best first, as far as the row `last`. */
+export function groupSide(
+  levels: BookSide,
+  side: "bid" | "ask",
+  step: number,
+  count: number,
+  last?: number,
+): BookRow[] {
   const rows: BookRow[] = [];
   let total = 0;
   for (let rank = 0; rank < levels.length; rank++) {
     const index = rowOf(side, levels.priceAt(rank), step);
     if (rows.at(-1)?.index !== index) {
-      if (rows.length >= count) break;
+      if (rows.length >= count || (last !== undefined && (side === "bid" ? index < last : index > last))) break;
       rows.push({ index, size: 0, total });
     }
     const row = rows[rows.length - 1];
@@ -35,4 +43,35 @@ export function groupSide(levels: BookSide, side: "bid" | "ask", step: number, c
     row.total = total;
   }
   return rows;
+}
+
+interface Grouped {
+  readonly step: number;
+  readonly trades: number;
+  readonly rows: VolumeByPrice;
+}
+
+// A closed bar's footprint is the same object on every frame, and so is grouped once.
+const groupedFootprints = new WeakMap<Footprint, Grouped>();
+
+/** A bar's volume by row, counted in steps. */
+export function groupFootprint(footprint: Footprint, step: number): VolumeByPrice {
+  const known = groupedFootprints.get(footprint);
+  if (known?.step === step && known.trades === footprint.trades) return known.rows;
+  const rows = groupVolumes([footprint.byPrice], (price) => rowBelow(price, step));
+  groupedFootprints.set(footprint, { step, trades: footprint.trades, rows });
+  return rows;
+}
+
+/**
+ * The lowest of `count` rows that show from `low` to `high`, or as much of that as keeps `current` in sight. It moves in
+ * jumps, so that the picture is still while the price ticks.
+ */
+export function lowestRow(low: number, high: number, current: number, count: number): number {
+  const jump = Math.max(1, count >> 3);
+  const lowest = Math.round((low + high + 1 - count) / 2 / jump) * jump;
+  if (high - low < count) return Math.max(high + 1 - count, Math.min(low, lowest));
+  const near = Math.floor(current / jump) * jump;
+  const margin = count > 3 ? jump : 0;
+  return Math.max(near + jump + margin - count, Math.min(near - margin, lowest));
 }

@@ -57,7 +57,11 @@ function paintMarks(row: Surface, { cursor, theme }: Scene, track: Track): void 
     const x = columnOf(track, time);
     if (time >= track.from && latest.get(x) !== "alert") latest.set(x, kind);
   }
-  for (const [x, kind] of latest) row.put(x, 0, ...markOf(theme, kind));
+  const isCrowded = latest.size > track.width / 4;
+  for (const [x, kind] of latest) {
+    if (!isCrowded || kind === "alert") row.put(x, 0, ...markOf(theme, kind));
+    else row.put(x, 0, kind === "entry" ? "▴" : "▾", theme.hues[kind === "entry" ? "up" : "down"].soft);
+  }
 }
 
 /** The transport's state, and where the cursor is in all that was recorded. Marks after the cursor are not shown. */

@@ -2,9 +2,11 @@ import { MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
 import { hasCandle } from "../../engine/flow/bar.ts";
 import type { Cursor } from "../../engine/timeline/cursor.ts";
 import { BOLD } from "../draw/color.ts";
-import type { Surface } from "../draw/surface.ts";
+import { formatExact } from "../draw/numbers.ts";
+import type { Rect, Surface } from "../draw/surface.ts";
 import { paintNote } from "../plots/frame.ts";
 import { roundStepAbove } from "../plots/scale.ts";
+import type { Panel } from "../views/layout.ts";
 import type { Scene } from "../views/scene.ts";
 import { type Digits, formatPrice, sizeFormat } from "./digits.ts";
 
@@ -12,7 +14,7 @@ const MINUTES_SEEN = 15;
 const TIMES_THE_MEAN = 5;
 
 /** Five times the mean trade of the last quarter of an hour, rounded up. Null before the first trade. */
-export function largeTradeSize(cursor: Cursor): number | null {
+function largeTradeSize(cursor: Cursor): number | null {
   let [volume, trades] = [0, 0];
   for (const { bar } of cursor.columns(MINUTE, MINUTES_SEEN)) {
     if (!bar?.trades || !hasCandle(bar) || bar.backfill) continue;
@@ -23,12 +25,7 @@ export function largeTradeSize(cursor: Cursor): number | null {
 }
 
 /** Newest first. */
-export function paintTrades(
-  surface: Surface,
-  { cursor, theme, zone }: Scene,
-  digits: Digits,
-  large: number | null,
-): void {
+function paintTrades(surface: Surface, { cursor, theme, zone }: Scene, digits: Digits, large: number | null): void {
   const trades = cursor.market.recentTrades().slice(0, surface.height);
   if (trades.length === 0) {
     paintNote(surface, theme, "No trade yet");
@@ -39,7 +36,7 @@ export function paintTrades(
   const clockEnd = 1 + zone.clock(0, precision).length;
   const hasWords = surface.width - clockEnd - priceWidth >= 17;
   const sizeEnd = surface.width - (hasWords ? 6 : 2);
-  const priceEnd = clockEnd + (hasWords ? 2 : 1) + priceWidth;
+  const priceEnd = clockEnd + priceWidth + Math.max(1, (sizeEnd - clockEnd - priceWidth - 7) >> 1);
   const sizeWidth = Math.min(8, sizeEnd - priceEnd - 1);
   const sizeText = sizeFormat(digits, Math.max(large ?? 0, ...trades.map(({ size }) => size)), sizeWidth);
 
@@ -55,4 +52,15 @@ export function paintTrades(
     surface.textRight(sizeEnd, y, sizeText(size), isLarge ? theme.bright | BOLD : 0);
     if (side !== null) surface.text(sizeEnd + 1, y, hasWords ? side : side === "buy" ? "▲" : "▼", hue.full);
   }
+}
+
+export function tradesPanel(scene: Scene, digits: Digits, rect: Rect): Panel {
+  const large = largeTradeSize(scene.cursor);
+  return {
+    id: "trades",
+    rect,
+    title: [["Trades", BOLD]],
+    note: large === null ? [] : [[`● ${formatExact(large)} or more`, scene.theme.muted]],
+    paint: (surface) => paintTrades(surface, scene, digits, large),
+  };
 }

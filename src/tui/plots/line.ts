@@ -49,22 +49,29 @@ function drawRun(surface: Surface, left: number, cells: number[], stroke: Stroke
   }
 }
 
-/** A value for each column. A hole leaves its column blank, and what is beyond the scale leaves the surface. */
-export function drawLine(surface: Surface, scale: Scale, values: Series, stroke: Stroke): void {
-  const { style = "solid" } = stroke;
-  if (style === "dot") {
-    drawDots(surface, scale, values, stroke);
-    return;
-  }
+/** For each column, a cell counted from the floor. A hole leaves its column blank. */
+export function drawCells(surface: Surface, cells: Series, stroke: Stroke): void {
+  const symbols = SYMBOLS[stroke.style === "dot" ? "solid" : (stroke.style ?? "solid")];
   let run: number[] = [];
-  for (let x = 0; x <= values.length; x++) {
-    const value = values[x];
-    if (isValue(value)) run.push(Math.max(-1, Math.min(scale.cells, scale.cell(value))));
+  for (let x = 0; x <= cells.length; x++) {
+    const cell = cells[x];
+    if (isValue(cell)) run.push(Math.max(-1, Math.min(surface.height, cell)));
     else if (run.length > 0) {
-      drawRun(surface, x - run.length, run, stroke, SYMBOLS[style]);
+      drawRun(surface, x - run.length, run, stroke, symbols);
       run = [];
     }
   }
+}
+
+/** A value for each column. What is beyond the scale leaves the surface. */
+export function drawLine(surface: Surface, scale: Scale, values: Series, stroke: Stroke): void {
+  if (stroke.style === "dot") drawDots(surface, scale, values, stroke);
+  else
+    drawCells(
+      surface,
+      Array.from(values, (value) => (isValue(value) ? scale.cell(value) : null)),
+      stroke,
+    );
 }
 
 /** A faint level line, behind whatever is there already. */

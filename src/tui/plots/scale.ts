@@ -21,6 +21,8 @@ export interface ScaleOptions {
 }
 
 const ROUND_STEPS = [1, 2, 2.5, 5];
+// A few cells cannot spare the room that rounder steps waste.
+const CLOSE_STEPS = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
 
 export const isValue = (value: number | null | undefined): value is number => Number.isFinite(value);
 
@@ -80,7 +82,7 @@ export class Scale {
     let [tickStep, cellsPerTick] = [Infinity, spacing];
     const lowest = Math.floor(Math.log10(Math.max(least, unit / (2 * spacing))));
     for (let exponent = lowest; exponent <= lowest + 3; exponent++) {
-      for (const digit of ROUND_STEPS) {
+      for (const digit of cells < 4 * spacing + 1 ? CLOSE_STEPS : ROUND_STEPS) {
         const tick = Number(`${digit}e${exponent}`);
         if (unit > 0 && (tick < unit || !isMultiple(tick, unit))) continue;
         for (let count = spacing; count <= Math.max(spacing, Math.min(2 * spacing, cells >> 1)); count++) {

@@ -1,54 +1,19 @@
-import { BOLD } from "../draw/color.ts";
-import { formatExact } from "../draw/numbers.ts";
 import type { Rect } from "../draw/surface.ts";
 import { chartFrame } from "../panels/chart/chart-frame.ts";
 import { chartPanel } from "../panels/chart/chart-panel.ts";
 import { contentsOf } from "../panels/contents.ts";
-import { type Digits, digitsOf, formatPrice } from "../panels/digits.ts";
-import { paintLadder } from "../panels/ladder.ts";
-import { paintLog, warmingNote } from "../panels/log.ts";
+import { digitsOf, formatPrice } from "../panels/digits.ts";
+import { ladderPanel } from "../panels/ladder.ts";
+import { logPanel } from "../panels/log.ts";
 import { priceAt } from "../panels/quote.ts";
-import { largeTradeSize, paintTrades } from "../panels/trades.ts";
-import type { Panel, ViewLayout } from "./layout.ts";
+import { tradesPanel } from "../panels/trades.ts";
+import type { ViewLayout } from "./layout.ts";
 import { clamp, splitBottom, splitRight } from "./rects.ts";
 import type { Scene } from "./scene.ts";
 
 const NARROWEST_WITH_SIDE = 72;
 const LOWEST_WITH_LOG = 15;
 const LOWEST_WITH_BOTH = 14;
-
-export function ladderPanel(scene: Scene, digits: Digits, rect: Rect, step: number): Panel {
-  return {
-    id: "ladder",
-    rect,
-    title: [
-      ["Book", BOLD],
-      [` by ${formatExact(step)}`, scene.theme.muted],
-    ],
-    paint: (surface) => paintLadder(surface, scene, digits, step),
-  };
-}
-
-function tradesPanel(scene: Scene, digits: Digits, rect: Rect): Panel {
-  const large = largeTradeSize(scene.cursor);
-  return {
-    id: "trades",
-    rect,
-    title: [["Trades", BOLD]],
-    note: large === null ? [] : [[`● ${formatExact(large)} or more`, scene.theme.muted]],
-    paint: (surface) => paintTrades(surface, scene, digits, large),
-  };
-}
-
-function logPanel(scene: Scene, digits: Digits, rect: Rect): Panel {
-  return {
-    id: "log",
-    rect,
-    title: [["Signals", BOLD]],
-    note: warmingNote(scene),
-    paint: (surface) => paintLog(surface, scene, digits),
-  };
-}
 
 /** Where room is short, trades give way first, then the log, then the ladder. */
 export function layoutDashboard(scene: Scene, room: Rect): ViewLayout {
@@ -63,9 +28,11 @@ export function layoutDashboard(scene: Scene, room: Rect): ViewLayout {
 
   const frame = chartFrame(scene, digits, chartRect.width - 2);
   const step = Math.max(digits.tick, scene.grouping ?? 0);
-  const panels = [chartPanel(frame, chartRect)];
-  if (hasSide && hasBook) panels.push(ladderPanel(scene, digits, ladderRect, step));
-  if (hasSide && tradesRect.height > 0) panels.push(tradesPanel(scene, digits, tradesRect));
-  if (logRect.height > 0) panels.push(logPanel(scene, digits, logRect));
+  const panels = [
+    chartPanel(frame, chartRect),
+    ladderPanel(scene, digits, ladderRect, step),
+    tradesPanel(scene, digits, tradesRect),
+    logPanel(scene, digits, logRect),
+  ];
   return { panels, bars: frame.columns.length, grouping: hasSide && hasBook ? { step, tick: digits.tick } : undefined };
 }

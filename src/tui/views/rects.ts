@@ -20,3 +20,13 @@ export function splitBottom(rect: Rect, height: number): [rest: Rect, bottom: Re
     { ...rect, y: rect.y + top, height },
   ];
 }
+
+/** Equal parts that fill it, row after row. */
+export function tile(rect: Rect, across: number, down: number): Rect[] {
+  const xAt = (column: number): number => rect.x + Math.round((rect.width * column) / across);
+  const yAt = (row: number): number => rect.y + Math.round((rect.height * row) / down);
+  return Array.from({ length: across * down }, (_, index) => {
+    const [column, row] = [index % across, Math.floor(index / across)];
+    return { x: xAt(column), y: yAt(row), width: xAt(column + 1) - xAt(column), height: yAt(row + 1) - yAt(row) };
+  });
+}

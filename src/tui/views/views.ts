@@ -3,17 +3,34 @@ import { spansWidth } from "../draw/surface.ts";
 import { paintHeader } from "../panels/header.ts";
 import { paintScrubber } from "../panels/scrubber.ts";
 import { layoutDashboard } from "./dashboard.ts";
-import type { Panel, ScreenLayout } from "./layout.ts";
-import type { Scene } from "./scene.ts";
+import { layoutDepth } from "./depth.ts";
+import { layoutFootprint } from "./footprint.ts";
+import { layoutHeatmap } from "./heatmap.ts";
+import type { Panel, ScreenLayout, ViewLayout } from "./layout.ts";
+import type { Scene, ViewName } from "./scene.ts";
+import { layoutStrategies } from "./strategies.ts";
+import { layoutWatchlist } from "./watchlist.ts";
 
 /** Below this, no view is readable. */
 export const MINIMUM_SIZE: Size = { width: 40, height: 12 };
 
+const LAYOUTS: Record<ViewName, (scene: Scene, room: Rect) => ViewLayout> = {
+  dashboard: layoutDashboard,
+  heatmap: layoutHeatmap,
+  footprint: layoutFootprint,
+  depth: layoutDepth,
+  strategies: layoutStrategies,
+  watchlist: layoutWatchlist,
+};
+
+/** A view may give a panel no room, which leaves it out. */
 export function layoutScreen(scene: Scene, { width, height }: Size): ScreenLayout {
   const row = (y: number): Rect => ({ x: 0, y, width, height: 1 });
   const scrubber = row(height - (scene.chart.style.showToolbar ? 2 : 1));
   const room = { x: 0, y: 1, width, height: scrubber.y - 1 };
-  return { ...layoutDashboard(scene, room), header: row(0), scrubber, footer: row(height - 1) };
+  const view = LAYOUTS[scene.view](scene, room);
+  const panels = view.panels.filter(({ rect }) => rect.width > 0 && rect.height > 0);
+  return { ...view, panels, header: row(0), scrubber, footer: row(height - 1) };
 }
 
 const within = (screen: Surface, { x, y, width, height }: Rect): Surface => screen.area(x, y, width, height);

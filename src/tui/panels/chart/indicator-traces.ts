@@ -1,6 +1,6 @@
 import type { ChartIndicator } from "../../../config/chart.ts";
 import type { Plot } from "../../../engine/indicators/template.ts";
-import type { Pen } from "../../draw/color.ts";
+import { DIM, type Pen } from "../../draw/color.ts";
 import type { Surface } from "../../draw/surface.ts";
 import { drawSignedColumn } from "../../plots/bars.ts";
 import { drawLine, type Stroke } from "../../plots/line.ts";
@@ -39,17 +39,20 @@ export function indicatorTraces(frame: ChartFrame, indicator: ChartIndicator, nt
   const isOverlay = displayType === "overlay";
   const style = lineStyle === "solid" && lineWidth > 2 ? "heavy" : lineStyle;
   // Several lines over the candles are a band, which should stay in the background.
-  const strength = isOverlay && spec.template.plots.length > 1 ? 0.5 : isOverlay ? 0.85 : 1;
+  const isBand = isOverlay && spec.template.plots.length > 1;
+  const strength = isBand ? 0.5 : isOverlay ? 0.85 : 1;
+  const fade = isOverlay && theme.depth === 1 ? DIM : 0;
   const traces = spec.template.plots.map((plot, index): Trace => {
     const isBars = plot.shape === "histogram" || (displayType === "histogram" && index === 0);
     const hasSecondColor = plot.secondary && !isOverlay;
+    const isDotted = plot.secondary ? isOverlay || theme.depth === 1 : isBand && (theme.ascii || !theme.hasTints);
     return {
       plot,
       values: outputOf(plot.output),
       isBars,
-      pen: theme.color(hasSecondColor ? nth + 1 : (color ?? nth), opacity * (isBars ? 0.55 : strength)),
+      pen: theme.color(hasSecondColor ? nth + 1 : (color ?? nth), opacity * (isBars ? 0.55 : strength)) | fade,
       signs: plot.color_by ? outputOf(plot.color_by) : null,
-      style: plot.secondary && (isOverlay || theme.depth === 1) ? "dot" : style,
+      style: isDotted ? "dot" : style,
     };
   });
   return { indicator, pen: theme.color(color ?? nth), traces };

@@ -1,19 +1,25 @@
 import type { Signal } from "../../../engine/desk/records.ts";
-import { BOLD, INVERSE } from "../../draw/color.ts";
 import type { Surface } from "../../draw/surface.ts";
 import { paintNote } from "../../plots/frame.ts";
 import { drawGuide } from "../../plots/line.ts";
 import { type Range, rangeOf, Scale } from "../../plots/scale.ts";
 import { formatPrice } from "../digits.ts";
 import { markOf } from "../marks.ts";
+import { drawPriceTag } from "../price-tag.ts";
 import { drawCandles } from "./candles.ts";
 import type { ChartFrame } from "./chart-frame.ts";
 import { drawTraces, type IndicatorTraces } from "./indicator-traces.ts";
 
 // An overlay may widen the scale by this share of the candles' range, so that a distant average does not flatten them.
-const ROOM_FOR_OVERLAYS = 0.15;
+const ROOM_FOR_OVERLAYS = 0.08;
 
-function priceRange({ candles }: ChartFrame, overlays: readonly IndicatorTraces[], rows: number): Range | null {
+function priceRange(
+  frame: ChartFrame,
+  overlays: readonly IndicatorTraces[],
+  signals: readonly Signal[],
+  rows: number,
+): Range | null {
+  const { candles } = frame;
   const range = rangeOf(
     candles.map((candle) => candle?.low ?? null),
     candles.map((candle) => candle?.high ?? null),
@@ -21,10 +27,12 @@ function priceRange({ candles }: ChartFrame, overlays: readonly IndicatorTraces[
   if (range === null) return null;
   const height = range.max - range.min;
   const lines = rangeOf(...overlays.flatMap(({ traces }) => traces.map(({ values }) => values))) ?? range;
-  // Half a row and the rounding leave a signal's mark a row beyond the highest and the lowest candle.
-  const least = rows > 6 ? (0.6 * height) / (rows - 2) : 0;
-  const margin = (wanted: number): number => Math.max(least, Math.min(wanted, ROOM_FOR_OVERLAYS * height));
-  return { min: range.min - margin(range.min - lines.min), max: range.max + margin(lines.max - range.max) };
+  const room = rows > 12 ? ROOM_FOR_OVERLAYS * height : 0;
+  const marks = signals.map(
+    (signal) => markedPrice(frame, signal) + (signal.action === "entry" ? -height : height) / Math.max(4, rows - 3),
+  );
+  const near = (price: number): number => Math.max(range.min - room, Math.min(range.max + room, price));
+  return rangeOf([range.min, range.max, near(lines.min), near(lines.max)], marks);
 }
 
 /** A wash between the first two lines of an overlay that has an upper and a lower one. */
@@ -59,12 +67,15 @@ function drawTrigger(plot: Surface, frame: ChartFrame, scale: Scale, { trigger, 
   plot.repeat(from, scale.row(trigger.price), to - from + 1, "═", frame.scene.theme.warning);
 }
 
-function drawMark(plot: Surface, frame: ChartFrame, scale: Scale, { action, time, price }: Signal): void {
-  const index = columnEnding(frame, time);
-  const candle = frame.candles[index];
-  const y = action === "entry" ? scale.row(candle?.low ?? price) + 1 : scale.row(candle?.high ?? price) - 1;
-  const [glyph, pen] = markOf(frame.scene.theme, action);
-  plot.put(frame.axis.x(index), Math.max(0, Math.min(plot.height - 1, y)), glyph, pen);
+/** An entry is marked under its candle and an exit over it. */
+function markedPrice(frame: ChartFrame, { action, time, price }: Signal): number {
+  return frame.candles[columnEnding(frame, time)]?.[action === "entry" ? "low" : "high"] ?? price;
+}
+
+function drawMark(plot: Surface, frame: ChartFrame, scale: Scale, signal: Signal): void {
+  const y = scale.row(markedPrice(frame, signal)) + (signal.action === "entry" ? 1 : -1);
+  const x = frame.axis.x(columnEnding(frame, signal.time));
+  plot.put(x, Math.max(0, Math.min(plot.height - 1, y)), ...markOf(frame.scene.theme, signal.action));
 }
 
 /** The newest price, or under a crosshair that bar's close. */
@@ -76,9 +87,7 @@ function paintPriceTag(plot: Surface, gutter: Surface, frame: ChartFrame, scale:
     const hue = isCrosshair ? theme.hues.accent : candle.close >= candle.open ? theme.hues.up : theme.hues.down;
     const y = scale.row(candle.close);
     drawGuide(isCrosshair ? plot : plot.area(frame.axis.x(index), 0), y, hue.soft, "╌");
-    gutter.repeat(0, y, gutter.width, " ");
-    gutter.put(0, y, "◀", hue.full);
-    gutter.text(1, y, `${formatPrice(candle.close, frame.digits)} `, hue.full | INVERSE | BOLD);
+    drawPriceTag(gutter, y, formatPrice(candle.close, frame.digits), hue.full);
   };
   const newest = frame.candles.findLastIndex((candle) => candle !== null);
   tag(newest, false);
@@ -89,7 +98,8 @@ function paintPriceTag(plot: Surface, gutter: Surface, frame: ChartFrame, scale:
 export function paintPricePane(pane: Surface, frame: ChartFrame, overlays: readonly IndicatorTraces[]): void {
   const { cursor, theme, chart } = frame.scene;
   const [plot, gutter] = [pane.area(0, 0, frame.axis.width), pane.area(frame.axis.width, 0)];
-  const range = priceRange(frame, overlays, pane.height);
+  const signals = cursor.signalsSince((frame.columns.at(0)?.start ?? Infinity) + 1, 4 * frame.columns.length).reverse();
+  const range = priceRange(frame, overlays, signals, pane.height);
   if (range === null) {
     paintNote(pane, theme, cursor.market.lastPrice === null ? "No trade yet" : "No trade in these bars");
     return;
@@ -104,7 +114,7 @@ export function paintPricePane(pane: Surface, frame: ChartFrame, overlays: reado
     shadeBand(plot, frame, scale, overlay, nth);
     drawTraces(plot, frame, scale, overlay.traces);
   }
-  const signals = cursor.signalsSince(frame.columns[0].start + 1, 4 * frame.columns.length).reverse();
+
   for (const signal of signals) drawTrigger(plot, frame, scale, signal);
   drawCandles(plot, theme, scale, frame.axis, frame.candles);
   for (const signal of signals) drawMark(plot, frame, scale, signal);

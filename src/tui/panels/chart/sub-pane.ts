@@ -43,7 +43,8 @@ export function paintSubPane(pane: Surface, frame: ChartFrame, subplot: Subplot,
   if (top > 0) paintLegend(pane, frame, subplot, layers);
   else paintGutterValue(gutter, frame, layers[0]);
 
-  const range = rangeOf(layers.flatMap((layer) => (layer.range ? [layer.range.min, layer.range.max] : [])));
+  const ranges = layers.flatMap(({ range, bounds }) => (range && bounds && top > 0 ? bounds : (range ?? [])));
+  const range = rangeOf(ranges.flatMap(({ min, max }) => [min, max]));
   if (range === null) {
     paintNote(plot, theme, layers[0].absence);
     return;

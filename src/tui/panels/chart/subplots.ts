@@ -21,6 +21,8 @@ export interface Layer {
   /** Null where it has no value in these bars; `absence` then says why. */
   readonly range: Range | null;
   readonly absence: string;
+  /** The scale that it has wherever there are rows enough, such as 0 to 100. */
+  readonly bounds?: Range | null;
   readonly guides: readonly number[];
   draw(plot: Surface, scale: Scale): void;
 }
@@ -42,7 +44,7 @@ export function volumeLayer(frame: ChartFrame): Layer {
   return {
     shortName: "vol",
     name: "Volume",
-    values: [[formatCompact(frame.candles[frame.focus]?.volume ?? 0)]],
+    values: [[formatCompact(frame.candles[frame.focus]?.volume ?? (frame.columns[frame.focus]?.bar ? 0 : null))]],
     range: most > 0 ? { min: 0, max: most } : null,
     absence: "no volume",
     guides: [],
@@ -111,10 +113,12 @@ export function layersOf(frame: ChartFrame, subplot: Subplot): Layer[] {
       name: label,
       values: traces.map(({ values, isBars, pen, signs }) => {
         const value = values[frame.focus] ?? null;
-        const text = Math.abs(value ?? 0) >= 1e5 ? formatCompact(value) : formatSignificant(value, 3);
+        const size = Math.abs(value ?? 0);
+        const text = size >= 1e5 || size < 1 ? formatCompact(value) : formatSignificant(value, 3);
         return [text, signs ? signPen(theme, signs[frame.focus]) : isBars ? 0 : pen];
       }),
-      range: range && (template.scale ?? rangeOf([range.min, range.max], floor)),
+      range: range && rangeOf([range.min, range.max], floor),
+      bounds: template.scale,
       absence: `warming up: it needs ${readyAt} bars`,
       guides: template.guides,
       draw: (plot, scale) => drawTraces(plot, frame, scale, traces),

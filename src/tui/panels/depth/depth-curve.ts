@@ -1,0 +1,97 @@
+import type { LimitOrderBook, Side } from "../../../engine/book/limit-order-book.ts";
+import { BOLD } from "../../draw/color.ts";
+import { decimalsOf, formatCompact, formatFixed } from "../../draw/numbers.ts";
+import type { Surface } from "../../draw/surface.ts";
+import type { Theme } from "../../draw/theme.ts";
+import { drawColumn } from "../../plots/bars.ts";
+import { drawGuide } from "../../plots/line.ts";
+import { roundStepAbove, Scale } from "../../plots/scale.ts";
+import { stepHolding } from "../../views/grouping.ts";
+import { type BookRow, groupSide, rowOf } from "../price-rows.ts";
+
+/** A column for each step of price, with the mid in the middle. */
+export interface DepthCurve {
+  readonly step: number;
+  readonly width: number;
+  /** The first column's price, in steps. */
+  readonly first: number;
+  readonly bid: readonly BookRow[];
+  readonly ask: readonly BookRow[];
+}
+
+export const DEPTH_GUTTER = 8;
+const USUAL_REACH = 0.002;
+const LEVELS_IN_SIGHT = 15;
+const WALLS_NAMED = 2;
+
+/** To a fifth of a percent from the mid: less where the book ends before that, and more where it is thin. */
+function automaticStep(book: LimitOrderBook, mid: number, width: number, tick: number): number {
+  const reachAt = (rank: number): number =>
+    Math.max(...[book.bids, book.asks].map((side) => Math.abs(side.priceAt(Math.min(rank, side.length - 1)) - mid)));
+  const reach = Math.max(reachAt(LEVELS_IN_SIGHT), Math.min(USUAL_REACH * mid, 0.5 * reachAt(Infinity)));
+  return stepHolding((2 * reach) / width, tick);
+}
+
+/** Null where a side is empty. */
+export function depthCurve(
+  book: LimitOrderBook,
+  width: number,
+  tick: number,
+  grouping: number | null,
+): DepthCurve | null {
+  const { mid } = book;
+  if (mid === null) return null;
+  const step = Math.max(tick, grouping ?? automaticStep(book, mid, width, tick));
+  // It is centred in jumps, so that the walls stand still while the price ticks.
+  const first = Math.round(mid / step / 4) * 4 - (width >> 1);
+  const inSight = (side: Side): BookRow[] =>
+    groupSide(book.side(side), side, step, width, side === "bid" ? first : first + width - 1);
+  return { step, width, first, bid: inSight("bid"), ask: inSight("ask") };
+}
+
+function drawSide(plot: Surface, theme: Theme, curve: DepthCurve, side: Side, scale: Scale, end: number): void {
+  const rows = curve[side];
+  const outward = side === "bid" ? -1 : 1;
+  const hue = side === "bid" ? theme.hues.up : theme.hues.down;
+  for (const [nth, { index, total }] of rows.entries()) {
+    const until = rows[nth + 1]?.index ?? end + outward;
+    for (let at = index; at !== until; at += outward) {
+      drawColumn(plot, at - curve.first, (scale.place(total) + 0.5) / scale.cells, hue.soft);
+    }
+  }
+  const mean = (rows.at(-1)?.total ?? 0) / rows.length;
+  const walls = rows.filter(({ size }) => size > 3 * mean).sort((a, b) => b.size - a.size);
+  for (const { index, size, total } of walls.slice(0, WALLS_NAMED)) {
+    const text = `${formatCompact(size)} at ${formatFixed(index * curve.step, decimalsOf(curve.step))}`;
+    // On the inner side of the step that it makes, where the curve is lower.
+    const [x, y] = [index - curve.first + (side === "bid" ? 2 : -1 - text.length), scale.row(total)];
+    const isFree = [...` ${text} `].every((_, offset) => plot.isBlank(x - 1 + offset, y));
+    if (isFree) plot.text(x, y, text, hue.full | BOLD);
+  }
+}
+
+/** All the size that rests at each price or better. It ends where the known book does. */
+export function paintDepthCurve(surface: Surface, theme: Theme, book: LimitOrderBook, curve: DepthCurve): void {
+  const { step, width, first } = curve;
+  const most = Math.max(curve.bid.at(-1)?.total ?? 0, curve.ask.at(-1)?.total ?? 0);
+  const scale = new Scale({ min: 0, max: most }, surface.height);
+  const plot = surface.area(0, 0, width);
+  for (const side of ["bid", "ask"] as const) {
+    const deepest = rowOf(side, book.side(side).priceAt(book.side(side).length - 1), step);
+    drawSide(plot, theme, curve, side, scale, Math.max(first, Math.min(first + width - 1, deepest)));
+  }
+  for (const { value } of scale.ticks()) {
+    if (theme.hasTints) drawGuide(plot, scale.row(value), theme.grid);
+    surface.text(width + 1, scale.row(value), scale.label(value), theme.muted);
+  }
+}
+
+export function paintDepthAxis(row: Surface, theme: Theme, { step, width, first }: DepthCurve): void {
+  const label = (index: number): string => ` ${formatFixed(index * step, decimalsOf(step))} `;
+  const spacing = label(first + width).length + 4;
+  const every = [10, 20, 25, 50].find((count) => count >= spacing) ?? roundStepAbove(spacing);
+  for (let index = Math.max(0, Math.ceil(first / every) * every); index < first + width; index += every) {
+    const x = index - first - (label(index).length >> 1);
+    if (x >= 0 && x + label(index).length <= row.width) row.text(x, 0, label(index), theme.muted);
+  }
+}

@@ -1,0 +1,43 @@
+import { barStart, SECOND } from "../../../engine/basics/timeframe.ts";
+import { midVolatility } from "../../../engine/book/book-history.ts";
+import type { Cursor } from "../../../engine/timeline/cursor.ts";
+import { BOLD } from "../../draw/color.ts";
+import { formatBasisPoints, formatCompact, formatFixed, formatSignificant, signed } from "../../draw/numbers.ts";
+import type { Span } from "../../draw/surface.ts";
+import { signPen, type Theme } from "../../draw/theme.ts";
+import { type Digits, formatPrice } from "../digits.ts";
+import type { Fact } from "../facts.ts";
+
+const SECONDS_SEEN = 60;
+
+/** Of the mid at the end of each of the last sixty seconds. */
+function volatilityAt(cursor: Cursor): number | null {
+  const now = barStart(cursor.time, SECOND);
+  const mids: number[] = [];
+  for (let ago = SECONDS_SEEN - 1; ago >= 0; ago--) {
+    const book = cursor.bookAt(now - ago * SECOND - 1);
+    if (book?.status === "ok" && book.mid !== null) mids.push(book.mid);
+  }
+  return midVolatility(mids);
+}
+
+/** The most telling first, for a panel that is too low for all. */
+export function topOfBook(cursor: Cursor, theme: Theme, digits: Digits, isWide: boolean): Fact[] {
+  const volatility = volatilityAt(cursor);
+  const { book, obi } = cursor.market;
+  const { mid, spread, microprice, bestBid, bestAsk, bids, asks } = book.levels;
+  const aside = (text: string): Span => [isWide ? `${text}  ` : "", theme.muted];
+  const ofMid = (value: number | null): Span =>
+    aside(formatBasisPoints(value === null || mid === null ? null : value / mid));
+  return [
+    ["spread", ofMid(spread), [formatPrice(spread, digits)]],
+    ["microprice", [formatFixed(microprice, digits.priceDecimals + 1)]],
+    ["mid", [formatFixed(mid, digits.priceDecimals + 1), BOLD]],
+    ["volatility", ofMid(volatility), [formatSignificant(volatility, 3)]],
+    ["OBI", [signed(formatFixed(obi, 2)), signPen(theme, obi)]],
+    ["best ask", aside(formatCompact(book.levels.bestAskSize)), [formatPrice(bestAsk, digits), theme.down]],
+    ["best bid", aside(formatCompact(book.levels.bestBidSize)), [formatPrice(bestBid, digits), theme.up]],
+    ["all asks", aside(`${formatFixed(asks.length, 0)} levels`), [formatCompact(asks.volume()), theme.down]],
+    ["all bids", aside(`${formatFixed(bids.length, 0)} levels`), [formatCompact(bids.volume()), theme.up]],
+  ];
+}

@@ -1,0 +1,57 @@
+import { type Bar, hasCandle } from "../../../engine/flow/bar.ts";
+import type { VolumeByPrice } from "../../../engine/flow/volume-profile.ts";
+import type { Column } from "../../../engine/timeline/chart-columns.ts";
+import type { Cursor } from "../../../engine/timeline/cursor.ts";
+import { rangeOf } from "../../plots/scale.ts";
+import { stepHolding } from "../../views/grouping.ts";
+import { groupFootprint, lowestRow, rowBelow } from "../price-rows.ts";
+
+export interface FootprintBar {
+  readonly start: number;
+  readonly candle: Bar | null;
+  /** By row, counted in steps. Empty where its trades are not known, as for a backfilled candle. */
+  readonly rows: VolumeByPrice;
+}
+
+/** The bars in sight, and the rows of price that they share with the profile. */
+export interface FootprintGrid {
+  readonly bars: readonly FootprintBar[];
+  readonly step: number;
+  readonly rows: number;
+  /** The top row's price, in steps. */
+  readonly highestRow: number;
+}
+
+const IMBALANCE = 3;
+
+/**
+ * Buyers lift the ask while sellers hit the bid a row below, so each side is compared with its diagonal neighbour. It
+ * takes three times that volume, and at least `least`, so that dust is not marked.
+ */
+export function isImbalance(rows: VolumeByPrice, row: number, side: "buy" | "sell", least: number): boolean {
+  const own = rows.get(row)?.[side] ?? 0;
+  const neighbour = rows.get(side === "buy" ? row - 1 : row + 1);
+  return (
+    neighbour !== undefined && own > 0 && own >= least && own >= IMBALANCE * neighbour[side === "buy" ? "sell" : "buy"]
+  );
+}
+
+/** Null where none of the columns has a trade. */
+export function footprintGrid(
+  cursor: Cursor,
+  columns: readonly Column[],
+  rows: number,
+  { tick, grouping }: { tick: number; grouping: number | null },
+): FootprintGrid | null {
+  const candles = columns.map(({ bar }) => (bar && hasCandle(bar) ? bar : null));
+  const range = rangeOf(candles.flatMap((candle) => (candle ? [candle.low, candle.high] : [])));
+  if (range === null) return null;
+  const step = Math.max(tick, grouping ?? stepHolding((range.max - range.min) / Math.max(1, rows - 1), tick));
+  const current = rowBelow(cursor.market.lastPrice ?? range.max, step);
+  const bars = columns.map(({ start, end }, index) => {
+    const footprint = candles[index] && cursor.footprint(start, end);
+    return { start, candle: candles[index], rows: footprint ? groupFootprint(footprint, step) : new Map() };
+  });
+  const lowest = lowestRow(rowBelow(range.min, step), rowBelow(range.max, step), current, rows);
+  return { bars, step, rows, highestRow: lowest + rows - 1 };
+}

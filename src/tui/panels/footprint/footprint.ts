@@ -1,0 +1,121 @@
+import { BOLD, UNDERLINE } from "../../draw/color.ts";
+import { decimalsFor, decimalsOf, formatCompact, formatFixed, MISSING, signed } from "../../draw/numbers.ts";
+import type { Surface } from "../../draw/surface.ts";
+import { signPen, type Theme } from "../../draw/theme.ts";
+import { steadyMaximum } from "../../plots/scale.ts";
+import { rowBelow } from "../price-rows.ts";
+import { drawPriceTag } from "../price-tag.ts";
+import { type FootprintBar, type FootprintGrid, isImbalance } from "./footprint-bars.ts";
+
+// A bar's cells: its candle, a mark, the sells, a cross, the buys, a mark.
+const NUMBER_WIDTH = 5;
+export const CROSS = 2 + NUMBER_WIDTH;
+export const BAR_WIDTH = CROSS + NUMBER_WIDTH + 2;
+/** Under the prices: a rule, the delta and the volume. */
+export const SUMMARY_HEIGHT = 3;
+
+const LEAST_MARKED_SHARE = 0.05;
+
+/** One unit and one number of decimals for all cells, so that the longer number is the larger. */
+function volumeFormat(largest: number): (volume: number) => string {
+  const power = largest < 1e4 ? 0 : Math.min(4, Math.floor(Math.log10(largest) / 3));
+  const decimals = Math.min(3, decimalsFor(largest / 1000 ** power, power > 0 ? 3 : 4));
+  return (volume) => (volume === 0 ? "·" : (volume / 1000 ** power).toFixed(decimals) + " kMBT"[power].trim());
+}
+
+function drawCandle(
+  column: Surface,
+  theme: Theme,
+  { step, highestRow }: FootprintGrid,
+  { candle }: FootprintBar,
+): void {
+  if (candle === null) return;
+  const [open, high, low, close] = [candle.open, candle.high, candle.low, candle.close].map(
+    (price) => highestRow - rowBelow(price, step),
+  );
+  const isUp = candle.close >= candle.open;
+  const body = isUp && theme.depth === 1 ? "║" : "┃";
+  for (let y = Math.max(0, high); y <= Math.min(column.height - 1, low); y++) {
+    const isBody = y >= Math.min(open, close) && y <= Math.max(open, close);
+    const hue = isUp ? theme.hues.up : theme.hues.down;
+    column.put(0, y, isBody ? body : "│", isBody ? hue.full : hue.soft);
+  }
+}
+
+function drawVolumes(column: Surface, theme: Theme, grid: FootprintGrid, { rows }: FootprintBar, full: number): void {
+  const format = volumeFormat(full);
+  let busiest = 0;
+  for (const { total } of rows.values()) busiest = Math.max(busiest, total);
+  for (const [row, volume] of rows) {
+    const y = grid.highestRow - row;
+    if (y < 0 || y >= column.height) continue;
+    const underline = volume.total === busiest ? UNDERLINE : 0;
+    if (volume.buy + volume.sell === 0) {
+      column.textRight(CROSS + 3, y, format(volume.total), underline);
+      continue;
+    }
+    column.put(CROSS, y, "×", theme.muted);
+    for (const side of ["sell", "buy"] as const) {
+      const isBuy = side === "buy";
+      const isMarked = isImbalance(rows, row, side, LEAST_MARKED_SHARE * full);
+      const strength = Math.max(0.1, Math.min(1, volume[side] / full) ** 0.7);
+      const text = format(volume[side]);
+      const pen = theme.bright | underline | (isMarked ? BOLD : 0);
+      column.shade(isBuy ? CROSS + 1 : 2, y, NUMBER_WIDTH, theme.signedTint(isBuy ? strength : -strength));
+      column.text(isBuy ? CROSS + 1 + NUMBER_WIDTH - text.length : CROSS - text.length, y, text, pen);
+      if (isMarked) column.put(isBuy ? BAR_WIDTH - 1 : 1, y, isBuy ? "▸" : "◂", (isBuy ? theme.up : theme.down) | BOLD);
+    }
+  }
+}
+
+function drawSummary(column: Surface, theme: Theme, { candle }: FootprintBar): void {
+  const delta = candle?.delta ?? null;
+  const centred = (y: number, text: string, pen: number): number =>
+    column.text(CROSS - (text.length >> 1), y, text, pen);
+  if (candle && delta !== null && candle.volume > 0) {
+    column.shade(2, 1, BAR_WIDTH - 3, theme.signedTint(delta / candle.volume));
+  }
+  centred(
+    1,
+    signed(formatCompact(delta)),
+    delta !== null && theme.hasTints ? theme.bright | BOLD : signPen(theme, delta),
+  );
+  centred(2, candle ? formatCompact(candle.volume) : MISSING, theme.muted);
+}
+
+export const barLeft = (width: number, count: number, index: number): number => width - (count - index) * BAR_WIDTH;
+
+/** Sells × buys at each price of each bar, beside its candle and over its delta and volume. */
+export function paintFootprint(plot: Surface, theme: Theme, grid: FootprintGrid): void {
+  let largest = 0;
+  for (const { rows } of grid.bars)
+    for (const { buy, sell, total } of rows.values()) largest = Math.max(largest, buy, sell, total - buy - sell);
+  const full = steadyMaximum(largest);
+  plot.repeat(0, grid.rows, plot.width, "─", theme.grid);
+  for (const [index, bar] of grid.bars.entries()) {
+    const left = barLeft(plot.width, grid.bars.length, index);
+    const column = plot.area(left, 0, BAR_WIDTH, grid.rows);
+    drawCandle(column, theme, grid, bar);
+    drawVolumes(column, theme, grid, bar, full);
+    drawSummary(plot.area(left, grid.rows, BAR_WIDTH), theme, bar);
+  }
+}
+
+/** A label is the lowest price of its row. */
+export function paintFootprintAxis(
+  gutter: Surface,
+  theme: Theme,
+  grid: FootprintGrid,
+  price: number | null,
+  text: string,
+): void {
+  const { step, rows, highestRow } = grid;
+  for (let y = 0; y < rows && y <= highestRow; y++) {
+    gutter.text(1, y, formatFixed((highestRow - y) * step, decimalsOf(step)), theme.muted);
+  }
+  const prices = gutter.area(0, 0, Infinity, rows);
+  if (price !== null) drawPriceTag(prices, highestRow - rowBelow(price, step), text, theme.accent);
+  gutter.repeat(0, rows, gutter.width, "─", theme.grid);
+  gutter.text(1, rows + 1, "delta", theme.muted);
+  gutter.text(1, rows + 2, "volume", theme.muted);
+}

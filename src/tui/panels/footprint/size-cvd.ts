@@ -1,0 +1,88 @@
+import type { Column } from "../../../engine/timeline/chart-columns.ts";
+import type { Cursor } from "../../../engine/timeline/cursor.ts";
+import { formatCompact, formatPercent, signed } from "../../draw/numbers.ts";
+import type { Surface } from "../../draw/surface.ts";
+import { signPen, type Theme } from "../../draw/theme.ts";
+import { sparkline } from "../../plots/bars.ts";
+import { paintNote } from "../../plots/frame.ts";
+import { paintLinePlot } from "../../plots/line-plot.ts";
+import { paintTable, type TableColumn } from "../table.ts";
+
+/** The trades of one range of sizes. */
+export interface SizeClass {
+  readonly name: string;
+  readonly sizes: string;
+  /** Zero, then the running delta after each bar. */
+  readonly cvd: readonly number[];
+  /** Of all the volume. */
+  readonly share: number;
+}
+
+// The large class starts at the highest power of ten that leaves it this much of the volume.
+const LEAST_LARGE_SHARE = 0.15;
+
+/** Large, medium and small trades over these columns. Empty where no trade has a side. */
+export function sizeClasses(cursor: Cursor, columns: readonly Column[]): SizeClass[] {
+  const bars = columns.map(({ start, end, bar }) => [...((bar?.trades && cursor.footprint(start, end)?.bySize) || [])]);
+  const all = bars.flat().sort(([a], [b]) => b - a);
+  const volume = all.reduce((sum, [, { total }]) => sum + total, 0);
+  if (!all.some(([, { buy, sell }]) => buy + sell > 0)) return [];
+  let held = 0;
+  const [large] =
+    all.find(([, { total }]) => {
+      held += total;
+      return held >= LEAST_LARGE_SHARE * volume;
+    }) ?? all[0];
+
+  const size = (power: number): string => formatCompact(10 ** power, 1);
+  const classOf = (name: string, sizes: string, from: number, to: number): SizeClass => {
+    const cvd = [0];
+    let own = 0;
+    for (const bar of bars) {
+      const parts = bar.filter(([power]) => power >= from && power < to);
+      cvd.push(parts.reduce((sum, [, { buy, sell }]) => sum + buy - sell, cvd[cvd.length - 1]));
+      own = parts.reduce((sum, [, { total }]) => sum + total, own);
+    }
+    return { name, sizes, cvd, share: own / volume };
+  };
+  return [
+    classOf("large", `${size(large)} or more`, large, Infinity),
+    classOf("medium", `${size(large - 1)} to ${size(large)}`, large - 1, large),
+    classOf("small", `under ${size(large - 1)}`, -Infinity, large - 1),
+  ];
+}
+
+const TABLE_WIDTH = 46;
+const STYLES = ["heavy", "solid", "dot"] as const;
+const KEYS = ["━━", "──", "··"];
+
+export function paintSizeCvd(surface: Surface, theme: Theme, classes: readonly SizeClass[]): void {
+  if (classes.length === 0) {
+    paintNote(surface, theme, "Unknown: no trade here has a side");
+    return;
+  }
+  const hasPlot = surface.height >= 6 && surface.width >= TABLE_WIDTH + 30;
+  const rows = classes.map((each, nth) => ({ ...each, nth, last: each.cvd[each.cvd.length - 1] }));
+  const columns: TableColumn<(typeof rows)[number]>[] = [
+    {
+      title: "trades",
+      rank: 0,
+      isText: true,
+      cell: ({ name, nth }) => [[hasPlot ? `${KEYS[nth]} ${name}` : name, theme.color(nth)]],
+    },
+    { title: "size", rank: 1, isText: true, cell: ({ sizes }) => [[sizes]] },
+    { title: "share", rank: 2, cell: ({ share }) => [[formatPercent(share, 0)]] },
+    { title: "CVD", rank: 0, leastWidth: 7, cell: ({ last }) => [[signed(formatCompact(last)), signPen(theme, last)]] },
+  ];
+  if (hasPlot) {
+    const lines = rows.map(({ cvd, nth }) => ({ values: cvd, pen: theme.color(nth), style: STYLES[nth] }));
+    paintLinePlot(surface.area(1, 0, surface.width - TABLE_WIDTH - 2), theme, { lines, guides: [0] });
+    paintTable(surface.area(surface.width - TABLE_WIDTH, (surface.height - 4) >> 1), theme, columns, rows);
+    return;
+  }
+  const width = Math.max(1, surface.width - TABLE_WIDTH);
+  const trend = ({ cvd, nth }: (typeof rows)[number]) => [
+    [sparkline(cvd.slice(-width)), theme.color(nth, 0.7)] as const,
+  ];
+  paintTable(surface, theme, [...columns, { title: "", rank: 3, isText: true, cell: trend }], rows);
+}

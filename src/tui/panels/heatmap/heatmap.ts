@@ -1,0 +1,145 @@
+import type { Color, Pen } from "../../draw/color.ts";
+import { decimalsOf, formatCompact, formatExact, formatFixed } from "../../draw/numbers.ts";
+import type { Span, Surface } from "../../draw/surface.ts";
+import type { Theme } from "../../draw/theme.ts";
+import { drawBar, drawColumn } from "../../plots/bars.ts";
+import { drawCells } from "../../plots/line.ts";
+import { steadyMaximum } from "../../plots/scale.ts";
+import { rowBelow } from "../price-rows.ts";
+import { drawPriceTag } from "../price-tag.ts";
+import type { HeatField } from "./heat-field.ts";
+
+const SHADES = " ░▒▓█";
+const SMALL_DOT_SHARE = 0.4;
+const ROWS_A_LABEL = 5;
+
+/** Each column is `pitch` cells wide, and the newest is at the right. */
+export const leftOf = (width: number, pitch: number, count: number, index: number): number =>
+  width - (count - index) * pitch;
+
+const screenRow = (field: HeatField, price: number): number =>
+  field.rows - 1 - (rowBelow(price, 2 * field.step) - field.lowestRow);
+
+const levelOf = (share: number, levels: number): number => Math.min(levels - 1, Math.round(share * (levels - 1)));
+
+/** The coldest is the terminal's own background. */
+function heatColor({ heat }: Theme, share: number): Color {
+  const level = levelOf(share, heat.length);
+  return level === 0 ? 0 : heat[level];
+}
+
+const shadePen = (theme: Theme, level: number): Pen => (level < 3 ? theme.border : theme.warning);
+
+function drawHeat(plot: Surface, theme: Theme, x: number, sizes: Float32Array, hottest: number): void {
+  for (let y = 0, bin = sizes.length - 1; bin > 0; y++, bin -= 2) {
+    if (!theme.hasTints || theme.ascii) {
+      const share = Math.max(sizes[bin], sizes[bin - 1]) / hottest;
+      const level = levelOf(share, SHADES.length);
+      if (theme.hasTints) plot.put(x, y, SHADES[level], heatColor(theme, Math.max(0.4, share)));
+      else plot.put(x, y, SHADES[level], level > 0 ? shadePen(theme, level) : 0);
+      continue;
+    }
+    const upper = heatColor(theme, sizes[bin] / hottest);
+    const lower = heatColor(theme, sizes[bin - 1] / hottest);
+    // The default colour is the background as a paper alone, so the colder half is always the paper.
+    if (upper === lower) plot.put(x, y, " ", 0, upper);
+    else if (sizes[bin] > sizes[bin - 1]) plot.put(x, y, "▀", upper, lower);
+    else plot.put(x, y, "▄", lower, upper);
+  }
+}
+
+/** One line where they share a row or nearly, and the side's colour where the spread parts them. */
+function drawBestPrices(plot: Surface, theme: Theme, field: HeatField, pitch: number): void {
+  const [bids, asks] = [0, 1].map(() => new Float64Array(plot.width).fill(Number.NaN));
+  for (const [index, { book }] of field.columns.entries()) {
+    const left = leftOf(plot.width, pitch, field.columns.length, index);
+    bids.fill(book ? field.rows - 1 - screenRow(field, book.bids[0]) : Number.NaN, left, left + pitch);
+    asks.fill(book ? field.rows - 1 - screenRow(field, book.asks[0]) : Number.NaN, left, left + pitch);
+  }
+  const penOf = (side: Pen) => (x: number) => (bids[x] === asks[x] ? theme.bright : side);
+  drawCells(plot, asks, { pen: penOf(theme.down) });
+  drawCells(plot, bids, { pen: penOf(theme.up) });
+}
+
+function drawTrades(plot: Surface, theme: Theme, field: HeatField, pitch: number): void {
+  const { largeVolume } = field;
+  if (largeVolume === null) return;
+  for (const [index, rows] of field.traded.entries()) {
+    const x = leftOf(plot.width, pitch, field.columns.length, index) + (pitch >> 1);
+    for (const [row, { buy, sell, total }] of rows ?? []) {
+      if (total < SMALL_DOT_SHARE * largeVolume) continue;
+      const glyphs = theme.depth > 1 || buy === sell ? "•●" : buy > sell ? "▴▲" : "▾▼";
+      const pen = buy === sell ? theme.bright : buy > sell ? theme.up : theme.down;
+      plot.put(x, field.rows - 1 - (row - field.lowestRow), glyphs[Number(total >= largeVolume)], pen);
+    }
+  }
+}
+
+export function paintHeat(plot: Surface, theme: Theme, field: HeatField, pitch: number): void {
+  for (const [index, sizes] of field.sizes.entries()) {
+    const left = leftOf(plot.width, pitch, field.columns.length, index);
+    for (let x = left; sizes && x < left + pitch; x++) drawHeat(plot, theme, x, sizes, field.hottest);
+  }
+  drawBestPrices(plot, theme, field, pitch);
+  drawTrades(plot, theme, field, pitch);
+}
+
+/** A label is the lowest price of its row. */
+export function paintHeatAxis(
+  gutter: Surface,
+  theme: Theme,
+  field: HeatField,
+  price: number | null,
+  text: string,
+): void {
+  for (let y = 0; y < field.rows; y++) {
+    const row = field.lowestRow + field.rows - 1 - y;
+    if (row % ROWS_A_LABEL !== 0 || row < 0) continue;
+    gutter.text(1, y, formatFixed(2 * row * field.step, decimalsOf(field.step)), theme.muted);
+  }
+  if (price !== null) drawPriceTag(gutter, screenRow(field, price), text, theme.accent);
+}
+
+/** The book as it is now, a bar for each row, with the sizes of its walls. */
+export function paintRestingNow(surface: Surface, theme: Theme, field: HeatField): void {
+  const [sizes, mid] = [field.sizes.at(-1), field.columns.at(-1)?.book?.mid];
+  if (!sizes || !mid) return;
+  const totals = Array.from(
+    { length: field.rows },
+    (_, y) => sizes[sizes.length - 1 - 2 * y] + sizes[sizes.length - 2 - 2 * y],
+  );
+  const full = steadyMaximum(Math.max(field.hottest, ...totals));
+  const middle = screenRow(field, mid);
+  for (const [y, total] of totals.entries()) {
+    const hue = y === middle ? theme.hues.neutral : y < middle ? theme.hues.down : theme.hues.up;
+    drawBar(surface, 0, y, surface.width - 6, total / full, hue.soft);
+    if (total >= 0.7 * field.hottest) surface.textRight(surface.width, y, formatCompact(total), hue.full);
+  }
+}
+
+/** Each column's volume, in the colour of the side that took more. */
+export function paintHeatVolume(strip: Surface, theme: Theme, field: HeatField, pitch: number): void {
+  const sums = field.traded.map((rows) => {
+    let [volume, delta] = [0, 0];
+    for (const { buy, sell, total } of rows?.values() ?? []) [volume, delta] = [volume + total, delta + buy - sell];
+    return { volume, delta };
+  });
+  const full = steadyMaximum(Math.max(...sums.map(({ volume }) => volume)));
+  for (const [index, { volume, delta }] of sums.entries()) {
+    const left = leftOf(strip.width, pitch, sums.length, index);
+    const hue = delta === 0 ? theme.hues.neutral : delta > 0 ? theme.hues.up : theme.hues.down;
+    for (let x = left; x < left + pitch; x++) drawColumn(strip, x, volume / full, hue.soft);
+  }
+}
+
+export function heatLegend(theme: Theme, { hottest, largeVolume }: HeatField, isWide: boolean): Span[] {
+  const ramp =
+    theme.hasTints && !theme.ascii
+      ? [1, 2, 3, 4, 5, 6, 7, 8].map((eighth): Span => ["■", heatColor(theme, eighth / 8)])
+      : [1, 2, 3, 4].map((level): Span => [SHADES[level], shadePen(theme, level)]);
+  const resting: Span[] = [["resting ", theme.muted], ...ramp, [` ${formatCompact(hottest, 2)}`, theme.muted]];
+  if (largeVolume === null || !isWide) return resting;
+  const [small, large] = theme.depth > 1 ? "•●" : "▴▲";
+  const sizes = `${small} ${formatExact(SMALL_DOT_SHARE * largeVolume)}  ${large} ${formatExact(largeVolume)}`;
+  return [...resting, [`   traded ${sizes}`, theme.muted]];
+}

@@ -1,0 +1,126 @@
+import { DAY, MINUTE, SECOND } from "../../../engine/basics/timeframe.ts";
+import type { Fill } from "../../../engine/desk/records.ts";
+import { BOLD } from "../../draw/color.ts";
+import { formatCompact } from "../../draw/numbers.ts";
+import type { Rect, Span, Surface } from "../../draw/surface.ts";
+import { badge, signPen } from "../../draw/theme.ts";
+import { sparkline } from "../../plots/bars.ts";
+import { paintNote } from "../../plots/frame.ts";
+import { paintLinePlot } from "../../plots/line-plot.ts";
+import type { Panel } from "../../views/layout.ts";
+import { clamp } from "../../views/rects.ts";
+import type { Scene } from "../../views/scene.ts";
+import { type Digits, formatPrice } from "../digits.ts";
+import { flowFacts, listFacts } from "../facts.ts";
+import type { StrategyState } from "../readiness.ts";
+import { paintTable } from "../table.ts";
+import { accountFacts, healthFacts, returnSpan, timeframeSpan, workingFacts } from "./strategy-facts.ts";
+
+const [ACCOUNT_WIDTH, VALUES_WIDTH, FILLS_WIDTH] = [36, 26, 46];
+const SPARKLINE_WIDTH = 20;
+
+function paintEquity(surface: Surface, { cursor, theme, zone }: Scene, label: string): void {
+  const points = cursor.equity(label, Math.max(2, surface.width));
+  const account = cursor.account(label);
+  if (account === null || points.length < 2) {
+    paintNote(surface, theme, "No equity curve yet");
+    return;
+  }
+  const span = points[points.length - 1].time - points[0].time;
+  const precision = span > 90 * DAY ? DAY : MINUTE;
+  paintLinePlot(surface, theme, {
+    lines: [{ values: points.map(({ equity }) => equity), pen: signPen(theme, account.equity - account.startingCash) }],
+    guides: [account.startingCash],
+    formatX: surface.height >= 12 ? (index) => zone.stamp(points[index].time, precision, span) : undefined,
+  });
+}
+
+function paintFills(surface: Surface, { cursor, theme, zone }: Scene, label: string, digits: Digits): void {
+  const fills = cursor.fills(label, surface.height - 1);
+  if (fills.length === 0) {
+    paintNote(surface, theme, "No fill yet");
+    return;
+  }
+  const span = cursor.time - fills[fills.length - 1].time;
+  const precision = cursor.market.candleTimeframe ?? SECOND;
+  paintTable<Fill>(
+    surface,
+    theme,
+    [
+      { title: "fills", rank: 0, isText: true, cell: ({ time }) => [[zone.stamp(time, precision, span), theme.muted]] },
+      {
+        title: "",
+        rank: 0,
+        isText: true,
+        cell: ({ side, reason }) => [[reason === "signal" ? side : reason, side === "buy" ? theme.up : theme.down]],
+      },
+      { title: "size", rank: 2, cell: ({ size }) => [[formatCompact(size)]] },
+      { title: "price", rank: 0, cell: ({ price }) => [[formatPrice(price, digits)]] },
+      { title: "result", rank: 1, cell: (fill) => (fill.return === null ? [] : [returnSpan(theme, fill.return)]) },
+    ],
+    fills,
+  );
+}
+
+/** Lists side by side where there is room; else the facts run on as text, over the curve if that fits. */
+function paintCard(surface: Surface, scene: Scene, { label, report }: StrategyState, digits: Digits): void {
+  const { cursor, theme } = scene;
+  const account = accountFacts(theme, cursor.account(label), digits);
+  const health = healthFacts(theme, report, cursor.timeline.latency(label));
+  const working = workingFacts(theme, report);
+  let rest: Surface;
+  if (surface.width >= 120 && surface.height >= Math.max(8, working.length)) {
+    listFacts(surface.area(0, 0, ACCOUNT_WIDTH), theme, [...account, ...health].slice(0, surface.height));
+    const overflow = [...account, ...health].slice(surface.height);
+    listFacts(surface.area(ACCOUNT_WIDTH + 1, 0, VALUES_WIDTH), theme, [...working, ...overflow]);
+    rest = surface.area(ACCOUNT_WIDTH + VALUES_WIDTH + 3, 0);
+  } else {
+    let y = flowFacts(surface.area(0, 0, Infinity, surface.height > 5 ? Infinity : 1), theme, account);
+    y = surface.height > 5 ? y : 1;
+    const valueRows = surface.height > 2 ? surface.height - y - 1 : 1;
+    y += Math.min(valueRows, flowFacts(surface.area(0, y, Infinity, valueRows), theme, working));
+    y += flowFacts(surface.area(0, y), theme, health);
+    rest = surface.area(1, y + (surface.height - y > 6 ? 1 : 0));
+  }
+  if (rest.height < 3) return;
+  const fillsHeight = rest.height >= 18 ? clamp(rest.height / 3, 5, 12) : 0;
+  const fillsWidth = fillsHeight === 0 && rest.width >= FILLS_WIDTH + 28 ? FILLS_WIDTH : 0;
+  paintEquity(rest.area(0, 0, rest.width - fillsWidth - 1, rest.height - fillsHeight), scene, label);
+  if (fillsWidth > 0) paintFills(rest.area(rest.width - fillsWidth, 0), scene, label, digits);
+  if (fillsHeight > 0) paintFills(rest.area(0, rest.height - fillsHeight + 1), scene, label, digits);
+}
+
+function modeSpans({ theme }: Scene, { mode, detail, report }: StrategyState): Span[] {
+  if (mode === "warming")
+    return [
+      ["warming up ", theme.warning],
+      [detail, theme.muted],
+    ];
+  if (mode !== "running")
+    return [
+      [`${mode}: `, theme.down | BOLD],
+      [detail, theme.down],
+    ];
+  const stance: Span[] = report?.long ? [[" "], badge("LONG", theme.up)] : [];
+  return [["running", theme.up], timeframeSpan(theme, report), ...stance];
+}
+
+/** One strategy, or the combination: its mode, paper account, working values, equity curve and fills. */
+export function strategyCard(scene: Scene, state: StrategyState, digits: Digits, rect: Rect): Panel {
+  const { cursor, theme } = scene;
+  const isLow = rect.height < 9 && cursor.fills(state.label, 1).length > 0;
+  const curve = isLow ? cursor.equity(state.label, SPARKLINE_WIDTH).map(({ equity }) => equity) : [];
+  return {
+    id: `strategy ${state.label}`,
+    rect,
+    title: [[state.label, BOLD], ["  "], ...modeSpans(scene, state)],
+    note:
+      curve.length > 1
+        ? [
+            ["equity ", theme.muted],
+            [sparkline(curve), theme.hues.accent.soft],
+          ]
+        : [],
+    paint: (surface) => paintCard(surface, scene, state, digits),
+  };
+}

@@ -1,0 +1,77 @@
+import type { Cursor } from "../../../engine/timeline/cursor.ts";
+import { BOLD } from "../../draw/color.ts";
+import { formatBasisPoints, formatCompact, formatFixed } from "../../draw/numbers.ts";
+import type { Span, Surface } from "../../draw/surface.ts";
+import type { Theme } from "../../draw/theme.ts";
+import { digitsOf } from "../digits.ts";
+import { paintTable, type TableColumn } from "../table.ts";
+
+interface Quote {
+  readonly venue: string;
+  readonly price: number;
+  readonly size: number;
+}
+
+/** One pair's best prices over all the venues whose book can be trusted. */
+export interface PairQuotes {
+  readonly pair: string;
+  readonly decimals: number;
+  readonly bid: Quote | null;
+  readonly ask: Quote | null;
+}
+
+function pairOf({ instrument: { name, base, quote } }: Cursor): { key: string; pair: string } {
+  const pair = base && quote ? `${base}/${quote}` : name.slice(name.indexOf(":") + 1);
+  return { key: pair.toUpperCase().replace(/[^A-Z0-9]/g, ""), pair };
+}
+
+function bestOf(cursors: readonly Cursor[], side: "bid" | "ask"): Quote | null {
+  const quotes = cursors.flatMap(({ instrument, market: { book } }): Quote[] => {
+    const levels = book.levels.side(side);
+    if (book.status !== "ok" || levels.length === 0) return [];
+    return [{ venue: instrument.name.split(":")[0], price: levels.priceAt(0), size: levels.sizeAt(0) }];
+  });
+  return quotes.sort((a, b) => (side === "bid" ? b.price - a.price : a.price - b.price))[0] ?? null;
+}
+
+/** For each pair that is watched in more than one market. */
+export function pairQuotes(cursors: readonly Cursor[]): PairQuotes[] {
+  const groups = new Map<string, Cursor[]>();
+  for (const cursor of cursors) {
+    const { key } = pairOf(cursor);
+    groups.set(key, [...(groups.get(key) ?? []), cursor]);
+  }
+  return [...groups.values()]
+    .filter((group) => group.length > 1)
+    .map((group) => ({
+      pair: pairOf(group[0]).pair,
+      decimals: Math.max(...group.map((cursor) => digitsOf(cursor).priceDecimals)),
+      bid: bestOf(group, "bid"),
+      ask: bestOf(group, "ask"),
+    }));
+}
+
+export function paintPairQuotes(surface: Surface, theme: Theme, pairs: readonly PairQuotes[]): void {
+  const spreadSpans = ({ bid, ask }: PairQuotes): Span[] => {
+    const spread = bid && ask ? (2 * (ask.price - bid.price)) / (ask.price + bid.price) : null;
+    return spread !== null && spread < 0
+      ? [[`crossed ${formatBasisPoints(spread)}`, theme.warning]]
+      : [[formatBasisPoints(spread)]];
+  };
+  const sideColumns = (side: "bid" | "ask"): TableColumn<PairQuotes>[] => [
+    {
+      title: `best ${side}`,
+      rank: 0,
+      cell: (row) => [[formatFixed(row[side]?.price ?? null, row.decimals), side === "bid" ? theme.up : theme.down]],
+    },
+    { title: "size", rank: 3, leastWidth: 7, cell: (row) => [[formatCompact(row[side]?.size ?? null)]] },
+    { title: "on", rank: 1, isText: true, cell: (row) => [[row[side]?.venue ?? "", theme.muted]] },
+  ];
+  const pair: TableColumn<PairQuotes> = { title: "pair", rank: 0, isText: true, cell: (row) => [[row.pair, BOLD]] };
+  paintTable(
+    surface,
+    theme,
+    [pair, ...sideColumns("bid"), ...sideColumns("ask"), { title: "spread", rank: 2, cell: spreadSpans }],
+    pairs,
+  );
+}

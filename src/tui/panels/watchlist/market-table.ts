@@ -1,0 +1,95 @@
+import { MINUTE } from "../../../engine/basics/timeframe.ts";
+import type { Cursor } from "../../../engine/timeline/cursor.ts";
+import { BOLD } from "../../draw/color.ts";
+import { formatBasisPoints, formatCompact, formatElapsed, formatFixed, MISSING, signed } from "../../draw/numbers.ts";
+import type { Span, Surface } from "../../draw/surface.ts";
+import { truncate } from "../../draw/text-width.ts";
+import { signPen } from "../../draw/theme.ts";
+import { sparkline } from "../../plots/bars.ts";
+import { clamp } from "../../views/rects.ts";
+import type { Scene } from "../../views/scene.ts";
+import { digitsOf, formatPrice } from "../digits.ts";
+import { oldDataText } from "../header.ts";
+import { markOf } from "../marks.ts";
+import { changeSpan, dayChange, nameSpans, priceAt } from "../quote.ts";
+import { paintTable, type TableColumn } from "../table.ts";
+
+/** A timeframe that a file of longer candles cannot give becomes the file's own. */
+export function timeframeFor({ market: { candleTimeframe } }: Cursor, wanted: number): number {
+  return candleTimeframe !== null && wanted % candleTimeframe !== 0 ? candleTimeframe : wanted;
+}
+
+function trendSpan({ theme, timeframe }: Scene, cursor: Cursor, width: number): Span {
+  const closes = cursor.columns(timeframeFor(cursor, timeframe), width).map(({ bar }) => bar?.close ?? null);
+  const known = closes.filter((close) => close !== null);
+  const hue = (known.at(-1) ?? 0) >= (known.at(0) ?? 0) ? theme.hues.up : theme.hues.down;
+  return [sparkline(closes).padStart(width), hue.soft];
+}
+
+function signalSpans({ theme, zone }: Scene, cursor: Cursor, isWide: boolean): Span[] {
+  const signal = cursor.signalsSince(-Infinity, 1).at(0);
+  if (!signal) return [[MISSING, theme.muted]];
+  const when = zone.stamp(signal.time, cursor.market.candleTimeframe ?? MINUTE, cursor.time - signal.time);
+  return [markOf(theme, signal.action), [` ${when}`, theme.muted], [isWide ? ` ${truncate(signal.strategy, 16)}` : ""]];
+}
+
+function feedSpans({ theme, health: healthOf }: Scene, cursor: Cursor, isWide: boolean): Span[] {
+  const health = healthOf(cursor.instrument.name);
+  const { book, counts } = cursor.market;
+  const old = oldDataText(health);
+  if (health && health.state !== "live")
+    return [[health.state, health.state === "failed" ? theme.down : theme.warning]];
+  if (old) return [[old, theme.warning]];
+  if (book.status !== "ok" && (health || counts.bookUpdates > 0)) return [[book.status, theme.warning]];
+  if (!health) return [[counts.gaps > 0 ? `${counts.gaps} ${counts.gaps > 1 ? "gaps" : "gap"}` : "file", theme.muted]];
+  const lag = health.lag === null ? "" : ` ${formatElapsed(Math.round(health.lag)).padStart(6)}`;
+  const rate = `${formatFixed(health.messagesPerSecond, 0).padStart(4)}/s`;
+  return [
+    ["live", theme.up],
+    [isWide ? rate + lag : "", theme.muted],
+  ];
+}
+
+function columnsFor(scene: Scene, width: number): TableColumn<Cursor>[] {
+  const { theme } = scene;
+  const isWide = width >= 130;
+  const trendWidth = clamp((width - 60) / 3, 8, 60);
+  const spreadOf = ({ market: { book } }: Cursor): number | null =>
+    book.status === "ok" ? book.levels.relativeSpread : null;
+  const flow = (value: number | null, text: string): Span[] => [[signed(text), signPen(theme, value)]];
+  return [
+    {
+      title: "  market",
+      rank: 0,
+      isText: true,
+      cell: ({ timeline, instrument }) => [
+        [timeline === scene.cursor.timeline ? "▶ " : "  ", theme.accent],
+        ...nameSpans(theme, truncate(instrument.name, width >> 2)),
+        [instrument.simulated && !scene.cursor.instrument.simulated ? " SIMULATED" : "", theme.warning],
+      ],
+    },
+    { title: "price", rank: 0, cell: (cursor) => [[formatPrice(priceAt(cursor), digitsOf(cursor)), BOLD]] },
+    { title: "day", rank: 1, cell: (cursor) => [changeSpan(theme, dayChange(cursor))] },
+    { title: "trend", rank: 4, isText: true, cell: (cursor) => [trendSpan(scene, cursor, trendWidth)] },
+    { title: "spread", rank: 7, cell: (cursor) => [[formatBasisPoints(spreadOf(cursor))]] },
+    { title: "OBI", rank: 3, leastWidth: 5, cell: ({ market: { obi } }) => flow(obi, formatFixed(obi, 2)) },
+    { title: "CVD", rank: 5, leastWidth: 6, cell: ({ market: { cvd } }) => flow(cvd, formatCompact(cvd)) },
+    { title: "signal", rank: 6, isText: true, cell: (cursor) => signalSpans(scene, cursor, isWide) },
+    { title: "feed", rank: 2, isText: true, cell: (cursor) => feedSpans(scene, cursor, isWide) },
+  ];
+}
+
+/** The page of `cursors` that has the one in focus. */
+export function pageOf(scene: Scene, cursors: readonly Cursor[], length: number): Cursor[] {
+  const focus = Math.max(
+    0,
+    cursors.findIndex(({ timeline }) => timeline === scene.cursor.timeline),
+  );
+  const first = focus - (focus % Math.max(1, length));
+  return cursors.slice(first, first + length);
+}
+
+export function paintMarketTable(surface: Surface, scene: Scene, cursors: readonly Cursor[]): void {
+  const page = pageOf(scene, cursors, surface.height - 1);
+  paintTable(surface, scene.theme, columnsFor(scene, surface.width), page);
+}
