@@ -1,4 +1,6 @@
+import { existsSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
+import { isatty } from "node:tty";
 import { plainText } from "../../engine/basics/plain-text.ts";
 import { type OverwriteRules, writeAtomically } from "./atomic-file.ts";
 import { type Cell, spellingOf, type TableFormat, type TableSpelling } from "./table-formats.ts";
@@ -58,13 +60,19 @@ export class TableWriter {
   }
 }
 
-function sendToStandardOutput(text: string): Promise<boolean> {
-  return new Promise((resolve, reject) => {
-    process.stdout.write(text, (error) => {
-      if (error && codeOf(error) !== "EPIPE") reject(writeFailure("to standard output", error));
-      else resolve(!error);
-    });
-  });
+function isStillRead(error: unknown, destination: string): boolean {
+  if (error && codeOf(error) !== "EPIPE") throw writeFailure(destination, error);
+  return !error;
+}
+
+async function sendToStandardOutput(text: string): Promise<boolean> {
+  return isStillRead(await new Promise((resolve) => process.stdout.write(text, resolve)), "to standard output");
+}
+
+/** A pipe or a device, such as /dev/null, has no content to protect and cannot be replaced. */
+function isStream(path: string): boolean {
+  const stats = existsSync(path) ? statSync(path) : null;
+  return stats !== null && (stats.isFIFO() || stats.isCharacterDevice());
 }
 
 /** Writes what `fill` adds, and resolves to the number of rows. A file appears only if `fill` succeeds. */
@@ -72,7 +80,8 @@ export async function writeTable(
   { path, format, ...rules }: TableDestination,
   fill: (table: TableWriter) => void | Promise<void>,
 ): Promise<number> {
-  const write = async (table: TableWriter): Promise<number> => {
+  const writeTo = async (sink: Sink, isTerminal = false): Promise<number> => {
+    const table = new TableWriter(format, sink, isTerminal);
     await fill(table);
     await table.end();
     return table.rows;
@@ -80,14 +89,12 @@ export async function writeTable(
   if (path === undefined) {
     // Each write hears of its own error. With no listener, Node would throw it as well.
     process.stdout.on("error", () => {});
-    return write(new TableWriter(format, sendToStandardOutput, process.stdout.isTTY));
+    return writeTo(sendToStandardOutput, process.stdout.isTTY);
   }
-  return writeAtomically(path, rules, async (draftPath) => {
-    const file = await open(draftPath, "a");
-    try {
-      return await write(new TableWriter(format, (text) => file.appendFile(text).then(() => true)));
-    } finally {
-      await file.close();
-    }
-  });
+  const writeToFile = async (opened: string): Promise<number> => {
+    const file = await open(opened, "a");
+    const sink: Sink = async (text) => isStillRead(await file.appendFile(text).catch((error) => error), path);
+    return writeTo(sink, isatty(file.fd)).finally(() => file.close());
+  };
+  return isStream(path) ? writeToFile(path) : writeAtomically(path, rules, writeToFile);
 }

@@ -19,7 +19,7 @@ export class DailyLog implements TapeLog {
 
   constructor(
     readonly origin: string,
-    private readonly logOf: (day: number) => TapeLog,
+    private readonly openLog: (day: number) => TapeLog,
     /** The index of the first held event. */
     private readonly heldFirst: number,
   ) {}
@@ -71,5 +71,15 @@ export class DailyLog implements TapeLog {
     // A keyframe is on the tape of the event before it.
     const part = this.parts.findLast(({ first }) => first < position);
     return part ? this.logOf(part.day).bookAt(position) : null;
+  }
+
+  /** An earlier tape that has been moved away fails once, and from then on the log starts after it. */
+  private logOf(day: number): TapeLog {
+    try {
+      return this.openLog(day);
+    } catch (error) {
+      if (day !== this.lastDay) this.parts = this.parts.filter((part) => part.day > day);
+      throw error;
+    }
   }
 }

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { readFileSync, statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 import { parse } from "csv-parse/sync";
 import { TableWriter, writeTable } from "../../../src/feeds/output/table-writer.ts";
@@ -73,6 +75,16 @@ test("a terminal is sent no escape sequence", async () => {
   table.add(["\x1b[2Jx"]);
   await table.end();
   assert.equal(sent, "id\n[2Jx\n");
+});
+
+test("a named pipe is written to, not replaced", async () => {
+  const path = scratchFile("pipe");
+  execFileSync("mkfifo", [path]);
+  const [text] = await Promise.all([
+    readFile(path, "utf8"),
+    writeTable({ path, format: "csv" }, (table) => table.begin(["a"])),
+  ]);
+  assert.deepEqual([text, statSync(path).isFIFO()], ["a\n", true]);
 });
 
 test("a reader that pauses holds the writer back, and one that leaves is no error", async () => {

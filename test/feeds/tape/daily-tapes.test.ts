@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readdirSync, writeFileSync } from "node:fs";
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { DAY, HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
@@ -45,6 +45,17 @@ test("yesterday's tape is closed, as one file, while today's goes on", () => {
     ["2023-12-31.tape"],
   );
   assert.throws(() => openRecording(folder), /Another tapedeck is recording/);
+  recording.close();
+});
+
+test("when yesterday's tape is moved away, the log goes on from today's", () => {
+  const folder = scratchFolder();
+  const recording = openRecording(folder);
+  for (const event of events) recording.append(event);
+  rmSync(join(folder, "2023-12-31.tape"));
+  const log = recording.log("TEST");
+  assert.throws(() => log.chunkAt(0), /2023-12-31\.tape does not exist/);
+  assert.deepEqual([log.first, eventsOf(log).slice(1)], [evening.length, morning]);
   recording.close();
 });
 

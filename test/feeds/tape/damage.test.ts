@@ -6,12 +6,17 @@ import { HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
 import { TapeReader } from "../../../src/feeds/tape/tape-reader.ts";
 import { TapeSource } from "../../../src/feeds/tape/tape-source.ts";
 import { TapeWriter } from "../../../src/feeds/tape/tape-writer.ts";
-import { T0, trade } from "../../support/events.ts";
+import { delta, snapshot, T0, trade } from "../../support/events.ts";
 import { scratchFile } from "../../support/scratch.ts";
 import { bookAfter, drain, eventsOf, inDatabase, marketEvents, writeTape } from "./tapes.ts";
 
 const PAGE = 1024;
-const events = marketEvents(HOUR, { bookRate: 1, tradeRate: 3 });
+// Two chunks and a bit between keyframes.
+const events = Array.from({ length: 20_000 }, (_, n) => {
+  const time = T0 + 130 * n;
+  if (n === 0) return snapshot(time, [[100, 1]], [[101, 1]]);
+  return n % 3 ? trade(time, 100) : delta(time, [[1 + (n % 97), n % 5]], [[102 + (n % 89), n % 7]]);
+});
 const bytes = readFileSync(writeTape(events));
 
 function tapeOf(content) {

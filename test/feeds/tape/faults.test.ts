@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
@@ -110,7 +111,6 @@ describe("a recorder in trouble", { concurrency: 4 }, () => {
     const path = scratchFile("full.tape");
     const { stdout, stderr } = await startScript(
       `${recorderOn(path, "{ patience: 0 }")}
-      process.on("SIGXFSZ", () => {});
       let n = 0;
       try { for (;; n++) tape.append(numbered(n)); } catch (error) { console.log(error.message); }
       try { tape.close(); } catch (error) { console.log(error.message, n); }`,
@@ -122,6 +122,28 @@ describe("a recorder in trouble", { concurrency: 4 }, () => {
     assertCountsFromZero(back);
     assert.ok(back.length > 0);
     assert.equal(back.length + lost, appended);
+  });
+
+  const needsPrlimit = { skip: spawnSync("prlimit", ["--version"]).status === 0 ? false : "there is no prlimit" };
+  test("when a full disk has room again, what waited is saved and nothing is lost", needsPrlimit, async () => {
+    const path = scratchFile("full.tape");
+    const { child, output, ended } = startScript(
+      `${recorderOn(path, "{ onWarning: console.log }")}
+      for (let n = 0; n < 40_000; n++) tape.append(numbered(n));
+      process.stdin.resume().on("end", () => tape.close());`,
+      { limits: "ulimit -S -f 200" },
+    );
+    await until(
+      () => output.stdout.includes("the disk is full"),
+      () => output.stderr,
+    );
+    spawnSync("prlimit", [`--pid=${child.pid}`, "--fsize=unlimited"]);
+    await until(() => output.stdout.includes("is being written again"));
+    child.stdin.end();
+    await ended;
+    const back = await readTape(path);
+    assertCountsFromZero(back);
+    assert.equal(back.length, 40_000);
   });
 
   test("P43: in a read-only folder a tape plays, and recording is refused by name", async () => {
