@@ -5,9 +5,14 @@ import { BLANK, Grid } from "./grid.ts";
 import { type Size, type Span, Surface, spansWidth } from "./surface.ts";
 import type { Theme } from "./theme.ts";
 
+const FULL_BLOCK = "█".charCodeAt(0);
+
 /** The last step of painting: ASCII in place of other glyphs, and a chart's colours in place of the terminal's. */
-export function finishGrid({ glyphs, pens, papers }: Grid, { ascii, foreground, background }: Theme): void {
+export function finishGrid({ glyphs, pens, papers }: Grid, { ascii, hasTints, foreground, background }: Theme): void {
   if (ascii) for (let at = 0; at < glyphs.length; at++) glyphs[at] = asciiGlyph(glyphs[at]);
+  // In many fonts a full block is a little short of its cell, and a stack of them shows seams.
+  if (hasTints)
+    for (let at = 0; at < glyphs.length; at++) if (glyphs[at] === FULL_BLOCK) papers[at] = colorOf(pens[at]);
   if (foreground) for (let at = 0; at < pens.length; at++) if (colorOf(pens[at]) === 0) pens[at] |= foreground;
   if (background) for (let at = 0; at < papers.length; at++) papers[at] ||= background;
 }

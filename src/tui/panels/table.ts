@@ -13,7 +13,7 @@ export interface TableColumn<Row> {
   cell(row: Row): readonly Span[];
 }
 
-const [NARROWEST_GAP, WIDEST_GAP] = [2, 4];
+const [NARROWEST_GAP, WIDEST_GAP] = [1, 4];
 
 /** A row of titles, then a row for each of `rows`, in the columns that fit. */
 export function paintTable<Row>(
@@ -28,7 +28,7 @@ export function paintTable<Row>(
     const width = Math.max(textWidth(column.title), column.leastWidth ?? 0, ...cells.map(spansWidth));
     return { column, cells, width };
   });
-  let room = surface.width;
+  let room = surface.width - 1;
   const kept = new Set<(typeof all)[number]>();
   for (const each of all.toSorted((a, b) => a.column.rank - b.column.rank)) {
     if (each.column.rank > 0 && each.width + NARROWEST_GAP > room) continue;

@@ -1,16 +1,13 @@
 import type { Grouping } from "./layout.ts";
 
-const DIGITS = [1, 2, 5];
+const ROUND_DIGITS = [1, 2, 5];
 
-/** The nth of 1, 2, 5, 10, 20… ticks. */
-const nthStep = (tick: number, nth: number): number =>
-  Number((tick * DIGITS[nth % 3] * 10 ** Math.floor(nth / 3)).toPrecision(12));
-
-/** The finest grouping in which a row holds at least `least`. */
-export function stepHolding(least: number, tick: number): number {
-  let nth = 0;
-  while (nthStep(tick, nth) < least * (1 - 1e-9)) nth++;
-  return nthStep(tick, nth);
+/** The finest of 1, 2, 5, 10, 20… ticks, or of other leading digits, in which a row holds at least `least`. */
+export function stepHolding(least: number, tick: number, digits: readonly number[] = ROUND_DIGITS): number {
+  for (let power = 1; ; power *= 10) {
+    const digit = digits.find((each) => !(tick * each * power < least * (1 - 1e-9)));
+    if (digit) return Number((tick * digit * power).toPrecision(12));
+  }
 }
 
 const COARSEST_IN_TICKS = 1e7;

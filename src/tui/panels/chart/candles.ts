@@ -12,16 +12,42 @@ const THIN = [" ╷╻", "╵│╽", "╹╿┃"];
 const BLOCK = [" ╷▄", "╵│╽", "▀╿█"];
 const HOLLOW = [" ╷║", "╵│║", "║║║"];
 
+interface Halves {
+  low: number;
+  bottom: number;
+  top: number;
+  high: number;
+}
+
+/** A candle in half cells, counted from the scale's floor. */
+function halvesOf(scale: Scale, { open, high, low, close }: Ohlc): Halves {
+  const half = (value: number): number => Math.floor(2 * scale.place(value) + 1);
+  return { low: half(low), bottom: half(Math.min(open, close)), top: half(Math.max(open, close)), high: half(high) };
+}
+
+/**
+ * No glyph has half a block under a wick. A narrow body tapers there; a wide one, or one that would be all taper, ends
+ * at the nearest edge of a cell.
+ */
+function fitBlocks(halves: Halves, isWide: boolean, middleCell: number): void {
+  const { low, bottom, top, high } = halves;
+  const [tapersUp, tapersDown] = [top % 2 === 0 && high > top, bottom % 2 === 1 && low < bottom];
+  if (top === bottom + 1 && (tapersUp || tapersDown)) {
+    if (middleCell === top >> 1 ? tapersUp : tapersDown)
+      [halves.bottom, halves.top] = [2 * middleCell, 2 * middleCell + 1];
+  } else if (isWide && top > bottom) {
+    if (tapersUp) halves.top--;
+    if (tapersDown) halves.bottom++;
+  }
+}
+
 function drawCandle(surface: Surface, theme: Theme, scale: Scale, axis: BarAxis, index: number, candle: Ohlc): void {
   const isUp = candle.close >= candle.open;
   const pen = isUp ? theme.up : theme.down;
   const glyphs = isUp && theme.depth === 1 ? HOLLOW : axis.pitch > 1 ? BLOCK : THIN;
-  const half = (value: number): number => Math.floor(2 * scale.place(value) + 1);
-  const [low, high] = [half(candle.low), half(candle.high)];
-  let [bottom, top] = isUp ? [half(candle.open), half(candle.close)] : [half(candle.close), half(candle.open)];
-  // No glyph has half a wide body under a wick, so there the body ends at the nearest edge of a cell.
-  if (axis.body > 1 && top % 2 === 0 && high > top && top - bottom >= 2) top--;
-  if (axis.body > 1 && bottom % 2 === 1 && low < bottom && top - bottom >= 2) bottom++;
+  const halves = halvesOf(scale, candle);
+  if (glyphs === BLOCK) fitBlocks(halves, axis.body > 1, scale.cell((candle.open + candle.close) / 2));
+  const { low, bottom, top, high } = halves;
   const part = (at: number): number => (at >= bottom && at <= top ? BODY : at >= low && at <= high ? WICK : NOTHING);
 
   for (let cell = Math.max(0, low >> 1); cell <= Math.min(scale.cells - 1, high >> 1); cell++) {

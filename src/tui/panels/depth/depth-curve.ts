@@ -1,5 +1,5 @@
 import type { LimitOrderBook, Side } from "../../../engine/book/limit-order-book.ts";
-import { BOLD } from "../../draw/color.ts";
+
 import { decimalsOf, formatCompact, formatFixed } from "../../draw/numbers.ts";
 import type { Surface } from "../../draw/surface.ts";
 import type { Theme } from "../../draw/theme.ts";
@@ -20,11 +20,11 @@ export interface DepthCurve {
 }
 
 export const DEPTH_GUTTER = 8;
-const USUAL_REACH = 0.002;
+const USUAL_REACH = 0.0015;
 const LEVELS_IN_SIGHT = 15;
 const WALLS_NAMED = 2;
 
-/** To a fifth of a percent from the mid: less where the book ends before that, and more where it is thin. */
+/** To 0.15 % from the mid: less where the book ends before that, and more where it is thin. */
 function automaticStep(book: LimitOrderBook, mid: number, width: number, tick: number): number {
   const reachAt = (rank: number): number =>
     Math.max(...[book.bids, book.asks].map((side) => Math.abs(side.priceAt(Math.min(rank, side.length - 1)) - mid)));
@@ -52,13 +52,17 @@ export function depthCurve(
 function drawSide(plot: Surface, theme: Theme, curve: DepthCurve, side: Side, scale: Scale, end: number): void {
   const rows = curve[side];
   const outward = side === "bid" ? -1 : 1;
-  const hue = side === "bid" ? theme.hues.up : theme.hues.down;
+  const pen = theme.hasTints ? theme.signedTint(-0.6 * outward) : side === "bid" ? theme.up : theme.down;
   for (const [nth, { index, total }] of rows.entries()) {
     const until = rows[nth + 1]?.index ?? end + outward;
-    for (let at = index; at !== until; at += outward) {
-      drawColumn(plot, at - curve.first, (scale.place(total) + 0.5) / scale.cells, hue.soft);
+    for (let at = index; (until - at) * outward > 0; at += outward) {
+      drawColumn(plot, at - curve.first, (scale.place(total) + 0.5) / scale.cells, pen);
     }
   }
+}
+
+function nameWalls(plot: Surface, theme: Theme, curve: DepthCurve, side: Side, scale: Scale): void {
+  const rows = curve[side];
   const mean = (rows.at(-1)?.total ?? 0) / rows.length;
   const walls = rows.filter(({ size }) => size > 3 * mean).sort((a, b) => b.size - a.size);
   for (const { index, size, total } of walls.slice(0, WALLS_NAMED)) {
@@ -66,7 +70,7 @@ function drawSide(plot: Surface, theme: Theme, curve: DepthCurve, side: Side, sc
     // On the inner side of the step that it makes, where the curve is lower.
     const [x, y] = [index - curve.first + (side === "bid" ? 2 : -1 - text.length), scale.row(total)];
     const isFree = [...` ${text} `].every((_, offset) => plot.isBlank(x - 1 + offset, y));
-    if (isFree) plot.text(x, y, text, hue.full | BOLD);
+    if (isFree) plot.text(x, y, text, side === "bid" ? theme.up : theme.down);
   }
 }
 
@@ -80,6 +84,7 @@ export function paintDepthCurve(surface: Surface, theme: Theme, book: LimitOrder
     const deepest = rowOf(side, book.side(side).priceAt(book.side(side).length - 1), step);
     drawSide(plot, theme, curve, side, scale, Math.max(first, Math.min(first + width - 1, deepest)));
   }
+  for (const side of ["bid", "ask"] as const) nameWalls(plot, theme, curve, side, scale);
   for (const { value } of scale.ticks()) {
     if (theme.hasTints) drawGuide(plot, scale.row(value), theme.grid);
     surface.text(width + 1, scale.row(value), scale.label(value), theme.muted);

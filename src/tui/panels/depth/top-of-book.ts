@@ -33,7 +33,7 @@ export function topOfBook(cursor: Cursor, theme: Theme, digits: Digits, isWide: 
     ["spread", ofMid(spread), [formatPrice(spread, digits)]],
     ["microprice", [formatFixed(microprice, digits.priceDecimals + 1)]],
     ["mid", [formatFixed(mid, digits.priceDecimals + 1), BOLD]],
-    ["volatility", ofMid(volatility), [formatSignificant(volatility, 3)]],
+    [isWide ? "volatility, 1 s" : "volatility", ofMid(volatility), [formatSignificant(volatility, 3)]],
     ["OBI", [signed(formatFixed(obi, 2)), signPen(theme, obi)]],
     ["best ask", aside(formatCompact(book.levels.bestAskSize)), [formatPrice(bestAsk, digits), theme.down]],
     ["best bid", aside(formatCompact(book.levels.bestBidSize)), [formatPrice(bestBid, digits), theme.up]],

@@ -23,6 +23,8 @@ export interface FootprintGrid {
 }
 
 const IMBALANCE = 3;
+// From 2 straight to 5 would leave more than half of the rows empty.
+const CLOSE_STEPS = [1, 2, 3, 4, 5, 8];
 
 /**
  * Buyers lift the ask while sellers hit the bid a row below, so each side is compared with its diagonal neighbour. It
@@ -46,7 +48,10 @@ export function footprintGrid(
   const candles = columns.map(({ bar }) => (bar && hasCandle(bar) ? bar : null));
   const range = rangeOf(candles.flatMap((candle) => (candle ? [candle.low, candle.high] : [])));
   if (range === null) return null;
-  const step = Math.max(tick, grouping ?? stepHolding((range.max - range.min) / Math.max(1, rows - 1), tick));
+  const step = Math.max(
+    tick,
+    grouping ?? stepHolding((range.max - range.min) / Math.max(1, rows - 1), tick, CLOSE_STEPS),
+  );
   const current = rowBelow(cursor.market.lastPrice ?? range.max, step);
   const bars = columns.map(({ start, end }, index) => {
     const footprint = candles[index] && cursor.footprint(start, end);

@@ -19,7 +19,7 @@ const LEAST_MARKED_SHARE = 0.05;
 /** One unit and one number of decimals for all cells, so that the longer number is the larger. */
 function volumeFormat(largest: number): (volume: number) => string {
   const power = largest < 1e4 ? 0 : Math.min(4, Math.floor(Math.log10(largest) / 3));
-  const decimals = Math.min(3, decimalsFor(largest / 1000 ** power, power > 0 ? 3 : 4));
+  const decimals = Math.min(3, decimalsFor(largest / 1000 ** power, 3));
   return (volume) => (volume === 0 ? "·" : (volume / 1000 ** power).toFixed(decimals) + " kMBT"[power].trim());
 }
 
@@ -44,6 +44,7 @@ function drawCandle(
 
 function drawVolumes(column: Surface, theme: Theme, grid: FootprintGrid, { rows }: FootprintBar, full: number): void {
   const format = volumeFormat(full);
+  const sellsEnd = format(full).length < NUMBER_WIDTH ? CROSS - 1 : CROSS;
   let busiest = 0;
   for (const { total } of rows.values()) busiest = Math.max(busiest, total);
   for (const [row, volume] of rows) {
@@ -54,7 +55,7 @@ function drawVolumes(column: Surface, theme: Theme, grid: FootprintGrid, { rows 
       column.textRight(CROSS + 3, y, format(volume.total), underline);
       continue;
     }
-    column.put(CROSS, y, "×", theme.muted);
+    column.put(CROSS, y, "×", theme.muted, theme.hues.neutral.tint);
     for (const side of ["sell", "buy"] as const) {
       const isBuy = side === "buy";
       const isMarked = isImbalance(rows, row, side, LEAST_MARKED_SHARE * full);
@@ -62,7 +63,7 @@ function drawVolumes(column: Surface, theme: Theme, grid: FootprintGrid, { rows 
       const text = format(volume[side]);
       const pen = theme.bright | underline | (isMarked ? BOLD : 0);
       column.shade(isBuy ? CROSS + 1 : 2, y, NUMBER_WIDTH, theme.signedTint(isBuy ? strength : -strength));
-      column.text(isBuy ? CROSS + 1 + NUMBER_WIDTH - text.length : CROSS - text.length, y, text, pen);
+      column.text((isBuy ? BAR_WIDTH - 1 : sellsEnd) - text.length, y, text, pen);
       if (isMarked) column.put(isBuy ? BAR_WIDTH - 1 : 1, y, isBuy ? "▸" : "◂", (isBuy ? theme.up : theme.down) | BOLD);
     }
   }

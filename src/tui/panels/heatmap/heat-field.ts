@@ -1,8 +1,9 @@
 import type { VolumeByPrice } from "../../../engine/flow/volume-profile.ts";
-import { type Range, rangeOf, roundStepAbove, steadyMaximum } from "../../plots/scale.ts";
+import { type Range, rangeOf, roundStepAbove } from "../../plots/scale.ts";
 import { stepHolding } from "../../views/grouping.ts";
 import { groupFootprint, lowestRow, rowBelow } from "../price-rows.ts";
 import { type HeatColumn, restingSizes } from "./heat-columns.ts";
+import { HeatScale } from "./heat-scale.ts";
 
 /** A heatmap's numbers. A row of the screen holds two steps of price, one in each half of its cells. */
 export interface HeatField {
@@ -15,18 +16,20 @@ export interface HeatField {
   readonly sizes: readonly (Float32Array | null)[];
   /** For each column, what was traded in each row. */
   readonly traded: readonly (VolumeByPrice | null)[];
-  /** The resting size that gets the hottest colour. */
-  readonly hottest: number;
+  readonly heat: HeatScale;
   /** The traded volume from which a cell gets a large dot. Null where nothing was traded. */
   readonly largeVolume: number | null;
 }
 
+const SAMPLED_COLUMNS = 12;
 const ROOM_AROUND_THE_PRICE = 1.2;
 // In a still market the price's own path is no guide to what is worth seeing, so this many levels a side are kept in sight.
 const LEVELS_IN_SIGHT = 15;
 
-function quantile(values: number[], share: number): number | null {
-  return values.length > 0 ? Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))] : null;
+/** Empty where there are no values. */
+function quantiles(values: number[], ...shares: number[]): number[] {
+  const sorted = new Float64Array(values).sort();
+  return values.length > 0 ? shares.map((share) => sorted[Math.floor(share * (values.length - 1))]) : [];
 }
 
 function automaticStep(columns: readonly HeatColumn[], path: Range, rows: number, tick: number): number {
@@ -34,19 +37,20 @@ function automaticStep(columns: readonly HeatColumn[], path: Range, rows: number
     const at = book ? Math.min(2 * LEVELS_IN_SIGHT, book.bids.length, book.asks.length) - 2 : 0;
     return book ? book.asks[at] - book.bids[at] : [];
   });
-  const span = Math.max(ROOM_AROUND_THE_PRICE * (path.max - path.min), quantile(widths, 0.5) ?? 0);
+  const span = Math.max(ROOM_AROUND_THE_PRICE * (path.max - path.min), ...quantiles(widths, 0.5));
   return stepHolding(span / (2 * rows), tick);
 }
 
 /** From a sample of the closed columns, so that the colours of the past do not flicker with the present. */
-function hottestSize(columns: readonly HeatColumn[], sizes: HeatField["sizes"], length: number): number {
-  const stride = Math.ceil(columns.length / 12);
+function heatScale(columns: readonly HeatColumn[], sizes: HeatField["sizes"], length: number): HeatScale {
+  const stride = Math.ceil(columns.length / SAMPLED_COLUMNS);
   const sample: number[] = [];
   for (const [index, { start }] of columns.entries()) {
-    const isSampled = Math.round(start / length) % stride === 0 && (index < columns.length - 1 || sample.length === 0);
+    const isSampled = index < columns.length - 1 ? Math.round(start / length) % stride === 0 : sample.length === 0;
     if (isSampled) for (const size of sizes[index] ?? []) if (size > 0) sample.push(size);
   }
-  return steadyMaximum(Math.max(quantile(sample, 0.985) ?? 1, 4 * (quantile(sample, 0.5) ?? 0)));
+  const [usual = 1, wall = 1] = quantiles(sample, 0.5, 0.985);
+  return new HeatScale(usual, wall);
 }
 
 /** Null where no column has a book. */
@@ -67,7 +71,7 @@ export function heatField(
 
   const volumes: number[] = [];
   for (const column of traded) for (const { total } of column?.values() ?? []) if (total > 0) volumes.push(total);
-  const large = quantile(volumes, 0.92);
+  const large = quantiles(volumes, 0.92).at(0);
   return {
     columns,
     step,
@@ -75,7 +79,7 @@ export function heatField(
     lowestRow: lowest,
     sizes,
     traded,
-    hottest: hottestSize(columns, sizes, length),
-    largeVolume: large === null ? null : roundStepAbove(large),
+    heat: heatScale(columns, sizes, length),
+    largeVolume: large === undefined ? null : roundStepAbove(large),
   };
 }

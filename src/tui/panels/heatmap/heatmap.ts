@@ -8,10 +8,13 @@ import { steadyMaximum } from "../../plots/scale.ts";
 import { rowBelow } from "../price-rows.ts";
 import { drawPriceTag } from "../price-tag.ts";
 import type { HeatField } from "./heat-field.ts";
+import type { HeatScale } from "./heat-scale.ts";
 
 const SHADES = " ░▒▓█";
 const SMALL_DOT_SHARE = 0.4;
 const ROWS_A_LABEL = 5;
+const HOTTEST_UNDER_LINE = 0.65;
+const WALLS_NAMED = 4;
 
 /** Each column is `pitch` cells wide, and the newest is at the right. */
 export const leftOf = (width: number, pitch: number, count: number, index: number): number =>
@@ -28,19 +31,23 @@ function heatColor({ heat }: Theme, share: number): Color {
   return level === 0 ? 0 : heat[level];
 }
 
-const shadePen = (theme: Theme, level: number): Pen => (level < 3 ? theme.border : theme.warning);
+const shadePen = (theme: Theme, level: number): Pen =>
+  [0, theme.muted, theme.accent, theme.warning, theme.warning][level];
 
-function drawHeat(plot: Surface, theme: Theme, x: number, sizes: Float32Array, hottest: number): void {
+const usesHalfBlocks = (theme: Theme): boolean => theme.hasTints && !theme.ascii;
+
+function drawShades(plot: Surface, theme: Theme, x: number, sizes: Float32Array, heat: HeatScale): void {
   for (let y = 0, bin = sizes.length - 1; bin > 0; y++, bin -= 2) {
-    if (!theme.hasTints || theme.ascii) {
-      const share = Math.max(sizes[bin], sizes[bin - 1]) / hottest;
-      const level = levelOf(share, SHADES.length);
-      if (theme.hasTints) plot.put(x, y, SHADES[level], heatColor(theme, Math.max(0.4, share)));
-      else plot.put(x, y, SHADES[level], level > 0 ? shadePen(theme, level) : 0);
-      continue;
-    }
-    const upper = heatColor(theme, sizes[bin] / hottest);
-    const lower = heatColor(theme, sizes[bin - 1] / hottest);
+    const warmth = heat.warmth(Math.max(sizes[bin], sizes[bin - 1]));
+    const level = Math.floor(warmth * (SHADES.length - 1) + 0.1);
+    if (level > 0) plot.put(x, y, SHADES[level], shadePen(theme, level));
+  }
+}
+
+function drawHalfBlocks(plot: Surface, theme: Theme, x: number, sizes: Float32Array, heat: HeatScale): void {
+  for (let y = 0, bin = sizes.length - 1; bin > 0; y++, bin -= 2) {
+    const upper = heatColor(theme, heat.warmth(sizes[bin]));
+    const lower = heatColor(theme, heat.warmth(sizes[bin - 1]));
     // The default colour is the background as a paper alone, so the colder half is always the paper.
     if (upper === lower) plot.put(x, y, " ", 0, upper);
     else if (sizes[bin] > sizes[bin - 1]) plot.put(x, y, "▀", upper, lower);
@@ -48,13 +55,24 @@ function drawHeat(plot: Surface, theme: Theme, x: number, sizes: Float32Array, h
   }
 }
 
-/** One line where they share a row or nearly, and the side's colour where the spread parts them. */
+/** One line where the spread is less than a row, and one for each side where it is more. */
 function drawBestPrices(plot: Surface, theme: Theme, field: HeatField, pitch: number): void {
   const [bids, asks] = [0, 1].map(() => new Float64Array(plot.width).fill(Number.NaN));
+  const cellOf = (price: number): number => rowBelow(price, 2 * field.step) - field.lowestRow;
   for (const [index, { book }] of field.columns.entries()) {
+    const sizes = field.sizes[index];
+    if (!book?.mid || !sizes) continue;
     const left = leftOf(plot.width, pitch, field.columns.length, index);
-    bids.fill(book ? field.rows - 1 - screenRow(field, book.bids[0]) : Number.NaN, left, left + pitch);
-    asks.fill(book ? field.rows - 1 - screenRow(field, book.asks[0]) : Number.NaN, left, left + pitch);
+    const isWide = book.asks[0] - book.bids[0] > 2 * field.step;
+    const [bid, ask] = [cellOf(isWide ? book.bids[0] : book.mid), cellOf(isWide ? book.asks[0] : book.mid)];
+    bids.fill(bid, left, left + pitch);
+    asks.fill(ask, left, left + pitch);
+    // The line takes the place of the hotter half, and a wall that the price has reached must not seem to be gone.
+    for (const cell of usesHalfBlocks(theme) ? [bid, ask] : []) {
+      const share = field.heat.warmth(Math.max(sizes[2 * cell], sizes[2 * cell + 1]));
+      if (share > 0)
+        plot.shade(left, field.rows - 1 - cell, pitch, heatColor(theme, Math.min(HOTTEST_UNDER_LINE, share)));
+    }
   }
   const penOf = (side: Pen) => (x: number) => (bids[x] === asks[x] ? theme.bright : side);
   drawCells(plot, asks, { pen: penOf(theme.down) });
@@ -76,9 +94,10 @@ function drawTrades(plot: Surface, theme: Theme, field: HeatField, pitch: number
 }
 
 export function paintHeat(plot: Surface, theme: Theme, field: HeatField, pitch: number): void {
+  const draw = usesHalfBlocks(theme) ? drawHalfBlocks : drawShades;
   for (const [index, sizes] of field.sizes.entries()) {
     const left = leftOf(plot.width, pitch, field.columns.length, index);
-    for (let x = left; sizes && x < left + pitch; x++) drawHeat(plot, theme, x, sizes, field.hottest);
+    for (let x = left; sizes && x < left + pitch; x++) draw(plot, theme, x, sizes, field.heat);
   }
   drawBestPrices(plot, theme, field, pitch);
   drawTrades(plot, theme, field, pitch);
@@ -108,12 +127,13 @@ export function paintRestingNow(surface: Surface, theme: Theme, field: HeatField
     { length: field.rows },
     (_, y) => sizes[sizes.length - 1 - 2 * y] + sizes[sizes.length - 2 - 2 * y],
   );
-  const full = steadyMaximum(Math.max(field.hottest, ...totals));
+  const full = steadyMaximum(Math.max(field.heat.hottest, ...totals));
   const middle = screenRow(field, mid);
+  const wall = Math.max(field.heat.hottest / 2, totals.toSorted((a, b) => b - a)[WALLS_NAMED - 1] ?? 0);
   for (const [y, total] of totals.entries()) {
     const hue = y === middle ? theme.hues.neutral : y < middle ? theme.hues.down : theme.hues.up;
     drawBar(surface, 0, y, surface.width - 6, total / full, hue.soft);
-    if (total >= 0.7 * field.hottest) surface.textRight(surface.width, y, formatCompact(total), hue.full);
+    if (total >= wall) surface.textRight(surface.width, y, formatCompact(total), hue.full);
   }
 }
 
@@ -132,12 +152,11 @@ export function paintHeatVolume(strip: Surface, theme: Theme, field: HeatField, 
   }
 }
 
-export function heatLegend(theme: Theme, { hottest, largeVolume }: HeatField, isWide: boolean): Span[] {
-  const ramp =
-    theme.hasTints && !theme.ascii
-      ? [1, 2, 3, 4, 5, 6, 7, 8].map((eighth): Span => ["■", heatColor(theme, eighth / 8)])
-      : [1, 2, 3, 4].map((level): Span => [SHADES[level], shadePen(theme, level)]);
-  const resting: Span[] = [["resting ", theme.muted], ...ramp, [` ${formatCompact(hottest, 2)}`, theme.muted]];
+export function heatLegend(theme: Theme, { heat, largeVolume }: HeatField, isWide: boolean): Span[] {
+  const ramp = usesHalfBlocks(theme)
+    ? [1, 2, 3, 4, 5, 6, 7, 8].map((eighth): Span => ["■", heatColor(theme, eighth / 8)])
+    : [1, 2, 3, 4].map((level): Span => [SHADES[level], shadePen(theme, level)]);
+  const resting: Span[] = [["resting ", theme.muted], ...ramp, [` ${formatCompact(heat.hottest, 2)}`, theme.muted]];
   if (largeVolume === null || !isWide) return resting;
   const [small, large] = theme.depth > 1 ? "•●" : "▴▲";
   const sizes = `${small} ${formatExact(SMALL_DOT_SHARE * largeVolume)}  ${large} ${formatExact(largeVolume)}`;

@@ -11,7 +11,7 @@ import type { Panel } from "../../views/layout.ts";
 import { clamp } from "../../views/rects.ts";
 import type { Scene } from "../../views/scene.ts";
 import { type Digits, formatPrice } from "../digits.ts";
-import { flowFacts, listFacts } from "../facts.ts";
+import { type Fact, flowFacts, listFacts } from "../facts.ts";
 import type { StrategyState } from "../readiness.ts";
 import { paintTable } from "../table.ts";
 import { accountFacts, healthFacts, returnSpan, timeframeSpan, workingFacts } from "./strategy-facts.ts";
@@ -62,6 +62,16 @@ function paintFills(surface: Surface, { cursor, theme, zone }: Scene, label: str
   );
 }
 
+function lastFillFacts({ cursor, theme, zone }: Scene, label: string, digits: Digits): Fact[] {
+  return cursor
+    .fills(label, 1)
+    .map(({ time, side, size, price }) => [
+      "last fill",
+      [`${side} ${formatCompact(size)} at ${formatPrice(price, digits)}`],
+      [` ${zone.stamp(time, cursor.market.candleTimeframe ?? SECOND, cursor.time - time)}`, theme.muted],
+    ]);
+}
+
 /** Lists side by side where there is room; else the facts run on as text, over the curve if that fits. */
 function paintCard(surface: Surface, scene: Scene, { label, report }: StrategyState, digits: Digits): void {
   const { cursor, theme } = scene;
@@ -80,6 +90,7 @@ function paintCard(surface: Surface, scene: Scene, { label, report }: StrategySt
     const valueRows = surface.height > 2 ? surface.height - y - 1 : 1;
     y += Math.min(valueRows, flowFacts(surface.area(0, y, Infinity, valueRows), theme, working));
     y += flowFacts(surface.area(0, y), theme, health);
+    y += flowFacts(surface.area(0, y), theme, lastFillFacts(scene, label, digits));
     rest = surface.area(1, y + (surface.height - y > 6 ? 1 : 0));
   }
   if (rest.height < 3) return;

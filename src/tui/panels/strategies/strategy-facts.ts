@@ -42,8 +42,10 @@ export function healthFacts(theme: Theme, report: StrategyReport | null, latency
   const facts: Fact[] = [];
   if (latency) {
     facts.push([
-      "p50 p99",
-      [`${formatElapsed(latency.p50)} ${formatElapsed(latency.p99)}`, latency.slow ? theme.warning : 0],
+      "latency",
+      [formatElapsed(latency.p50)],
+      [", p99 ", theme.muted],
+      [formatElapsed(latency.p99), latency.slow ? theme.warning | BOLD : 0],
     ]);
   }
   const recovered: Span = [report?.recoveries ? `, ${report.recoveries} recovered` : "", theme.muted];
