@@ -1,4 +1,4 @@
-import { DAY } from "../../engine/basics/timeframe.ts";
+import { barStart, DAY, HOUR } from "../../engine/basics/timeframe.ts";
 import { hasCandle } from "../../engine/flow/bar.ts";
 import type { Cursor } from "../../engine/timeline/cursor.ts";
 import { BOLD } from "../draw/color.ts";
@@ -11,11 +11,17 @@ export function priceAt({ market }: Cursor): number | null {
   return market.lastPrice ?? (market.book.status === "ok" ? market.book.levels.mid : null);
 }
 
-/** As a fraction of the first price since 00:00 UTC, or of a longer candle's open. */
+/** As a fraction of the first price that is known since 00:00 UTC, or of a longer candle's open. */
 export function dayChange(cursor: Cursor): number | null {
-  const own = cursor.market.candleTimeframe ?? DAY;
-  const bar = cursor.columns(DAY % own === 0 ? DAY : own, 1).at(0)?.bar;
-  return bar && hasCandle(bar) ? bar.close / bar.open - 1 : null;
+  const { candleTimeframe, lastPrice } = cursor.market;
+  // By the hour, since the open bar of a whole day would be summed from its minutes on every frame.
+  const length = candleTimeframe !== null && HOUR % candleTimeframe !== 0 ? candleTimeframe : HOUR;
+  const columns = cursor.columns(length, Math.ceil(DAY / length));
+  const midnight = barStart(columns.at(-1)?.start ?? 0, DAY);
+  for (const { start, bar } of columns) {
+    if (start >= midnight && bar && hasCandle(bar) && lastPrice !== null) return lastPrice / bar.open - 1;
+  }
+  return null;
 }
 
 export function changeSpan(theme: Theme, change: number | null): Span {
