@@ -5,5 +5,6 @@ import type { SourceFlags } from "../options/source-options.ts";
 export interface CheckFlags extends SourceFlags, DeskFlags, ChartFlags {
   readonly sweep?: readonly string[];
   readonly json?: boolean;
+  readonly signals?: boolean;
   readonly ascii?: boolean;
 }

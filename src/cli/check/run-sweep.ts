@@ -6,9 +6,9 @@ import { DataSurvey } from "../../research/check/data-survey.ts";
 import type { Coverage } from "../../research/check/report.ts";
 import { IN_SAMPLE, ranked, type SweepReport, type SweepResult } from "../../research/check/sweep.ts";
 import { gridOf, parseAxes } from "../../research/check/sweep-grid.ts";
+import { readOneInstrument } from "../one-instrument.ts";
 import { openSourceFromFlags } from "../options/source-options.ts";
 import { ProgressBar } from "../progress-bar.ts";
-import { readSource } from "../read-source.ts";
 import { loadStrategyMaker } from "../user-code/load-strategy.ts";
 import type { SweepJob, SweepMessage } from "./sweep-worker.ts";
 
@@ -21,7 +21,7 @@ const MOST_WORKERS = 8;
 async function coverageOf({ paths, flags }: Surroundings): Promise<Coverage> {
   const source = await openSourceFromFlags(paths, flags);
   const [market, survey] = [new Market(), new DataSurvey()];
-  await readSource(source, (events) => {
+  await readOneInstrument(source, (events) => {
     for (const event of events) survey.take(event, market.apply(event), market);
   });
   return survey.coverage(market, source.instruments);

@@ -1,4 +1,4 @@
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { BUILT_IN_STRATEGIES } from "../../engine/strategies/catalogue.ts";
 import type { CheckFlags } from "../check/check-flags.ts";
 import { addChartOptions } from "../options/config-options.ts";
@@ -33,6 +33,7 @@ addDeskOptions(command)
     (text: string, earlier: readonly string[] = []) => [...earlier, text],
   )
   .option("--json", "print the report as JSON")
+  .addOption(new Option("--signals", "list every signal in the JSON too").implies({ json: true }).conflicts("sweep"))
   .option("--ascii", "draw with ASCII alone");
 
 addSourceOptions(addChartOptions(command))

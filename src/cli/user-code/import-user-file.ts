@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { UserError } from "../../engine/basics/user-error.ts";
 import { describeUserError } from "./describe-user-error.ts";
@@ -11,6 +12,12 @@ function readSource(path: string): string {
     const cause = code === "ENOENT" ? "there is no such file" : code === "EISDIR" ? "it is a folder" : String(code);
     throw new UserError(`Cannot load ${path}: ${cause}.`);
   }
+}
+
+/** CommonJS and JSON files go through Node's `require`, which would give the first version for ever. */
+function forgetRequiredFiles(): void {
+  const { cache } = createRequire(import.meta.url);
+  for (const file of Object.keys(cache)) if (!file.includes("node_modules")) delete cache[file];
 }
 
 /** Asynchronous only where it must be, because jiti then leaves imported JavaScript to Node, which never reloads it. */
@@ -30,11 +37,11 @@ function withTopLevelAwait(run: (async: boolean) => unknown): unknown {
 export async function importUserFile(path: string): Promise<unknown> {
   const source = readSource(path);
   const [{ createJiti }, tapedeck] = await Promise.all([import("jiti"), import("../../index.ts")]);
+  forgetRequiredFiles();
   const filename = resolve(path);
   const jiti = createJiti(filename, {
     moduleCache: false,
     fsCache: false,
-    interopDefault: false,
     virtualModules: { tapedeck },
   });
   // Transpiled even if it is JavaScript: Node's own loader would keep it for good, and would not find `tapedeck`.

@@ -6,14 +6,14 @@ import {
   withDefinitions,
 } from "../../engine/indicators/catalogue.ts";
 import type { IndicatorSpec } from "../../engine/indicators/indicator.ts";
-import { calledByPath, userIndicator } from "../../engine/indicators/user-indicator.ts";
-import { importUserFile } from "./import-user-file.ts";
+import { calledByPath } from "../../engine/indicators/user-indicator.ts";
+import { importIndicator } from "./import-indicator.ts";
 
 /** The catalogue, with the file that `./mine.ts:20` names. Text that names none leaves it as it is. */
 export async function withIndicatorFile(text: string, catalogue: Catalogue): Promise<Catalogue> {
   const file = indicatorFileOf(text);
   if (file === null) return catalogue;
-  return withDefinitions(catalogue, [calledByPath(userIndicator(await importUserFile(file), file), file)]);
+  return withDefinitions(catalogue, [calledByPath(await importIndicator(file), file)]);
 }
 
 /** A built-in, a preset or a user's file, with its parameters. */

@@ -21,14 +21,17 @@ function faultOf({ action, confidence, stop, target, stopLoss, trigger }: Decisi
   return null;
 }
 
+/** What a strategy's function returned, unless that is a promise. */
+export function atOnce<Result>(result: Result): Result {
+  if (!(result instanceof Promise)) return result;
+  // The error below stands for it; left alone, its rejection would end the program.
+  result.catch(() => {});
+  throw new Error("a strategy cannot be async: it must answer at once");
+}
+
 /** Null for a hold. An answer that makes no sense throws. */
 export function decisionOf(answer: Answer): Decision | null {
   if (!answer || (answer as unknown) === "hold") return null;
-  if (answer instanceof Promise) {
-    // The error below stands for it; left alone, its rejection would end the program.
-    answer.catch(() => {});
-    throw new Error("a strategy cannot be async: it must answer at once");
-  }
   const decision = typeof answer === "string" ? { action: answer, reason: NO_REASON } : answer;
   const fault = faultOf(decision);
   if (fault !== null) throw new Error(fault);

@@ -4,7 +4,7 @@ import type { LimitOrderBook } from "../book/limit-order-book.ts";
 import type { Action, DeskListener, Latency, Notice, Signal, StrategyReport, WorkingValues } from "../desk/records.ts";
 import type { TradeEvent } from "../events.ts";
 import type { Bar } from "../flow/bar.ts";
-import { checkedValues, decisionOf } from "./answer.ts";
+import { atOnce, checkedValues, decisionOf } from "./answer.ts";
 import { LatencyMeter } from "./latency-meter.ts";
 import { Recent } from "./recent.ts";
 import type { Answer, Decision, Strategy } from "./strategy.ts";
@@ -68,7 +68,7 @@ export class StrategyRunner {
 
   takeTrade(trade: TradeEvent): void {
     try {
-      this.strategy?.onTrade?.(trade);
+      atOnce(this.strategy?.onTrade?.(trade));
     } catch (error) {
       this.recover(error, trade.time, null);
       this.listener.strategy?.(this.report(trade.time));
@@ -135,8 +135,8 @@ export class StrategyRunner {
   }
 
   private feed(strategy: Strategy, bar: Bar, need: number, book: LimitOrderBook | null): Answer {
-    if (need > 0) return void strategy.onOtherBar?.(bar, bar.end - bar.start);
-    const answer = strategy.onBar(bar, book);
+    if (need > 0) return void atOnce(strategy.onOtherBar?.(bar, bar.end - bar.start));
+    const answer = atOnce(strategy.onBar(bar, book));
     if (strategy.values) this.values = checkedValues(strategy.values());
     return answer;
   }

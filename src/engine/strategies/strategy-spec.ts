@@ -2,6 +2,7 @@ import { formatParameter, type ParameterSchema, type ParameterValues, readParame
 import { MINUTE, parseDuration, parseTimeframe } from "../basics/timeframe.ts";
 import { messageOf, UserError } from "../basics/user-error.ts";
 import type { Bar } from "../flow/bar.ts";
+import { atOnce } from "./answer.ts";
 import type { Answer, Strategy, StrategyDefinition } from "./strategy.ts";
 import { overRollingBuffer } from "./whole-array.ts";
 
@@ -111,7 +112,7 @@ export function strategySpec(definition: StrategyDefinition, text: string, origi
     const wholeArray = signals ? (bars: readonly Bar[]): readonly Answer[] => signals(bars, values) : null;
     const create = (): Strategy => {
       if (wholeArray) return overRollingBuffer(wholeArray, Math.ceil(needs[0].bars * bufferMultiplier), needs[0].bars);
-      const strategy = definition.create?.(values);
+      const strategy = atOnce(definition.create?.(values));
       if (typeof strategy?.onBar !== "function") throw new UserError("create must return an object with onBar.");
       return strategy;
     };

@@ -1,4 +1,5 @@
 import type { Bar } from "../flow/bar.ts";
+import { atOnce } from "./answer.ts";
 import { Recent } from "./recent.ts";
 import type { Answer, Strategy } from "./strategy.ts";
 
@@ -7,7 +8,7 @@ export type WholeArray = (bars: readonly Bar[]) => readonly Answer[];
 /** A whole-array strategy's answers, one for each bar. */
 export function answersOver(signals: WholeArray, bars: readonly Bar[]): readonly Answer[] {
   const count = bars.length;
-  const answers = signals(bars);
+  const answers = atOnce(signals(bars));
   if (Array.isArray(answers) && answers.length === count) return answers;
   const got = Array.isArray(answers) ? answers.length : "no array";
   throw new Error(`signals must return one answer for each bar, but gave ${got} for ${count}`);

@@ -1,7 +1,7 @@
 import type { Tally } from "../../engine/basics/tally.ts";
 import { UserError } from "../../engine/basics/user-error.ts";
 import { Desk, type DeskSetup } from "../../engine/desk/desk.ts";
-import type { DeskListener, StrategyReport } from "../../engine/desk/records.ts";
+import type { DeskListener, Signal, StrategyReport } from "../../engine/desk/records.ts";
 import { Engine } from "../../engine/engine.ts";
 import type { MarketEvent } from "../../engine/events.ts";
 import { type Bar, hasCandle } from "../../engine/flow/bar.ts";
@@ -26,6 +26,8 @@ export interface CheckSetup extends Pick<DeskSetup, "strategies" | "combine" | "
   /** The same strategies loaded again, for the reruns, so that a user's stray state cannot touch the figures. */
   readonly reloaded?: readonly StrategySpec[];
   readonly market?: MarketOptions;
+  /** Each signal of the main run. The report only counts them. */
+  onSignal?(signal: Signal): void;
 }
 
 /** What a source knows once it has been read. */
@@ -147,6 +149,7 @@ export class Check {
     return {
       signal: (signal) => {
         if (signal.strategy === subject) this.signals++;
+        this.setup.onSignal?.(signal);
         comparison.first.push(signal);
         this.lateStarts.noteOriginal(signal);
       },

@@ -13,9 +13,8 @@ const LONGEST_SILENCE = HOUR;
 const MOST_TIME_LOST = 0.1;
 const MOST_ROWS_LOST = 0.05;
 
-/** Watches a source go by for what it covers, and for reasons not to trust it. */
+/** Watches one instrument go by for what it covers, and for reasons not to trust it. */
 export class DataSurvey {
-  private instrument: string | null = null;
   private first: { readonly time: number; readonly price: number } | null = null;
   private time = Number.POSITIVE_INFINITY;
   private bookStatus: BookStatus = "syncing";
@@ -30,7 +29,6 @@ export class DataSurvey {
 
   /** Call it after the market has taken the event, or has refused it as a duplicate. */
   take(event: MarketEvent, wasTaken: boolean, market: Market): void {
-    if (event.instrument !== this.instrument) this.meet(event.instrument);
     if (event.kind !== "clock") this.counts.rows++;
     if (event.kind === "candle" && event.backfill) return;
     if (!wasTaken) {
@@ -57,10 +55,10 @@ export class DataSurvey {
       counts.bookUpdates && counted(counts.bookUpdates, "book update"),
       counts.trades && counted(counts.trades, "trade"),
     ];
-    const instrument = this.instrument ?? "";
+    const [{ name, simulated = false }] = instruments.values();
     return {
-      instrument,
-      simulated: instruments.get(instrument)?.simulated === true,
+      instrument: name,
+      simulated,
       from: this.opening.time,
       to: this.time,
       contents: contents.filter(Boolean).join(", "),
@@ -87,13 +85,6 @@ export class DataSurvey {
     const isBad = timeLost > MOST_TIME_LOST || skipped.total > MOST_ROWS_LOST * (rows + skipped.total);
     const share = timeLost >= 0.001 ? `: ${percent(Math.min(1, timeLost))} of the time is unusable` : "";
     return { result: isBad ? "fail" : "warn", evidence: `It has ${faults.join(", ")}${share}.` };
-  }
-
-  private meet(instrument: string): void {
-    if (this.instrument !== null) {
-      throw new UserError(`The source holds ${this.instrument} and ${instrument}. Choose one with --instrument.`);
-    }
-    this.instrument = instrument;
   }
 
   private addHole(length: number): void {
