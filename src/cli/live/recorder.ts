@@ -1,3 +1,4 @@
+import { existsSync, rmSync, statSync } from "node:fs";
 import { messageOf } from "../../engine/basics/user-error.ts";
 import type { EventLog } from "../../engine/event-log.ts";
 import type { MarketEvent } from "../../engine/events.ts";
@@ -27,6 +28,8 @@ export class Recorder {
   private readonly running = new Set<string>();
   /** Instruments whose events are of the past, and ring nothing. */
   private readonly preloading = new Set<string>();
+  /** A tape that this run made and has put nothing on. A mistyped symbol should leave no file behind. */
+  private emptyTape: string | null;
   private feed: LiveFeed | null = null;
   private publisher: Publisher | null = null;
 
@@ -36,6 +39,7 @@ export class Recorder {
     private readonly demo: DemoExchange | null,
   ) {
     const trouble = { onWarning: listener.warning, onFailure: listener.failure };
+    this.emptyTape = flags.record && !existsSync(flags.record) ? flags.record : null;
     this.recording = flags.record ? openRecording(flags.record, trouble) : openTemporaryTape(flags.keep, trouble);
   }
 
@@ -82,6 +86,7 @@ export class Recorder {
       await this.publisher?.stop();
     } finally {
       this.recording.close();
+      if (this.emptyTape && statSync(this.emptyTape, { throwIfNoEntry: false })?.isFile()) rmSync(this.emptyTape);
     }
   }
 
@@ -108,6 +113,7 @@ export class Recorder {
   }
 
   private record(event: MarketEvent): void {
+    this.emptyTape = null;
     this.recording.append(event);
     this.listener.event(event);
   }
