@@ -61,9 +61,8 @@ function nearestOf256(color: Color): Color {
   const grey = Math.max(0, Math.min(23, Math.round(((channels[0] + channels[1] + channels[2]) / 3 - 8) / 10)));
   const distance = (levelOf: (channel: number) => number): number =>
     channels.reduce((sum, level, channel) => sum + (level - levelOf(channel)) ** 2, 0);
-  // A dark green is nearer to a grey than to any green of the cube, but its hue is what it means.
-  const hasHue = Math.max(...channels) - Math.min(...channels) > 40 && new Set(cube).size > 1;
-  const isGrey = !hasHue && distance(() => 8 + 10 * grey) < distance((channel) => CUBE_LEVELS[cube[channel]]);
+  const isNearlyGrey = Math.max(...channels) - Math.min(...channels) <= 30;
+  const isGrey = isNearlyGrey || distance(() => 8 + 10 * grey) < distance((channel) => CUBE_LEVELS[cube[channel]]);
   return paletteColor(isGrey ? FIRST_GREY + grey : FIRST_OF_CUBE + 36 * cube[0] + 6 * cube[1] + cube[2]);
 }
 

@@ -101,15 +101,30 @@ export function createTheme({ name, depth = 24, ascii = false, lightBackground, 
     tint: hasTints ? color(hex, 0.2) : DEFAULT_COLOR,
   });
 
-  const [upHex, downHex] = [style?.upColor ?? palette.up, style?.downColor ?? palette.down];
-  const up = own(style?.upColor) ?? role(palette.up, isColorBlind ? BLUE : GREEN);
-  const down = own(style?.downColor) ?? role(palette.down, isColorBlind ? YELLOW : RED);
+  const side = (
+    name: "up" | "down",
+    chosenHex: string | null | undefined,
+    of16: Color,
+  ): { hue: Hue; tints: Color[] } => {
+    const hex = chosenHex ?? palette[name];
+    const steps = Array.from({ length: TINT_STEPS + 1 }, (_, step) => step / TINT_STEPS);
+    if (depth === 8 && !chosenHex) {
+      const [tint, middle, soft, full] = palette.of256[name].map(paletteColor);
+      return {
+        hue: { full, soft, tint },
+        tints: steps.map((step) => (step < 0.25 ? tint : step < 0.7 ? middle : soft)),
+      };
+    }
+    const tints = steps.map((step) => (hasTints ? color(hex, 0.08 + 0.6 * step) : DEFAULT_COLOR));
+    return { hue: hue(hex, own(chosenHex) ?? role(hex, of16)), tints };
+  };
+
+  const up = side("up", style?.upColor, isColorBlind ? BLUE : GREEN);
+  const down = side("down", style?.downColor, isColorBlind ? YELLOW : RED);
   const accent = role(palette.accent, isColorBlind ? MAGENTA : isLight ? BLUE : CYAN);
   const warning = role(palette.warning, isLight ? MAGENTA : YELLOW);
   const muted = faint(palette.muted);
-  const tints = Array.from({ length: 2 * TINT_STEPS + 1 }, (_, step) =>
-    hasTints ? color(step < TINT_STEPS ? downHex : upHex, 0.08 + 0.6 * Math.abs(step / TINT_STEPS - 1)) : DEFAULT_COLOR,
-  );
+  const smoothHeat = depth === 24 ? ramp([ground, ...palette.heat.slice(1).map(hexColor)], HEAT_STEPS) : [];
 
   return {
     depth,
@@ -122,24 +137,23 @@ export function createTheme({ name, depth = 24, ascii = false, lightBackground, 
     muted,
     border: faint(palette.border),
     grid: faint(style?.gridColor ?? palette.grid),
-    up,
-    down,
+    up: up.hue.full,
+    down: down.hue.full,
     accent,
     warning,
     volume: own(style?.volumeColor),
     series: palette.series.map((_, index) => color(index)),
     hues: {
-      up: hue(upHex, up),
-      down: hue(downHex, down),
+      up: up.hue,
+      down: down.hue,
       accent: hue(palette.accent, accent),
       warning: hue(palette.warning, warning),
       neutral: hue(palette.muted, muted),
     },
-    heat: hasTints
-      ? ramp([ground, ...palette.heat.slice(1).map(hexColor)], HEAT_STEPS).map((step) => reduceColor(step, depth))
-      : [],
+    heat: depth === 8 ? palette.of256.heat.map(paletteColor) : smoothHeat,
     color,
-    signedTint: (strength) => tints[Math.round((Math.max(-1, Math.min(1, strength)) + 1) * TINT_STEPS)],
+    signedTint: (strength) =>
+      (strength < 0 ? down : up).tints[Math.round(Math.min(1, Math.abs(strength)) * TINT_STEPS)],
   };
 }
 

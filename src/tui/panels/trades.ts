@@ -32,7 +32,8 @@ function paintTrades(surface: Surface, { cursor, theme, zone }: Scene, digits: D
     return;
   }
   const priceWidth = Math.max(...trades.map(({ price }) => formatPrice(price, digits).length));
-  const precision = surface.width - priceWidth >= 27 ? 1 : SECOND;
+  const hasFractions = cursor.market.recentTrades().some(({ time }) => time % SECOND !== 0);
+  const precision = hasFractions && surface.width - priceWidth >= 27 ? 1 : SECOND;
   const clockEnd = 1 + zone.clock(0, precision).length;
   const hasWords = surface.width - clockEnd - priceWidth >= 17;
   const sizeEnd = surface.width - (hasWords ? 6 : 2);

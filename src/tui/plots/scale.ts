@@ -18,6 +18,8 @@ export interface ScaleOptions {
   readonly spacing?: number;
   /** Ticks are multiples of it, such as a price's last digit. */
   readonly unit?: number;
+  /** Two levels, lower first, that are to be ticks where the cells allow: an RSI's 30 and 70. */
+  readonly through?: readonly number[];
 }
 
 const ROUND_STEPS = [1, 2, 2.5, 5];
@@ -54,6 +56,58 @@ export function steadyMaximum(value: number): number {
 
 const isMultiple = (value: number, unit: number): boolean => Math.abs(value / unit - Math.round(value / unit)) < 1e-6;
 
+interface Ruling {
+  /** A value that has a tick. */
+  readonly origin: number;
+  /** From one tick to the next. */
+  readonly tickStep: number;
+  readonly cellsPerTick: number;
+}
+
+function holds({ min, max }: Range, cells: number, { origin, tickStep, cellsPerTick }: Ruling): boolean {
+  const step = tickStep / cellsPerTick;
+  return Math.round((max - origin) / step) - Math.round((min - origin) / step) < Math.max(1, cells);
+}
+
+/** The round ticks that leave the least room unused. */
+function roundRuling(range: Range, cells: number, options: ScaleOptions): Ruling {
+  const { spacing = cells > 12 ? 3 : cells > 3 ? 2 : 1, unit = 0 } = options;
+  const least = (range.max / 2 - range.min / 2) / (Math.max(1, cells - 1) / 2);
+  const widest = Math.max(spacing, Math.min(2 * spacing, cells >> 1));
+  let best: Ruling | null = null;
+  const lowest = Math.floor(Math.log10(Math.max(least, unit / (2 * spacing))));
+  for (let exponent = lowest; exponent <= lowest + 3; exponent++) {
+    for (const digit of cells <= 4 * spacing ? CLOSE_STEPS : ROUND_STEPS) {
+      const tickStep = exponent < 0 ? digit / 10 ** -exponent : digit * 10 ** exponent;
+      if (unit > 0 && (tickStep < unit || !isMultiple(tickStep, unit))) continue;
+      for (let cellsPerTick = spacing; cellsPerTick <= widest; cellsPerTick++) {
+        const step = tickStep / cellsPerTick;
+        const isFiner = best === null || step < (best.tickStep / best.cellsPerTick) * (1 - 1e-9);
+        if (!isFiner || step < least * (1 - 1e-9)) continue;
+        const ruling = { origin: 0, tickStep, cellsPerTick };
+        if (holds(range, cells, ruling)) best = ruling;
+      }
+    }
+  }
+  return best ?? { origin: range.min, tickStep: range.max - range.min, cellsPerTick: spacing };
+}
+
+function rulingThrough([origin, next]: readonly number[], range: Range, cells: number): Ruling | null {
+  for (let cellsPerTick = cells - 1; cellsPerTick >= 2 && next > origin; cellsPerTick--) {
+    const ruling = { origin, tickStep: next - origin, cellsPerTick };
+    if (holds(range, cells, ruling)) return ruling;
+  }
+  return null;
+}
+
+/** A flat series gets some room, and so does one whose only spread is the noise of arithmetic. */
+function withSomeHeight(range: Range, unit: number): Range {
+  const size = Math.max(Math.abs(range.min), Math.abs(range.max));
+  if (range.max - range.min > Math.max(size * 1e-12, 1e-100)) return range;
+  const margin = unit || (size > 1e-90 ? size / 100 : 1);
+  return { min: range.min - margin, max: range.max + margin };
+}
+
 /**
  * Values to cells, counted from the low end. A tick is a round number that lies exactly in the middle of its cell, so
  * a label is true of its row, and the scale stays as it is while the data moves within it.
@@ -61,52 +115,30 @@ const isMultiple = (value: number, unit: number): boolean => Math.abs(value / un
 export class Scale {
   /** What one cell spans. */
   readonly step: number;
-  /** From one tick to the next. */
-  readonly tickStep: number;
-  private readonly cellsPerTick: number;
-  /** The value of cell 0, in steps. */
+  private readonly ruling: Ruling;
+  /** Cell 0, in steps from the ruling's origin. */
   private readonly first: number;
 
   constructor(
-    range: Range,
+    data: Range,
     readonly cells: number,
-    { spacing = cells > 12 ? 3 : cells > 3 ? 2 : 1, unit = 0 }: ScaleOptions = {},
+    options: ScaleOptions = {},
   ) {
-    // A flat series gets some room, and so does one whose only spread is the noise of arithmetic.
-    const size = Math.max(Math.abs(range.min), Math.abs(range.max));
-    const margin = range.max - range.min > Math.max(size * 1e-12, 1e-100) ? 0 : unit || Math.max(size, 1e-6) / 100;
-    const [min, max] = size === 0 ? [-1, 1] : [range.min - margin, range.max + margin];
-    const least = (max / 2 - min / 2) / (Math.max(1, cells - 1) / 2);
-    const fits = (step: number): boolean => Math.round(max / step) - Math.round(min / step) < Math.max(1, cells);
-
-    let [tickStep, cellsPerTick] = [Infinity, spacing];
-    const lowest = Math.floor(Math.log10(Math.max(least, unit / (2 * spacing))));
-    for (let exponent = lowest; exponent <= lowest + 3; exponent++) {
-      for (const digit of cells < 4 * spacing + 1 ? CLOSE_STEPS : ROUND_STEPS) {
-        const tick = Number(`${digit}e${exponent}`);
-        if (unit > 0 && (tick < unit || !isMultiple(tick, unit))) continue;
-        for (let count = spacing; count <= Math.max(spacing, Math.min(2 * spacing, cells >> 1)); count++) {
-          const step = tick / count;
-          const isFiner = step < (tickStep / cellsPerTick) * (1 - 1e-9);
-          if (isFiner && step >= least * (1 - 1e-9) && fits(step)) [tickStep, cellsPerTick] = [tick, count];
-        }
-      }
-    }
-    this.tickStep = Number.isFinite(tickStep) ? tickStep : 4 * size * spacing;
-    this.cellsPerTick = cellsPerTick;
-    this.step = this.tickStep / cellsPerTick;
-    const [low, high] = [Math.round(min / this.step), Math.round(max / this.step)];
+    const range = withSomeHeight(data, options.unit ?? 0);
+    this.ruling = rulingThrough(options.through ?? [], range, cells) ?? roundRuling(range, cells, options);
+    this.step = this.ruling.tickStep / this.ruling.cellsPerTick;
+    const [low, high] = [range.min, range.max].map((value) => Math.round((value - this.ruling.origin) / this.step));
     // What starts at zero stands on the floor; anything else is centred.
-    this.first = low - (min === 0 ? 0 : Math.floor((cells - 1 - (high - low)) / 2));
+    this.first = low - (range.min === 0 ? 0 : Math.floor((cells - 1 - (high - low)) / 2));
   }
 
   /** In cells and parts of one: a cell's middle is a whole number. */
   place(value: number): number {
-    return value / this.step - this.first;
+    return (value - this.ruling.origin) / this.step - this.first;
   }
 
   cell(value: number): number {
-    return Math.round(value / this.step) - this.first;
+    return Math.round((value - this.ruling.origin) / this.step) - this.first;
   }
 
   /** The cell counted from the top, as a surface counts its rows. */
@@ -115,24 +147,25 @@ export class Scale {
   }
 
   valueAt(cell: number): number {
-    return (this.first + cell) * this.step;
+    return this.ruling.origin + (this.first + cell) * this.step;
   }
 
   ticks(): Tick[] {
     const ticks: Tick[] = [];
     for (let cell = 0; cell < this.cells; cell++) {
-      const count = (this.first + cell) / this.cellsPerTick;
-      if (Number.isInteger(count)) ticks.push({ cell, value: Number((count * this.tickStep).toPrecision(15)) });
+      if ((this.first + cell) % this.ruling.cellsPerTick !== 0) continue;
+      ticks.push({ cell, value: Number(this.valueAt(cell).toPrecision(15)) });
     }
     return ticks;
   }
 
   /** A tick's value with every digit that it has, in thousands or millions where that loses none. */
   label(value: number): string {
+    const { origin, tickStep } = this.ruling;
     if (value === 0) return "0";
-    if (this.tickStep < 1e-9 || Math.abs(value) >= 1e15) return value.toExponential();
-    const [size, suffix] = LARGE_UNITS.find(([size]) => this.tickStep >= Math.max(size / 10, 1e4)) ?? [1, ""];
-    return formatFixed(value / size, decimalsOf(this.tickStep / size)) + suffix;
+    if (tickStep < 1e-9 || Math.abs(value) >= 1e15) return value.toExponential();
+    const [size, suffix] = LARGE_UNITS.find(([size]) => tickStep >= Math.max(size / 10, 1e4)) ?? [1, ""];
+    return formatFixed(value / size, Math.max(decimalsOf(tickStep / size), decimalsOf(origin / size))) + suffix;
   }
 }
 

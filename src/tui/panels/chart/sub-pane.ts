@@ -7,6 +7,8 @@ import type { ChartFrame } from "./chart-frame.ts";
 import type { Layer } from "./subplots.ts";
 
 const LOWEST_WITH_LEGEND = 5;
+// With fewer rows, an oscillator is drawn between its guides and its own extremes, or it would be all but flat.
+const LOWEST_WITH_BOUNDS = 11;
 
 /** A name and its value in the gutter: on one row where they fit, else on two. */
 export function paintGutterValue(
@@ -43,21 +45,26 @@ export function paintSubPane(pane: Surface, frame: ChartFrame, subplot: Subplot,
   if (top > 0) paintLegend(pane, frame, subplot, layers);
   else paintGutterValue(gutter, frame, layers[0]);
 
-  const ranges = layers.flatMap(({ range, bounds }) => (range && bounds && top > 0 ? bounds : (range ?? [])));
-  const range = rangeOf(ranges.flatMap(({ min, max }) => [min, max]));
+  const guides = layers.flatMap((layer) => layer.guides).sort((a, b) => a - b);
+  const through = guides.length > 1 && top > 0 ? [guides[0], guides[guides.length - 1]] : [];
+  const bounds = layers.find((layer) => layer.bounds)?.bounds;
+  const showsBounds = plot.height >= (through.length > 0 ? LOWEST_WITH_BOUNDS : LOWEST_WITH_LEGEND - 1);
+  const ends = layers.flatMap(({ range }) => (range ? [range.min, range.max] : []));
+  const range = rangeOf(ends) && rangeOf(ends, through, bounds && showsBounds ? [bounds.min, bounds.max] : []);
   if (range === null) {
     paintNote(plot, theme, layers[0].absence);
     return;
   }
-  const scale = new Scale(range, plot.height);
+  const scale = new Scale(range, plot.height, { through });
   if (subplot.showGrid && chart.style.showGrid && plot.height >= 3) {
-    for (const guide of layers.flatMap(({ guides }) => guides)) {
+    for (const guide of guides) {
       plot.repeat(0, scale.row(guide), plot.width, "┈", theme.border);
     }
   }
   for (const { value } of top > 0 ? scale.ticks() : []) {
     const label = scale.label(value);
-    if (label.length < gutter.width) gutter.text(1, scale.row(value), label, theme.muted);
+    const isPossible = !bounds || (value >= bounds.min && value <= bounds.max);
+    if (isPossible && label.length < gutter.width) gutter.text(1, scale.row(value), label, theme.muted);
   }
   for (const layer of layers) if (layer.range) layer.draw(plot, scale);
 }

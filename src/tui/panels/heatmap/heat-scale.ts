@@ -11,7 +11,7 @@ export class HeatScale {
   private readonly curve: Float32Array;
 
   constructor(usual: number, wall: number) {
-    this.hottest = steady(Math.max(wall, 1.8 * usual));
+    this.hottest = steady(Math.max(wall, 2.5 * usual));
     const exponent = Math.max(0.8, Math.log(USUAL_WARMTH) / Math.log(steady(usual) / this.hottest));
     this.curve = new Float32Array(STEPS + 1).map((_, step) => (step / STEPS) ** exponent);
   }

@@ -53,7 +53,7 @@ function feedSpans({ theme, health: healthOf }: Scene, cursor: Cursor, isWide: b
 function columnsFor(scene: Scene, width: number): TableColumn<Cursor>[] {
   const { theme } = scene;
   const isWide = width >= 130;
-  const trendWidth = clamp((width - 60) / 3, 8, 60);
+  const trendWidth = clamp((width - 60) / 3, 6, 60);
   const spreadOf = ({ market: { book } }: Cursor): number | null =>
     book.status === "ok" ? book.levels.relativeSpread : null;
   const flow = (value: number | null, text: string): Span[] => [[signed(text), signPen(theme, value)]];
