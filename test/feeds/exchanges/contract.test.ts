@@ -5,6 +5,7 @@ import { HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
 import { BarReader } from "../../../src/engine/flow/read-bars.ts";
 import { VENUE_NAMES } from "../../../src/feeds/exchanges/venues.ts";
 import { readCaptureFile } from "../../support/captures.ts";
+import { DIALECTS } from "../../support/mock-dialects.ts";
 import { MOCK_START } from "../../support/mock-exchange.ts";
 import { scratchFile } from "../../support/scratch.ts";
 import { until } from "../../support/until.ts";
@@ -18,7 +19,7 @@ function barsOf(events, timeframe) {
   return bars.filter(({ volume }) => volume > 0).map(ohlcv);
 }
 
-test("the suite covers nine venues", () => assert.equal(VENUE_NAMES.length, 9));
+test("the mock exchange speaks every venue, and no other", () => assert.deepEqual(Object.keys(DIALECTS), VENUE_NAMES));
 
 for (const venue of VENUE_NAMES) {
   describe(venue, () => {

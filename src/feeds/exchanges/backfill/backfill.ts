@@ -23,7 +23,7 @@ export class Backfill {
   /** `held` is the live events so far, and grows while the candles are fetched. */
   constructor(
     private readonly setup: BackfillSetup,
-    private readonly cut: number,
+    readonly cut: number,
     private readonly since: number | null,
     private readonly held: readonly MarketEvent[],
   ) {}

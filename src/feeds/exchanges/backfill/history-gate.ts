@@ -2,22 +2,36 @@ import type { MarketEvent } from "../../../engine/events.ts";
 import type { Timings } from "../timings.ts";
 import { Backfill, type BackfillSetup } from "./backfill.ts";
 
-// However busy the market, no more than this many events wait for candles.
+// However busy the market, no more than this many events wait.
 const MOST_HELD = 200_000;
+const TICKS_FOR_BOOK = 2;
 
-/** The events of one connection, held back until the candles that come before them are there. */
+/** The first events of one connection. */
 interface Hold {
   readonly events: MarketEvent[];
-  readonly deadline: number;
+  readonly since: number;
   readonly abort: AbortController;
   timer?: NodeJS.Timeout;
   backfill?: Backfill;
-  cut?: number;
+  hasCandles: boolean;
+  /** Trades flow before a snapshot by REST has come, and they wait a little for it. */
+  awaitsBook: boolean;
+}
+
+/** Merges the trades with the other events by time. Each of the two keeps its own order. */
+function inTimeOrder(events: readonly MarketEvent[]): MarketEvent[] {
+  const latest = { trades: 0, others: 0 };
+  const keyed = events.map((event) => {
+    const stream = event.kind === "trade" ? "trades" : "others";
+    latest[stream] = Math.max(latest[stream], event.time);
+    return { event, key: latest[stream] };
+  });
+  return keyed.sort((a, b) => a.key - b.key).map(({ event }) => event);
 }
 
 /** Puts a market's events in order: for each connection the backfill, then `connected`, then what came live. */
 export class HistoryGate {
-  /** Oldest first. There are several only if a connection is lost before its backfill has come. */
+  /** Oldest first. There are several only if a connection is lost while its events are held. */
   private readonly holds: Hold[] = [];
   private isConnected = false;
   /** The latest time among the events let through. */
@@ -37,13 +51,15 @@ export class HistoryGate {
   take(event: MarketEvent): void {
     if (this.isOpen) {
       this.pass(event);
-    } else if (this.isConnected) {
-      if (this.holds[this.holds.length - 1].events.push(event) > MOST_HELD) this.giveUp("too many events were waiting");
-    } else {
-      this.isConnected = true;
-      const deadline = this.timings.elapsed() + this.timings.hold;
-      if (this.holds.push({ events: [event], deadline, abort: new AbortController() }) === 1) this.begin();
+      return;
     }
+    if (!this.isConnected) this.startHolding();
+    const hold = this.holds[this.holds.length - 1];
+    if (hold.events.push(event) > MOST_HELD) this.giveUp("too many events were waiting");
+    if (!hold.awaitsBook || event.kind === "trade") return;
+    hold.awaitsBook = false;
+    // The updates that were buffered for a snapshot follow it in the same turn.
+    queueMicrotask(() => this.releaseIfReady());
   }
 
   /** The outage starts at the last time that the venue is known to have reached, so that candles can fill it. */
@@ -57,7 +73,11 @@ export class HistoryGate {
 
   /** Called every tick. */
   watch(now: number): void {
-    if (this.holds.length > 0 && now > this.holds[0].deadline) this.giveUp("it took too long");
+    const [hold] = this.holds;
+    if (hold === undefined) return;
+    hold.awaitsBook &&= now - hold.since < TICKS_FOR_BOOK * this.timings.tick;
+    if (now - hold.since > this.timings.hold) this.giveUp("it took too long");
+    else this.releaseIfReady();
   }
 
   /** Lets everything through, with whatever candles have come. */
@@ -65,48 +85,52 @@ export class HistoryGate {
     while (this.holds.length > 0) this.release();
   }
 
-  private begin(): void {
+  private startHolding(): void {
+    this.isConnected = true;
+    const hasCandles = this.latest === null && this.holds.length === 0 && this.setup.needs.length === 0;
+    const since = this.timings.elapsed();
+    this.holds.push({ events: [], since, abort: new AbortController(), hasCandles, awaitsBook: true });
+    if (this.holds.length === 1) this.fetchCandles();
+  }
+
+  private fetchCandles(): void {
     const [hold] = this.holds;
-    if (hold === undefined) return;
-    if (this.latest === null && this.setup.needs.length === 0) {
-      this.release();
-      this.begin();
-      return;
-    }
+    if (hold === undefined || hold.hasCandles) return;
     // The other frames that answer the subscription have a say in the cut.
     hold.timer = setTimeout(async () => {
-      const { signal } = hold.abort;
-      hold.cut = this.cutOf(hold);
-      hold.backfill = new Backfill(this.setup, hold.cut, this.latest, hold.events);
-      await hold.backfill.run(signal);
-      if (signal.aborted) return;
-      this.release();
-      this.begin();
+      hold.backfill = new Backfill(this.setup, this.cutOf(hold), this.latest, hold.events);
+      await hold.backfill.run(hold.abort.signal);
+      hold.hasCandles = true;
+      this.releaseIfReady();
     }, this.timings.tick / 10);
   }
 
+  /** The earliest, because the trade that a subscription repeats is older than the snapshot beside it. */
   private cutOf({ events }: Hold): number {
-    const first = events.reduce((earliest, { time }) => Math.min(earliest, time), Infinity);
-    return Math.max(first, this.latest ?? first);
+    const earliest = events.reduce((least, { time }) => Math.min(least, time), Infinity);
+    return Math.max(earliest, this.latest ?? earliest);
+  }
+
+  private releaseIfReady(): void {
+    const [hold] = this.holds;
+    if (hold?.hasCandles && !hold.awaitsBook) this.release();
   }
 
   private giveUp(cause: string): void {
-    this.holds[0].backfill?.warnOfFailure(cause);
+    const [{ backfill, hasCandles }] = this.holds;
+    if (!hasCandles) backfill?.warnOfFailure(cause);
     this.release();
-    this.begin();
   }
 
   private release(): void {
     const [hold] = this.holds.splice(0, 1);
     clearTimeout(hold.timer);
     hold.abort.abort();
-    const time = hold.cut ?? this.cutOf(hold);
+    const time = hold.backfill?.cut ?? this.cutOf(hold);
     for (const candle of hold.backfill?.events ?? []) this.pass(candle);
     this.pass({ kind: "status", instrument: this.setup.name, time, status: "connected", detail: "" });
-    // The trade that a subscription repeats is older than the snapshot beside it, and must not come late to its bar.
-    const isEarly = (event: MarketEvent): boolean => event.kind === "trade" && event.time < hold.events[0].time;
-    for (const event of hold.events) if (isEarly(event)) this.pass(event);
-    for (const event of hold.events) if (!isEarly(event)) this.pass(event);
+    for (const event of inTimeOrder(hold.events)) this.pass(event);
+    this.fetchCandles();
   }
 
   private pass(event: MarketEvent): void {

@@ -84,8 +84,8 @@ export class LiveMarket {
   /** Called every tick. `venueTime` is how far the venue is known to have got, if that has moved. */
   watch(now: number, venueTime: number | null): void {
     this.meter.watch(now);
-    this.gate.watch(now);
     if (venueTime !== null) this.sync.stamp(venueTime);
+    this.gate.watch(now);
     if (venueTime !== null && venueTime > this.clockTime && this.gate.isOpen) {
       this.clockTime = venueTime;
       this.gate.take({ kind: "clock", instrument: this.sync.name, time: venueTime });

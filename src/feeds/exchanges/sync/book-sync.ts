@@ -4,7 +4,7 @@ import { MirrorBook } from "./mirror-book.ts";
 
 // Updates kept to join a REST snapshot to the stream. While the book is in step, they need only span one request.
 const KEPT_IN_STEP = 100;
-const KEPT_OUT_OF_STEP = 2000;
+const KEPT_OUT_OF_STEP = 8000;
 const GAPS_BEFORE_LOOSENING = 3;
 
 export interface BookSyncListener {
@@ -28,6 +28,8 @@ export class BookSync {
   private isAtSnapshot = false;
   private lastId: number | undefined;
   private lastTime = 0;
+  /** The id of the last REST snapshot. */
+  private joinedId = 0;
   private recent: BookUpdate[] = [];
   /** How many gaps came before the first update that followed on. */
   private earlyGaps = 0;
@@ -62,7 +64,7 @@ export class BookSync {
     else if (this.isInStep) this.takeDelta(update);
     if (this.protocol.restSnapshot === undefined) return;
     const kept = this.isInStep ? KEPT_IN_STEP : KEPT_OUT_OF_STEP;
-    if (this.recent.push(update) > 2 * kept) this.recent = this.recent.slice(-kept);
+    if (this.recent.push(update) > 1.5 * kept) this.recent = this.recent.slice(-kept);
     if (!this.isInStep) this.listener.alive();
     if (this.needsSnapshot) this.listener.needSnapshot();
   }
@@ -70,25 +72,19 @@ export class BookSync {
   /** Takes a snapshot from REST, if the recent updates carry on from it. A book that is in step stays so either way. */
   join(snapshot: BookUpdate): void {
     const id = snapshot.id ?? 0;
-    const since = this.updatesSince(id);
-    if (since === null || (this.isInStep && since.length === 0 && id < (this.lastId ?? 0))) {
-      if (this.needsSnapshot) this.listener.needSnapshot();
-      return;
-    }
     // Nothing has happened since our last update, so the stream's silence is a quiet market's.
     if (id === this.lastId) this.listener.alive();
-    const isRefresh = this.isInStep;
-    this.isInStep = true;
-    this.advance(snapshot);
-    this.mirror.limitReach(this.protocol.restSnapshot?.reach ?? 0);
-    if (isRefresh) {
-      // These updates were passed on already, and the book must not go back in time to repeat them.
-      for (const update of since) this.advance(update);
-      const { bids, asks } = this.mirror.levels;
-      this.passOn({ ...snapshot, bids: bids.toLevels(), asks: asks.toLevels() });
-    } else {
+    const since = this.updatesSince(id);
+    if (since === null) return;
+    if (!this.isInStep) {
+      this.restart(snapshot, []);
       this.passOn(snapshot);
       for (const update of since) if (this.isInStep) this.takeDelta(update);
+    } else if (id > this.joinedId) {
+      // These updates were passed on already, and the book must not go back in time to repeat them.
+      this.restart(snapshot, since);
+      const { bids, asks } = this.mirror.levels;
+      this.passOn({ ...snapshot, bids: bids.toLevels(), asks: asks.toLevels() });
     }
   }
 
@@ -143,6 +139,13 @@ export class BookSync {
       if (succession === "next") since.push(update);
     }
     return since;
+  }
+
+  private restart(snapshot: BookUpdate, since: readonly BookUpdate[]): void {
+    this.mirror.restart(snapshot, this.protocol.restSnapshot?.reach ?? 0, since);
+    this.joinedId = snapshot.id ?? 0;
+    this.lastId = (since.at(-1) ?? snapshot).id;
+    this.isAtSnapshot = since.length === 0;
   }
 
   private advance(update: BookUpdate): BookUpdate {

@@ -14,10 +14,15 @@ export class MirrorBook {
     return this.reach !== null && (this.reach.bids.isNearEdge || this.reach.asks.isNearEdge);
   }
 
-  /** Notes that the book is fresh from a snapshot of at most `limit` levels a side. */
-  limitReach(limit: number): void {
-    const { bids, asks } = this.levels;
-    this.reach = { bids: new SnapshotReach(bids, 1, limit), asks: new SnapshotReach(asks, -1, limit) };
+  /**
+   * Starts from a REST snapshot of at most `limit` levels a side, and the updates since. Of later updates, only the
+   * changes within its reach are kept.
+   */
+  restart(snapshot: BookUpdate, limit: number, since: readonly BookUpdate[]): void {
+    const { levels } = this;
+    levels.applySnapshot(snapshot.bids, snapshot.asks, 0);
+    this.reach = { bids: new SnapshotReach(levels.bids, 1, limit), asks: new SnapshotReach(levels.asks, -1, limit) };
+    for (const { bids, asks } of since) levels.applyDelta(bids, asks, 0);
   }
 
   /** Applies an update, and returns it with a deletion added for each level that it pushed past `depth`. */

@@ -80,6 +80,24 @@ test("a backfill that takes too long is a warning, and the events go on", async 
   ]);
 });
 
+test("trades wait for a snapshot that comes by REST, and then take their places among its updates", async (t) => {
+  const { exchange, btc, feed, events, of } = await mockAndFeed(t, "binance", {
+    timings: { tick: 600_000, now: () => MOCK_START },
+  });
+  exchange.onRest = async ({ path }) => {
+    if (!path.endsWith("/depth")) return undefined;
+    const snapshot = { lastUpdateId: btc.id, ...btc.book };
+    btc.trade(100, 1, "buy", MOCK_START + 5000);
+    btc.update([[99, 1]]);
+    exchange.send("garbage");
+    await until(() => feed.skipped.total > 0);
+    return snapshot;
+  };
+  await feed.add(btc.name, []);
+  await until(() => of("book").length === 2);
+  assert.deepEqual(kindsOf(events), ["connected", "book", "book", "trade"]);
+});
+
 test("stopping hands over what is held", async (t) => {
   const { btc, feed, events, caughtUp } = await heldFeed(t, "okx");
   btc.trade(100, 1);

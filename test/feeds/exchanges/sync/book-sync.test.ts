@@ -150,3 +150,16 @@ test("a snapshot of a Binance book that is in step never takes it back in time",
     [1, 11],
   ]);
 });
+
+test("a refreshed Binance book keeps the changes past its snapshot's reach, and the same snapshot again is no refresh", async () => {
+  const update = (id, price) => DIALECTS.binance.book({ symbol: "A", time: T0 + id, bids: [[price, 1]], asks: [], id });
+  const bids = Array.from({ length: 1000 }, (_, rank) => [`${2000 - rank}`, "1"]);
+  const snapshot = (id) => restLine("/api/v3/depth?symbol=A", { lastUpdateId: id, bids, asks: [] });
+  const lines = [snapshot(10), update(11, 2000), update(12, 5), snapshot(11), snapshot(11), update(13, 4)];
+  const { events, market } = await readCaptureLines(lines, { venue: "binance" });
+  assert.equal(events.filter(({ mode }) => mode === "snapshot").length, 2);
+  assert.deepEqual(levelsOf(market).bids.slice(1000), [
+    [5, 1],
+    [4, 1],
+  ]);
+});
