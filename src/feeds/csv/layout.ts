@@ -131,6 +131,20 @@ function whyNot(rows: readonly Cells[], firstData: number, given: Cells | undefi
   return `${found}. ${needs}. Name its columns in order, like --columns time,open,high,low,close,volume`;
 }
 
+function checked(layout: Layout, file: FileContext): Layout {
+  const { columns, sample, kind } = layout;
+  if (
+    kind === "trades" &&
+    columns.side !== undefined &&
+    sample.mostly(columns.side, (text) => /^[01]$/.test(text)) &&
+    sample.cells(columns.side).includes("0")
+  ) {
+    const advice = "With --columns, call that column is_buy if 1 is a buy, or is_sell if 1 is a sell";
+    throw fileError(file.path, `has sides of 0 and 1, and does not say which is which. ${advice}`);
+  }
+  return layout;
+}
+
 /** From a file's first rows: by `--columns`, by a header, or by position. */
 export function findLayout(rows: readonly Cells[], file: FileContext): Layout {
   const given = file.options.columns;
@@ -150,7 +164,7 @@ export function findLayout(rows: readonly Cells[], file: FileContext): Layout {
   }
   for (const attempt of attempts) {
     const layout = attempt();
-    if (layout) return layout;
+    if (layout) return checked(layout, file);
   }
   throw fileError(file.path, whyNot(rows, firstData, given));
 }

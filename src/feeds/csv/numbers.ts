@@ -15,7 +15,7 @@ export const isBlank = (text: string): boolean => /^(|-+|—|nan|null|none|#?n\/
 /** A number as people write it: `1,234.5`, `1 234,5`, `$12` or `65.59K`. NaN for anything else. */
 export function parseNumber(text: string, mark: DecimalMark): number {
   if (text.length > LONGEST_NUMBER) return Number.NaN;
-  const match = SHAPES[mark].exec(text.replace(DRESSING, "").replace("−", "-"));
+  const match = SHAPES[mark].exec(text.normalize("NFKC").replace(DRESSING, "").replace("−", "-"));
   if (!match) return Number.NaN;
   const [, sign, whole, fraction = "", exponent = "0", multiple] = match;
   if (whole + fraction === "") return Number.NaN;

@@ -189,8 +189,12 @@ async function firstRows(rows: Rows): Promise<string[][]> {
   return sample;
 }
 
-export async function openTableFile(text: Text, format: "csv" | "json", file: FileContext): Promise<FileReader> {
-  const head = await text.head();
+export async function openTableFile(
+  text: Text,
+  head: string,
+  format: "csv" | "json",
+  file: FileContext,
+): Promise<FileReader> {
   const delimiter = format === "csv" ? delimiterOf(head) : null;
   const rows = delimiter === null ? jsonRows(text, head, file.path) : csvRows(text, delimiter, file.path);
   const sample = await firstRows(rows);

@@ -37,7 +37,7 @@ export function tradeContents({ columns, sample }: Layout, cells: CellReader, fi
   };
   const idIn = (row: Row): string | null => {
     const text = idColumn === undefined ? "" : row.text(idColumn);
-    return isBlank(text) || ROUNDED_ID.test(text) ? null : unescaped(text);
+    return isBlank(text) || ROUNDED_ID.test(text) ? null : unescaped(text).replace(/^(\d+)\.0$/, "$1");
   };
   return {
     read(row, instrument, time) {

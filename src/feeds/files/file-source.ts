@@ -1,4 +1,3 @@
-import { basename } from "node:path";
 import { setImmediate as yieldToOthers } from "node:timers/promises";
 import { Tally } from "../../engine/basics/tally.ts";
 import { isoTime, type Moment, resolveEnd, resolveMoment } from "../../engine/basics/time.ts";
@@ -6,6 +5,7 @@ import { UserError } from "../../engine/basics/user-error.ts";
 import type { Instrument } from "../../engine/instrument.ts";
 import type { Source } from "../source.ts";
 import { BAD_FILE } from "./causes.ts";
+import { ChoiceLog } from "./choice-log.ts";
 import type { Batch, FileContext, FileReader, ReadOptions } from "./file-reader.ts";
 import { lastChanged } from "./follow.ts";
 import { InstrumentChoice } from "./instrument-choice.ts";
@@ -50,7 +50,7 @@ export function rangeOf({ from, to }: SourceOptions, start: number | null): Rang
 /** Files of any kinds, played as one timeline. */
 export class FileSource implements Source {
   readonly skipped = new Tally();
-  private readonly notes = new Set<string>();
+  private readonly notes = new ChoiceLog();
   private readonly choice: InstrumentChoice;
   private readonly opened: OpenFile[] = [];
   private readonly failures: UserError[] = [];
@@ -88,7 +88,7 @@ export class FileSource implements Source {
   }
 
   get choices(): readonly string[] {
-    return [...this.notes];
+    return this.notes.sentences();
   }
 
   get progress(): number {
@@ -171,7 +171,6 @@ export class FileSource implements Source {
 
   private contextOf(path: string, isFollowed: boolean): FileContext {
     const { options, skipped, choice } = this;
-    const prefix = this.files.length > 1 ? `${basename(path)}: ` : "";
     return {
       path,
       options: isFollowed ? options : { ...options, follow: undefined },
@@ -179,7 +178,7 @@ export class FileSource implements Source {
       skipped,
       wants: (name) => choice.wants(name),
       declare: (instrument) => choice.declare(instrument),
-      note: (sentence) => this.notes.add(prefix + sentence),
+      note: (sentence) => this.notes.add(sentence, path),
     };
   }
 }

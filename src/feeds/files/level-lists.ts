@@ -71,8 +71,12 @@ export class LevelListReader {
     for (let index = 0; !this.take(closer); index++) {
       const field = closer === CLOSE_OBJECT ? this.key() : index;
       if (field === null || !this.word()) return false;
-      if (field === PRICE) price = this.number();
-      if (field === SIZE) size = this.number();
+      if (field === PRICE || field === SIZE) {
+        const value = this.number();
+        if (value === null) return false;
+        if (field === PRICE) price = value;
+        else size = value;
+      }
       if (!this.take(COMMA) && this.peek() !== closer) return false;
     }
     if (price === null || size === null) return false;

@@ -18,7 +18,15 @@ const FOREIGN = [
   ["\x1f\x8b", "is packed twice. Unpack it first"],
   ["PK\x03\x04", "is packed twice. Unpack it first"],
 ];
+// Blank lines, comments, and the fence of a block pasted from Markdown.
+const BEFORE_JSON = /^(?:\s*(?:\/\/|#|```)[^\r\n]*[\r\n])*\s*/;
 const NO_MARKET_DATA = "is not market data. Give a tape, a book/trades SQLite file, CSV, JSON or a raw capture";
+
+/** A stray control character is not enough. */
+function isBinary(head: string): boolean {
+  const start = head.slice(0, 2048);
+  return (start.match(/[^\P{Cc}\t\r\n]/gu)?.length ?? 0) > start.length / 20;
+}
 
 async function openDatabaseFile(content: Content, file: FileContext): Promise<FileReader> {
   if (content.head.length < SQLITE_HEADER_LENGTH) throw fileError(file.path, "is a database that is cut short");
@@ -34,17 +42,18 @@ async function openDatabaseFile(content: Content, file: FileContext): Promise<Fi
 
 async function openTextFile(text: Text, file: FileContext): Promise<FileReader> {
   const head = await text.head();
-  if (/[^\P{Cc}\t\r\n]{2}|\0/u.test(head.slice(0, 512))) throw fileError(file.path, NO_MARKET_DATA);
+  if (isBinary(head)) throw fileError(file.path, NO_MARKET_DATA);
   if (/^\s*<(!doctype|html|\?xml)/i.test(head)) throw fileError(file.path, "is a web page or XML, not market data");
   if (text.encoding !== "UTF-8") file.note(`The text is read as ${text.encoding}.`);
 
-  const isJson = /^\s*(\{|\[\s*([[{\]"\d]|$))/.test(head);
+  const json = head.replace(BEFORE_JSON, "");
+  const isJson = /^(\{|\[\s*([[{\]"\d]|$))/.test(json);
   if (isJson) {
     const { looksLikeCapture } = await import("../capture/capture-line.ts");
     if (looksLikeCapture(head)) return new (await import("./capture-file.ts")).CaptureFile(text, file);
   }
   const { openTableFile } = await import("../csv/table-file.ts");
-  return openTableFile(text, isJson ? "json" : "csv", file);
+  return isJson ? openTableFile(text, json, "json", file) : openTableFile(text, head, "csv", file);
 }
 
 /** Tells a file's kind from its content, and loads only that kind's reader. */

@@ -77,7 +77,8 @@ export class TimeReader {
     if (numbered === "epoch" && EPOCH_NUMBER.test(example)) {
       return `epoch ${EPOCH_UNITS[unitOf(Math.floor(Math.log10(Number(example.replace(",", ".")))) + 1)]}`;
     }
-    return `dates like ${example}, ${parseDate(example, dateOrder)?.offset === null ? `in ${sourceTz}` : "with their offset"}`;
+    const hasOffset = parseDate(example, dateOrder)?.offset !== null;
+    return hasOffset ? "dates with an offset" : `dates with no offset, taken to be in ${sourceTz}`;
   }
 
   private fromDays(text: string): number {

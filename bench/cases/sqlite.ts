@@ -1,0 +1,118 @@
+// A collector's SQLite file, and the tape of it, through the whole engine: book, OBI, bars, three strategies and their
+// paper accounts. The peer only reads the same rows and keeps a book.
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { OrderBook } from "tardis-dev";
+import { HOUR } from "../../src/engine/basics/timeframe.ts";
+import { Desk } from "../../src/engine/desk/desk.ts";
+import { Engine } from "../../src/engine/engine.ts";
+import { Market } from "../../src/engine/flow/market.ts";
+import { parseStrategy } from "../../src/engine/strategies/catalogue.ts";
+import { openSource } from "../../src/feeds/files/open-source.ts";
+import { openReadOnly } from "../../src/feeds/sqlite/open-database.ts";
+import { TapeWriter } from "../../src/feeds/tape/tape-writer.ts";
+import { scratchFile } from "../../test/support/scratch.ts";
+import { sharedData } from "../../test/support/shared-data.ts";
+import { bestOf, figure, peakMegabytes } from "../measure.ts";
+import { collectorDatabase } from "../support/generated-files.ts";
+
+const STRATEGIES = ["orderflow", "bbrs", "meta-trend"];
+const RUNS = 7;
+
+interface Outcome {
+  readonly events: number;
+  /** Each side's prices and sizes, the best first. */
+  book(): number[][];
+}
+
+type WrittenLevel = [string, string] | { p: number; s: number };
+
+function peer(path: string, areSnapshots: boolean): Outcome {
+  const levelsOf = (text: string): { price: number; amount: number }[] =>
+    JSON.parse(text[2] === "'" ? text.replaceAll("'", '"') : text).map((level: WrittenLevel) =>
+      Array.isArray(level)
+        ? { price: Number(level[0]), amount: Number(level[1]) }
+        : { price: level.p, amount: level.s },
+    );
+  const db = openReadOnly(path);
+  const book = new OrderBook();
+  let events = 0;
+  for (const row of db.prepare<[], Record<string, string>>("SELECT * FROM book ORDER BY id").iterate()) {
+    const timestamp = new Date(Number(row.timestamp));
+    const isSnapshot = areSnapshots || events === 0;
+    const [bids, asks] = [levelsOf(row.bids), levelsOf(row.asks)];
+    book.update({
+      type: "book_change",
+      symbol: row.instrument,
+      exchange: "binance",
+      isSnapshot,
+      bids,
+      asks,
+      timestamp,
+      localTimestamp: timestamp,
+    });
+    events++;
+  }
+  for (const _ of db.prepare("SELECT * FROM trades ORDER BY id").iterate()) events++;
+  db.close();
+  return {
+    events,
+    book: () => [book.bids(), book.asks()].map((side) => [...side].flatMap(({ price, amount }) => [price, amount])),
+  };
+}
+
+async function ours(path: string): Promise<Outcome> {
+  const market = new Market();
+  const engine = new Engine(market, new Desk({ strategies: STRATEGIES.map(parseStrategy) }, {}));
+  for await (const batch of (await openSource([path])).batches()) for (const event of batch) engine.apply(event);
+  const { bids, asks } = market.book.levels;
+  return {
+    events: market.counts.bookUpdates + market.counts.trades,
+    book: () =>
+      [bids, asks].map((side) =>
+        Array.from({ length: side.length }, (_, rank) => [side.priceAt(rank), side.sizeAt(rank)]).flat(),
+      ),
+  };
+}
+
+async function tapeOf(path: string): Promise<string> {
+  const tape = TapeWriter.open(scratchFile("imported.tape"), { bulk: true });
+  for await (const batch of (await openSource([path])).batches()) for (const event of batch) tape.append(event);
+  tape.close();
+  return tape.path;
+}
+
+const real = [
+  { name: "BTC-USDT deltas, Python lists", file: "BTC-USDT-24-08-08.db", areSnapshots: false },
+  { name: "ETH-USDT deltas, JSON objects", file: "ETH-USDT-24-08-08.db", areSnapshots: false },
+  { name: "BTC-USD snapshots, JSON lists", file: "BTC-USD-2015-05-01.db", areSnapshots: true },
+].map((input) => ({ ...input, path: sharedData(`sqlite/${input.file}`) }));
+const inputs = [
+  ...real.filter(({ path }) => existsSync(path)),
+  { name: "Four simulated hours", path: collectorDatabase(4 * HOUR), areSnapshots: false },
+];
+
+const measured = [];
+for (const input of inputs) {
+  const tapePath = await tapeOf(input.path);
+  measured.push({
+    ...input,
+    sqlite: await bestOf(RUNS, () => ours(input.path)),
+    tape: await bestOf(RUNS, () => ours(tapePath)),
+  });
+}
+figure("Peak memory, before the peer has run", peakMegabytes(), "MB");
+
+for (const { name, path, areSnapshots, sqlite, tape } of measured) {
+  const theirs = await bestOf(RUNS, () => peer(path, areSnapshots));
+  for (const { result } of [sqlite, tape]) {
+    assert.equal(result.events, theirs.result.events);
+    assert.deepEqual(result.book(), theirs.result.book());
+  }
+  const rate = ({ ms }: { ms: number }): number => (1000 * theirs.result.events) / ms;
+  figure(`${name}: the peer`, rate(theirs), "events/s");
+  figure(`${name}: SQLite`, rate(sqlite), "events/s");
+  figure(`${name}: tape`, rate(tape), "events/s");
+  figure(`${name}: SQLite ÷ the peer`, theirs.ms / sqlite.ms, "×", { atLeast: 3 });
+  figure(`${name}: tape ÷ the peer`, theirs.ms / tape.ms, "×", { atLeast: 6 });
+}
