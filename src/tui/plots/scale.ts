@@ -72,7 +72,7 @@ function holds({ min, max }: Range, cells: number, { origin, tickStep, cellsPerT
 /** The round ticks that leave the least room unused. */
 function roundRuling(range: Range, cells: number, options: ScaleOptions): Ruling {
   const { spacing = cells > 12 ? 3 : cells > 3 ? 2 : 1, unit = 0 } = options;
-  const least = (range.max / 2 - range.min / 2) / (Math.max(1, cells - 1) / 2);
+  const least = (range.max / 2 - range.min / 2) / (Math.max(1, cells) / 2);
   const widest = Math.max(spacing, Math.min(2 * spacing, cells >> 1));
   let best: Ruling | null = null;
   const lowest = Math.floor(Math.log10(Math.max(least, unit / (2 * spacing))));

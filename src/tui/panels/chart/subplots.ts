@@ -58,13 +58,13 @@ function obiLayer(frame: ChartFrame): Layer {
   const closes = candles.map((candle) => candle?.close ?? null);
   const extremes = candles.flatMap((candle) => (candle ? [candle.low, candle.high] : []));
   const range = rangeOf(obiStyle === "line" ? closes : extremes);
-  const reach = range && Math.max(-range.min, range.max, obiStyle === "raw" ? 0 : 0.1);
+
   const value = closes[frame.focus] ?? null;
   return {
     shortName: "OBI",
     name: obiStyle === "raw" ? "Raw OBI" : "OBI",
     values: [[signed(obiStyle === "raw" ? formatCompact(value) : formatFixed(value, 2)), signPen(theme, value)]],
-    range: reach === null ? null : { min: -reach, max: reach },
+    range: range && rangeOf([range.min, range.max], obiStyle === "raw" ? [0] : [-0.05, 0.05]),
     absence: "no book in these bars",
     guides: [0],
     draw(plot, scale) {

@@ -1,0 +1,49 @@
+// Makes the README's pictures again: the demo's first market at a fixed time, through the screen's own frame painter.
+import { mkdirSync, writeFileSync } from "node:fs";
+import { DEFAULT_CHART } from "../src/config/default-chart.ts";
+import { SECOND } from "../src/engine/basics/timeframe.ts";
+import { instrumentOf, listingAt, symbolOf } from "../src/feeds/simulator/listings.ts";
+import { openMarket } from "../src/feeds/simulator/market-past.ts";
+import { InkLayers } from "../src/tui/app/ink/ink-layers.tsx";
+import type { LookOptions } from "../src/tui/app/options.ts";
+import { paintFrame } from "../src/tui/app/paint-frame.ts";
+import { ScreenState } from "../src/tui/app/screen-state.ts";
+import { Grid } from "../src/tui/draw/grid.ts";
+import { TimeZone } from "../src/tui/draw/time-zone.ts";
+import { sessionOf } from "../test/support/screen-session.ts";
+import { timelineOf } from "../test/support/timelines.ts";
+import { gridSvg } from "./pictures/grid-svg.ts";
+
+const SEED = 3;
+const NOW = Date.UTC(2025, 0, 14, 14, 32, 47);
+const SIZE = { width: 160, height: 48 };
+const FOLDER = new URL("../docs/pictures/", import.meta.url);
+
+const listing = listingAt(0);
+const instrument = instrumentOf(listing, `okx:${symbolOf(listing)}`);
+const { past } = openMarket({ listing, instrument: instrument.name, seed: SEED, now: NOW, direction: 1 });
+const timeline = timelineOf(past, { instrument, strategies: ["orderflow", "bbrs", "meta-trend"] });
+// There is no socket here, and so no lag to show.
+const messagesPerSecond = past.filter(({ time }) => time > NOW - 10 * SECOND).length / 10;
+const health = () => ({ state: "live", detail: "", messagesPerSecond, lag: null, age: 0 });
+const session = sessionOf([timeline], { isLive: true, health });
+
+const look: Omit<LookOptions, "view"> = {
+  timeframe: null,
+  grouping: null,
+  chart: DEFAULT_CHART,
+  theme: "dark",
+  depth: 24,
+  lightBackground: false,
+  ascii: false,
+  zone: new TimeZone(),
+};
+
+mkdirSync(FOLDER, { recursive: true });
+for (const view of ["dashboard", "heatmap", "footprint"] as const) {
+  const grid = new Grid(SIZE.width, SIZE.height);
+  paintFrame(grid, new ScreenState(session, { ...look, view }, SIZE), new InkLayers());
+  const svg = gridSvg(grid, `The ${view} of tapedeck, on a simulated market`);
+  writeFileSync(new URL(`${view}.svg`, FOLDER), svg);
+  console.log(`docs/pictures/${view}.svg  ${Math.round(svg.length / 1024)} KB`);
+}
