@@ -61,10 +61,11 @@ export function checkJson(report: CheckReport): object {
   };
 }
 
-const periodJson = ({ returnNet, maxDrawdown, trades }: PeriodResult): object => ({
+const periodJson = ({ returnNet, maxDrawdown, trades, buyAndHold }: PeriodResult): object => ({
   return_net: returnNet,
   max_drawdown: maxDrawdown,
   trades,
+  buy_and_hold: buyAndHold,
 });
 
 export function sweepJson({ strategy, coverage, paper, split, rows }: SweepReport): object {

@@ -12,7 +12,7 @@ import { ProgressBar } from "../progress-bar.ts";
 import { loadStrategyMaker } from "../user-code/load-strategy.ts";
 import type { SweepJob, SweepMessage } from "./sweep-worker.ts";
 
-type Surroundings = Omit<SweepJob, "texts" | "split">;
+type Surroundings = Omit<SweepJob, "texts" | "split" | "firstPrice">;
 
 /** Each worker has a heap and reads the source, so more would cost memory and gain little. */
 const MOST_WORKERS = 8;
@@ -72,7 +72,12 @@ export async function runSweep(
   const specs = grid.map(({ text }) => make(text));
   const coverage = await coverageOf(around);
   const split = Math.round(coverage.from + IN_SAMPLE * (coverage.to - coverage.from));
-  const results = await runOnWorkers({ ...around, split, texts: grid.map(({ text }) => text) });
+  const results = await runOnWorkers({
+    ...around,
+    split,
+    firstPrice: coverage.firstPrice,
+    texts: grid.map(({ text }) => text),
+  });
   const { name } = specs[0];
   if (results.every(({ fault }) => fault !== null)) throw new UserError(`${name} could not run: ${results[0].fault}.`);
   const rows = grid.map((point, index) => ({

@@ -24,7 +24,7 @@ export class AccountHistory {
   takeFill(fill: Fill): void {
     const { time, price, size, fee, slippage, pnl, reason } = fill;
     const direction = fill.side === "buy" ? 1 : -1;
-    const leg: Leg = { time, price, mid: price - (direction * (slippage ?? 0)) / size, step: this.times.length };
+    const leg: Leg = { time, price, mid: price - (direction * (slippage ?? 0)) / size };
     this.fees += fee;
     if (slippage !== null) this.slippage = (this.slippage ?? 0) + slippage;
     if (fill.beyondBook > 0) this.fillsBeyondBook++;
@@ -39,11 +39,11 @@ export class AccountHistory {
 
   /** Valued at the last close. */
   get openPosition(): RoundTrip | null {
-    const step = this.times.length;
-    if (this.opened === null || step === 0) return null;
+    const last = this.times.length - 1;
+    if (this.opened === null || last < 0) return null;
     const { cashBefore, ...opening } = this.opened;
-    const [time, price, pnl] = [this.times[step - 1], this.prices[step - 1], this.equities[step - 1] - cashBefore];
-    return { ...opening, exit: { time, price, mid: price, step }, reason: "open", pnl, return: pnl / cashBefore };
+    const [time, price, pnl] = [this.times[last], this.prices[last], this.equities[last] - cashBefore];
+    return { ...opening, exit: { time, price, mid: price }, reason: "open", pnl, return: pnl / cashBefore };
   }
 
   /** The trades, and the open position after them. */

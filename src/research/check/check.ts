@@ -20,6 +20,7 @@ import { curveOf, figuresOf } from "./figures.ts";
 import { LateStarts } from "./late-starts.ts";
 import { judgeLookAhead } from "./look-ahead.ts";
 import { judgeLuck } from "./luck.ts";
+import { PriceSamples } from "./price-samples.ts";
 import type { CheckReport, Figures, Finding, Verdict } from "./report.ts";
 
 export interface CheckSetup extends Pick<DeskSetup, "strategies" | "combine" | "paper" | "now"> {
@@ -54,6 +55,7 @@ export class Check {
   private readonly twin: Engine;
   private readonly conducts: readonly Conduct[];
   private readonly survey = new DataSurvey();
+  private readonly samples = new PriceSamples();
   private readonly account = new AccountHistory();
   private readonly comparison = new TwinComparison();
   private readonly lateStarts: LateStarts;
@@ -79,10 +81,11 @@ export class Check {
   }
 
   take(events: readonly MarketEvent[]): void {
-    const { main, survey, lateStarts, barStream } = this;
+    const { main, survey, samples, lateStarts, barStream } = this;
     for (const event of events) {
       lateStarts.take(event, main.market);
       survey.take(event, main.apply(event), main.market);
+      samples.take(event, main.market);
       if (barStream === null) continue;
       for (const bar of barStream.advance(main.market)) if (hasCandle(bar) && !bar.partial) this.bars.push(bar);
     }
@@ -95,6 +98,7 @@ export class Check {
     main.desk.finish(main.market);
     const paper = { ...DEFAULT_PAPER, ...setup.paper };
     const start = { ...survey.opening, cash: paper.cash };
+    this.samples.add(main.market.time, account.prices.at(-1) ?? start.price);
     const figures = figuresOf(account, start, main.market.candleTimeframe ?? 0, this.signals);
     const labels = strategies.map(({ label }) => label).join(", ");
     const isAlone = strategies.length === 1;
@@ -127,7 +131,7 @@ export class Check {
       { id: "look-ahead", ...this.worst(({ spec }) => judgeLookAhead(spec, barsOf(spec))) },
       { id: "start-point", ...this.lateStarts.finish() },
       { id: "costs", ...(hasTraded ? judgeCosts(figures, account.fillsBeyondBook) : NO_TRADE) },
-      { id: "luck", ...(hasTraded ? judgeLuck(positions, [survey.opening.price].concat(account.prices)) : NO_TRADE) },
+      { id: "luck", ...(hasTraded ? judgeLuck(positions, this.samples) : NO_TRADE) },
       {
         id: "latency",
         ...this.worst(({ spec }) => judgeLatency([main, twin].map(({ desk }) => desk.latency(spec.label)))),

@@ -30,7 +30,7 @@ export class Conduct {
   get warmUp(): Finding {
     const { warmBars, coldBars, last } = this;
     if (warmBars === 0 && last?.mode === "failed") return { result: "fail", evidence: "It failed before it was warm." };
-    const restarts = last?.gaps ? `, and gaps restarted it ${counted(last.gaps, "time")}` : "";
+    const restarts = last?.gaps ? `, with ${counted(last.gaps, "restart")} after a gap` : "";
     if (warmBars === 0) {
       const [own] = this.spec.needs;
       const { bars, warmUp, timeframe } = this.furthest ?? { bars: 0, warmUp: own.bars, timeframe: own.timeframe };
@@ -55,7 +55,7 @@ export function judgeActivity(signals: number, trades: number): Finding {
   if (signals === 0) return { result: "fail", evidence: "It never signalled." };
   const made = `${counted(signals, "signal")} made ${counted(trades, "trade")}`;
   if (trades >= ENOUGH_TRADES) return { result: "pass", evidence: `${made}.` };
-  return { result: "warn", evidence: `${made}; under ${ENOUGH_TRADES}, the figures say little.` };
+  return { result: "warn", evidence: `${made}; under ${ENOUGH_TRADES} say little.` };
 }
 
 const inTime = (ms: number): string => (ms < 1 ? `${inWords(ms * 1000, 2)} µs` : `${inWords(ms, 2)} ms`);
@@ -64,6 +64,6 @@ const inTime = (ms: number): string => (ms < 1 ? `${inWords(ms * 1000, 2)} µs` 
 export function judgeLatency(runs: readonly (Latency | null)[]): Finding {
   const [best] = runs.filter((run) => run !== null).sort((a, b) => a.p99 - b.p99);
   if (!best) return { result: "n/a", evidence: "It saw no bar." };
-  const evidence = `An update takes ${inTime(best.p50)}, and ${inTime(best.p99)} at p99; the limit is ${SLOW_UPDATE} ms.`;
+  const evidence = `A bar takes ${inTime(best.p50)}, and ${inTime(best.p99)} at p99 (limit ${SLOW_UPDATE} ms).`;
   return { result: best.slow ? "fail" : "pass", evidence };
 }

@@ -44,5 +44,5 @@ export function judgeCosts(figures: Figures, fillsBeyondBook: number): Finding {
   // In logarithms, so that the length of the data does not decide it.
   const losesHalf = Math.log1p(net) < Math.log1p(gross) / 2;
   const result = net <= 0 ? "fail" : losesHalf || fillsBeyondBook > 0 ? "warn" : "pass";
-  return { result, evidence: `${both}: ${edge}${thin}.` };
+  return { result, evidence: `${both}: ${net > 0 && losesHalf ? "costs take over half, and it " : ""}${edge}${thin}.` };
 }

@@ -51,7 +51,7 @@ export class DataSurvey {
 
   coverage({ counts, candleTimeframe }: Market, instruments: ReadonlyMap<string, Instrument>): Coverage {
     const contents = [
-      candleTimeframe && counted(this.counts.candles, `${formatDuration(candleTimeframe)} candle`),
+      candleTimeframe && `${counted(this.counts.candles, "candle")} of ${formatDuration(candleTimeframe)}`,
       counts.bookUpdates && counted(counts.bookUpdates, "book update"),
       counts.trades && counted(counts.trades, "trade"),
     ];
@@ -61,6 +61,7 @@ export class DataSurvey {
       simulated,
       from: this.opening.time,
       to: this.time,
+      firstPrice: this.opening.price,
       contents: contents.filter(Boolean).join(", "),
     };
   }

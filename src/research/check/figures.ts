@@ -45,7 +45,7 @@ export function figuresOf(account: AccountHistory, start: Start, candleTimeframe
     trades: trades.length,
     winRate: trades.length === 0 ? null : wins.length / trades.length,
     profitFactor: lost === 0 ? null : sum(wins) / lost,
-    sharpe: sharpe(account, start.cash, candleTimeframe),
+    sharpe: span < 2 * DAY ? null : sharpe(account, start.cash, candleTimeframe),
     exposure: span > 0 ? sum(positions.map(({ entry, exit }) => exit.time - entry.time)) / span : 0,
     fees: account.fees,
     slippage: account.slippage,

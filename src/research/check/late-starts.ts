@@ -95,11 +95,11 @@ export class LateStarts {
     if (signals === 0) return { result: "n/a", evidence: "There is no signal to compare." };
     const share = differing / signals;
     const count = `${inWords(differing)} of ${counted(signals, "signal")}${differing > 0 ? ` (${percent(share)})` : ""}`;
-    const evidence = `${count} differ from ${counted(starts, "later start")}`;
+    const evidence = `${count} differ over ${counted(starts, "later start")}`;
     if (share <= NEGLIGIBLE) return { result: "pass", evidence: `${evidence}.` };
     // One signal at the very edge of each warm-up proves little, however few there are.
     const result = share > SERIOUS && differing > starts ? "fail" : "warn";
-    return { result, evidence: `${evidence}: its state outlasts its warm-up.` };
+    return { result, evidence: `${evidence}; it remembers more than its warm-up.` };
   }
 
   private start(time: number, instrument: string, original: Market): void {

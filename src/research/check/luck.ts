@@ -1,6 +1,7 @@
 import { type Random, seededRandom } from "../../engine/basics/random.ts";
 import { counted, inWords } from "../../engine/strategies/wording.ts";
 import { grossReturn, growthOf } from "./costs.ts";
+import type { PriceSamples } from "./price-samples.ts";
 import type { Finding, RoundTrip } from "./report.ts";
 
 const RUNS = 1000;
@@ -10,18 +11,18 @@ const NO_BETTER = 0.5;
 
 /** Lays the same trades down again at random: in any order, never overlapping, and every layout as likely as another. */
 class RandomTrader {
-  /** Each trade's length in closes, with a minus sign for a short. */
+  /** Each trade's length in samples, with a minus sign for a short. */
   private readonly lengths: Int32Array;
   private readonly pauses: Float64Array;
   readonly idle: number;
 
   constructor(
-    positions: readonly RoundTrip[],
+    lengths: readonly number[],
     private readonly prices: readonly number[],
     private readonly random: Random,
   ) {
-    this.lengths = Int32Array.from(positions, (trip) => trip.direction * Math.max(1, trip.exit.step - trip.entry.step));
-    this.pauses = new Float64Array(positions.length + 1);
+    this.lengths = Int32Array.from(lengths);
+    this.pauses = new Float64Array(lengths.length + 1);
     this.idle = prices.length - 1 - this.lengths.reduce((total, length) => total + Math.abs(length), 0);
   }
 
@@ -46,10 +47,13 @@ class RandomTrader {
   }
 }
 
-/** `prices` is the first price, then each close. Both sides are taken before costs, which they would pay alike. */
-export function judgeLuck(positions: readonly RoundTrip[], prices: readonly number[]): Finding {
-  const trader = new RandomTrader(positions, prices, seededRandom(SEED));
-  if (trader.idle < 0) return { result: "n/a", evidence: "Its trades are shorter than the minutes that are sampled." };
+/** Both sides are taken before costs, which they would pay alike. */
+export function judgeLuck(positions: readonly RoundTrip[], samples: PriceSamples): Finding {
+  const lengths = positions.map(
+    ({ direction, entry, exit }) => direction * Math.max(1, samples.indexAt(exit.time) - samples.indexAt(entry.time)),
+  );
+  const trader = new RandomTrader(lengths, samples.prices, seededRandom(SEED));
+  if (trader.idle < 0) return { result: "n/a", evidence: "Its trades are too short to be laid down at random." };
   const own = grossReturn(positions);
   let beaten = 0;
   for (let run = 0; run < RUNS; run++) {

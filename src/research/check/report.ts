@@ -21,8 +21,6 @@ export interface Leg {
   readonly price: number;
   /** The price with no slippage. */
   readonly mid: number;
-  /** How many closes had been seen. */
-  readonly step: number;
 }
 
 export interface RoundTrip {
@@ -70,7 +68,8 @@ export interface Coverage {
   readonly simulated: boolean;
   readonly from: number;
   readonly to: number;
-  /** `66,240 1m candles`. */
+  readonly firstPrice: number;
+  /** `66,240 candles of 1m`. */
   readonly contents: string;
 }
 

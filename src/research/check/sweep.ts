@@ -19,6 +19,7 @@ export interface PeriodResult {
   readonly returnNet: number;
   readonly maxDrawdown: number;
   readonly trades: number;
+  readonly buyAndHold: number;
 }
 
 export interface SweepResult {
@@ -45,16 +46,22 @@ export interface SweepReport {
 
 class Period {
   equity: number;
+  price: number;
   trades = 0;
   private peak: number;
   private maxDrawdown = 0;
 
-  constructor(private readonly opening: number) {
+  constructor(
+    private readonly opening: number,
+    private readonly firstPrice: number,
+  ) {
+    this.price = firstPrice;
     this.equity = opening;
     this.peak = opening;
   }
 
-  take(equity: number): void {
+  take(equity: number, price: number): void {
+    this.price = price;
     this.equity = equity;
     this.peak = Math.max(this.peak, equity);
     this.maxDrawdown = Math.max(this.maxDrawdown, 1 - equity / this.peak);
@@ -62,7 +69,12 @@ class Period {
 
   get result(): PeriodResult {
     const { equity, opening, maxDrawdown, trades } = this;
-    return { returnNet: opening > 0 ? equity / opening - 1 : 0, maxDrawdown, trades };
+    return {
+      returnNet: opening > 0 ? equity / opening - 1 : 0,
+      maxDrawdown,
+      trades,
+      buyAndHold: this.price / this.firstPrice - 1,
+    };
   }
 }
 
@@ -73,21 +85,22 @@ class SplitAccount {
 
   constructor(
     cash: number,
+    firstPrice: number,
     private readonly split: number,
   ) {
-    this.before = new Period(cash);
+    this.before = new Period(cash, firstPrice);
   }
 
-  take({ isClose, time, equity, trades }: AccountReport): void {
+  take({ isClose, time, equity, price, trades }: AccountReport): void {
     if (!isClose) return;
-    if (time > this.split) this.after ??= new Period(this.before.equity);
+    if (time > this.split) this.after ??= new Period(this.before.equity, this.before.price);
     const period = this.after ?? this.before;
-    period.take(equity);
+    period.take(equity, price);
     period.trades = trades - (this.after ? this.before.trades : 0);
   }
 
   get results(): Omit<SweepResult, "fault"> {
-    return { inSample: this.before.result, outOfSample: (this.after ?? new Period(1)).result };
+    return { inSample: this.before.result, outOfSample: (this.after ?? new Period(1, 1)).result };
   }
 }
 
@@ -99,6 +112,7 @@ function faultOf({ mode, detail, signals, warmUp, timeframe }: StrategyReport): 
 export interface SweepSetup {
   readonly paper: PaperSetup;
   readonly market?: MarketOptions;
+  readonly firstPrice: number;
   readonly split: number;
 }
 
@@ -107,9 +121,9 @@ export class SweepRun {
   private readonly engine: Engine;
   private readonly accounts: ReadonlyMap<string, SplitAccount>;
 
-  constructor(specs: readonly StrategySpec[], { paper, market, split }: SweepSetup) {
+  constructor(specs: readonly StrategySpec[], { paper, market, firstPrice, split }: SweepSetup) {
     const strategies = specs.map((spec, index) => ({ ...spec, label: String(index) }));
-    this.accounts = new Map(strategies.map(({ label }) => [label, new SplitAccount(paper.cash, split)]));
+    this.accounts = new Map(strategies.map(({ label }) => [label, new SplitAccount(paper.cash, firstPrice, split)]));
     const desk = new Desk(
       { strategies, paper },
       { account: (report) => this.accounts.get(report.strategy)?.take(report) },

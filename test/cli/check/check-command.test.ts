@@ -71,7 +71,7 @@ test("state at a file's top level fails determinism, and leaves the figures thos
 
 test("the page has the curve, the figures, the trades and nine verdicts, in ASCII if asked", async () => {
   const { stdout } = await tapedeck(["check", hours, "-s", "bbrs:timeframe=1h", "--ascii"]);
-  assert.match(stdout, /^bbrs:timeframe=1h on hours\n2024-01-01 00:00 to 2024-02-11 16:00 UTC . 1,000 1h candles/);
+  assert.match(stdout, /^bbrs:timeframe=1h on hours\n2024-01-01 00:00 to 2024-02-11 16:00 UTC . 1,000 candles of 1h/);
   for (const part of ["Equity", "buy and hold", "max drawdown", "Last trades"]) assert.ok(stdout.includes(part), part);
   assert.equal(stdout.match(/^. (pass|warn|fail|n\/a) /gm).length, 9);
   assert.match(stdout, /^[ -~\n]*$/);
@@ -118,7 +118,12 @@ test("a sweep ranks on the first 70% of the time, and its two parts make up the 
   const strategy = `examples/ema-cross.ts:fast=${parameters.fast},slow=${parameters.slow}`;
   const { figures: first } = await checked("-s", strategy, "--to", String(split_timestamp));
   const { figures: whole } = await checked("-s", strategy);
-  assert.deepEqual(in_sample, { return_net: first.return_net, max_drawdown: first.max_drawdown, trades: first.trades });
+  assert.deepEqual(in_sample, {
+    return_net: first.return_net,
+    max_drawdown: first.max_drawdown,
+    trades: first.trades,
+    buy_and_hold: first.buy_and_hold,
+  });
   assertNear((1 + in_sample.return_net) * (1 + out_of_sample.return_net) - 1, whole.return_net);
   assert.equal(in_sample.trades + out_of_sample.trades, whole.trades);
 });

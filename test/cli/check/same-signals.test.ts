@@ -69,7 +69,9 @@ test("one stream gives identical signals live over a socket, replayed from its t
   for (const strategy of STRATEGIES) {
     const own = heard.filter((signal) => signal.strategy === strategy);
     assert.ok(own.length > 5, `${strategy} gave ${own.length} signals`);
-    const { signals } = JSON.parse((await tapedeck(["check", tape, "-s", strategy, "--json", "--signals"])).stdout);
+    const { stdout, stderr } = await tapedeck(["check", tape, "-s", strategy, "--json", "--signals"]);
+    assert.equal(stderr, "");
+    const { signals } = JSON.parse(stdout);
     assert.deepEqual(signals.map(essence), own.map(essence));
   }
 });

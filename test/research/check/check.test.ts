@@ -9,6 +9,7 @@ import { entry } from "../../../src/engine/strategies/strategy.ts";
 import { simulatedEvents } from "../../../src/feeds/simulator/simulated-events.ts";
 import { Check } from "../../../src/research/check/check.ts";
 import { returnAtFee } from "../../../src/research/check/costs.ts";
+import { PriceSamples } from "../../../src/research/check/price-samples.ts";
 import { candleWalk } from "../../support/candle-walk.ts";
 import { minutes, scripted, testStrategy } from "../../support/desk.ts";
 import { candle, clock, delta, snapshot, status, T0, trade } from "../../support/events.ts";
@@ -250,9 +251,28 @@ test("luck: random strategies spread over the percentiles", () => {
   assertNear(percentiles.reduce((a, b) => a + b) / 20, 50, 0.3);
 });
 
+test("luck: trades of a few seconds are measured against random trades as short", () => {
+  const ticks = Array.from({ length: 600 }, (_, second) => trade(T0 + 1000 * second, sawPrice(second)));
+  // It fills a second after the bar's end, and so two after the close that it read.
+  const quick = (buyOn, sellOn) =>
+    testStrategy({
+      timeframe: "1s",
+      create: () => ({ onBar: ({ start }) => ({ [buyOn]: "entry", [sellOn]: "exit" })[(start / 1000) % 10] }),
+    });
+  assert.match(check(ticks, quick(8, 3)).said.luck, /^pass: Beats 100%/);
+  assert.match(check(ticks, quick(3, 8)).said.luck, /^fail: Beats 0%/);
+});
+
+test("the prices kept for luck are bounded, and stay evenly spread", () => {
+  const samples = new PriceSamples(100);
+  for (let minute = 0; minute < 10_000; minute++) samples.add(T0 + minute * MINUTE, minute);
+  assert.ok(samples.prices.length > 49 && samples.prices.length <= 100);
+  assertNear(samples.indexAt(T0 + 5000 * MINUTE) / samples.prices.length, 0.5, 0.05);
+});
+
 test("latency: it fails past 1 ms, by the injected clock", () => {
   let time = 0;
-  assert.match(check(saw, seer, { now: () => (time += 3) }).said.latency, /^fail: An update takes 3(\.\d)? ms/);
+  assert.match(check(saw, seer, { now: () => (time += 3) }).said.latency, /^fail: A bar takes 3(\.\d)? ms/);
 });
 
 test("several strategies are judged as their combination, and the worst is named", () => {

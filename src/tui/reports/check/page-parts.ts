@@ -28,6 +28,17 @@ export function momentIn({ from, to }: Coverage, time: number): string {
   return momentInWords(time).slice(0, isDaily ? 10 : undefined);
 }
 
+/** As many whole facts to a line as fit. */
+function inLines(facts: readonly string[], width: number): string[] {
+  const lines: string[] = [];
+  for (const fact of facts) {
+    const joined = `${lines.at(-1)} · ${fact}`;
+    if (lines.length > 0 && joined.length <= width) lines[lines.length - 1] = joined;
+    else lines.push(...wrap(fact, width));
+  }
+  return lines;
+}
+
 export function heading(title: string, coverage: Coverage, paper: PaperSetup, theme: Theme, width: number): Line[] {
   const { instrument, simulated, from, to, contents } = coverage;
   const facts = [
@@ -38,7 +49,7 @@ export function heading(title: string, coverage: Coverage, paper: PaperSetup, th
   const mark: Span[] = simulated ? [badge("SIMULATED", theme.warning), [" "]] : [];
   return [
     [...mark, [truncate(`${title} on ${instrument}`, width - (simulated ? 12 : 0)), BOLD]],
-    ...wrap(facts.join(" · "), width).map((line): Line => [[line, theme.muted]]),
+    ...inLines(facts, width).map((line): Line => [[line, theme.muted]]),
   ];
 }
 

@@ -85,6 +85,7 @@ function remarks({ rows, axes, coverage, split }: SweepReport): string[] {
       : "",
     `Ranked on the time up to ${momentIn(coverage, split)}. The best there, ${best.text}, made ` +
       `${formatReturn(best.outOfSample.returnNet)} afterwards, which is place ${place} of ${ran.length}.`,
+    `Buy and hold made ${formatReturn(best.inSample.buyAndHold)} in sample, and ${formatReturn(best.outOfSample.buyAndHold)} out of it.`,
   ].filter(Boolean);
 }
 
