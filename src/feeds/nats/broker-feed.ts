@@ -72,7 +72,7 @@ export class BrokerFeed implements LiveFeed {
     const follower = new MarketFollower(name, this.listener, keep, recordedUntil);
     this.followers.set(name, follower);
     const { broker } = this.link;
-    if (broker) await follower.follow(broker).catch((error) => this.link.drop(broker, error));
+    if (broker) await this.follow(follower, broker).catch((error) => this.link.drop(broker, error));
     return instrument;
   }
 
@@ -92,7 +92,13 @@ export class BrokerFeed implements LiveFeed {
 
   private async followAll(broker: Broker): Promise<void> {
     // One at a time, so that a market that is added meanwhile is reached too.
-    for (const follower of this.followers.values()) if (!this.isStopped) await follower.follow(broker);
+    for (const follower of this.followers.values()) if (!this.isStopped) await this.follow(follower, broker);
+  }
+
+  private follow(follower: MarketFollower, broker: Broker): Promise<void> {
+    return follower.follow(broker, () => {
+      void this.link.drop(broker, new UserError(`The broker at ${this.address.shown} has stopped sending.`));
+    });
   }
 
   private async find(market: string): Promise<Instrument> {

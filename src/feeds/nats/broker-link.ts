@@ -50,7 +50,7 @@ export class BrokerLink {
 
   /** Drops a connection that has failed someone, so that a new one is made. */
   async drop(broker: Broker, error: unknown): Promise<void> {
-    if (broker !== this.broker || broker.isClosed) return;
+    if (broker.isClosed) return;
     this.report(brokerFailure(this.address.shown, error).message);
     await broker.close();
   }

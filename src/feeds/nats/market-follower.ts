@@ -14,6 +14,13 @@ const HEARTBEAT = 5 * SECOND;
 // A recorder sends at least a clock event each second.
 const RECORDER_SILENCE = 3 * SECOND;
 
+const BREAKS = ["consumer_deleted", "consumer_not_found", "stream_not_found", "reset"];
+
+/** The client would go on by itself from its last sequence number, which means nothing in a stream that is made anew. */
+async function watchForBreak(messages: ConsumerMessages, onBreak: () => void): Promise<void> {
+  for await (const { type } of messages.status()) if (BREAKS.includes(type)) onBreak();
+}
+
 /** Follows one market on the broker, over one connection after another. */
 export class MarketFollower {
   private readonly subject: string;
@@ -40,7 +47,8 @@ export class MarketFollower {
     this.events = new RelayedEvents(name, (event) => this.emit(event), recordedUntil);
   }
 
-  async follow(broker: Broker): Promise<void> {
+  /** `onBreak` is called if the stream stops feeding it while the connection stands. */
+  async follow(broker: Broker, onBreak: () => void): Promise<void> {
     this.stop();
     if (this.failure !== null) return;
     const newest = await broker.lastOn(this.subject);
@@ -49,6 +57,7 @@ export class MarketFollower {
     const consumer = await broker.consumer(this.subject, from);
     const callback = (message: JsMsg): void => this.receive(message);
     this.messages = await consumer.consume({ callback, max_messages: MESSAGES_IN_FLIGHT, idle_heartbeat: HEARTBEAT });
+    void watchForBreak(this.messages, onBreak);
   }
 
   stop(): void {

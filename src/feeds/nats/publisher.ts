@@ -4,6 +4,7 @@ import { SECOND } from "../../engine/basics/timeframe.ts";
 import { messageOf } from "../../engine/basics/user-error.ts";
 import type { Instrument } from "../../engine/instrument.ts";
 import type { Recording } from "../tape/recording.ts";
+import type { Broker } from "./broker.ts";
 import type { BrokerAddress } from "./broker-address.ts";
 import { BrokerRefusal, brokerFailure, hasApiCode } from "./broker-failure.ts";
 import { BrokerLink } from "./broker-link.ts";
@@ -19,14 +20,15 @@ interface Outgoing {
   readonly sender: MarketSender;
   /** Settles when the market may be sent again; null if it may now. */
   busy: Promise<void> | null;
+  hasFailed: boolean;
 }
 
 /** Copies a recording to the broker as it grows. The recorder never waits for it. */
 export class Publisher {
   private readonly link: BrokerLink;
   private readonly markets = new Map<string, Outgoing>();
+  private readonly warned = new Set<string>();
   private timer: NodeJS.Timeout | undefined;
-  private lastError = "";
 
   private constructor(
     private readonly address: BrokerAddress,
@@ -52,7 +54,8 @@ export class Publisher {
   add(instrument: Instrument): void {
     const { name } = instrument;
     if (this.markets.has(name)) return;
-    this.markets.set(name, { sender: new MarketSender(instrument, this.recording.log(name), this.warn), busy: null });
+    const sender = new MarketSender(instrument, this.recording.log(name), this.warn);
+    this.markets.set(name, { sender, busy: null, hasFailed: false });
   }
 
   /** Sends what is left, if the broker is there. Call it before the recording is closed. */
@@ -86,23 +89,29 @@ export class Publisher {
     if (broker === null) return;
     this.recording.save();
     for (const market of this.markets.values()) {
-      market.busy ??= market.sender
-        .send(broker)
-        .catch((error) => (broker.isClosed ? undefined : this.recover(error)))
-        .finally(() => {
-          market.busy = null;
-        });
+      market.busy ??= this.send(market, broker).finally(() => {
+        market.busy = null;
+      });
     }
   }
 
-  private async recover(error: unknown): Promise<void> {
-    // Someone else has written to the subject. The sender finds out who.
-    if (hasApiCode(error, JetStreamApiCodes.StreamWrongLastSequence)) return;
-    const { message } = brokerFailure(this.address.shown, error);
-    if (message !== this.lastError) this.warn(`${message} Trying again.`);
-    this.lastError = message;
-    // The stream may have been deleted.
-    await this.link.broker?.ensureStream().catch(() => {});
-    await sleep(WAIT_AFTER_ERROR);
+  private async send(market: Outgoing, broker: Broker): Promise<void> {
+    try {
+      await market.sender.send(broker);
+      market.hasFailed = false;
+    } catch (error) {
+      // If someone else has written to the subject, the sender's next call finds out who.
+      if (broker.isClosed || hasApiCode(error, JetStreamApiCodes.StreamWrongLastSequence)) return;
+      // One failure says little: the server may be shutting down, or the stream may have been deleted.
+      if (market.hasFailed) this.warnOnce(brokerFailure(this.address.shown, error).message);
+      market.hasFailed = true;
+      await broker.ensureStream().catch(() => {});
+      await sleep(WAIT_AFTER_ERROR);
+    }
+  }
+
+  private warnOnce(message: string): void {
+    if (!this.warned.has(message)) this.warn(`${message} Trying again.`);
+    this.warned.add(message);
   }
 }

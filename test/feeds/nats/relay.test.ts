@@ -131,6 +131,31 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
     assert.deepEqual(viewer.events, minute);
   });
 
+  test("a stream that is deleted under a running desk is made and filled again", async (t) => {
+    const { server, recorder, viewer } = await desk(t);
+    await (await managerOf(t, server)).streams.delete("TAPEDECK");
+    recorder.record(minute.slice(half));
+    await viewer.reach(minute.at(-1));
+    assert.deepEqual(viewer.events, minute);
+  });
+
+  test("a viewer that was away for longer than the retention goes on from the oldest keyframe", async (t) => {
+    const events = eventsFor(HOUR, { bookRate: 0.2, tradeRate: 0.1 });
+    const server = await serverFor(t);
+    const recorder = await startRecorder(t, server.url);
+    recorder.record(events);
+    await recorder.stop();
+    await (await managerOf(t, server)).streams.purge("TAPEDECK", { seq: 6 });
+
+    const reader = TapeReader.open(writeTape(events.slice(0, 10)));
+    t.after(() => reader.close());
+    const viewer = await startViewer(t, server.url, { recording: reader });
+    await viewer.feed.add(MARKET, []);
+    await viewer.reach(events.at(-1));
+    assert.ok(viewer.events[0].time > T0 + 15 * MINUTE);
+    assert.deepEqual(bookAfter(viewer.events), bookAfter(events));
+  });
+
   test("a tape a day reaches the viewer as it lies in the folder", async (t) => {
     const events = eventsFor(2 * MINUTE, { start: T0 - MINUTE });
     const { recorder, viewer } = await desk(t, { recorder: { path: scratchFolder() }, first: events });
