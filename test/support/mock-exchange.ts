@@ -77,7 +77,7 @@ class MockExchange {
     const url = new URL(incoming.url, this.urls.restUrl);
     const body = JSON.parse((await text(incoming)) || "null");
     const request = { path: url.pathname, query: Object.fromEntries(url.searchParams), body, at: performance.now() };
-    this.requests.push(request);
+    this.requests.push({ ...request, socket: incoming.socket });
     const { list, candles, depth } = this.dialect;
     const reply = (await this.onRest(request)) ??
       list(request, this.markets) ??

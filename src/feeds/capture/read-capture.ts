@@ -70,8 +70,10 @@ class CaptureReader {
     if (this.waiting.length > 0) throw this.detector.undecided(file);
     for (const venue of this.venues.values()) venue.end();
     if (this.foundInstruments.size > 0) return;
-    const wanted = this.symbol ?? this.chosenVenue ?? "any venue";
-    throw new UserError(`${file} has no book and no trade of ${wanted}. ${this.hint()}`.trim());
+    const wanted = this.symbol ?? this.chosenVenue;
+    throw new UserError(
+      `${file} has no usable book and no trade${wanted ? ` of ${wanted}` : ""}. ${this.hint()}`.trim(),
+    );
   }
 
   /** Why nothing was found. */

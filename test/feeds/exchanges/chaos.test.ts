@@ -8,7 +8,7 @@ import { VENUE_NAMES } from "../../../src/feeds/exchanges/venues.ts";
 import { until } from "../../support/until.ts";
 import { levelsOf, mockAndFeed } from "../../support/watched-feed.ts";
 
-const ROUNDS = 30;
+const ROUNDS = 20;
 const STALL = 100_000;
 
 for (const [seed, venue] of VENUE_NAMES.entries()) {

@@ -49,10 +49,16 @@ export async function httpRequest(
         readBody(response, () => timer?.refresh()).then((text) => resolve({ response, text }), reject);
       });
       timer = setTimeout(() => {
-        reject(new Fault("unreachable", "there was no answer"));
-        outgoing.destroy();
+        const late = new Fault("unreachable", "there was no answer");
+        reject(late);
+        outgoing.destroy(late);
       }, timeout);
-      outgoing.on("error", reject).end(body && JSON.stringify(body));
+      outgoing.on("error", (error: NodeJS.ErrnoException) => {
+        // The server may close a kept connection just as it is used again.
+        if (outgoing.reusedSocket && error.code === "ECONNRESET") resolve(httpRequest(url, options));
+        else reject(error);
+      });
+      outgoing.end(body && JSON.stringify(body));
     });
   } catch (error) {
     throw networkFault(error);

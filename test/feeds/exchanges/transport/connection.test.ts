@@ -180,6 +180,15 @@ test("a server that never answers is given up", async (t) => {
   await assert.rejects(feed.list("okx"), /there was no answer/);
 });
 
+test("a kept connection that the server closes as it is used again costs no request", async (t) => {
+  const { exchange, feed, warnings } = await mockAndFeed(t, "okx");
+  exchange.onRest = () => {
+    if (exchange.requests.length === 2) exchange.requests[1].socket.destroy();
+  };
+  exchange.list("BTC", { symbol: "BTC-USDT-SWAP", contract: { ctType: "linear", ctVal: "0.01" } });
+  assert.deepEqual([(await feed.list("okx")).length, warnings], [3, []]);
+});
+
 test("stopping ends a start that is still waiting", async (t) => {
   const { exchange, btc, feed } = await mockAndFeed(t, "okx");
   exchange.onRest = () => new Promise(() => {});
