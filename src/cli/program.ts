@@ -60,7 +60,18 @@ async function loadProgram(wanted: string): Promise<Command> {
   return program.addHelpText("after", EXAMPLES);
 }
 
+/** A reader that has gone, as after `| head`, is no fault. A full disk behind `>` is. */
+function surviveClosedOutput(): void {
+  process.stderr.on("error", () => {});
+  process.stdout.on("error", ({ code }: NodeJS.ErrnoException) => {
+    if (code === "EPIPE" || process.stdout.isTTY || process.exitCode) return;
+    tell(`Standard output could not be written (${code}).`);
+    process.exitCode = WRONG_USAGE;
+  });
+}
+
 export async function run(typed: readonly string[]): Promise<void> {
+  surviveClosedOutput();
   try {
     const args = withCommand(typed);
     await (await loadProgram(args[0])).parseAsync(args, { from: "user" });

@@ -1,6 +1,7 @@
 import { deserialize, serialize } from "node:v8";
 import type { Statement } from "better-sqlite3";
 import type { Spill } from "../engine/timeline/storage/spill.ts";
+import { writeFailure } from "./output/write-failure.ts";
 import { openTemporaryDatabase } from "./sqlite/open-database.ts";
 
 /** Keeps the bulk of timelines on disk, so that memory does not grow with the length of a recording. */
@@ -21,7 +22,12 @@ export class DiskSpill implements Spill {
   }
 
   put(value: unknown): number {
-    return Number(this.insert.run(serialize(value)).lastInsertRowid);
+    const bytes = serialize(value);
+    try {
+      return Number(this.insert.run(bytes).lastInsertRowid);
+    } catch (error) {
+      throw writeFailure("the screen's history to the temporary folder (TMPDIR)", error);
+    }
   }
 
   get<Value>(key: number): Value {

@@ -8,7 +8,10 @@ export class ReadingPump {
   private next: NodeJS.Immediate | null = null;
   private isStopped = false;
 
-  constructor(private readonly afterTurn: () => void) {}
+  constructor(
+    private readonly afterTurn: () => void,
+    private readonly onFailure: (error: unknown) => void,
+  ) {}
 
   /** The timeline has something new to read. */
   wake(timeline: Timeline): void {
@@ -24,9 +27,15 @@ export class ReadingPump {
 
   private turn(): void {
     const share = MICROSECONDS_A_TURN / this.behind.size;
-    for (const timeline of this.behind) {
-      timeline.read(share);
-      if (timeline.isCaughtUp) this.behind.delete(timeline);
+    try {
+      for (const timeline of this.behind) {
+        timeline.read(share);
+        if (timeline.isCaughtUp) this.behind.delete(timeline);
+      }
+    } catch (error) {
+      this.stop();
+      this.onFailure(error);
+      return;
     }
     this.next = this.behind.size > 0 ? setImmediate(() => this.turn()) : null;
     this.afterTurn();

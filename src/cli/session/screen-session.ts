@@ -11,7 +11,7 @@ import type { ScreenSetup, Session, SessionListener } from "../../tui/app/sessio
 import { DeskPlan, type PlanFlags } from "../desk-plan.ts";
 import type { Settings } from "../options/config-options.ts";
 import { ReadingPump } from "./reading-pump.ts";
-import { watchStrategyFiles } from "./strategy-watcher.ts";
+import { watchUserFiles } from "./watch-user-files.ts";
 
 interface Track {
   readonly timeline: Timeline;
@@ -26,7 +26,10 @@ export abstract class ScreenSession implements Session {
   protected readonly plan: DeskPlan;
   private readonly tracks = new Map<string, Track>();
   private readonly spill = new DiskSpill();
-  private readonly pump = new ReadingPump(() => this.changed());
+  private readonly pump = new ReadingPump(
+    () => this.changed(),
+    (error) => this.fail(error),
+  );
   private readonly listeners = new Set<SessionListener>();
   private readonly waiting = new Set<() => void>();
   private readonly ending = new AbortController();
@@ -203,9 +206,13 @@ export abstract class ScreenSession implements Session {
 
   private watchFiles(): void {
     this.stopWatching();
-    this.stopWatching = watchStrategyFiles(this.plan.texts ?? [], () => {
-      this.say("Running the saved strategy over the past.");
-      this.setStrategies(this.strategies).catch((error) => this.say(messageOf(error)));
+    this.stopWatching = watchUserFiles(this.plan.texts ?? [], this.settings, {
+      strategySaved: () => this.setStrategies(this.strategies),
+      indicatorSaved: (key, spec) => {
+        for (const { timeline } of this.tracks.values()) timeline.redefineIndicator(key, spec);
+        this.changed();
+      },
+      say: (message) => this.say(message),
     });
   }
 }

@@ -58,6 +58,6 @@ export function indicatorValues(
   return columns.map(({ end, bar }) => {
     const count = bars.countEndedBy(Math.min(end, closedUntil));
     const isOpen = timeframe === chartTimeframe && bar !== null && !bar.closed && hasCandle(bar);
-    return isOpen ? track.peek(count, bar) : track.after(count);
+    return isOpen ? track.peek(count, bar, timeline.effort) : track.after(count);
   });
 }

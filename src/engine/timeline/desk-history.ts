@@ -77,7 +77,7 @@ export class DeskHistory implements DeskListener {
   account(report: AccountReport): void {
     const { reports, curve } = this.accountOf(report.strategy);
     reports.push(report, this.position);
-    curve.push(this.position, report.time, report.equity);
+    if (report.isClose) curve.push(this.position, report.time, report.equity);
   }
 
   strategiesAt(position: number): StrategyReport[] {

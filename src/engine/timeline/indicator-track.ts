@@ -18,7 +18,7 @@ export class IndicatorTrack {
   private last: IndicatorValues;
   /** Null once it has thrown. */
   private indicator: IndicatorColumns | null = null;
-  /** An indicator cannot go back, so a peek in the past starts from the copy made before it. */
+  /** An indicator cannot go back, so a peek in the past starts from the copy before it, or else afresh. */
   private readonly copies: (IndicatorColumns | null)[] = [];
   private peeker: { readonly indicator: IndicatorColumns; count: number } | null = null;
 
@@ -55,22 +55,23 @@ export class IndicatorTrack {
     return this.values.row(count - 1).map((value) => (Number.isNaN(value) ? null : value));
   }
 
-  /** What the bar after the first `count` would give, were it to close now. Nothing, where it cannot be copied. */
-  peek(count: number, open: Bar): IndicatorValues {
-    if (count > this.values.length) return this.nothing;
-    return this.guard(() => this.indicatorAfter(count)?.peek(open).slice()) ?? this.nothing;
+  /** What the bar after the first `count` would give, were it to close now. */
+  peek(count: number, open: Bar, effort: Effort): IndicatorValues {
+    if (this.indicator === null) return this.nothing;
+    return this.guard(() => this.indicatorAfter(count, effort)?.peek(open).slice()) ?? this.nothing;
   }
 
-  private indicatorAfter(count: number): IndicatorColumns | null {
-    if (count === this.values.length) return this.indicator?.copy() ? this.indicator : null;
+  private indicatorAfter(count: number, effort: Effort): IndicatorColumns | null {
+    if (count === this.values.length) return this.indicator;
     const nearest = Math.floor(count / BARS_BETWEEN_COPIES);
-    if (!this.peeker || this.peeker.count > count || this.peeker.count < nearest * BARS_BETWEEN_COPIES) {
-      const indicator = this.copies[nearest]?.copy();
-      if (!indicator) return null;
-      this.peeker = { indicator, count: nearest * BARS_BETWEEN_COPIES };
+    const copy = this.copies[nearest];
+    const start = copy ? nearest * BARS_BETWEEN_COPIES : 0;
+    if (!this.peeker || this.peeker.count > count || this.peeker.count < start) {
+      this.peeker = { indicator: copy?.copy() ?? this.spec.create(), count: start };
     }
-    while (this.peeker.count < count) this.feed(this.peeker.indicator, this.peeker.count++);
-    return this.peeker.indicator;
+    const { peeker } = this;
+    while (peeker.count < count && effort.spend(COST_OF_A_BAR)) this.feed(peeker.indicator, peeker.count++);
+    return peeker.count === count ? peeker.indicator : null;
   }
 
   private feed(indicator: IndicatorColumns, index: number): IndicatorValues | null {

@@ -42,7 +42,8 @@ export class Timeline {
   private engine: Engine;
   private rerun: { readonly run: DeskRerun; readonly setup: DeskSetup } | null = null;
   private readonly replayer: Replayer;
-  private readonly tracks = new Map<string, IndicatorTrack>();
+  /** By key, each with its values by timeframe. */
+  private readonly indicators = new Map<string, { spec: IndicatorSpec; tracks: Map<number, IndicatorTrack> }>();
   /** Of the first event that is not backfill. */
   private recordedFrom: number | null = null;
 
@@ -134,11 +135,17 @@ export class Timeline {
   }
 
   indicatorTrack(spec: IndicatorSpec, timeframe: number, bars: SliceTable): IndicatorTrack {
-    const key = `${timeframe} ${spec.key}`;
     const { spill, onWarning = () => {} } = this.options;
-    const track = this.tracks.get(key) ?? new IndicatorTrack(spec, bars, spill, onWarning);
-    this.tracks.set(key, track);
+    const known = this.indicators.get(spec.key) ?? { spec, tracks: new Map<number, IndicatorTrack>() };
+    const track = known.tracks.get(timeframe) ?? new IndicatorTrack(known.spec, bars, spill, onWarning);
+    known.tracks.set(timeframe, track);
+    this.indicators.set(spec.key, known);
     return track;
+  }
+
+  /** From now on, the indicator of this key is worked out by newer code. */
+  redefineIndicator(key: string, spec: IndicatorSpec): void {
+    this.indicators.set(key, { spec, tracks: new Map() });
   }
 
   private apply(event: MarketEvent): void {

@@ -39,9 +39,24 @@ test(
     await pty.shows(/mine\.ts:3/);
     save(saying("second thought"));
     await pty.shows(/second thought/);
-    assert.match(pty.text, /00:40:00/);
+    assert.match(pty.text, /00:40 UTC/);
   },
 );
+
+test("saving an indicator's file draws it again", needsPty, async (t) => {
+  const file = scratchFile("level.js");
+  const save = (value) =>
+    writeFileSync(
+      file,
+      `import { defineIndicator } from "tapedeck";
+      export default defineIndicator({ type: "level", create: () => ({ update: () => ${value}, peek: () => ${value} }) });`,
+    );
+  save(777);
+  const pty = tapedeckOnPty(t, [candleFile(), "-i", file, "--paused"], SIZE);
+  await pty.shows(/777/);
+  save(888);
+  await pty.shows(/888/);
+});
 
 test("--follow shows rows that a collector adds", needsPty, async (t) => {
   const path = candleFile();
@@ -56,7 +71,7 @@ test("the dashboard files and an export of the screen end at the cursor", needsP
   const args = [candleFile(), "--at", "00:40", "--paused", "--dashboard", "files"];
   const pty = new Pty(["sh", "-c", 'cd "$0" && exec "$@"', folder, process.execPath, BIN, ...args], SIZE);
   t.after(() => pty.hangUp());
-  await pty.shows(/00:40:00/);
+  await pty.shows(/00:40 UTC/);
   const file = join(folder, "files", "ohlc_data.json");
   await until(() => existsSync(file) && JSON.parse(readFileSync(file, "utf8")).length === 40);
   pty.type("e");

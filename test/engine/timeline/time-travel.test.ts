@@ -16,6 +16,9 @@ import { cursorAt, deskOf, timelineOf } from "../../support/timelines.ts";
 const SPAN = 25 * MINUTE;
 const DESK = { strategies: ["random:timeframe=5s", "bbrs:timeframe=5s", "orderflow"], alerts: ["obi > 0.1 for 2s"] };
 const INDICATORS = ["ema:12", "macd:3:9:4", "rsi:3:timeframe=1m"].map((text) => parseIndicator(text));
+// Like a user's own, whose state cannot be copied.
+const sma = parseIndicator("sma:5");
+INDICATORS.push({ ...sma, create: () => Object.assign(sma.create(), { copy: () => null }) });
 const TIMEFRAMES = [SECOND, 5 * SECOND, MINUTE, 5 * MINUTE];
 
 /** A live feed as they really are: backfill first, trades late and twice, and a gap. */
