@@ -7,15 +7,27 @@ const SHORTEST = 1e-5;
 const BUCKETS_PER_DOUBLING = 16;
 const BUCKETS = 24 * BUCKETS_PER_DOUBLING;
 
+// Reading the clock costs as much as a built-in's update, so a long run is only sampled. The stride is a prime that
+// no round number of bars keeps step with.
+const TIMED_IN_FULL = 10_000;
+const STRIDE = 17;
+
 /** Percentiles of any number of durations in fixed memory, to within 5 %. */
 export class LatencyMeter {
   private readonly counts = new Float64Array(BUCKETS);
   private samples = 0;
+  private updates = 0;
+
+  /** Call it once before each update: whether to time that one. */
+  wantsNext(): boolean {
+    return ++this.updates <= TIMED_IN_FULL || this.updates % STRIDE === 0;
+  }
 
   add(duration: number): void {
+    const weight = this.updates <= TIMED_IN_FULL ? 1 : STRIDE;
     const bucket = Math.floor(Math.log2(Math.max(1, duration / SHORTEST)) * BUCKETS_PER_DOUBLING);
-    this.counts[Math.min(bucket, BUCKETS - 1)]++;
-    this.samples++;
+    this.counts[Math.min(bucket, BUCKETS - 1)] += weight;
+    this.samples += weight;
   }
 
   get latency(): Latency | null {

@@ -118,8 +118,9 @@ export class StrategyRunner {
   }
 
   private takeBar(bar: Bar, need: number, book: LimitOrderBook | null): void {
-    const { strategy, now } = this;
+    const { strategy } = this;
     if (strategy === null) return;
+    const now = this.meter.wantsNext() ? this.now : undefined;
     let decision: Decision | null = null;
     try {
       const began = now?.() ?? 0;

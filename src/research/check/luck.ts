@@ -13,6 +13,7 @@ const NO_BETTER = 0.5;
 class RandomTrader {
   /** Each trade's length in samples, with a minus sign for a short. */
   private readonly lengths: Int32Array;
+  private readonly starts: Int32Array;
   private readonly pauses: Float64Array;
   readonly idle: number;
 
@@ -22,28 +23,51 @@ class RandomTrader {
     private readonly random: Random,
   ) {
     this.lengths = Int32Array.from(lengths);
+    this.starts = new Int32Array(lengths.length);
     this.pauses = new Float64Array(lengths.length + 1);
     this.idle = prices.length - 1 - this.lengths.reduce((total, length) => total + Math.abs(length), 0);
   }
 
   /** The gross return of one layout. */
   run(): number {
-    const { lengths, pauses, prices, random } = this;
-    // Sums of exponential draws, scaled, are sorted uniform ones, with no sorting.
-    let total = 0;
-    for (let index = 0; index < pauses.length; index++) pauses[index] = total -= Math.log(1 - random());
-    let busy = 0;
+    const { lengths, starts, prices } = this;
+    this.shuffle();
+    this.place();
     let equity = 1;
     for (let index = 0; index < lengths.length && equity > 0; index++) {
-      const pick = index + Math.floor(random() * (lengths.length - index));
+      const from = starts[index];
+      const length = lengths[index];
+      equity *=
+        length > 0
+          ? growthOf(1, prices[from], prices[from + length])
+          : growthOf(-1, prices[from], prices[from - length]);
+    }
+    return equity - 1;
+  }
+
+  private shuffle(): void {
+    const { lengths, random } = this;
+    for (let index = lengths.length - 1; index > 0; index--) {
+      const pick = (random() * (index + 1)) | 0;
       const length = lengths[pick];
       lengths[pick] = lengths[index];
       lengths[index] = length;
-      const from = busy + Math.min(this.idle, Math.floor((pauses[index] / total) * (this.idle + 1)));
-      busy += Math.abs(length);
-      equity *= growthOf(Math.sign(length), prices[from], prices[from + Math.abs(length)]);
     }
-    return equity - 1;
+  }
+
+  /** Shares out the idle time. Sums of exponential draws, scaled, are sorted uniform ones, with no sorting. */
+  private place(): void {
+    const { lengths, starts, pauses, idle, random } = this;
+    let total = 0;
+    for (let index = 0; index < pauses.length; index++) {
+      total -= Math.log(1 - random());
+      pauses[index] = total;
+    }
+    const scale = (idle + 1) / total;
+    for (let index = 0, busy = 0; index < lengths.length; index++) {
+      starts[index] = busy + Math.min(idle, (pauses[index] * scale) | 0);
+      busy += Math.abs(lengths[index]);
+    }
   }
 }
 

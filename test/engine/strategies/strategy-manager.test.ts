@@ -4,6 +4,7 @@ import { HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
 import { Market } from "../../../src/engine/flow/market.ts";
 import { Sma } from "../../../src/engine/indicators/sma.ts";
 import { parseCombineRule } from "../../../src/engine/strategies/combination.ts";
+import { LatencyMeter } from "../../../src/engine/strategies/latency-meter.ts";
 import { entry } from "../../../src/engine/strategies/strategy.ts";
 import { minutes, runDesk, scripted, testStrategy } from "../../support/desk.ts";
 import { candle, clock, snapshot, status, T0, trade } from "../../support/events.ts";
@@ -188,6 +189,12 @@ test("latency comes from the injected clock, and the last 100 signals are kept",
   assert.equal(latency.slow, true);
   assert.deepEqual([recentSignals.length, minuteOf(recentSignals[0])], [100, 201]);
   assert.equal(runDesk(rows, { strategies: ["none"] }).desk.latency("none"), null);
+});
+
+test("a long run is sampled, and its late updates still count in full", () => {
+  const meter = new LatencyMeter();
+  for (let update = 0; update < 30_000; update++) if (meter.wantsNext()) meter.add(update < 12_000 ? 1 : 4);
+  assertNear(meter.latency.p50, 4, 0.05);
 });
 
 test("each rule combines the strategies' positions into one signal", () => {
