@@ -75,6 +75,8 @@ test("the dashboard files and an export of the screen end at the cursor", needsP
   const file = join(folder, "files", "ohlc_data.json");
   await until(() => existsSync(file) && JSON.parse(readFileSync(file, "utf8")).length === 40);
   pty.type("e");
+  await pty.shows(/Enter export/);
+  pty.type("\r");
   const table = await until(
     () => readdirSync(folder).find((name) => name.endsWith(".csv")),
     () => pty.text,
