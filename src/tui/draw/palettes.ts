@@ -25,7 +25,7 @@ export const DARK: Palette = {
   muted: "#7f8898",
   border: "#3d4452",
   grid: "#272c36",
-  up: "#1fa97f",
+  up: "#1ca67c",
   down: "#ee5560",
   accent: "#4f9cf5",
   warning: "#d99a1e",
@@ -60,7 +60,7 @@ export function forColorBlind(palette: Palette): Palette {
     return {
       ...palette,
       up: "#0a69c2",
-      down: "#c25a00",
+      down: "#b85400",
       accent: "#7a4fc4",
       series: ["#7a4fc4", "#667080", "#a3397f"],
       of256,

@@ -100,12 +100,12 @@ function rulingThrough([origin, next]: readonly number[], range: Range, cells: n
   return null;
 }
 
-/** A flat series gets some room, and so does one whose only spread is the noise of arithmetic. */
-function withSomeHeight(range: Range, unit: number): Range {
-  const size = Math.max(Math.abs(range.min), Math.abs(range.max));
-  if (range.max - range.min > Math.max(size * 1e-12, 1e-100)) return range;
-  const margin = unit || (size > 1e-90 ? size / 100 : 1);
-  return { min: range.min - margin, max: range.max + margin };
+/** For a flat series, or one whose only spread is the noise of arithmetic: a tick at its value. */
+function flatRuling({ min, max }: Range, unit = 0): Ruling | null {
+  const size = Math.max(Math.abs(min), Math.abs(max));
+  if (max - min > Math.max(size * 1e-12, 1e-100)) return null;
+  const tickStep = unit || (size > 1e-90 ? roundStepAbove(size / 100) : 1);
+  return { origin: Number(min.toPrecision(unit ? 12 : 6)), tickStep, cellsPerTick: 2 };
 }
 
 /**
@@ -120,12 +120,14 @@ export class Scale {
   private readonly first: number;
 
   constructor(
-    data: Range,
+    range: Range,
     readonly cells: number,
     options: ScaleOptions = {},
   ) {
-    const range = withSomeHeight(data, options.unit ?? 0);
-    this.ruling = rulingThrough(options.through ?? [], range, cells) ?? roundRuling(range, cells, options);
+    this.ruling =
+      flatRuling(range, options.unit) ??
+      rulingThrough(options.through ?? [], range, cells) ??
+      roundRuling(range, cells, options);
     this.step = this.ruling.tickStep / this.ruling.cellsPerTick;
     const [low, high] = [range.min, range.max].map((value) => Math.round((value - this.ruling.origin) / this.step));
     // What starts at zero stands on the floor; anything else is centred.

@@ -15,6 +15,7 @@ const COARSEST_IN_TICKS = 1e7;
 /** The next grouping, or null where there is none that way. */
 export function regroup({ step, tick }: Grouping, direction: "coarser" | "finer"): number | null {
   if (direction === "coarser") return step >= tick * COARSEST_IN_TICKS ? null : stepHolding(step * 1.001, tick);
-  const finer = stepHolding(step / 2.6, tick);
-  return finer < step ? finer : null;
+  let finer: number | null = null;
+  for (let next = tick; next < step * 0.999; next = stepHolding(next * 1.001, tick)) finer = next;
+  return finer;
 }

@@ -21,12 +21,15 @@ export function splitBottom(rect: Rect, height: number): [rest: Rect, bottom: Re
   ];
 }
 
-/** Equal parts that fill it, row after row. */
-export function tile(rect: Rect, across: number, down: number): Rect[] {
-  const xAt = (column: number): number => rect.x + Math.round((rect.width * column) / across);
-  const yAt = (row: number): number => rect.y + Math.round((rect.height * row) / down);
-  return Array.from({ length: across * down }, (_, index) => {
+/** `count` parts that fill it, `across` in a row. Those of a shorter last row are wider. */
+export function tile(rect: Rect, count: number, across: number): Rect[] {
+  const edge = (length: number, nth: number, parts: number): number => Math.round((length * nth) / parts);
+  const down = Math.ceil(count / across);
+  return Array.from({ length: count }, (_, index) => {
     const [column, row] = [index % across, Math.floor(index / across)];
-    return { x: xAt(column), y: yAt(row), width: xAt(column + 1) - xAt(column), height: yAt(row + 1) - yAt(row) };
+    const inRow = Math.min(across, count - row * across);
+    const [left, top] = [edge(rect.width, column, inRow), edge(rect.height, row, down)];
+    const [width, height] = [edge(rect.width, column + 1, inRow) - left, edge(rect.height, row + 1, down) - top];
+    return { x: rect.x + left, y: rect.y + top, width, height };
   });
 }

@@ -42,7 +42,7 @@ export function layoutStrategies(scene: Scene, room: Rect): ViewLayout {
   const across = all.length * (LOWEST_CARD + 1) > cardsRect.height && room.width >= 76 ? 2 : 1;
   const most = across * Math.floor(cardsRect.height / LOWEST_CARD);
   const shown = all.length > most ? [...all.slice(0, most - 1), all[all.length - 1]] : all;
-  const rects = tile(cardsRect, across, Math.ceil(shown.length / across));
+  const rects = tile(cardsRect, shown.length, across);
   const digits = digitsOf(cursor);
   const cards = shown.map((state, index) => strategyCard(scene, state, digits, rects[index]));
   const hidden = all.length - shown.length;

@@ -7,7 +7,7 @@ import { chartPanel } from "../panels/chart/chart-panel.ts";
 import { digitsOf } from "../panels/digits.ts";
 import { nameSpans } from "../panels/quote.ts";
 import { paintPairQuotes, pairQuotes } from "../panels/watchlist/across-venues.ts";
-import { pageOf, paintMarketTable, timeframeFor } from "../panels/watchlist/market-table.ts";
+import { paintMarketTable, timeframeFor } from "../panels/watchlist/market-table.ts";
 import type { Panel, ViewLayout } from "./layout.ts";
 import { splitBottom, tile } from "./rects.ts";
 import type { Scene } from "./scene.ts";
@@ -16,6 +16,12 @@ import type { Scene } from "./scene.ts";
 const TABLE_FRAME = 3;
 const SMALLEST_TILE = { width: 38, height: 7 };
 const MOST_TILES = 6;
+
+/** The page of `cursors` that has the one in focus. */
+function pageOf(cursors: readonly Cursor[], focus: number, length: number): Cursor[] {
+  const first = focus - (focus % Math.max(1, length));
+  return cursors.slice(first, first + length);
+}
 
 /** Candles alone. */
 function smallChart(scene: Scene, cursor: Cursor, rect: Rect): Panel {
@@ -35,8 +41,8 @@ function smallChart(scene: Scene, cursor: Cursor, rect: Rect): Panel {
 function tilesFor(room: Rect, markets: number): Rect[] {
   const wanted = Math.min(markets, MOST_TILES);
   const across = Math.min(Math.floor(room.width / SMALLEST_TILE.width), wanted <= 2 ? wanted : Math.ceil(wanted / 2));
-  const down = Math.min(Math.floor(room.height / SMALLEST_TILE.height), Math.ceil(wanted / Math.max(1, across)));
-  return tile(room, across, down).slice(0, wanted);
+  const down = Math.floor(room.height / SMALLEST_TILE.height);
+  return tile(room, Math.min(wanted, across * down), across);
 }
 
 /** A row for each market, the best prices across venues, and small charts in the room that is left. */
@@ -49,8 +55,11 @@ export function layoutWatchlist(scene: Scene, room: Rect): ViewLayout {
   const [tables, chartsRect] = splitBottom(room, spare >= SMALLEST_TILE.height ? spare : 0);
   const [marketsRect, pairsRect] = splitBottom(tables, pairsHeight);
   const tiles = tilesFor(chartsRect, cursors.length);
-  const shown = Math.min(cursors.length, marketsRect.height - TABLE_FRAME);
-  const count = shown < cursors.length ? ` ${shown} of ${cursors.length}` : "";
+  const focus = cursors.findIndex(({ timeline }) => timeline === scene.cursor.timeline);
+  const firstCharted = Math.max(0, focus + 1 - tiles.length);
+  const page = pageOf(cursors, focus, marketsRect.height - TABLE_FRAME);
+  const first = cursors.indexOf(page[0]);
+  const count = page.length < cursors.length ? ` ${first + 1} to ${first + page.length} of ${cursors.length}` : "";
   return {
     panels: [
       {
@@ -61,7 +70,7 @@ export function layoutWatchlist(scene: Scene, room: Rect): ViewLayout {
           [count, theme.muted],
         ],
 
-        paint: (surface) => paintMarketTable(surface, scene, cursors),
+        paint: (surface) => paintMarketTable(surface, scene, page),
       },
       {
         id: "pairs",
@@ -69,7 +78,7 @@ export function layoutWatchlist(scene: Scene, room: Rect): ViewLayout {
         title: [["Across venues", BOLD]],
         paint: (surface) => paintPairQuotes(surface, theme, pairs),
       },
-      ...pageOf(scene, cursors, tiles.length).map((cursor, index) => smallChart(scene, cursor, tiles[index])),
+      ...tiles.map((rect, index) => smallChart(scene, cursors[firstCharted + index], rect)),
     ],
   };
 }

@@ -1,7 +1,7 @@
 import type { Subplot } from "../../../config/chart.ts";
 import { DAY, formatDuration } from "../../../engine/basics/timeframe.ts";
 import { BOLD } from "../../draw/color.ts";
-import { formatPercent, MISSING, signed } from "../../draw/numbers.ts";
+import { decimalsFor, formatFixed, formatPercent, signed } from "../../draw/numbers.ts";
 import type { Rect, Span, Surface } from "../../draw/surface.ts";
 import { badge, signPen } from "../../draw/theme.ts";
 import { steadyMaximum } from "../../plots/scale.ts";
@@ -105,7 +105,10 @@ function titleOf(frame: ChartFrame, overlays: readonly IndicatorTraces[], width:
     const value = traces[0]?.values[frame.focus] ?? null;
     return [
       item(1 + nth, [" · ", theme.muted], [indicator.spec.label, pen]),
-      item(100, [` ${value === null ? MISSING : formatPrice(value, frame.digits)}`, theme.muted]),
+      item(100, [
+        ` ${formatFixed(value, Math.max(frame.digits.priceDecimals, decimalsFor(value ?? 0, 4)))}`,
+        theme.muted,
+      ]),
     ];
   });
   const all = [item(0, [formatDuration(timeframe), BOLD]), ...entries];

@@ -2,7 +2,7 @@ const STEPS = 64;
 const USUAL_WARMTH = 0.17;
 
 /** In steps of a fifth or so, which keeps the colours as they are while the book changes a little. */
-const steady = (size: number): number => 2 ** (Math.round(4 * Math.log2(size)) / 4);
+const steady = (size: number): number => 2 ** (Math.floor(4 * Math.log2(size)) / 4);
 
 /** Resting sizes to warmth, on a curve that keeps the usual size cool however small or large the walls are beside it. */
 export class HeatScale {

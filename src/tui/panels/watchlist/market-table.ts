@@ -79,17 +79,6 @@ function columnsFor(scene: Scene, width: number): TableColumn<Cursor>[] {
   ];
 }
 
-/** The page of `cursors` that has the one in focus. */
-export function pageOf(scene: Scene, cursors: readonly Cursor[], length: number): Cursor[] {
-  const focus = Math.max(
-    0,
-    cursors.findIndex(({ timeline }) => timeline === scene.cursor.timeline),
-  );
-  const first = focus - (focus % Math.max(1, length));
-  return cursors.slice(first, first + length);
-}
-
 export function paintMarketTable(surface: Surface, scene: Scene, cursors: readonly Cursor[]): void {
-  const page = pageOf(scene, cursors, surface.height - 1);
-  paintTable(surface, scene.theme, columnsFor(scene, surface.width), page);
+  paintTable(surface, scene.theme, columnsFor(scene, surface.width), cursors);
 }
