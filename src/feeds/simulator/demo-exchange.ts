@@ -29,7 +29,7 @@ export async function startDemoExchange({
   seed,
   markets = NAMED_LISTINGS,
   bookRate = 10,
-  tradeRate = 3.5,
+  tradeRate = 6,
 }: DemoOptions): Promise<DemoExchange> {
   const listings = Array.from({ length: markets }, (_, index) => listingAt(index));
   const instruments = listings.map((listing) => instrumentOf(listing, `okx:${symbolOf(listing)}`));

@@ -11,15 +11,15 @@ export interface Regime {
   readonly slope: number;
 }
 
-const PRESSURE_MEMORY = 15 * SECOND;
+const PRESSURE_MEMORY = 9 * SECOND;
 const MOMENTUM_MEMORY = 12 * SECOND;
 const MOOD_MEMORY = 25 * MINUTE;
-const MOOD_SPREAD = 0.28;
+const MOOD_SPREAD = 0.24;
 const BURST_INTERVAL = 5 * MINUTE;
 const BURST_MEMORY = 7 * SECOND;
 const ANCHOR_PULL = 14 * MINUTE;
 /** How much of a second's move the pressure foretells. */
-const LEAD = 0.1;
+const LEAD = 0.09;
 /** Trends turn back once the price is about this many one-minute moves from the listed one. */
 const LEASH = 110;
 
@@ -35,6 +35,8 @@ export class FairPrice {
   momentum = 0;
   /** How busy the market is: 1 on average, several times that in a burst. */
   activity = 1;
+  /** Scales the moves that have no cause in the simulation. */
+  noise = 1.3;
   private readonly listed: number;
   private anchor: number;
   private regime: Regime;
@@ -71,9 +73,9 @@ export class FairPrice {
 
     // Over a step much longer than its memory, pressure changes sides many times and adds up like noise.
     const pressed = Math.min(elapsed, Math.sqrt(2 * PRESSURE_MEMORY * elapsed)) / SECOND;
-    const noise = Math.sqrt((0.8 * this.activity * elapsed) / SECOND) * normal(random);
+    const shock = Math.sqrt((this.noise * this.activity * elapsed) / SECOND) * normal(random);
     const pull = (this.anchor - this.ticks) * (1 - Math.exp(-elapsed / ANCHOR_PULL));
-    const move = pace * (noise + LEAD * this.pressure * pressed) + pull;
+    const move = pace * (shock + LEAD * Math.sqrt(this.activity) * this.pressure * pressed) + pull;
     this.ticks += move;
 
     const usualMomentum = pace * Math.sqrt(MOMENTUM_MEMORY / SECOND / 2);
@@ -85,15 +87,16 @@ export class FairPrice {
       this.burst(random() < 0.5 + this.regime.slope ? 1 : -1);
     }
     const calm = Math.exp(2 * MOOD_SPREAD * (this.mood - MOOD_SPREAD));
-    this.activity = calm * (0.75 + Math.abs(this.regime.slope) + this.excitement);
+    this.activity = calm * (0.75 + 0.4 * Math.abs(this.regime.slope) + this.excitement);
     this.time = time;
   }
 
   /** A rush of orders one way, as on news or when a wall gives way. */
   burst(direction: number): void {
     const strength = between(this.random, 0.5, 1.5);
-    this.excitement += 5 * strength;
-    this.pressure += 1.6 * strength * direction;
+    // Bursts do not add up, or one fallen wall after another would run away with the price.
+    this.excitement = Math.max(this.excitement, 5 * strength);
+    this.pressure = 1.8 * strength * direction;
   }
 
   private nextRegime(): Regime {

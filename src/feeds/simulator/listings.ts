@@ -18,9 +18,9 @@ export const QUOTE = "SIM";
 
 const NAMED: readonly Listing[] = [
   { base: "REEL", price: 60_000, priceDigits: 0, sizeDigits: 5, levelSize: 0.25, volatility: 0.00036 },
-  { base: "DECK", price: 2_400, priceDigits: 1, sizeDigits: 4, levelSize: 6, volatility: 0.00055 },
-  { base: "SPOOL", price: 145, priceDigits: 2, sizeDigits: 3, levelSize: 70, volatility: 0.0007 },
-  { base: "HISS", price: 0.0000112, priceDigits: 9, sizeDigits: 0, levelSize: 250_000_000, volatility: 0.0009 },
+  { base: "DECK", price: 3_400, priceDigits: 1, sizeDigits: 4, levelSize: 6, volatility: 0.00055 },
+  { base: "SPOOL", price: 245, priceDigits: 2, sizeDigits: 3, levelSize: 70, volatility: 0.0007 },
+  { base: "HISS", price: 0.0000142, priceDigits: 9, sizeDigits: 0, levelSize: 250_000_000, volatility: 0.0012 },
 ];
 
 export const NAMED_LISTINGS = NAMED.length;

@@ -34,16 +34,19 @@ const TICK_STRETCHES = [
 
 const TRADE_RATE = 3.5;
 
-/** The last hours as [minutes ago, slope]: a slide, a base and a breakout, on which trend and range strategies signal. */
+/** The last hours as [minutes ago, slope]: a slide, a base and a rally, on which trend and range strategies signal. */
 const STORY = [
   [400, 0],
-  [300, -0.2],
+  [300, -0.24],
   [170, 0.1],
-  [140, -0.22],
-  [100, 0],
-  [58, 0.85],
-  [30, -0.25],
-  [14, 0],
+  [150, -0.3],
+  [115, 0],
+  [68, 1.9],
+  [55, -1],
+  [47, 2.6],
+  [37, -0.7],
+  [22, 0.8],
+  [10, -0.3],
 ];
 
 function storyUpTo(now: number, direction: number): Regime[] {

@@ -14,7 +14,7 @@ const slotOf = (rank: number): number => rank & (RING - 1);
 /** People like round prices. */
 function roundness(tick: number): number {
   if (tick % 5 !== 0) return 1;
-  if (tick % 50 === 0) return tick % 100 === 0 ? 7 : 4;
+  if (tick % 50 === 0) return tick % 100 === 0 ? 5 : 3;
   return tick % 10 === 0 ? 2 : 1.3;
 }
 
@@ -92,6 +92,8 @@ export class RestingSide {
     const fromQuotes = Math.min(filled, this.quoted[slot]);
     this.quoted[slot] -= fromQuotes;
     this.walled[slot] -= filled - fromQuotes;
+    // Whatever the level comes to, the next update tells it.
+    this.published[slot] = Number.NaN;
     this.touched.push(this.best);
     while (this.best < this.last && this.lotsAt(this.best) === 0) this.best++;
     return filled;
@@ -103,6 +105,8 @@ export class RestingSide {
     this.best = best;
     this.last = best + DEPTH - 1;
     for (let rank = oldBest; rank < best; rank++) this.touched.push(rank);
+    // Whoever kept much at a price does not come back once the market has reached it.
+    if (best > oldBest) this.habit[slotOf(oldBest)] = Math.min(1, this.habit[slotOf(oldBest)]);
     for (let rank = this.last + 1; rank <= oldLast; rank++) this.touched.push(rank);
     for (let rank = best; rank < oldBest; rank++) this.quote(rank);
     for (let rank = oldLast + 1; rank <= this.last; rank++) this.quote(rank);

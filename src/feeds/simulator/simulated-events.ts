@@ -1,5 +1,5 @@
 import { seededRandom } from "../../engine/basics/random.ts";
-import { DAY, SECOND } from "../../engine/basics/timeframe.ts";
+import { DAY, MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
 import type { MarketEvent } from "../../engine/events.ts";
 import type { Instrument } from "../../engine/instrument.ts";
 import { FairPrice } from "./fair-price.ts";
@@ -19,6 +19,7 @@ export interface Simulation {
 }
 
 const LISTING = listingAt(0);
+const CATCH_UP = 8 * MINUTE;
 
 /** What `simulatedEvents` trades: a price near 60,000. */
 export const SIMULATED_INSTRUMENT: Instrument = instrumentOf(LISTING, symbolOf(LISTING));
@@ -39,9 +40,14 @@ export function* simulatedEvents({
   const steps = Math.round(duration / interval);
 
   if (hasBook) yield market.snapshot();
+  let trades = 0;
   for (let step = 1; step < steps; step++) {
     const events: MarketEvent[] = [];
-    market.advanceTo(start + Math.floor((step + 0.4 * random()) * interval), tradeRate, events);
+    const time = start + Math.floor((step + 0.4 * random()) * interval);
+    // A quiet spell is made up for with more and smaller trades, so that a long run has the number asked for.
+    const owed = (tradeRate * (time - start)) / SECOND - trades;
+    market.advanceTo(time, Math.max(tradeRate / 2, tradeRate + (owed * SECOND) / CATCH_UP), events);
+    trades += events.length - 1;
     if (!hasBook) events.pop();
     for (const event of events) yield event;
   }

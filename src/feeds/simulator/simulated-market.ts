@@ -8,9 +8,11 @@ import { FARTHEST_MOVE, RestingSide } from "./resting-side.ts";
 import { Walls } from "./walls.ts";
 
 /** In level sizes a second, whatever the number of trades that carry it. */
-const TURNOVER = 0.42;
+const TURNOVER = 0.75;
 const ORDER_SIZE_SPREAD = 1.55;
 const LARGEST_ORDER = 40;
+/** The fair price follows this share of the way that an order pushes the touch. */
+const IMPACT = 0.8;
 /** The share of orders against a wall that come to take a bite of it. */
 const BITING = 0.22;
 /** How far the fair price can lean into a wall, in usual moves of a second. */
@@ -30,6 +32,7 @@ export class SimulatedMarket {
   private readonly askWalls: Walls;
   private readonly levelLots: number;
   private tradesDue = 0;
+  private fillsPerOrder = 1.5;
   private lastTradeId = 100_000_000;
 
   constructor(
@@ -38,6 +41,8 @@ export class SimulatedMarket {
     private readonly fair: FairPrice,
     private readonly random: Random,
   ) {
+    // From here on, the orders move the price too.
+    fair.noise = 0.22;
     const bestBid = Math.floor(fair.ticks);
     this.levelLots = listing.levelSize * 10 ** listing.sizeDigits;
     this.bids = new RestingSide(-1, -bestBid, listing, random);
@@ -79,7 +84,7 @@ export class SimulatedMarket {
   private trade(from: number, tradeRate: number, events: MarketEvent[]): void {
     const { fair, random } = this;
     const perMillisecond = (tradeRate * fair.activity) / SECOND;
-    const buying = 1 / (1 + Math.exp(-0.3 * fair.pressure - 0.5 * fair.momentum - 0.5 * fair.slope));
+    const buying = 1 / (1 + Math.exp(-0.55 * fair.pressure - 0.08 * fair.momentum - 0.15 * fair.slope));
     this.tradesDue += perMillisecond * (fair.time - from);
     while (this.tradesDue > 0) {
       const time = Math.max(from, Math.floor(fair.time - this.tradesDue / perMillisecond));
@@ -87,8 +92,9 @@ export class SimulatedMarket {
       const before = events.length;
       this.pooled[taker] += this.orderLots(taker === "buy" ? this.asks : this.bids, tradeRate);
       if (this.pooled[taker] >= this.poolUnder * this.levelLots) this.fillPooled(taker, time, events);
-      // Most waits are short and a few are long, so trades come in clusters. An order owes one for each of its fills.
-      this.tradesDue -= Math.max(1, events.length - before) * 4 * random() ** 3;
+      this.fillsPerOrder += (Math.max(1, events.length - before) - this.fillsPerOrder) / 200;
+      // Most waits are short and a few are long, so trades come in clusters.
+      this.tradesDue -= this.fillsPerOrder * 3 * random() ** 2;
     }
   }
 
@@ -96,7 +102,7 @@ export class SimulatedMarket {
     const { random } = this;
     const usual = TURNOVER / tradeRate;
     const isBite = side.wallAt(side.best) > 0 && random() < BITING;
-    const levels = usual * (isBite ? between(random, 10, 70) : logNormal(random, ORDER_SIZE_SPREAD));
+    const levels = usual * (isBite ? between(random, 4, 30) : logNormal(random, ORDER_SIZE_SPREAD));
     const lots = Math.ceil(Math.min(levels, LARGEST_ORDER) * this.levelLots);
     if (random() > 0.3) return lots;
     const roundLots = 10 ** Math.floor(Math.log10(lots));
@@ -106,6 +112,7 @@ export class SimulatedMarket {
   private fillPooled(taker: TradeSide, time: number, events: MarketEvent[]): void {
     const { instrument } = this;
     const side = taker === "buy" ? this.asks : this.bids;
+    const touch = side.best;
     for (let left = this.pooled[taker]; left > 0 && side.canTrade; ) {
       const price = side.priceOf(side.best);
       const filled = side.take(left);
@@ -114,6 +121,7 @@ export class SimulatedMarket {
       left -= filled;
     }
     this.pooled[taker] = 0;
+    this.fair.ticks += IMPACT * side.sign * (side.best - touch);
   }
 
   private quote(elapsed: number): void {
@@ -127,7 +135,7 @@ export class SimulatedMarket {
     const spread = 1 + Math.floor(random() ** 4 * Math.min(4, 0.7 * fair.activity));
     const bestBid = Math.max(floor, Math.min(Math.round(fair.ticks - spread / 2), ceiling - spread));
     const bestAsk = Math.min(ceiling, bestBid + spread);
-    asks.keenness = Math.exp(-0.17 * fair.pressure - 0.07 * fair.momentum);
+    asks.keenness = Math.exp(-0.24 * fair.pressure - 0.07 * fair.momentum);
     bids.keenness = 1 / asks.keenness;
     bids.moveTo(-bestBid);
     asks.moveTo(bestAsk);

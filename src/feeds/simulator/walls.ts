@@ -8,11 +8,15 @@ interface Wall {
   readonly until: number;
   /** A bluff is pulled when the touch comes this near. One that is meant to trade has −1. */
   readonly nerve: number;
+  readonly isLarge: boolean;
 }
 
-const INTERVAL = 4 * MINUTE;
-const MOST = 6;
+const INTERVAL = 70 * SECOND;
+const MOST = 12;
 const NEAREST = 30;
+const APART = 10;
+/** In level sizes. Most are small, and only the fall of a large one starts a rush. */
+const SIZES = { smallest: 10, large: 40, largest: 110 };
 const BLUFFS = 0.4;
 
 /** The large orders of one side, which rest at round prices until they are eaten, pulled or left far behind. */
@@ -33,14 +37,14 @@ export class Walls {
     return this.standing.length > 0 ? this.standing[0].rank : Infinity;
   }
 
-  /** Returns whether one has just been eaten. */
+  /** Returns whether a large one has just been eaten. */
   advanceTo(time: number, elapsed: number): boolean {
     const { side, standing } = this;
     let wasEaten = false;
     for (let index = standing.length - 1; index >= 0; index--) {
-      const { rank, until, nerve } = standing[index];
+      const { rank, until, nerve, isLarge } = standing[index];
       const distance = rank - side.best;
-      if (side.wallAt(rank) === 0) wasEaten = true;
+      if (side.wallAt(rank) === 0) wasEaten ||= isLarge;
       else if (time < until && distance > nerve && distance < 2 * DEPTH) continue;
       side.setWall(rank, 0);
       standing.splice(index, 1);
@@ -51,15 +55,18 @@ export class Walls {
 
   private place(time: number): void {
     const { random, side } = this;
-    const grid = random() < 0.6 ? 50 : 10;
+    const grid = random() < 0.4 ? 50 : 10;
     const rank = Math.ceil((side.best + between(random, NEAREST, DEPTH - 60)) / grid) * grid;
-    if (this.standing.some((wall) => Math.abs(wall.rank - rank) < NEAREST)) return;
+    if (this.standing.some((wall) => Math.abs(wall.rank - rank) <= APART)) return;
 
-    const lots = this.levelLots * (35 + 110 * random() ** 2);
+    const size = SIZES.smallest + (SIZES.largest - SIZES.smallest) * random() ** 4;
+    const lots = size * this.levelLots;
     const roundLots = 10 ** Math.floor(Math.log10(lots) - 1);
     side.setWall(rank, Math.round(lots / roundLots) * roundLots);
-    const until = time + 90 * SECOND + 50 * MINUTE * random() ** 1.5;
+    const until = time + 90 * SECOND + 40 * MINUTE * random() ** 2;
     const nerve = random() < BLUFFS ? between(random, 4, 20) : -1;
-    this.standing = [...this.standing, { rank, until, nerve }].sort((a, b) => a.rank - b.rank);
+    this.standing = [...this.standing, { rank, until, nerve, isLarge: size > SIZES.large }].sort(
+      (a, b) => a.rank - b.rank,
+    );
   }
 }

@@ -1,0 +1,57 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { Desk } from "../../../src/engine/desk/desk.ts";
+import { Engine } from "../../../src/engine/engine.ts";
+import { Market } from "../../../src/engine/flow/market.ts";
+import { BarReader } from "../../../src/engine/flow/read-bars.ts";
+import { parseStrategy } from "../../../src/engine/strategies/catalogue.ts";
+import { instrumentOf, listingAt } from "../../../src/feeds/simulator/listings.ts";
+import { openMarket } from "../../../src/feeds/simulator/market-past.ts";
+import { T0 } from "../../support/events.ts";
+import { auditMarket } from "./audit.ts";
+
+const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+
+for (const index of [0, 1, 2, 3]) {
+  const listing = listingAt(index);
+  const now = T0 + index * 19_003_777;
+  const { past } = openMarket({ listing, instrument: "TEST", seed: index, now, direction: index % 2 ? -1 : 1 });
+
+  const barsOf = (timeframe) => {
+    const reader = new BarReader(timeframe);
+    return past.flatMap((event) => reader.apply(event));
+  };
+
+  test(`${listing.base}'s past is a sound market that ends at the moment asked for`, () => {
+    auditMarket(past, instrumentOf(listing, "TEST"));
+    assert.equal(past.at(-1).time, now);
+  });
+
+  test(`${listing.base}'s past fills a chart of 250 bars, with no seam between candles and trades`, () => {
+    for (const minutes of [1, 3, 5, 15, 60]) {
+      const bars = barsOf(minutes * MINUTE).slice(-250);
+      assert.equal(bars.at(-1).end - bars[0].start, 250 * minutes * MINUTE);
+      assert.ok(bars.every(({ partial, close }) => !partial && close !== null));
+      for (let at = 1; at < bars.length; at++) {
+        assert.ok(Math.abs(bars[at].open / bars[at - 1].close - 1) < 4 * listing.volatility);
+      }
+    }
+    const volumeOf = (isBackfill) =>
+      mean(barsOf(MINUTE).flatMap((bar) => (bar.backfill === isBackfill ? bar.volume : [])));
+    assert.ok(Math.abs(Math.log2(volumeOf(false) / volumeOf(true))) < 1);
+  });
+
+  test(`${listing.base}'s last hour and a half has signals of the demo's strategies`, () => {
+    const names = ["bbrs", "meta-trend", "orderflow"];
+    const signals = [];
+    const desk = new Desk(
+      { strategies: names.map((name) => parseStrategy(name)) },
+      { signal: (signal) => signals.push(signal) },
+    );
+    const engine = new Engine(new Market(), desk);
+    for (const event of past) engine.apply(event);
+    const recent = signals.filter(({ time }) => time > now - 1.5 * HOUR).map(({ strategy }) => strategy);
+    assert.deepEqual([...new Set(recent)].sort(), names);
+  });
+}
