@@ -1,4 +1,26 @@
 import xterm from "@xterm/headless";
+import { until } from "./until.ts";
+
+const KEYS = {
+  left: "\x1b[D",
+  right: "\x1b[C",
+  up: "\x1b[A",
+  down: "\x1b[B",
+  home: "\x1b[H",
+  end: "\x1b[F",
+  delete: "\x1b[3~",
+  enter: "\r",
+  space: " ",
+  tab: "\t",
+  "shift+tab": "\x1b[Z",
+  backspace: "\x7f",
+  // A focus report behind it saves the wait for the rest of a sequence.
+  escape: "\x1b\x1b[I",
+};
+
+/** What a terminal sends for a key's name. Any other text is typed as it is. */
+export const bytesOf = (key) =>
+  KEYS[key] ?? (key.startsWith("ctrl+") ? String.fromCharCode(key.charCodeAt(5) - 96) : key);
 
 /** A terminal that exists in memory, and answers questions as a real one does. */
 export class Emulator {
@@ -34,6 +56,17 @@ export class Emulator {
 
   get text() {
     return this.lines.join("\n");
+  }
+
+  shows(pattern) {
+    return until(
+      () => pattern.test(this.text),
+      () => `${pattern} in\n${this.text}`,
+    );
+  }
+
+  get footer() {
+    return this.lines.at(-1).trim();
   }
 
   /** The normal screen with its scrollback. */

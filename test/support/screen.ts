@@ -3,32 +3,11 @@ import { DEFAULT_CHART } from "../../src/config/default-chart.ts";
 import { parseMoment } from "../../src/engine/basics/time.ts";
 import { runScreen } from "../../src/tui/app/run-screen.ts";
 import { TimeZone } from "../../src/tui/draw/time-zone.ts";
-import { Emulator } from "./screen-emulator.ts";
+import { bytesOf, Emulator } from "./screen-emulator.ts";
 import { until } from "./until.ts";
 
 // As in the command. React has not been imported yet: the screen loads it after its first frame.
 process.env.NODE_ENV = "production";
-
-const KEYS = {
-  left: "\x1b[D",
-  right: "\x1b[C",
-  up: "\x1b[A",
-  down: "\x1b[B",
-  home: "\x1b[H",
-  end: "\x1b[F",
-  delete: "\x1b[3~",
-  enter: "\r",
-  space: " ",
-  tab: "\t",
-  "shift+tab": "\x1b[Z",
-  backspace: "\x7f",
-  // A focus report behind it saves the wait for the rest of a sequence.
-  escape: "\x1b\x1b[I",
-};
-
-/** What a terminal sends for a key's name. Any other text is typed as it is. */
-export const bytesOf = (key) =>
-  KEYS[key] ?? (key.startsWith("ctrl+") ? String.fromCharCode(key.charCodeAt(5) - 96) : key);
 
 export const screenOptions = ({ at = null, zone = "UTC", ...rest } = {}) => ({
   view: "dashboard",
@@ -87,14 +66,16 @@ class TestScreen extends Emulator {
 
   /** Waits until a still screen has drawn all that it has to, or a moving one its next frame. */
   async settle() {
-    for (let written = -1, round = 0; written !== this.output.length && round < 3; ) {
-      written = this.output.length;
-      await nextTurn();
+    const isCatchingUp = () => this.session.timelines.some(({ effort }) => effort.isUnfinished);
+    await nextTurn();
+    while (isCatchingUp()) await nextTurn();
+    // The frame that follows a catch-up, or the terminal's answer, takes a turn more.
+    do {
       await nextTurn();
       await this.flush();
-      if (this.session.timelines.some(({ effort }) => effort.isUnfinished)) written = -1;
-      else round++;
-    }
+    } while (isCatchingUp());
+    await nextTurn();
+    await this.flush();
   }
 
   /** Each argument is one read: a key's name, or text. */
@@ -110,17 +91,6 @@ class TestScreen extends Emulator {
     this.xterm.resize(Math.max(2, width), Math.max(1, height));
     this.listener.resize();
     await this.settle();
-  }
-
-  shows(pattern) {
-    return until(
-      () => pattern.test(this.text),
-      () => `${pattern} in\n${this.text}`,
-    );
-  }
-
-  get footer() {
-    return this.lines.at(-1).trim();
   }
 
   /** The inside of the open dialog, by its title. */

@@ -9,7 +9,7 @@ export interface LookOptions {
   readonly view: ViewName;
   /** Null for a candle file's own, or else a minute. */
   readonly timeframe: number | null;
-  /** The prices that one row holds, for the first instrument. Null lets the view choose. */
+  /** The prices that one row holds, in the first view and instrument. Null lets the view choose. */
   readonly grouping: number | null;
   readonly chart: Chart;
   /** Null to follow the chart's style, and then the terminal. */

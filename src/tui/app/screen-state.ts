@@ -1,7 +1,6 @@
 import type { Chart } from "../../config/chart.ts";
 import { formatDuration, MINUTE, parseTimeframe } from "../../engine/basics/timeframe.ts";
 import { Player, type Refusal } from "../../engine/timeline/player.ts";
-import type { Timeline } from "../../engine/timeline/timeline.ts";
 import type { Size } from "../draw/surface.ts";
 import { createTheme, type Theme } from "../draw/theme.ts";
 import type { TimeZone } from "../draw/time-zone.ts";
@@ -30,8 +29,8 @@ export class ScreenState {
   /** Bars back from the newest, or null when it is off. */
   crosshair: number | null = null;
   private obiStyle: ObiStyle = OBI_STYLES[0];
-  /** A step that suits one instrument's prices is nonsense for another's. */
-  private readonly groupings = new Map<Timeline, number>();
+  /** By view and instrument: a step that suits a ladder is too fine for a heatmap, and nonsense for other prices. */
+  private readonly groupings = new Map<string, number>();
 
   constructor(
     readonly session: Session,
@@ -44,7 +43,7 @@ export class ScreenState {
     this.timeframe = options.timeframe ?? this.candleTimeframe ?? MINUTE;
     this.chart = options.chart;
     this.theme = this.themeOn(options.lightBackground);
-    if (options.grouping !== null) this.groupings.set(this.player.timeline, options.grouping);
+    if (options.grouping !== null) this.groupings.set(this.groupingKey, options.grouping);
   }
 
   scene(): Scene {
@@ -54,7 +53,7 @@ export class ScreenState {
       player,
       cursor: player.cursor,
       timeframe,
-      grouping: this.groupings.get(player.timeline) ?? null,
+      grouping: this.groupings.get(this.groupingKey) ?? null,
       crosshair,
       obiStyle,
       chart,
@@ -105,12 +104,12 @@ export class ScreenState {
     if (!grouping) return "Nothing in sight groups prices.";
     const step = regroup(grouping, direction);
     if (step === null) return direction === "finer" ? "A row is one tick already." : "This is the coarsest grouping.";
-    this.groupings.set(this.player.timeline, step);
+    this.groupings.set(this.groupingKey, step);
     return null;
   }
 
   ungroup(): Refusal {
-    return this.groupings.delete(this.player.timeline) ? null : "The grouping is automatic already.";
+    return this.groupings.delete(this.groupingKey) ? null : "The grouping is automatic already.";
   }
 
   toggleCrosshair(): Refusal {
@@ -137,6 +136,10 @@ export class ScreenState {
     if (!hasPane) return this.view === "dashboard" ? "This chart has no OBI pane." : "The OBI pane is in view 1.";
     this.obiStyle = OBI_STYLES[(OBI_STYLES.indexOf(this.obiStyle) + 1) % OBI_STYLES.length];
     return null;
+  }
+
+  private get groupingKey(): string {
+    return `${this.view} ${this.player.timeline.instrument.name}`;
   }
 
   private get candleTimeframe(): number | null {

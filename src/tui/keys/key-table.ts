@@ -2,7 +2,7 @@ import type { ScreenState } from "../app/screen-state.ts";
 import type { DialogName } from "../dialogs/dialog.ts";
 import { VIEW_NAMES } from "../views/scene.ts";
 import type { Action, Binding, FooterHint } from "./binding.ts";
-import { addMarket, toEnd, toggleBookmark, toStart } from "./moves.ts";
+import { addMarket, nextBookmark, toEnd, toggleBookmark, toStart } from "./moves.ts";
 
 const on = (keys: string, run: Action["run"]): Action => ({ keys: keys.split(" "), run });
 const opens = (key: string, dialog: DialogName): Action[] => [on(key, (controls) => controls.openDialog(dialog))];
@@ -79,7 +79,7 @@ export const KEY_TABLE: readonly Binding[] = [
   { group: "Time", actions: [on("r", ({ state }) => state.player.toggleReverse())], does: "play in reverse" },
   {
     group: "Time",
-    actions: [on("m", toggleBookmark), on("'", ({ state }) => state.player.nextBookmark())],
+    actions: [on("m", toggleBookmark), on("'", nextBookmark)],
     does: "bookmark; go to next",
     more: "Setting one again removes it. Bookmarks last until you quit.",
   },
@@ -105,7 +105,7 @@ export const KEY_TABLE: readonly Binding[] = [
     group: "Look",
     actions: [on("z", ({ state }) => state.regroup("coarser")), on("Z", ({ state }) => state.regroup("finer"))],
     does: "coarser, finer prices",
-    more: "A row holds 1, 2, 5, 10 ticks and so on. Each instrument keeps its own grouping.",
+    more: "A row holds 1, 2, 5, 10 ticks and so on. Each view and instrument keeps its own.",
     hint: hint(11, "z Z", "group"),
   },
   { group: "Look", actions: [on("*", ({ state }) => state.ungroup())], does: "automatic grouping" },

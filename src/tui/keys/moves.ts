@@ -21,6 +21,13 @@ export function toggleBookmark({ state: { player, status, zone } }: Controls): v
   status.say("news", `Bookmark ${done} at ${zone.clock(player.time)}.`);
 }
 
+export function nextBookmark({ state: { player, status } }: Controls): Refusal {
+  if (player.nextBookmark() !== null) return "There is no bookmark yet. m sets one.";
+  const number = player.bookmarks.filter((time) => time <= player.time).length;
+  status.say("news", `Bookmark ${Math.max(1, number)} of ${player.bookmarks.length}.`);
+  return null;
+}
+
 export function addMarket(controls: Controls): Refusal {
   if (!controls.state.session.addMarket) return "Markets can be added to a live feed only.";
   controls.openDialog("market");

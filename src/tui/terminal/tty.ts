@@ -3,6 +3,7 @@ import { UserError } from "../../engine/basics/user-error.ts";
 import type { Size } from "../draw/surface.ts";
 import type { Device, DeviceListener } from "./device.ts";
 import { divertWrites } from "./divert-writes.ts";
+import { surviveHangUp } from "./hang-up.ts";
 
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
 const USUAL_SIZE: Size = { width: 80, height: 24 };
@@ -33,8 +34,6 @@ function openNonBlocking(): number | null {
   return null;
 }
 
-const ignore = (): void => {};
-
 /** The terminal that the process runs in. */
 export class Tty implements Device {
   private readonly descriptor = openNonBlocking();
@@ -52,8 +51,6 @@ export class Tty implements Device {
 
   listen(listener: DeviceListener): void {
     this.listener = listener;
-    // After a hang-up every use of the terminal fails, and the recording must still be closed in good order.
-    for (const stream of [process.stdin, process.stdout, process.stderr]) stream.on("error", ignore);
     for (const signal of ENDING_SIGNALS) this.on(process, signal, listener.end);
     this.on(process, "SIGTSTP", listener.suspend);
     this.on(process, "SIGCONT", () => {
@@ -62,6 +59,7 @@ export class Tty implements Device {
       listener.resume();
     });
     this.on(process, "exit", listener.exit);
+    surviveHangUp();
     this.on(process.stdout, "resize", listener.resize);
     this.on(process.stdin.setEncoding("utf8"), "data", listener.data);
     this.on(process.stdin, "end", listener.end);
@@ -98,8 +96,6 @@ export class Tty implements Device {
     for (const undo of this.undo.splice(0)) undo();
     process.stdin.pause();
     if (this.descriptor !== null) closeSync(this.descriptor);
-    // A hang-up often comes twice, from the kernel and from the shell. The second must not cut the closing short.
-    process.on("SIGHUP", ignore);
   }
 
   private on(emitter: NodeJS.EventEmitter, event: string, handler: (text: string) => void): void {

@@ -1,0 +1,37 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { KEY_DOCS_PATH, keyDocs } from "../../../scripts/key-docs.ts";
+import { KEY_TABLE } from "../../../src/tui/keys/key-table.ts";
+import { candle, T0 } from "../../support/events.ts";
+import { openScreen } from "../../support/screen.ts";
+import { marketEvents, sessionOf, simulatedTimeline } from "../../support/screen-session.ts";
+import { timelineOf } from "../../support/timelines.ts";
+
+const KEYS = KEY_TABLE.flatMap(({ actions }) => actions.flatMap(({ keys }) => keys));
+
+test("docs/keys.md is what scripts/key-docs.ts makes of the key table", () => {
+  assert.equal(readFileSync(KEY_DOCS_PATH, "utf8"), keyDocs(), "Run: node --import tsx scripts/key-docs.ts");
+});
+
+test("no key is bound twice", () => {
+  assert.deepEqual(KEYS, [...new Set(KEYS)]);
+});
+
+const SOURCES = {
+  "a book with trades": () => simulatedTimeline(marketEvents(3)),
+  "a single candle": () => timelineOf([candle(T0, 60_000, [1, 2, 1, 2])]),
+};
+
+for (const [source, timeline] of Object.entries(SOURCES)) {
+  test(`every key changes the screen or says why not, on ${source}`, async (t) => {
+    const screen = await openScreen(t, sessionOf([timeline()]), { fps: 0.5, timeframe: null });
+    for (const key of KEYS.filter((name) => name !== "q" && !name.startsWith("ctrl+"))) {
+      const before = { text: screen.text, position: screen.scene().cursor.position };
+      await screen.press(key);
+      const moved = screen.scene().cursor.position !== before.position;
+      assert.ok(screen.text !== before.text || moved, `${key} did nothing, in silence:\n${screen.text}`);
+      await screen.press("escape");
+    }
+  });
+}
