@@ -23,7 +23,7 @@ async function printOneFrame(run: LiveRun, flags: DemoFlags): Promise<void> {
   const session = new LiveSession(run);
   try {
     await session.open(run.markets.slice(0, 1));
-    console.log(await renderFrame(session, look, { width: 120, height: 40 }, null));
+    process.stdout.write(`${await renderFrame(session, look, { width: 120, height: 40 }, null)}\n`);
   } finally {
     await session.close();
   }

@@ -63,10 +63,10 @@ async function snapshot(paths: string[], flags: SnapshotFlags): Promise<void> {
       tell(`This is ${names[0]}. For another, add --instrument: ${names.slice(1).join(", ")}.`);
     }
     if (flags.json) {
-      console.log(JSON.stringify(snapshotJson(cursor, settings, timeframe, flags.levels)));
+      process.stdout.write(`${JSON.stringify(snapshotJson(cursor, settings, timeframe, flags.levels))}\n`);
     } else {
       const { renderFrame } = await import("../../tui/app/render-frame.ts");
-      console.log(await renderFrame(session, look, size, flags.at ?? null));
+      process.stdout.write(`${await renderFrame(session, look, size, flags.at ?? null)}\n`);
     }
   } finally {
     session.takeUnheard().forEach(tell);

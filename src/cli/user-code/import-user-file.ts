@@ -1,3 +1,4 @@
+import { Console } from "node:console";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
@@ -6,7 +7,9 @@ import { describeUserError } from "./describe-user-error.ts";
 
 function readSource(path: string): string {
   try {
-    return readFileSync(path, "utf8");
+    const bytes = readFileSync(path);
+    // Windows PowerShell and Notepad can save UTF-16.
+    return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8").decode(bytes);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     const cause = code === "ENOENT" ? "there is no such file" : code === "EISDIR" ? "it is a folder" : String(code);
@@ -38,6 +41,8 @@ export async function importUserFile(path: string): Promise<unknown> {
   const source = readSource(path);
   const [{ createJiti }, tapedeck] = await Promise.all([import("jiti"), import("../../index.ts")]);
   forgetRequiredFiles();
+  // Standard output is for data, which a user's `console.log` must not spoil.
+  globalThis.console = new Console(process.stderr);
   const filename = resolve(path);
   const jiti = createJiti(filename, {
     moduleCache: false,

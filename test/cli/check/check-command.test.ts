@@ -69,6 +69,14 @@ test("state at a file's top level fails determinism, and leaves the figures thos
   assert.deepEqual([results.determinism, figures.signals], ["fail", 10]);
 });
 
+test("what a strategy logs goes to standard error, and leaves the JSON whole", async () => {
+  const path = scratchFile("chatty.ts");
+  writeFileSync(path, `console.log("hello");\n${readFileSync("examples/ema-cross.ts", "utf8")}`);
+  const { stdout, stderr } = await tapedeck(["check", hours, "-s", path, "--json"]);
+  assert.equal(JSON.parse(stdout).strategy, "chatty");
+  assert.match(stderr, /^hello$/m);
+});
+
 test("the page has the curve, the figures, the trades and nine verdicts, in ASCII if asked", async () => {
   const { stdout } = await tapedeck(["check", hours, "-s", "bbrs:timeframe=1h", "--ascii"]);
   assert.match(stdout, /^bbrs:timeframe=1h on hours\n2024-01-01 00:00 to 2024-02-11 16:00 UTC . 1,000 candles of 1h/);

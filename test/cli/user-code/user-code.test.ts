@@ -21,6 +21,7 @@ const reasonOf = async (text) => runDesk(minutes([1]), { strategies: [await load
 test("TypeScript, modules and CommonJS all find tapedeck, wherever they lie", async () => {
   const files = {
     "my plan (2).ts": `\uFEFF${IMPORT}\r\nenum Mood { Calm = "ok" }\r\nexport default ${saying("Mood.Calm")};\r\n`,
+    "utf-16.ts": Buffer.from(`\uFEFF${IMPORT} export default ${saying('"ok"')};`, "utf16le"),
     "plan.js": `${IMPORT} export default ${saying('"ok"')};`,
     "plan.mjs": `${IMPORT} const word = await Promise.resolve("ok"); export default ${saying("word")};`,
     "plan.cjs": `const { defineStrategy, entry } = require("tapedeck"); module.exports = ${saying('"ok"')};`,
