@@ -26,9 +26,9 @@ const CANDLE_STRETCHES = [
 
 /** The older the book and trades, the fewer events tell them, which keeps the start quick. */
 const TICK_STRETCHES = [
-  { reach: 3 * HOUR, interval: 6 * SECOND, poolUnder: 0.5 },
-  { reach: HOUR, interval: 3 * SECOND, poolUnder: 0.3 },
-  { reach: 15 * MINUTE, interval: SECOND / 2, poolUnder: 0 },
+  { reach: 3 * HOUR, interval: 10 * SECOND, poolUnder: 2 },
+  { reach: HOUR, interval: 4 * SECOND, poolUnder: 0.5 },
+  { reach: 15 * MINUTE, interval: SECOND, poolUnder: 0 },
   { reach: 3 * MINUTE, interval: SECOND / 5, poolUnder: 0 },
 ];
 

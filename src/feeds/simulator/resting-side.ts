@@ -117,7 +117,8 @@ export class RestingSide {
   requote(count: number): void {
     for (let done = 0; done < count; done++) {
       const draw = this.random();
-      const distance = Math.floor(draw * (40 + (DEPTH - 40) * draw ** 5));
+      const cube = draw * draw * draw;
+      const distance = Math.floor(40 * draw + (DEPTH - 40) * cube * cube);
       if (this.random() * 3000 < distance) this.habit[slotOf(this.best + distance)] = logNormal(this.random, 0.9);
       this.quote(this.best + distance);
     }
