@@ -84,7 +84,7 @@ export class DataSurvey {
       return { result: "pass", evidence: `No gap, duplicate or skipped row${book}.` };
     }
     const isBad = timeLost > MOST_TIME_LOST || skipped.total > MOST_ROWS_LOST * (rows + skipped.total);
-    const share = timeLost >= 0.001 ? `: ${percent(Math.min(1, timeLost))} of the time is unusable` : "";
+    const share = timeLost >= 0.001 ? `: ${percent(Math.min(1, timeLost))} of its time` : "";
     return { result: isBad ? "fail" : "warn", evidence: `It has ${faults.join(", ")}${share}.` };
   }
 

@@ -108,9 +108,9 @@ test("data: holes, duplicates and skipped rows warn, and fail when they are many
   const blemished = [...walk.slice(0, 100), walk[99], ...walk.slice(103)];
   assert.equal(
     check(blemished, "none", { skipped }).said.data,
-    "warn: It has 1 gap of 3 minutes, 1 duplicate, 2 rows skipped: 0.1% of the time is unusable.",
+    "warn: It has 1 gap of 3 minutes, 1 duplicate, 2 rows skipped: 0.1% of its time.",
   );
-  assert.match(check([...walk.slice(0, 100), ...walk.slice(900)], "none").said.data, /^fail: .* 26.7% of the time/);
+  assert.match(check([...walk.slice(0, 100), ...walk.slice(900)], "none").said.data, /^fail: .* 26.7% of its time/);
   skipped.add("malformed row", "", 500);
   assert.match(check(walk, "none", { skipped }).said.data, /^fail: It has 502 rows skipped/);
 });
@@ -128,7 +128,7 @@ test("data: the time with a stale or a crossed book is counted", () => {
   ];
   assert.equal(
     check(events, "none").said.data,
-    "fail: It has 1 break in the feed, a stale book for 20 seconds, a crossed book for 10 seconds: 30% of the time is unusable.",
+    "fail: It has 1 break in the feed, a stale book for 20 seconds, a crossed book for 10 seconds: 30% of its time.",
   );
 });
 

@@ -2,7 +2,15 @@ import { DAY, MINUTE, SECOND } from "../../../engine/basics/timeframe.ts";
 import { momentInWords } from "../../../engine/strategies/wording.ts";
 import type { CheckReport, Figures, RoundTrip, Verdict } from "../../../research/check/report.ts";
 import { BOLD, type Pen } from "../../draw/color.ts";
-import { decimalsFor, decimalsOf, formatElapsed, formatFixed, formatPercent, signed } from "../../draw/numbers.ts";
+import {
+  decimalsFor,
+  decimalsOf,
+  formatCompact,
+  formatElapsed,
+  formatFixed,
+  formatPercent,
+  signed,
+} from "../../draw/numbers.ts";
 import { printPainted } from "../../draw/print.ts";
 import { type Span, type Surface, spansWidth } from "../../draw/surface.ts";
 import { wrap } from "../../draw/text-width.ts";
@@ -16,6 +24,8 @@ const WIDEST = 160;
 /** From this width the figures stand beside the curve. */
 const SIDE_BY_SIDE = 110;
 const CURVE_HEIGHT = 14;
+/** Past this ratio of highest to lowest, a linear scale would flatten one of the two curves. */
+const LOG_SCALE_FROM = 5;
 const TRADES_SHOWN = 5;
 const PRICE_DIGITS = 7;
 
@@ -23,19 +33,20 @@ function paintCurve(surface: Surface, theme: Theme, { curve, coverage, paper, fi
   const span = coverage.to - coverage.from;
   const precision = span > 20 * DAY ? DAY : span > 20 * MINUTE ? MINUTE : SECOND;
   const zone = new TimeZone();
+  const values = curve.flatMap(({ equity, buyAndHold }) => [equity, buyAndHold]);
+  const lowest = Math.min(...values);
+  const isLog = lowest > 0 && Math.max(...values) > LOG_SCALE_FROM * lowest;
+  const height = (money: number): number => (isLog ? Math.log2(money / paper.cash) : money);
+  const pen = figures.returnNet < 0 ? theme.down : theme.up;
   paintLinePlot(surface, theme, {
-    title: "Equity",
+    title: isLog ? "Equity, log scale" : "Equity",
     lines: [
-      {
-        label: "strategy",
-        values: curve.map(({ equity }) => equity),
-        pen: figures.returnNet < 0 ? theme.down : theme.up,
-        style: "heavy",
-      },
-      { label: "buy and hold", values: curve.map(({ buyAndHold }) => buyAndHold), pen: theme.muted },
+      { label: "strategy", values: curve.map(({ equity }) => height(equity)), pen, style: "heavy" },
+      { label: "buy and hold", values: curve.map(({ buyAndHold }) => height(buyAndHold)), pen: theme.muted },
     ],
-    guides: [paper.cash],
+    guides: [height(paper.cash)],
     formatX: (index) => zone.stamp(curve[index].time, precision, span),
+    formatY: isLog ? (doublings) => formatCompact(paper.cash * 2 ** doublings) : undefined,
   });
 }
 

@@ -17,7 +17,7 @@ const PERIODS = [
   { title: "Out of sample", of: (row: SweepRow): PeriodResult => row.outOfSample },
 ];
 
-function table({ axes, rows }: SweepReport, theme: Theme): Line[] {
+function table({ axes, rows }: SweepReport, theme: Theme, width: number): Line[] {
   const cells = ({ returnNet, maxDrawdown, trades }: PeriodResult): Span[] => [
     returnSpan(theme, returnNet),
     [formatPercent(maxDrawdown, 1)],
@@ -34,7 +34,14 @@ function table({ axes, rows }: SweepReport, theme: Theme): Line[] {
     ...row.values.map((value): Span => [value, index === 0 ? BOLD : 0]),
     ...PERIODS.flatMap(({ of }) => cells(of(row))),
   ]);
-  return tableLines([header, ...body], 0);
+  const without = (...titles: string[]): Line[] => {
+    const isKept = (_: Span, column: number): boolean => column <= axes.length || !titles.includes(header[column][0]);
+    return tableLines(
+      [header, ...body].map((row) => row.filter(isKept)),
+      0,
+    );
+  };
+  return [without(), without("drawdown")].find(([line]) => spansWidth(line) <= width) ?? without("drawdown", "trades");
 }
 
 function heatGrids({ axes, rows }: SweepReport, theme: Theme, width: number): string {
@@ -94,7 +101,7 @@ export function sweepPage(report: SweepReport, theme: Theme, width: number): str
   const title = `${counted(report.rows.length, "variant")} of ${report.strategy}`;
   const sections = [
     printLines(theme, heading(title, report.coverage, report.paper, theme, width)),
-    printLines(theme, table(report, theme)),
+    printLines(theme, table(report, theme, width)),
     heatGrids(report, theme, width),
     printLines(
       theme,
