@@ -14,10 +14,16 @@ export function reportSkipped(source: Source): void {
 /** Reads a source behind a progress bar. No batch is empty. */
 export async function readBatches(source: Source, onBatch: OnBatch): Promise<void> {
   const bar = new ProgressBar("Reading");
+  let isFirst = true;
   try {
     for await (const batch of source.batches()) {
-      if (batch.length > 0 && (await onBatch(batch)) === false) break;
-      bar.update(source.progress);
+      if (batch.length > 0) {
+        if (isFirst) bar.clear();
+        isFirst = false;
+        if ((await onBatch(batch)) === false) break;
+      }
+      // A bar would be drawn in among rows that go to the same terminal.
+      if (!(process.stdout.isTTY && process.stdout.bytesWritten > 0)) bar.update(source.progress);
     }
   } finally {
     bar.clear();

@@ -1,10 +1,10 @@
 import type { BookEvent, Levels } from "../../engine/events.ts";
-import { BAD_PRICE, BAD_SIDE, BAD_SIZE } from "../files/causes.ts";
+import { BAD_PRICE, BAD_SIDE, BAD_SIZE, isPrice, isSize } from "../files/causes.ts";
 import { type Batch, type FileContext, fileError } from "../files/file-reader.ts";
 import { MOST_LEVELS, TOO_MANY_LEVELS } from "../files/limits.ts";
 import { sideOf } from "../files/sides.ts";
 import type { CellReader } from "./cell-reader.ts";
-import { type Contents, type Item, isPrice, isSize } from "./contents.ts";
+import type { Contents, Item } from "./contents.ts";
 import type { Layout } from "./layout.ts";
 import type { Row } from "./rows.ts";
 import { truthOf } from "./sample.ts";

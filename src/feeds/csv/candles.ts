@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import { DAY, formatDuration, MINUTE, parseDuration, SECOND, WEEK } from "../../engine/basics/timeframe.ts";
 import type { CandleEvent } from "../../engine/events.ts";
-import { BAD_CANDLE, BAD_PRICE, BAD_VOLUME, REPEATED_CANDLE } from "../files/causes.ts";
+import { BAD_CANDLE, BAD_PRICE, BAD_VOLUME, isPrice, isSize, REPEATED_CANDLE } from "../files/causes.ts";
 import { type Batch, type FileContext, fileError } from "../files/file-reader.ts";
 import type { CellReader } from "./cell-reader.ts";
-import { type Contents, type Item, isPrice, isSize } from "./contents.ts";
+import type { Contents, Item } from "./contents.ts";
 import type { Layout } from "./layout.ts";
 import { isBlank } from "./numbers.ts";
 import type { Row } from "./rows.ts";

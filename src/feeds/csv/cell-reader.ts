@@ -49,8 +49,8 @@ export class CellReader {
   }
 
   time(row: Row): number {
-    const integer = this.layout.columns.clock === undefined ? row.plainNumber(this.timeColumn) : Number.NaN;
-    return (Number.isInteger(integer) && this.times.fromInteger(integer)) || this.times.fromText(this.timeText(row));
+    const isInOneCell = this.layout.columns.clock === undefined;
+    return isInOneCell ? row.time(this.timeColumn, this.times) : this.times.fromText(this.timeText(row));
   }
 
   timeText(row: Row): string {

@@ -19,6 +19,3 @@ export interface Contents<T extends Item = Item> {
   /** Gives up what was held back: at the end, or because a followed file has stopped growing. */
   flush?(isEnd: boolean): Batch;
 }
-
-export const isPrice = (value: number): boolean => value > 0 && value < Infinity;
-export const isSize = (value: number): boolean => value >= 0 && value < Infinity;

@@ -69,7 +69,7 @@ class ValueCutter {
 export async function* nestedValues(text: Text, depth: number, path: string, follow?: AbortSignal): JsonTexts {
   const cutter = new ValueCutter(depth, path);
   for await (const chunk of text.chunks(follow)) yield chunk.length === 0 ? null : cutter.cut(chunk);
-  if (cutter.isUnfinished && !follow) yield ["["];
+  if (cutter.isUnfinished && !text.isGrowing) yield ["["];
 }
 
 const TEXT_OR_FAULT = /"(?:[^"\\]|\\.)*"|(?<![\d.])(\d{16,})(?![\d.e])|(-?Infinity|NaN)|,(?=\s*(?:[\]}]|$))/gi;

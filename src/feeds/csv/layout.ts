@@ -1,10 +1,11 @@
 import { type FileContext, fileError } from "../files/file-reader.ts";
 import { ColumnNames, type Role } from "./column-names.ts";
 import { headerlessNames } from "./headerless.ts";
+import { ladderColumns } from "./ladder-columns.ts";
 import { isBlank, isNumber } from "./numbers.ts";
 import { isDate, Sample } from "./sample.ts";
 
-export type TableKind = "candles" | "trades" | "book changes" | "book rows";
+export type TableKind = "candles" | "trades" | "book changes" | "book rows" | "book levels";
 export type Columns = Partial<Record<Role, number>>;
 
 /** What a table holds, and where. */
@@ -26,12 +27,14 @@ const LATEST_HEADER = 100;
 const REQUIRED: Readonly<Record<TableKind, readonly Role[]>> = {
   candles: ["open", "high", "low", "close"],
   "book rows": ["bids", "asks"],
+  "book levels": [],
   "book changes": ["side", "price", "size"],
   trades: ["price", "size"],
 };
 const OPTIONAL: Readonly<Record<TableKind, readonly Role[]>> = {
   candles: ["volume", "tickVolume", "buyVolume", "sellVolume", "closed"],
   "book rows": [],
+  "book levels": [],
   "book changes": ["isSnapshot"],
   trades: ["side", "buyerIsMaker", "isBuy", "id"],
 };
@@ -39,20 +42,18 @@ const OPTIONAL: Readonly<Record<TableKind, readonly Role[]>> = {
 const isData = (row: Cells): boolean =>
   row.filter((text) => isNumber(text) || isDate(text) || text.startsWith("[")).length >= 2;
 
-function kindOf(names: ColumnNames, sample: Sample): TableKind | null {
+function kindOf(names: ColumnNames, header: Cells, sample: Sample): TableKind | null {
   const has = (role: Role): boolean => names.candidates(role).length > 0;
-  const [side] = names.candidates("side");
-  const hasBookSides = sample.mostly(side, (text) => /^(bids?|asks?|offer)$/i.test(text));
-  const removesLevels = sample.cells(names.candidates("size")[0]).some((text) => /^0([.,]0*)?$/.test(text));
-  const isBook = has("isSnapshot") || (hasBookSides && (removesLevels || !has("id")));
-  const kinds = Object.keys(REQUIRED) as TableKind[];
+  if (REQUIRED.candles.every(has)) return "candles";
+  if (has("bids") && has("asks")) return "book rows";
+  if (!has("side") && ladderColumns(header) !== null) return "book levels";
+  if (!has("price") || !has("size")) return null;
   // Half a candle is not a trade, although it may have a price and a volume.
-  const isPartOfCandle = has("open") || (has("high") && has("low"));
-  const fits = (kind: TableKind): boolean =>
-    REQUIRED[kind].every(has) &&
-    (kind !== "book changes" || isBook) &&
-    (kind !== "trades" || !isPartOfCandle || has("side"));
-  return kinds.find(fits) ?? null;
+  if (!has("side")) return has("open") || (has("high") && has("low")) ? null : "trades";
+
+  const hasBookSides = sample.mostly(names.candidates("side")[0], (text) => /^(bids?|asks?|offer)$/i.test(text));
+  const removesLevels = sample.cells(names.candidates("size")[0]).some((text) => /^0([.,]0*)?$/.test(text));
+  return has("isSnapshot") || (hasBookSides && (removesLevels || !has("id"))) ? "book changes" : "trades";
 }
 
 function timeColumns(names: ColumnNames, header: Cells, sample: Sample, taken: Set<number>): Columns | null {
@@ -80,7 +81,7 @@ function timeColumns(names: ColumnNames, header: Cells, sample: Sample, taken: S
 
 function columnsOf(header: Cells, sample: Sample): Pick<Layout, "kind" | "columns"> | null {
   const names = new ColumnNames(header);
-  const kind = kindOf(names, sample);
+  const kind = kindOf(names, header, sample);
   if (kind === null) return null;
   const fits = (role: Role, column: number): boolean => {
     if (role === "side") return sample.hasSides(column) || /side/i.test(header[column]);
@@ -111,13 +112,10 @@ function layoutUnder(names: Cells, namedBy: Layout["namedBy"], rows: readonly Ce
     rowsBefore++;
   const sample = new Sample(rows.slice(rowsBefore).filter((row) => !row.every(isBlank)));
   const found = columnsOf(names, sample);
-  const tickers = new Set(
-    rows
-      .slice(above, rowsBefore)
-      .find((row) => /^ticker$/i.test(row[0]))
-      ?.slice(1),
+  const tickers = rows.slice(above, rowsBefore).find((row) => /^ticker$/i.test(row[0]));
+  return (
+    found && { ...found, names, namedBy, rowsBefore, sample, ticker: tickers?.[found.columns.close ?? -1] ?? null }
   );
-  return found && { ...found, names, namedBy, rowsBefore, sample, ticker: tickers.size === 1 ? [...tickers][0] : null };
 }
 
 function whyNot(rows: readonly Cells[], firstData: number, given: Cells | undefined): string {

@@ -1,6 +1,7 @@
 import { DateOrderClues } from "../files/date-order.ts";
 import { type Batch, type FileContext, fileError } from "../files/file-reader.ts";
 import type { Notation } from "./cell-reader.ts";
+import { ladderColumns } from "./ladder-columns.ts";
 import type { Layout } from "./layout.ts";
 import { DecimalClues } from "./numbers.ts";
 import { ParsedRow, type Row } from "./rows.ts";
@@ -13,7 +14,7 @@ const ROUNDED_BY_A_SPREADSHEET = /^\d[.,]\d{1,5}E\+(09|1\d)$/;
  * `readAll` goes on until one does.
  */
 export async function* settleNotation(
-  { columns, sample }: Layout,
+  { columns, sample, names }: Layout,
   isPointUsual: boolean,
   file: FileContext,
   readAll: (visit: (row: Row) => void) => AsyncIterable<unknown>,
@@ -29,7 +30,7 @@ export async function* settleNotation(
     throw fileError(file.path, `has times like ${times[0]}, which a spreadsheet has rounded. Use the original file`);
   }
 
-  const numeric = NUMERIC_ROLES.flatMap((role) => columns[role] ?? []);
+  const numeric = [...NUMERIC_ROLES.flatMap((role) => columns[role] ?? []), ...(ladderColumns(names)?.bids[0] ?? [])];
   const decimals = new DecimalClues(isPointUsual);
   const dates = new DateOrderClues();
   const needsDecimal = (): boolean => !options.decimal && numeric.length > 0 && decimals.needsMore;

@@ -1,4 +1,5 @@
 import { DecimalReader } from "../decimal.ts";
+import type { TimeReader } from "../files/times.ts";
 
 /** A row of a table. It is good only until the next one is read. */
 export interface Row {
@@ -10,6 +11,7 @@ export interface Row {
   text(column: number): string;
   /** NaN unless the cell is digits, perhaps with a point, a sign or an exponent, and nothing else. */
   plainNumber(column: number): number;
+  time(column: number, times: TimeReader): number;
 }
 
 /** The rows of a CSV or JSON file, which can be read again and again. */
@@ -42,6 +44,10 @@ export class ParsedRow implements Row {
     if (typeof cell === "number") return cell;
     return typeof cell === "string" && cell.length < 400 && PLAIN_NUMBER.test(cell) ? Number(cell) : Number.NaN;
   }
+
+  time(column: number, times: TimeReader): number {
+    return times.fromText(this.text(column));
+  }
 }
 
 /** A row that still lies in the bytes it was read from, so that its numbers never become strings. */
@@ -66,6 +72,11 @@ export class ByteRow implements Row {
     if (column >= this.length) return Number.NaN;
     const value = this.decimals.number(this.bytes, this.bounds[2 * column]);
     return this.decimals.end === this.bounds[2 * column + 1] ? value : Number.NaN;
+  }
+
+  time(column: number, times: TimeReader): number {
+    const { bytes, bounds } = this;
+    return column < this.length ? times.fromBytes(bytes, bounds[2 * column], bounds[2 * column + 1]) : Number.NaN;
   }
 }
 

@@ -5,6 +5,7 @@ import { sortOnDisk } from "../files/sort-on-disk.ts";
 import { type Text, upToCut } from "../files/text.ts";
 import { ANY_TIME, type TimeRange, TimeSurvey } from "../files/time-survey.ts";
 import { BookChangeContents } from "./book-changes.ts";
+import { bookLadderContents } from "./book-ladders.ts";
 import { bookListContents } from "./book-lists.ts";
 import { CandleContents } from "./candles.ts";
 import { CellReader } from "./cell-reader.ts";
@@ -12,6 +13,7 @@ import type { Contents, Item } from "./contents.ts";
 import { csvRows } from "./csv-rows.ts";
 import { DELIMITER_NAMES, delimiterOf } from "./delimiter.ts";
 import { jsonRows } from "./json-rows.ts";
+import { ladderColumns } from "./ladder-columns.ts";
 import { describeLayout, findLayout, type Layout } from "./layout.ts";
 import { settleNotation } from "./notation.ts";
 import { cellsOf, type Row, type Rows } from "./rows.ts";
@@ -166,9 +168,9 @@ class TableFile implements FileReader {
     const { layout, file } = this;
     if (layout.kind === "candles") return new CandleContents(layout, cells, file, (line) => this.placeOf(line));
     if (layout.kind === "trades") return tradeContents(layout, cells, file);
-    return layout.kind === "book changes"
-      ? new BookChangeContents(layout, cells, file)
-      : bookListContents(layout, file);
+    if (layout.kind === "book changes") return new BookChangeContents(layout, cells, file);
+    const ladder = layout.kind === "book levels" ? ladderColumns(layout.names) : null;
+    return ladder ? bookLadderContents(ladder, cells) : bookListContents(layout, file);
   }
 
   private placeOf(line: number): string {

@@ -1,9 +1,9 @@
 import type { TradeEvent, TradeSide } from "../../engine/events.ts";
-import { BAD_PRICE, BAD_SIDE, BAD_SIZE } from "../files/causes.ts";
+import { BAD_PRICE, BAD_SIDE, BAD_SIZE, isPrice, isSize } from "../files/causes.ts";
 import type { FileContext } from "../files/file-reader.ts";
 import { sideOf } from "../files/sides.ts";
 import { type CellReader, unescaped } from "./cell-reader.ts";
-import { type Contents, isPrice, isSize } from "./contents.ts";
+import type { Contents } from "./contents.ts";
 import type { Layout } from "./layout.ts";
 import { isBlank } from "./numbers.ts";
 import type { Row } from "./rows.ts";

@@ -15,6 +15,9 @@ export const REPEATED_CANDLE = "candle replaced by a later one of its time";
 export const CUT_SHORT = "file cut short";
 export const BAD_FILE = "unreadable file";
 
+export const isPrice = (value: number): boolean => value > 0 && value < Infinity;
+export const isSize = (value: number): boolean => value >= 0 && value < Infinity;
+
 export const describeSkip = ({ cause, count, first }: TallyEntry): string =>
   `${count.toLocaleString("en-US")} × ${cause}${first && ` (${count > 1 ? "first at " : ""}${first})`}`;
 

@@ -1,4 +1,4 @@
-import { possibleOrders } from "./dates.ts";
+import { parseDate, possibleOrders } from "./dates.ts";
 import { type DateOrder, type FileContext, fileError } from "./file-reader.ts";
 
 const ROWS_WITHOUT_SUCH_DATES = 100;
@@ -9,6 +9,8 @@ export class DateOrderClues {
   private possible: DateOrder[] | null = null;
   private example = "";
   private otherRows = 0;
+  /** 01/01/2024 is the same day in either order. */
+  private hasOnlySameDays = true;
 
   get isInDoubt(): boolean {
     return this.possible !== null && this.possible.length > 1;
@@ -21,16 +23,19 @@ export class DateOrderClues {
   add(text: string): void {
     if (!this.needsMore) return;
     const left = possibleOrders(text).filter((order) => this.possible?.includes(order) ?? true);
-    if (left.length === 0) this.otherRows++;
-    else if (left.length !== this.possible?.length) {
-      this.possible = left;
-      this.example = text;
+    if (left.length === 0) {
+      this.otherRows++;
+      return;
     }
+    if (left.length !== this.possible?.length || this.hasOnlySameDays) this.example = text;
+    this.hasOnlySameDays &&= new Set(left.map((order) => parseDate(text, order)?.wall)).size === 1;
+    this.possible = left;
   }
 
   /** Undefined for a file with no such dates. Throws where no row tells. */
   verdict(file: FileContext): DateOrder | undefined {
     if (this.possible === null) return undefined;
+    if (this.isInDoubt && this.hasOnlySameDays) return this.possible[0];
     if (this.isInDoubt) {
       const names = this.possible.map((order) => ORDER_NAMES[order]).join(" or ");
       const flags = this.possible.map((order) => `--date-order ${order}`).join(" or ");

@@ -21,8 +21,10 @@ const YEAR_AFTER_CLOCK = /^([a-z]{3}) +(\d\d?) ([\d:]+(?: [a-z]+)?) (\d{4})$/i;
 const CLOCK =
   /^(?:T|[\s,_;-]+(?:at )?)?(?:(\d\d)(\d\d)(\d\d)?|(\d\d?)(?:[:.](\d\d)(?:[:.](\d\d))?)?)(?:[.,:](\d+))?(?:[\s-]*([ap])\.?m\.?)?\s*(.*)$/i;
 
-function midnight(year: string, month: number, day: number): number {
-  const fullYear = year.length > 2 ? Number(year) : Number(year) + (Number(year) < 70 ? 2000 : 1900);
+const yearOf = (text: string): number => Number(text) + (text.length > 2 ? 0 : Number(text) < 70 ? 2000 : 1900);
+
+/** NaN for a day that does not exist. */
+export function midnight(fullYear: number, month: number, day: number): number {
   const time = Date.UTC(fullYear, month - 1, day);
   const exists = fullYear >= 1000 && month >= 1 && month <= 12 && day >= 1;
   return exists && (day <= 28 || time < Date.UTC(fullYear, month)) ? time : Number.NaN;
@@ -47,9 +49,9 @@ function withClock(day: number, text: string): WrittenDate | null {
 }
 
 function numberedDay([, first, , second, third]: RegExpExecArray, order: DateOrder): number {
-  if (order === "ymd") return third.length > 2 ? Number.NaN : midnight(first, Number(second), Number(third));
+  if (order === "ymd") return third.length > 2 ? Number.NaN : midnight(yearOf(first), Number(second), Number(third));
   const [day, month] = order === "dmy" ? [first, second] : [second, first];
-  return midnight(third, Number(month), Number(day));
+  return midnight(yearOf(third), Number(month), Number(day));
 }
 
 function withMonthName(typed: string): WrittenDate | null {
@@ -58,7 +60,7 @@ function withMonthName(typed: string): WrittenDate | null {
   if (!match?.groups) return null;
   const { year, name, day } = match.groups;
   const month = MONTHS.findIndex((candidate) => candidate.startsWith(name.toLowerCase())) + 1;
-  return withClock(midnight(year, month, Number(day)), text.slice(match[0].length));
+  return withClock(midnight(yearOf(year), month, Number(day)), text.slice(match[0].length));
 }
 
 /** A date in the usual spellings, with or without a time of day. `order` is for the likes of 01/02/2024. */
@@ -66,7 +68,10 @@ export function parseDate(typed: string, order: DateOrder): WrittenDate | null {
   if (typed.length > LONGEST_DATE) return null;
   const iso = YEAR_FIRST.exec(typed);
   if (iso) {
-    return withClock(midnight(iso[1], Number(iso[2] ?? iso[4]), Number(iso[3] ?? iso[5])), typed.slice(iso[0].length));
+    return withClock(
+      midnight(Number(iso[1]), Number(iso[2] ?? iso[4]), Number(iso[3] ?? iso[5])),
+      typed.slice(iso[0].length),
+    );
   }
   const text = typed.replace(WEEKDAY, "");
   const numbers = ALL_NUMBERS.exec(text);

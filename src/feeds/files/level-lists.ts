@@ -2,8 +2,10 @@ import { type Levels, NO_LEVELS } from "../../engine/events.ts";
 import { DecimalReader } from "../decimal.ts";
 
 const [OPEN_LIST, CLOSE_LIST, OPEN_TUPLE, CLOSE_TUPLE, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from("[](){}");
-const [COMMA, COLON, SPACE, QUOTE, APOSTROPHE, P, S] = Buffer.from(",: \"'ps");
+const [COMMA, COLON, SPACE, QUOTE, APOSTROPHE] = Buffer.from(",: \"'");
+const WORD_ENDS = [...Buffer.from(",:[]{})")];
 const END = -1;
+const NO_MATCH = -1;
 
 const PRICE = 0;
 const SIZE = 1;
@@ -20,13 +22,9 @@ const closerOf = (opener: number): number | null =>
       : opener === OPEN_OBJECT
         ? CLOSE_OBJECT
         : null;
-const endsWord = (byte: number): boolean =>
-  byte <= SPACE ||
-  byte === COMMA ||
-  byte === COLON ||
-  byte === CLOSE_LIST ||
-  byte === CLOSE_TUPLE ||
-  byte === CLOSE_OBJECT;
+
+/** The bytes around the price and the size of a level: `{"p":`, `,"s":` and `}`. */
+type Spelling = readonly [Buffer, Buffer, Buffer];
 
 /**
  * Reads one side of a book, written as JSON or as a Python literal: lists or tuples that start with price and size, or
@@ -40,6 +38,10 @@ export class LevelListReader {
   /** The last word or quoted text that was read. */
   private wordStart = 0;
   private wordEnd = 0;
+  /** Of an earlier level. The next is nearly always spelt the same, and then needs no parsing. */
+  private spelling: Spelling | null = null;
+  private numbers = new Float64Array(1024);
+  private count = 0;
 
   /** Null for what is no list of levels. */
   read(bytes: Buffer, start: number, end: number): Levels | null {
@@ -54,41 +56,75 @@ export class LevelListReader {
   private list(): Levels | null {
     const closer = closerOf(this.peek());
     if (closer === null || closer === CLOSE_OBJECT) return null;
-    const numbers: number[] = [];
+    this.count = 0;
     for (this.at++; !this.take(closer); ) {
-      if (!this.level(numbers) || !(this.take(COMMA) || this.peek() === closer)) return null;
+      if (!(this.levelSpeltAlike() || this.level()) || !(this.take(COMMA) || this.peek() === closer)) return null;
     }
     if (this.peek() !== END) return null;
-    return numbers.length === 0 ? NO_LEVELS : new Float64Array(numbers);
+    return this.count === 0 ? NO_LEVELS : this.numbers.slice(0, this.count);
   }
 
-  private level(numbers: number[]): boolean {
+  private levelSpeltAlike(): boolean {
+    const { spelling, bytes, decimals } = this;
+    const priceAt = spelling === null ? NO_MATCH : this.after(spelling[0], this.at);
+    if (spelling === null || priceAt === NO_MATCH) return false;
+    const price = decimals.number(bytes, priceAt);
+    const sizeAt = this.after(spelling[1], decimals.end);
+    if (sizeAt === NO_MATCH) return false;
+    const size = decimals.number(bytes, sizeAt);
+    const end = this.after(spelling[2], decimals.end);
+    if (end === NO_MATCH || Number.isNaN(price + size)) return false;
+    this.at = end;
+    this.keep(price, size);
+    return true;
+  }
+
+  private after(expected: Buffer, start: number): number {
+    const { length } = expected;
+    if (start + length > this.end) return NO_MATCH;
+    for (let index = 0; index < length; index++) if (this.bytes[start + index] !== expected[index]) return NO_MATCH;
+    return start + length;
+  }
+
+  private level(): boolean {
     const closer = closerOf(this.peek());
     if (closer === null) return false;
-    let price: number | null = null;
-    let size: number | null = null;
-    this.at++;
+    const start = this.at++;
+    const found: { value: number; start: number; end: number }[] = [];
     for (let index = 0; !this.take(closer); index++) {
       const field = closer === CLOSE_OBJECT ? this.key() : index;
       if (field === null || !this.word()) return false;
       if (field === PRICE || field === SIZE) {
         const value = this.number();
-        if (value === null) return false;
-        if (field === PRICE) price = value;
-        else size = value;
+        if (value === null || field in found) return false;
+        found[field] = { value, start: this.wordStart, end: this.wordEnd };
       }
       if (!this.take(COMMA) && this.peek() !== closer) return false;
     }
-    if (price === null || size === null) return false;
-    numbers.push(price, size);
+    const [price, size] = found;
+    if (price === undefined || size === undefined) return false;
+    this.keep(price.value, size.value);
+    // Once a list is enough: where levels differ, as by their order counts, learning each would cost more than it saves.
+    if (this.count === 2 && price.end < size.start) {
+      const part = (from: number, to: number): Buffer => this.bytes.subarray(from, to);
+      this.spelling = [part(start, price.start), part(price.end, size.start), part(size.end, this.at)];
+    }
     return true;
+  }
+
+  private keep(price: number, size: number): void {
+    if (this.count === this.numbers.length) {
+      const longer = new Float64Array(2 * this.count);
+      longer.set(this.numbers);
+      this.numbers = longer;
+    }
+    this.numbers[this.count++] = price;
+    this.numbers[this.count++] = size;
   }
 
   /** PRICE, SIZE, or another number for another key. */
   private key(): number | null {
     if (!this.word() || !this.take(COLON)) return null;
-    const onlyLetter = this.wordEnd - this.wordStart === 1 ? this.bytes[this.wordStart] : 0;
-    if (onlyLetter === P || onlyLetter === S) return onlyLetter === P ? PRICE : SIZE;
     const name = this.wordText();
     return PRICE_KEY.test(name) ? PRICE : SIZE_KEY.test(name) ? SIZE : SIZE + 1;
   }
@@ -107,7 +143,7 @@ export class LevelListReader {
     let at = isQuoted ? this.at + 1 : this.at;
     this.wordStart = at;
     if (isQuoted) while (at < end && bytes[at] !== first) at++;
-    else while (at < end && !endsWord(bytes[at])) at++;
+    else while (at < end && bytes[at] > SPACE && !WORD_ENDS.includes(bytes[at])) at++;
     this.wordEnd = at;
     this.at = isQuoted ? at + 1 : at;
     if (!isQuoted && bytes[at] === CLOSE_TUPLE && this.wordText().startsWith(PYTHON_DECIMAL)) {

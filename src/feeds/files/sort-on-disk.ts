@@ -1,57 +1,25 @@
-import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
-import { deserialize, serialize } from "node:v8";
-import { writeFailure } from "../output/write-failure.ts";
-import { mergeByTime, type Run, type Timed } from "./merge.ts";
-import { type ScratchFile, scratchFile } from "./scratch-file.ts";
+import { mergeByTime, type Timed } from "./merge.ts";
+import { RunFile, type StoredRun } from "./run-file.ts";
 
-const ITEMS_IN_MEMORY = 32_768;
-const BATCHES_IN_MEMORY = 128;
-const ITEMS_A_PAGE = 256;
+// Few enough that they die young, which keeps the heap small.
+const ITEMS_IN_MEMORY = 8192;
+const BATCHES_IN_MEMORY = 32;
+const ITEMS_A_BATCH = 2048;
+const MOST_RUNS_OPEN = 64;
 
-/** A temporary file of sorted runs, each read back a page at a time. */
-class RunFile<T extends Timed> {
-  private readonly scratch: ScratchFile = scratchFile();
-  private readonly descriptor = openSync(this.scratch.path, "w+");
-  private size = 0;
-
-  /** Yields between pages. */
-  *write(items: readonly T[]): Generator<readonly T[], Run<T>> {
-    const offsets = [this.size];
-    for (const page of pagesOf(items)) {
-      const bytes = serialize(page);
-      try {
-        writeFileSync(this.descriptor, bytes);
-      } catch (error) {
-        throw writeFailure(`the temporary file for sorting, ${this.scratch.path}`, error);
-      }
-      this.size += bytes.length;
-      offsets.push(this.size);
-      yield [];
-    }
-    return this.runAt(items[0].time, offsets);
-  }
-
-  close(): void {
-    closeSync(this.descriptor);
-    this.scratch.remove();
-  }
-
-  // A method of its own, so that the closure cannot keep the written items alive.
-  private runAt(earliest: number, offsets: readonly number[]): Run<T> {
-    return { earliest, open: () => this.read(offsets) };
-  }
-
-  private async *read(offsets: readonly number[]): AsyncGenerator<readonly T[]> {
-    for (let page = 1; page < offsets.length; page++) {
-      const bytes = Buffer.allocUnsafe(offsets[page] - offsets[page - 1]);
-      readSync(this.descriptor, bytes, 0, bytes.length, offsets[page - 1]);
-      yield deserialize(bytes);
-    }
-  }
+function* piecesOf<T>(items: readonly T[], length: number): Generator<readonly T[]> {
+  for (let start = 0; start < items.length; start += length) yield items.slice(start, start + length);
 }
 
-function* pagesOf<T>(items: readonly T[]): Generator<readonly T[]> {
-  for (let start = 0; start < items.length; start += ITEMS_A_PAGE) yield items.slice(start, start + ITEMS_A_PAGE);
+/** How many runs a merge would have open at once. For a reversed file it is one, however long that is. */
+function deepestOverlap(runs: readonly StoredRun<unknown>[]): number {
+  const ends = runs.map(({ latest }) => latest).sort((a, b) => a - b);
+  const starts = runs.map(({ earliest }) => earliest).sort((a, b) => a - b);
+  let ended = 0;
+  return starts.reduce((deepest, start, started) => {
+    while (ends[ended] <= start) ended++;
+    return Math.max(deepest, started + 1 - ended);
+  }, 1);
 }
 
 /**
@@ -62,26 +30,38 @@ export async function* sortOnDisk<T extends Timed>(
   batches: AsyncIterable<readonly T[]>,
   isNewestFirst: boolean,
 ): AsyncGenerator<readonly T[]> {
-  const runs: Run<T>[] = [];
-  const sorted = (items: T[]): T[] => (isNewestFirst ? items.reverse() : items).sort((a, b) => a.time - b.time);
+  let runs: StoredRun<T>[] = [];
   let file: RunFile<T> | null = null;
   let held: T[] = [];
   let batchesHeld = 0;
+  const takeSorted = (): Iterable<readonly T[]> => {
+    const items = isNewestFirst ? held.reverse() : held;
+    held = [];
+    batchesHeld = 0;
+    return piecesOf(
+      items.sort((a, b) => a.time - b.time),
+      ITEMS_A_BATCH,
+    );
+  };
   try {
     for await (const batch of batches) {
       for (const item of batch) held.push(item);
       // Items differ in size far more than batches do: one may be a trade or a whole book.
       if (batch.length > 0 && (held.length >= ITEMS_IN_MEMORY || ++batchesHeld >= BATCHES_IN_MEMORY)) {
         file ??= new RunFile();
-        runs.push(yield* file.write(sorted(held)));
-        held = [];
-        batchesHeld = 0;
+        runs.push(yield* file.write(takeSorted()));
       }
       yield [];
     }
-    if (file === null) return yield* pagesOf(sorted(held));
-    if (held.length > 0) runs.push(yield* file.write(sorted(held.splice(0))));
-    yield* mergeByTime(isNewestFirst ? runs.reverse() : runs);
+    if (file === null) return yield* takeSorted();
+    if (held.length > 0) runs.push(yield* file.write(takeSorted()));
+    if (isNewestFirst) runs.reverse();
+    while (deepestOverlap(runs) > MOST_RUNS_OPEN) {
+      const longer: StoredRun<T>[] = [];
+      for (const group of piecesOf(runs, MOST_RUNS_OPEN)) longer.push(yield* file.write(mergeByTime(group)));
+      runs = longer;
+    }
+    yield* mergeByTime(runs);
   } finally {
     file?.close();
   }

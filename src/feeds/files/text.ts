@@ -54,6 +54,11 @@ export class Text {
     return this.content.progress;
   }
 
+  /** Whether its last line may be one that is still being written. */
+  get isGrowing(): boolean {
+    return this.file.options.follow !== undefined;
+  }
+
   async head(): Promise<string> {
     const recode = await recoderFor(this.encoding);
     return recode(this.content.head)
@@ -93,7 +98,7 @@ export class Text {
         length = chunk.length - end;
       }
     }
-    if (length > 0 && !this.file.options.follow) yield Buffer.concat([...unfinished, Buffer.of(LF)]);
+    if (length > 0 && !this.isGrowing) yield Buffer.concat([...unfinished, Buffer.of(LF)]);
   }
 
   /** The same as strings, blank lines included. */

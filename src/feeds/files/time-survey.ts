@@ -57,17 +57,21 @@ export class TimeSurvey {
     this.endRun();
     if (this.count === 0) return { first: Number.POSITIVE_INFINITY, last: Number.NEGATIVE_INFINITY };
     const mostAbsurd = Math.min(EXTREMES_KEPT - 1, Math.ceil(this.count / 50), Math.floor((this.count - 1) / 3));
+    const isReversed = this.order === "newest first";
     const span = this.latest[mostAbsurd].time - this.earliest[mostAbsurd].time;
-    return { first: this.edge(this.earliest, mostAbsurd, span), last: this.edge(this.latest, mostAbsurd, span) };
+    return {
+      first: this.edge(this.earliest, mostAbsurd, span, isReversed),
+      last: this.edge(this.latest, mostAbsurd, span, !isReversed),
+    };
   }
 
-  /** A row that the file itself puts at an end needs to be much further off than one found among the others. */
-  private edge(extremes: readonly Extreme[], mostAbsurd: number, span: number): number {
+  /** A row that stands where its time belongs needs to be much further off than one found among the others. */
+  private edge(extremes: readonly Extreme[], mostAbsurd: number, span: number, belongsLast: boolean): number {
     const farAtAnEnd = Math.max(365 * DAY, 5 * span);
     const farInside = Math.min(farAtAnEnd, Math.max(HOUR, (1000 * span) / this.count));
     for (let outside = mostAbsurd; outside > 0; outside--) {
       const { time, row } = extremes[outside - 1];
-      const isAtAnEnd = row < outside || row >= this.count - outside;
+      const isAtAnEnd = belongsLast ? row >= this.count - outside : row < outside;
       if (Math.abs(time - extremes[outside].time) > (isAtAnEnd ? farAtAnEnd : farInside)) return extremes[outside].time;
     }
     return extremes[0].time;

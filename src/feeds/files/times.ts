@@ -1,14 +1,11 @@
 import { DAY } from "../../engine/basics/timeframe.ts";
 import { parseDate } from "./dates.ts";
 import type { DateOrder } from "./file-reader.ts";
+import { EPOCH_UNITS, PlainIsoReader, plainEpoch, unitOf } from "./plain-times.ts";
 import { parseZone, type Zone } from "./zone.ts";
 
 const EPOCH_NUMBER = /^\+?(\d{1,30})(?:[.,](\d{0,30}))?(?:e\+?(\d\d?))?$/i;
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
-const EPOCH_UNITS = ["seconds", "milliseconds", "microseconds", "nanoseconds"];
-
-/** 0 for seconds, up to 3 for nanoseconds. */
-const unitOf = (digits: number): number => Math.max(0, Math.ceil((digits - 11) / 3));
 
 /** Works on the digits, because a double holds neither nanoseconds nor 0.647 exactly. */
 function epochFromText(text: string): number {
@@ -45,19 +42,21 @@ export interface TimeStyle {
 /** Reads a column of times, row after row, as whole milliseconds. What is no time is NaN. */
 export class TimeReader {
   private readonly zone: Zone | null;
+  private readonly iso: PlainIsoReader;
+  private readonly areNumbersEpochs: boolean;
   private previous = Number.NaN;
   private direction = 1;
 
   constructor(private readonly style: TimeStyle = {}) {
     this.zone = style.sourceTz === undefined ? null : parseZone(style.sourceTz);
+    this.iso = new PlainIsoReader(this.zone === null);
+    this.areNumbersEpochs = (style.numbered ?? "epoch") === "epoch";
   }
 
-  /** The short way, for a cell of digits alone. NaN means that its text must be read. */
-  fromInteger(value: number): number {
-    if (!(value >= 1e8 && value <= Number.MAX_SAFE_INTEGER) || (this.style.numbered ?? "epoch") !== "epoch") {
-      return Number.NaN;
-    }
-    return value < 1e11 ? value * 1000 : value < 1e14 ? value : (value - (value % 1000)) / 1000;
+  /** The same as `fromText`, and much quicker for the usual spellings. */
+  fromBytes(bytes: Buffer, start: number, end: number): number {
+    const plain = (this.areNumbersEpochs && plainEpoch(bytes, start, end)) || this.iso.read(bytes, start, end);
+    return plain || this.fromText(bytes.toString("utf8", start, end).trim());
   }
 
   fromText(text: string): number {

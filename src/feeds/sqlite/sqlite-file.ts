@@ -135,7 +135,8 @@ export class SqliteFile implements FileReader {
 
   private open(): Database.Database {
     try {
-      return openReadOnly(this.path);
+      // Each page of the file is passed once, so a small cache that is reused is quicker than a large one to fill.
+      return openReadOnly(this.path).exec("PRAGMA cache_size = -1000");
     } catch (error) {
       throw this.failure(error);
     }

@@ -1,5 +1,4 @@
 import type { MarketEvent } from "../../engine/events.ts";
-import { DecimalReader } from "../decimal.ts";
 import { ABSURD_TIME, BAD_TIME } from "../files/causes.ts";
 import { settleDateOrder } from "../files/date-order.ts";
 import { type Batch, type FileContext, fileError } from "../files/file-reader.ts";
@@ -7,27 +6,29 @@ import { cleanName } from "../files/instrument-name.ts";
 import { LONGEST_RECORD, RECORD_TOO_LONG } from "../files/limits.ts";
 import { ANY_TIME, type TimeRange, TimeSurvey } from "../files/time-survey.ts";
 import { TimeReader } from "../files/times.ts";
+import type { Cells } from "./cells.ts";
 import type { RowFormat } from "./row-formats.ts";
-import type { Cells, Page, Table } from "./table.ts";
+import type { IdRange, Page, PageQuery, Table } from "./table.ts";
 
 const ROWS_A_SURVEY_PAGE = 4096;
+const ROWS_A_TRIAL_PAGE = 32;
 const MOST_ROWS_A_PAGE = 1024;
-const USUAL_PAGE_BYTES = 256 * 1024;
+// By its longest rows, so most pages are far smaller.
+const PAGE_BYTES = 2 ** 20;
 
 /** The events of one table. `Table`s come and go with their connections; what was learnt and how far it has read stay. */
 export class TableReader {
   readonly times = new TimeSurvey();
   /** The ids that the survey covers. */
-  readonly ids: { readonly after: bigint; readonly last: bigint };
+  readonly ids: IdRange;
   /** Rows that gave an event, or were of another instrument. */
   goodRows = 0;
   rowsRead = 0;
-  private readonly decimals = new DecimalReader();
   private readonly timeColumn: string;
   private readonly instrumentColumn: string;
   private timeReader: TimeReader;
   private rowsAPage = MOST_ROWS_A_PAGE;
-  private names: { readonly cells: Cells; row: number; name: string | null } | null = null;
+  private names: { readonly cells: Cells; readonly name: string | null } | null = null;
 
   constructor(
     table: Table,
@@ -44,41 +45,41 @@ export class TableReader {
     const { file, format, timeColumn, instrumentColumn } = this;
     const dateOrder = file.options.dateOrder ?? settleDateOrder(this.timeTexts(table), file);
     this.timeReader = new TimeReader({ ...file.options, dateOrder });
-    const lengths = format.columns.map((column) => `ifnull(octet_length(${column}), 0)`).join(" + ");
+    const columns = file.options.instrument === undefined ? [timeColumn] : [timeColumn, instrumentColumn];
     let longest = 1;
     let sum = 0;
     let pages = 0;
-    for (const page of this.pages(table, [timeColumn, instrumentColumn], this.ids, ROWS_A_SURVEY_PAGE)) {
+    for (const page of this.pages(table, { columns, rows: ROWS_A_SURVEY_PAGE, measured: format.bulky }, this.ids)) {
       const [times, names] = page.columns;
       for (let row = 0; row < page.count; row++) {
-        const time = this.instrumentAt(names, row) === null ? Number.NaN : this.timeAt(times, row);
+        const time = names && this.instrumentAt(names, row) === null ? Number.NaN : this.timeAt(times, row);
         if (Number.isNaN(time)) continue;
         if (this.times.count === 0) file.note(`Times are ${this.timeReader.describe(times.text(row).trim())}.`);
         this.times.add(time);
       }
-      const [longestHere] = table.values(`max(${lengths})`, page).map(Number);
-      if (longestHere > LONGEST_RECORD) throw fileError(file.path, RECORD_TOO_LONG);
-      longest = Math.max(longest, longestHere);
-      sum += longestHere;
+      if (page.longest > LONGEST_RECORD) throw fileError(file.path, RECORD_TOO_LONG);
+      longest = Math.max(longest, page.longest);
+      sum += page.longest;
       pages++;
       yield [];
     }
-    const fitting = Math.min((4 * USUAL_PAGE_BYTES * pages) / sum, LONGEST_RECORD / longest) || MOST_ROWS_A_PAGE;
+    const fitting = Math.min((PAGE_BYTES * pages) / sum, LONGEST_RECORD / longest) || MOST_ROWS_A_PAGE;
     this.rowsAPage = Math.min(MOST_ROWS_A_PAGE, Math.ceil(fitting));
     this.timeReader = new TimeReader({ ...file.options, dateOrder });
   }
 
   /** In the order of their ids. Without `believable`, it is a trial that reports nothing. */
-  *read(table: Table, ids: TableReader["ids"], believable: TimeRange | null): Generator<Batch> {
+  *read(table: Table, ids: IdRange, believable: TimeRange | null): Generator<Batch> {
     const columns = [this.timeColumn, this.instrumentColumn, ...this.format.columns];
-    for (const page of this.pages(table, columns, ids, believable ? this.rowsAPage : Math.min(16, this.rowsAPage))) {
+    const rows = believable ? this.rowsAPage : Math.min(ROWS_A_TRIAL_PAGE, this.rowsAPage);
+    for (const page of this.pages(table, { columns, rows }, ids)) {
       yield this.eventsOf(page, table, believable);
     }
   }
 
   private eventsOf(page: Page, table: Table, believable: TimeRange | null): Batch {
     const [times, names, ...cells] = page.columns;
-    const readRow = this.format.readerOf(cells, page, table);
+    const readRow = this.format.readerOf(cells);
     const { first, last } = believable ?? ANY_TIME;
     const events: MarketEvent[] = [];
     let ids: unknown[] | null = null;
@@ -91,7 +92,7 @@ export class TableReader {
         time >= first && time <= last ? readRow(row, instrument, time) : Number.isNaN(time) ? BAD_TIME : ABSURD_TIME;
       if (typeof event !== "string") events.push(event);
       else if (believable) {
-        ids ??= table.values("rowid", page);
+        ids ??= table.idsOf(page);
         this.file.skipped.add(event, `${this.file.path} ${table.name} row ${ids[row]}`);
         skipped++;
       }
@@ -103,28 +104,26 @@ export class TableReader {
     return events;
   }
 
-  private *pages(table: Table, columns: readonly string[], ids: TableReader["ids"], rows: number): Generator<Page> {
-    let page = table.page(columns, ids.after, ids.last, rows);
-    for (; page !== null; page = table.page(columns, page.last, ids.last, rows)) yield page;
+  private *pages(table: Table, query: PageQuery, { after, last }: IdRange): Generator<Page> {
+    for (let page = table.page(query, after, last); page !== null; page = table.page(query, page.last, last))
+      yield page;
   }
 
   private *timeTexts(table: Table): Generator<string> {
-    for (const { columns, count } of this.pages(table, [this.timeColumn], this.ids, MOST_ROWS_A_PAGE)) {
+    for (const { columns, count } of this.pages(table, { columns: [this.timeColumn], rows: 128 }, this.ids)) {
       for (let row = 0; row < count; row++) yield columns[0].text(row).trim();
     }
   }
 
   private timeAt(cells: Cells, row: number): number {
-    const value = this.decimals.number(cells.bytes, cells.start(row));
-    const isInteger = this.decimals.end === cells.end(row) && Number.isInteger(value);
-    return (isInteger && this.timeReader.fromInteger(value)) || this.timeReader.fromText(cells.text(row).trim());
+    return this.timeReader.fromBytes(cells.bytes, cells.start(row), cells.end(row));
   }
 
   /** Null for an instrument that is not wanted. Rows must be asked for in order. */
   private instrumentAt(cells: Cells, row: number): string | null {
     if (this.names?.cells !== cells || !cells.repeats(row)) {
       const name = cleanName(cells.text(row)) || this.file.instrument;
-      this.names = { cells, row, name: this.file.wants(name) ? name : null };
+      this.names = { cells, name: this.file.wants(name) ? name : null };
     }
     return this.names.name;
   }

@@ -1,63 +1,28 @@
 import type Database from "better-sqlite3";
 import { fileError } from "../files/file-reader.ts";
+import { Cells, SEPARATOR } from "./cells.ts";
 
-const SEPARATOR = 0x1e;
-
-/** One column of a page, as bytes. */
-export class Cells {
-  /** Cell `row` runs from `starts[row]` to the separator before `starts[row + 1]`. */
-  private readonly starts: Int32Array;
-
-  constructor(
-    readonly bytes: Buffer,
-    count: number,
-  ) {
-    this.starts = new Int32Array(count + 1);
-    const isShort = bytes.length < count * 32;
-    for (let row = 1, at = 0; row <= count; row++) {
-      if (isShort) while (at < bytes.length && bytes[at] !== SEPARATOR) at++;
-      else at = bytes.indexOf(SEPARATOR, at) >>> 0;
-      at = Math.min(at, bytes.length) + 1;
-      this.starts[row] = at;
-    }
-  }
-
-  /** False where a value has the separator in it. */
-  get isWhole(): boolean {
-    return this.starts[this.starts.length - 1] > this.bytes.length;
-  }
-
-  start(row: number): number {
-    return this.starts[row];
-  }
-
-  end(row: number): number {
-    return this.starts[row + 1] - 1;
-  }
-
-  text(row: number): string {
-    return this.bytes.toString("utf8", this.start(row), this.end(row));
-  }
-
-  /** Whether a cell is the same as the one above, which spares making a string of it. */
-  repeats(row: number): boolean {
-    const { bytes, starts } = this;
-    const length = starts[row + 1] - starts[row];
-    if (row === 0 || starts[row] - starts[row - 1] !== length) return false;
-    for (let at = starts[row]; at < starts[row + 1] - 1; at++) if (bytes[at] !== bytes[at - length]) return false;
-    return true;
-  }
+export interface PageQuery {
+  readonly columns: readonly string[];
+  readonly rows: number;
+  /** Columns that are measured and not read. */
+  readonly measured?: readonly string[];
 }
 
-export interface Page {
-  /** Its rows' ids run from `after`, exclusive, to `last`. */
+/** From `after`, exclusive, to `last`. */
+export interface IdRange {
   readonly after: bigint;
   readonly last: bigint;
+}
+
+export interface Page extends IdRange {
   readonly count: number;
+  /** The most bytes that a row has in the measured columns. */
+  readonly longest: number;
   readonly columns: readonly Cells[];
 }
 
-export const BEFORE_ALL_ROWS = -(2n ** 63n);
+const BEFORE_ALL_ROWS = -(2n ** 63n);
 
 /**
  * A table, read a page at a time. SQLite joins each of a page's columns into one value, because handing values to
@@ -67,6 +32,7 @@ export class Table {
   private readonly statements = new Map<string, Database.Statement>();
   private readonly isUtf8: boolean;
   private readonly columnNames: string[];
+  private hasHoles = false;
 
   constructor(
     private readonly db: Database.Database,
@@ -90,45 +56,54 @@ export class Table {
   }
 
   /** The lowest id less one and the highest, which are equal for an empty table. */
-  idRange(): { after: bigint; last: bigint } {
+  idRange(): IdRange {
     const query = `SELECT (SELECT min(rowid) FROM ${this.name}) - 1, (SELECT max(rowid) FROM ${this.name})`;
     const [after, last] = this.prepare(query).raw().safeIntegers().get() as (bigint | null)[];
     return { after: after ?? BEFORE_ALL_ROWS, last: last ?? BEFORE_ALL_ROWS };
   }
 
   /** Up to `rows` rows, from the first whose id is above `after` and as far as `until`. Null where there is none. */
-  page(columns: readonly string[], after: bigint, until: bigint, rows: number): Page | null {
-    const first = this.prepare(`SELECT min(rowid) FROM ${this.name} WHERE rowid > ?`).pluck().safeIntegers().get(after);
-    if (typeof first !== "bigint" || first > until) return null;
-    const ahead = `SELECT rowid FROM ${this.name} WHERE rowid >= ? LIMIT 1 OFFSET ?`;
-    const reach =
-      (this.prepare(ahead)
+  page(query: PageQuery, after: bigint, until: bigint): Page | null {
+    const first = this.id(`SELECT min(rowid) FROM ${this.name} WHERE rowid > ?`, after);
+    if (first === null || first > until) return null;
+    const ahead = BigInt(query.rows - 1);
+    // Counting rows off costs a walk over them, which ids that run without holes can spare.
+    const counted = `SELECT rowid FROM ${this.name} WHERE rowid >= ? LIMIT 1 OFFSET ?`;
+    const reach = this.hasHoles ? (this.id(counted, first, ahead) ?? until) : first + ahead;
+    const last = reach < until ? reach : until;
+    const page = this.joined(query, after, last);
+    this.hasHoles ||= page.count < query.rows / 2 && last < until;
+    if (page.columns.every((cells) => cells.isWhole)) return page;
+    const columns = query.columns.map((column) => `replace(${column}, char(${SEPARATOR}), '?')`);
+    return this.joined({ ...query, columns }, after, last);
+  }
+
+  idsOf({ after, last }: Page): unknown[] {
+    return this.prepare(`SELECT rowid FROM ${this.name} WHERE rowid > ? AND rowid <= ?`)
+      .pluck()
+      .safeIntegers()
+      .all(after, last);
+  }
+
+  private id(query: string, ...values: bigint[]): bigint | null {
+    return (
+      (this.prepare(query)
         .pluck()
         .safeIntegers()
-        .get(first, rows - 1) as bigint | undefined) ?? until;
-    const last = reach < until ? reach : until;
-    const page = this.joined(columns, after, last);
-    if (page.columns.every((cells) => cells.isWhole)) return page;
-    return this.joined(
-      columns.map((column) => `replace(${column}, char(${SEPARATOR}), '?')`),
-      after,
-      last,
+        .get(...values) as bigint | undefined) ?? null
     );
   }
 
-  /** A column, or an aggregate, as SQLite's own values. */
-  values(column: string, { after, last }: Page): unknown[] {
-    return this.prepare(`SELECT ${column} FROM ${this.name} WHERE rowid > ? AND rowid <= ?`).pluck().all(after, last);
-  }
-
-  private joined(columns: readonly string[], after: bigint, last: bigint): Page {
+  private joined({ columns, measured = [] }: PageQuery, after: bigint, last: bigint): Page {
     const joins = columns.map((column) => `group_concat(ifnull(${column}, ''), '${String.fromCharCode(SEPARATOR)}')`);
     const list = joins.map((join) => (this.isUtf8 ? `CAST(${join} AS BLOB)` : join)).join(", ");
-    const query = this.prepare(`SELECT count(*), ${list} FROM ${this.name} WHERE rowid > ? AND rowid <= ?`);
-    const [count, ...joined] = query.raw().get(after, last) as [number, ...(Buffer | string | null)[]];
+    const lengths = measured.map((column) => `ifnull(octet_length(${column}), 0)`).join(" + ");
+    const figures = `count(*), ${lengths ? `max(${lengths})` : 0}`;
+    const query = this.prepare(`SELECT ${figures}, ${list} FROM ${this.name} WHERE rowid > ? AND rowid <= ?`);
+    const [count, longest, ...joined] = query.raw().get(after, last) as [number, number, ...(Buffer | string | null)[]];
     const bytesOf = (value: Buffer | string | null): Buffer =>
       Buffer.isBuffer(value) ? value : Buffer.from(value ?? "");
-    return { after, last, count, columns: joined.map((value) => new Cells(bytesOf(value), count)) };
+    return { after, last, count, longest, columns: joined.map((value) => new Cells(bytesOf(value), count)) };
   }
 
   private prepare(sql: string): Database.Statement {

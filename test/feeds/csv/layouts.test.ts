@@ -116,6 +116,7 @@ test("--columns names the columns, with or without a header", async () => {
 test("day or month first is told by any row, however late, and otherwise by a flag, never by a guess", async () => {
   const hours = Array.from({ length: 13 * 24 }, (_, i) => flat(`${Math.floor(i / 24) + 1}/02/2024 ${i % 24}:00`));
   assert.equal((await eventsIn([HEADER, ...hours]))[0].start, Date.UTC(2024, 1, 1));
+  assert.equal((await eventsIn([HEADER, flat("1/1/2024 0:00")]))[0].start, T0);
   const doubtful = [HEADER, ...hours.slice(0, 3)];
   await assertRefused(fileOf(doubtful), /1\/02\/2024 0:00.*--date-order dmy or --date-order mdy/);
   assert.equal((await eventsIn(doubtful, { dateOrder: "mdy" }))[0].start, Date.UTC(2024, 0, 2));
@@ -220,6 +221,21 @@ test("rows with lists of bids and asks read from CSV and JSON as from a database
   const expected = [snapshot(T0, [[100, 1]], [[101, 2]])];
   assert.deepEqual(await eventsIn(["timestamp,bids,asks", `${T0},"[['100', '1']]","[[""101"", 2]]"`]), expected);
   assert.deepEqual(await eventsIn([`{"timestamp":${T0},"bids":[[100,1]],"asks":[[101,2]]}`]), expected);
+});
+
+test("a pair of columns for each level is a snapshot a row, and never a trade", async () => {
+  const header = "timestamp,asks[0].price,asks[0].amount,bids[0].price,bids[0].amount,bid_px_01,bid_sz_01";
+  assert.deepEqual(await eventsIn([header, `${T0},101,2,100,1,99,3`, `${T1},101,2,100,1,,`]), [
+    snapshot(
+      T0,
+      [
+        [100, 1],
+        [99, 3],
+      ],
+      [[101, 2]],
+    ),
+    snapshot(T1, [[100, 1]], [[101, 2]]),
+  ]);
 });
 
 test("a damaged JSON line costs only itself, and an array that is cut short says so", async () => {

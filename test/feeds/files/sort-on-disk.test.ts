@@ -21,8 +21,11 @@ const items = Array.from({ length: 4000 }, (_, id) => ({ time: Math.floor(random
 const byTime = (a, b) => a.time - b.time;
 
 test("a sort that spills to disk is stable, after reversing what runs newest first", async () => {
-  assert.deepEqual(await collect(sortOnDisk(inBatches(items, 5), false)), items.toSorted(byTime));
-  assert.deepEqual(await collect(sortOnDisk(inBatches(items, 5), true)), items.toReversed().sort(byTime));
+  // Batches of one make so many runs that they are merged in two rounds.
+  for (const size of [1, 20]) {
+    assert.deepEqual(await collect(sortOnDisk(inBatches(items, size), false)), items.toSorted(byTime));
+    assert.deepEqual(await collect(sortOnDisk(inBatches(items, size), true)), items.toReversed().sort(byTime));
+  }
 });
 
 test("what is spilled comes back as it was", async () => {

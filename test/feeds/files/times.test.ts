@@ -4,7 +4,14 @@ import fc from "fast-check";
 import { TimeSurvey } from "../../../src/feeds/files/time-survey.ts";
 import { numberedTimeOf, TimeReader } from "../../../src/feeds/files/times.ts";
 
-const timeOf = (text, style = {}) => new TimeReader(style).fromText(text);
+/** Read from text and from bytes, which must agree. */
+function timeOf(text, style = {}) {
+  const time = new TimeReader(style).fromText(text.trim());
+  const bytes = Buffer.from(`1${text}1`);
+  assert.equal(new TimeReader(style).fromBytes(bytes, 1, bytes.length - 1), time, text);
+  return time;
+}
+
 const SEEDED = { seed: 5, numRuns: 500 };
 const HOUR = 3_600_000;
 
@@ -95,7 +102,6 @@ test("any instant comes back from each way of writing it", () => {
     for (const text of [`${time}`, `${time}${more}`, `${time}${more}999`, seconds, date.toISOString()]) {
       assert.equal(timeOf(text), time, text);
     }
-    assert.equal(new TimeReader().fromInteger(time * 1000 + rest), time);
     assert.equal(timeOf(date.toUTCString()), time - (time % 1000));
   });
   fc.assert(property, SEEDED);
@@ -109,6 +115,25 @@ test("any text is a whole number of milliseconds or NaN", () => {
     assert.ok(Number.isNaN(time) || Number.isInteger(time), text);
   });
   fc.assert(property, { ...SEEDED, numRuns: 1500 });
+});
+
+test("a damaged time reads the same from bytes as from text", () => {
+  const whole = fc.constantFrom(
+    "2024-02-29T23:59:59.987Z",
+    "2024-12-31 10:00:00+00:00",
+    "1625097621.647",
+    "1625097621647999",
+  );
+  const property = fc.property(
+    whole,
+    fc.nat(25),
+    fc.nat(3),
+    fc.constantFrom(..."0169.:-TZ x", ""),
+    (text, at, length, put) => {
+      timeOf(text.slice(0, at) + put + text.slice(at + length));
+    },
+  );
+  fc.assert(property, { ...SEEDED, numRuns: 3000 });
 });
 
 test("a survey finds absurd times wherever they stand, and believes a row that is only out of place", () => {

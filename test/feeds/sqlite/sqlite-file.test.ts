@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, copyFileSync, readdirSync, readFileSync, truncateSync } from "node:fs";
 import { dirname } from "node:path";
 import { test } from "node:test";
+import { seededRandom } from "../../../src/engine/basics/random.ts";
 import { openDatabase } from "../../../src/feeds/sqlite/open-database.ts";
 import { looseDelta, snapshot, T0, trade } from "../../support/events.ts";
 import { scratchFile } from "../../support/scratch.ts";
@@ -50,6 +51,23 @@ test("a table, the instrument column and UTF-8 may all be missing", async () => 
     )
     .close();
   assert.deepEqual((await readAll(path)).events, [{ ...trade(T0, 5.5, 2, null), instrument: "ETH-USDT" }]);
+});
+
+test("prices and sizes come back as exactly the doubles that were stored, however far apart the ids are", async () => {
+  const random = seededRandom(2);
+  const anyDouble = () => (random() + random() / 2 ** 32) * 10 ** Math.floor(40 * random() - 20);
+  const trades = Array.from({ length: 3000 }, (_, i) => [
+    T0 + i,
+    anyDouble(),
+    Number(anyDouble().toPrecision(1 + (i % 17))),
+    "buy",
+  ]);
+  const path = databaseOf({ trades });
+  openDatabase(path).exec("UPDATE trades SET id = id * 1000000000000000 WHERE id > 1500").close();
+  assert.deepEqual(
+    (await readAll(path)).events,
+    trades.map((row) => trade(...row)),
+  );
 });
 
 test("bad rows are counted by cause with their first id, and one absurd time swallows nothing", async () => {
