@@ -2,12 +2,12 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { test } from "node:test";
-import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
-import { TapeWriter } from "../../src/feeds/tape/tape-writer.ts";
-import { tapedeck } from "../support/cli.ts";
-import { T0 } from "../support/events.ts";
-import { scratchFile } from "../support/scratch.ts";
-import { fileOf, readAll } from "../support/sources.ts";
+import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../../src/feeds/simulator/simulated-events.ts";
+import { TapeWriter } from "../../../src/feeds/tape/tape-writer.ts";
+import { tapedeck } from "../../support/cli.ts";
+import { T0 } from "../../support/events.ts";
+import { scratchFile } from "../../support/scratch.ts";
+import { fileOf, readAll } from "../../support/sources.ts";
 
 test("an imported tape has its source's events, and stays marked as simulated", async () => {
   const events = [...simulatedEvents({ seed: 1, start: T0, duration: 30_000 })];

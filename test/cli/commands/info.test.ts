@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { dirname } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { tapedeck, tapedeckJson } from "../support/cli.ts";
-import { T0 } from "../support/events.ts";
-import { scratchFile } from "../support/scratch.ts";
-import { databaseOf, fileOf } from "../support/sources.ts";
+import { tapedeck, tapedeckJson } from "../../support/cli.ts";
+import { T0 } from "../../support/events.ts";
+import { scratchFile } from "../../support/scratch.ts";
+import { databaseOf, fileOf } from "../../support/sources.ts";
 
 test("info counts what a source holds and what the engine left out, and sums up OBI and CVD", async () => {
   const path = databaseOf({
