@@ -23,6 +23,13 @@ const BLOCK_ROWS = 512;
 /** A column is dependent when less than this share of its length is left after the columns before it. */
 const DEPENDENT = 1e-9;
 
+/** The decomposition works on a clone, and cloning costs as much as the work. This one may be overwritten. */
+class ScratchMatrix extends Matrix {
+  override clone(): this {
+    return this;
+  }
+}
+
 /**
  * The R of the columns' QR decomposition. Each block of rows is stacked under the R so far and decomposed again, which
  * gives the R of the whole with no more memory than a block.
@@ -30,7 +37,7 @@ const DEPENDENT = 1e-9;
 function triangleOf(columns: readonly Series[]): Matrix {
   const width = columns.length;
   const { length } = columns[0];
-  const stack = new Matrix(width + BLOCK_ROWS, width);
+  const stack = new ScratchMatrix(width + BLOCK_ROWS, width);
   for (let from = 0; from < length; from += BLOCK_ROWS) {
     for (let row = 0; row < BLOCK_ROWS; row++) {
       for (let column = 0; column < width; column++) {
