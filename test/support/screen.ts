@@ -120,8 +120,8 @@ export async function openScreen(t, session, { width = 80, height = 24, before =
     return screen.ended.finally(() => screen.flush());
   };
   t.after(() => screen.stop().catch(() => {}));
-  // Keys wait for Ink, so the redraw that this one asks for shows that all is loaded.
-  screen.listener.data(bytesOf("ctrl+l"));
+  // Keys behind a dialog wait for Ink, so the redraw that these ask for shows that it has loaded.
+  screen.listener.data(["?", "escape", "ctrl+l"].map(bytesOf).join(""));
   await Promise.race([screen.ended, until(() => screen.output.split("\x1b[2J").length > 2)]);
   await screen.settle();
   return screen;

@@ -14,12 +14,11 @@ export async function renderFrame(
   size: Size,
   at: Moment | null,
 ): Promise<string> {
-  const { InkLayers } = await import("./ink/ink-layers.tsx");
   const state = new ScreenState(session, options, size);
   if (at) state.player.goToMoment(at);
   else state.player.toEnd();
   state.player.isPaused = true;
   const grid = new Grid(size.width, size.height);
-  paintFrame(grid, state, new InkLayers());
+  paintFrame(grid, state, null);
   return gridText(grid, options.depth > 1);
 }

@@ -47,8 +47,8 @@ export class Screen implements Controls, DialogContext {
   private readonly terminal: Terminal;
   private readonly frames: FrameLoop;
   private ink: InkParts | null = null;
-  /** Typed before Ink had loaded. */
-  private readonly typedAhead: UserInput[] = [];
+  /** A dialog that was asked for before Ink had loaded, and what has been typed since. */
+  private awaited: { readonly dialog: DialogName; readonly inputs: UserInput[] } | null = null;
   private settle: { quit(): void; fail(error: unknown): void } | null = null;
 
   constructor(session: Session, options: ScreenOptions, device: Device) {
@@ -88,7 +88,9 @@ export class Screen implements Controls, DialogContext {
         this.settle = { quit, fail };
         this.terminal.open();
         this.frames.draw();
-        loadInkParts().then((ink) => this.adopt(ink), fail);
+        loadInkParts()
+          .then((ink) => this.adopt(ink))
+          .catch(fail);
       });
     } finally {
       this.settle = null;
@@ -111,7 +113,8 @@ export class Screen implements Controls, DialogContext {
   }
 
   openDialog(name: DialogName): void {
-    this.ink?.openDialog(name, this);
+    if (this.ink) this.ink.openDialog(name, this);
+    else this.awaited = { dialog: name, inputs: [] };
   }
 
   frameText(): string {
@@ -122,14 +125,16 @@ export class Screen implements Controls, DialogContext {
   }
 
   private adopt(ink: InkParts): void {
+    const { awaited } = this;
     this.ink = ink;
-    for (const input of this.typedAhead.splice(0)) this.receive(input);
-    this.frames.pacer.now();
+    this.awaited = null;
+    if (awaited) this.openDialog(awaited.dialog);
+    for (const input of awaited?.inputs ?? []) this.receive(input);
   }
 
   private receive(input: UserInput): void {
-    if (!this.ink) {
-      this.typedAhead.push(input);
+    if (this.awaited) {
+      this.awaited.inputs.push(input);
       return;
     }
     try {
