@@ -15,7 +15,7 @@ export interface Palette {
   /** From little to much. */
   readonly heat: readonly string[];
   /** Entries of the 256-colour palette, from faint to full. It has so few dark and pale hues that the nearest are wrong. */
-  readonly of256: Readonly<Record<"up" | "down" | "heat", readonly number[]>>;
+  readonly of256: Readonly<Record<"up" | "down" | "accent" | "heat", readonly number[]>>;
 }
 
 // A terminal that does not say what its background is gets this one, so its text colours read on white as well.
@@ -31,7 +31,12 @@ export const DARK: Palette = {
   warning: "#d99a1e",
   series: ["#d99a1e", "#4f9cf5", "#b57cf0", "#2fb3c6", "#e873ae", "#93ab3c"],
   heat: ["#14161a", "#14233f", "#173f73", "#1769a8", "#27a3c4", "#e3cf4a", "#fff6d6"],
-  of256: { up: [235, 22, 29, 36], down: [235, 52, 131, 203], heat: [233, 234, 17, 18, 25, 32, 38, 80, 185, 228, 230] },
+  of256: {
+    up: [235, 22, 29, 36],
+    down: [235, 52, 131, 203],
+    accent: [236, 24, 25, 75],
+    heat: [233, 234, 17, 18, 25, 32, 38, 80, 185, 228, 230],
+  },
 };
 
 export const LIGHT: Palette = {
@@ -49,14 +54,20 @@ export const LIGHT: Palette = {
   of256: {
     up: [194, 157, 115, 29],
     down: [224, 217, 174, 160],
-    heat: [231, 255, 195, 153, 117, 111, 69, 62, 56, 55, 53],
+    accent: [189, 153, 111, 26],
+    heat: [231, 231, 255, 189, 153, 111, 69, 62, 56, 55, 53],
   },
 };
 
 /** Blue and orange stay apart in every common kind of colour blindness. */
 export function forColorBlind(palette: Palette): Palette {
   if (palette === LIGHT) {
-    const of256 = { ...palette.of256, up: [195, 153, 111, 25], down: [230, 223, 215, 166] };
+    const of256 = {
+      ...palette.of256,
+      up: [195, 153, 111, 25],
+      down: [230, 223, 215, 166],
+      accent: [189, 183, 146, 97],
+    };
     return {
       ...palette,
       up: "#0a69c2",
@@ -66,7 +77,7 @@ export function forColorBlind(palette: Palette): Palette {
       of256,
     };
   }
-  const of256 = { ...palette.of256, up: [235, 24, 25, 33], down: [235, 94, 130, 208] };
+  const of256 = { ...palette.of256, up: [235, 24, 25, 33], down: [235, 94, 130, 208], accent: [236, 60, 97, 141] };
   return {
     ...palette,
     up: "#3493f0",

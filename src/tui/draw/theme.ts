@@ -101,8 +101,8 @@ export function createTheme({ name, depth = 24, ascii = false, lightBackground, 
     tint: hasTints ? color(hex, 0.2) : DEFAULT_COLOR,
   });
 
-  const side = (
-    name: "up" | "down",
+  const graded = (
+    name: "up" | "down" | "accent",
     chosenHex: string | null | undefined,
     of16: Color,
   ): { hue: Hue; tints: Color[] } => {
@@ -119,9 +119,9 @@ export function createTheme({ name, depth = 24, ascii = false, lightBackground, 
     return { hue: hue(hex, own(chosenHex) ?? role(hex, of16)), tints };
   };
 
-  const up = side("up", style?.upColor, isColorBlind ? BLUE : GREEN);
-  const down = side("down", style?.downColor, isColorBlind ? YELLOW : RED);
-  const accent = role(palette.accent, isColorBlind ? MAGENTA : isLight ? BLUE : CYAN);
+  const up = graded("up", style?.upColor, isColorBlind ? BLUE : GREEN);
+  const down = graded("down", style?.downColor, isColorBlind ? YELLOW : RED);
+  const accent = graded("accent", null, isColorBlind ? MAGENTA : isLight ? BLUE : CYAN).hue;
   const warning = role(palette.warning, isLight ? MAGENTA : YELLOW);
   const muted = faint(palette.muted);
   const smoothHeat = depth === 24 ? ramp([ground, ...palette.heat.slice(1).map(hexColor)], HEAT_STEPS) : [];
@@ -139,14 +139,14 @@ export function createTheme({ name, depth = 24, ascii = false, lightBackground, 
     grid: faint(style?.gridColor ?? palette.grid),
     up: up.hue.full,
     down: down.hue.full,
-    accent,
+    accent: accent.full,
     warning,
     volume: own(style?.volumeColor),
     series: palette.series.map((_, index) => color(index)),
     hues: {
       up: up.hue,
       down: down.hue,
-      accent: hue(palette.accent, accent),
+      accent,
       warning: hue(palette.warning, warning),
       neutral: hue(palette.muted, muted),
     },

@@ -1,3 +1,4 @@
+import type { Cursor } from "../../engine/timeline/cursor.ts";
 import type { Scene } from "../views/scene.ts";
 
 /** What a source holds from end to end. It decides the layout, which would jump about if it followed the cursor. */
@@ -18,4 +19,9 @@ export function contentsOf(scene: Scene): Contents {
     hasTrades,
     hasFlow: hasTrades || (counts.candles > 0 && cvd !== null),
   };
+}
+
+/** Why a panel is empty, unless it is only that its history is still being worked out. */
+export function absence(cursor: Cursor, reason: string): string {
+  return cursor.timeline.effort.isUnfinished ? "Reading…" : reason;
 }

@@ -2,8 +2,9 @@ import type { Mark } from "../../engine/timeline/desk-history.ts";
 import { BOLD, type Pen } from "../draw/color.ts";
 import type { Theme } from "../draw/theme.ts";
 
-/** The same on the chart, in the log and on the scrubber. */
-export function markOf(theme: Theme, kind: Mark["kind"]): [glyph: string, pen: Pen] {
+/** The same on the chart, in the log and on the scrubber. Where signals are crowded, theirs are small and faint. */
+export function markOf(theme: Theme, kind: Mark["kind"], isCrowded = false): [glyph: string, pen: Pen] {
   if (kind === "alert") return ["!", theme.warning | BOLD];
+  if (isCrowded) return kind === "entry" ? ["▴", theme.hues.up.soft] : ["▾", theme.hues.down.soft];
   return kind === "entry" ? ["▲", theme.up | BOLD] : ["▼", theme.down | BOLD];
 }

@@ -51,17 +51,15 @@ function formatSpeed(speed: number): string {
   return speed >= 3600 && speed % 3600 === 0 ? `${formatDuration(speed * SECOND)}/s` : `${speed}×`;
 }
 
-function paintMarks(row: Surface, { cursor, theme }: Scene, track: Track): void {
-  const latest = new Map<number, Mark["kind"]>();
+/** A column shows its latest signal, or its alert. */
+function paintMarks(row: Surface, { cursor, theme }: Scene, track: Track, head: number): void {
+  const kinds = new Array<Mark["kind"] | null>(track.left + track.width).fill(null);
   for (const { time, kind } of cursor.marks()) {
     const x = columnOf(track, time);
-    if (time >= track.from && latest.get(x) !== "alert") latest.set(x, kind);
+    if (time >= track.from && kinds[x] !== "alert") kinds[x] = kind;
   }
-  const isCrowded = latest.size > track.width / 4;
-  for (const [x, kind] of latest) {
-    if (!isCrowded || kind === "alert") row.put(x, 0, ...markOf(theme, kind));
-    else row.put(x, 0, kind === "entry" ? "▴" : "▾", theme.hues[kind === "entry" ? "up" : "down"].soft);
-  }
+  const isCrowded = kinds.filter(Boolean).length > Math.max(6, (head - track.left) / 3);
+  for (const [x, kind] of kinds.entries()) if (kind) row.put(x, 0, ...markOf(theme, kind, isCrowded));
 }
 
 /** The transport's state, and where the cursor is in all that was recorded. Marks after the cursor are not shown. */
@@ -78,7 +76,7 @@ export function paintScrubber(row: Surface, scene: Scene): void {
   row.repeat(track.left, 0, track.width, "·", theme.border);
   row.repeat(track.left, 0, track.known, "─", theme.border);
   row.repeat(track.left, 0, head - track.left, "━", theme.hues.accent.soft);
-  paintMarks(row, scene, track);
+  paintMarks(row, scene, track, head);
   for (const time of player.bookmarks) if (time >= track.from) row.put(columnOf(track, time), 0, "◆", theme.accent);
   row.put(head, 0, "●", pen | BOLD);
 }

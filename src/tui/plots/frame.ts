@@ -62,7 +62,11 @@ export function paintHeading(surface: Surface, theme: Theme, title = "", legend:
 export function paintFrame(surface: Surface, theme: Theme, range: Range, options: PlotOptions, footHeight = 2): Frame {
   const { guides = [], formatY } = options;
   const height = Math.max(1, surface.height - footHeight);
-  const scale = new Scale({ min: Math.min(range.min, ...guides), max: Math.max(range.max, ...guides) }, height);
+  // An account's starting cash gets a row of its own, rather than the nearest round one.
+  const origin = guides.length === 1 && guides[0] % 100 === 0 ? guides[0] : 0;
+  const scale = new Scale({ min: Math.min(range.min, ...guides), max: Math.max(range.max, ...guides) }, height, {
+    origin,
+  });
   const labels = scale
     .ticks()
     .map(({ value }) => ({ y: scale.row(value), text: formatY?.(value) ?? scale.label(value) }));

@@ -48,15 +48,22 @@ export function paintHistogram(surface: Surface, theme: Theme, plot: Histogram):
   const { canvas, scale, foot } = paintFrame(body, theme, { min: 0, max: Math.max(...counts) }, { formatY });
   paintNumberFoot(foot, theme, range, plot.formatX);
 
+  const countAt = (x: number): number => counts[Math.floor(x / binWidth)];
+  for (let x = 0; x < width; x++) {
+    if (countAt(x) > 0) drawColumn(canvas, x, (scale.place(countAt(x)) + 0.5) / canvas.height, pen);
+  }
   if (density) {
     const total = counts.reduce((sum, count) => sum + count, 0);
-    const expected = (x: number): number => density.at(across.valueAt(x)) * across.step * binWidth * total;
-    const curve = Array.from({ length: width }, (_, x) => expected(x));
+    const curve = Array.from({ length: width }, (_, x) => {
+      const expected = density.at(across.valueAt(x)) * across.step * binWidth * total;
+      const y = scale.row(expected);
+      if (canvas.isBlank(x, y)) return expected;
+      // Inside a column, a dot needs the column's colour as its paper, or it would be a hole in it.
+      if (!theme.hasTints || y <= scale.row(countAt(x))) return null;
+      canvas.shade(x, y, 1, pen);
+      return expected;
+    });
     drawLine(canvas, scale, curve, { pen: theme.color(0), style: "dot" });
-  }
-  for (let x = 0; x < width; x++) {
-    const count = counts[Math.floor(x / binWidth)];
-    if (count > 0) drawColumn(canvas, x, (scale.place(count) + 0.5) / canvas.height, pen);
   }
   if (marker) for (let y = 0; y < canvas.height; y++) canvas.put(across.cell(marker.value), y, "┃", theme.warning);
 }

@@ -18,6 +18,8 @@ export interface ScaleOptions {
   readonly spacing?: number;
   /** Ticks are multiples of it, such as a price's last digit. */
   readonly unit?: number;
+  /** A round value that is to be a tick, in place of zero. */
+  readonly origin?: number;
   /** Two levels, lower first, that are to be ticks where the cells allow: an RSI's 30 and 70. */
   readonly through?: readonly number[];
 }
@@ -71,7 +73,7 @@ function holds({ min, max }: Range, cells: number, { origin, tickStep, cellsPerT
 
 /** The round ticks that leave the least room unused. */
 function roundRuling(range: Range, cells: number, options: ScaleOptions): Ruling {
-  const { spacing = cells > 12 ? 3 : cells > 3 ? 2 : 1, unit = 0 } = options;
+  const { spacing = cells > 12 ? 3 : cells > 3 ? 2 : 1, unit = 0, origin = 0 } = options;
   const least = (range.max / 2 - range.min / 2) / (Math.max(1, cells) / 2);
   const widest = Math.max(spacing, Math.min(2 * spacing, cells >> 1));
   let best: Ruling | null = null;
@@ -84,7 +86,7 @@ function roundRuling(range: Range, cells: number, options: ScaleOptions): Ruling
         const step = tickStep / cellsPerTick;
         const isFiner = best === null || step < (best.tickStep / best.cellsPerTick) * (1 - 1e-9);
         if (!isFiner || step < least * (1 - 1e-9)) continue;
-        const ruling = { origin: 0, tickStep, cellsPerTick };
+        const ruling = { origin, tickStep, cellsPerTick };
         if (holds(range, cells, ruling)) best = ruling;
       }
     }

@@ -2,7 +2,7 @@ import { formatDuration } from "../../engine/basics/timeframe.ts";
 import { BOLD } from "../draw/color.ts";
 import { formatExact } from "../draw/numbers.ts";
 import type { Rect } from "../draw/surface.ts";
-import { contentsOf } from "../panels/contents.ts";
+import { absence, contentsOf } from "../panels/contents.ts";
 import { digitsOf, formatPrice } from "../panels/digits.ts";
 import {
   BAR_WIDTH,
@@ -14,7 +14,7 @@ import {
 } from "../panels/footprint/footprint.ts";
 import { footprintGrid } from "../panels/footprint/footprint-bars.ts";
 import { paintProfile } from "../panels/footprint/profile.ts";
-import { paintSizeCvd, sizeClasses } from "../panels/footprint/size-cvd.ts";
+import { paintSizeCvd } from "../panels/footprint/size-cvd.ts";
 import { paintTimeAxis, timeTicks } from "../panels/time-axis.ts";
 import type { Panel, ViewLayout } from "./layout.ts";
 import { layoutNotice } from "./notice.ts";
@@ -33,7 +33,7 @@ function sizeCvdPanel({ cursor, theme, timeframe, zone }: Scene, rect: Rect): Pa
       ["CVD by trade size", BOLD],
       [` since ${zone.stamp(from, timeframe, cursor.time - from)}`, theme.muted],
     ],
-    paint: (surface) => paintSizeCvd(surface, theme, sizeClasses(cursor, columns)),
+    paint: (surface) => paintSizeCvd(surface, theme, cursor, columns),
   };
 }
 
@@ -56,7 +56,7 @@ export function layoutFootprint(scene: Scene, room: Rect): ViewLayout {
 
   const rows = rect.height - 2 - SUMMARY_HEIGHT;
   const grid = footprintGrid(cursor, cursor.columns(timeframe, count), rows, { tick: digits.tick, grouping });
-  if (grid === null) return layoutNotice(theme, room, "Footprint", "There is no trade in these bars.");
+  if (grid === null) return layoutNotice(theme, room, "Footprint", absence(cursor, "There is no trade in these bars."));
   const panels: Panel[] = [
     {
       id: "footprint",

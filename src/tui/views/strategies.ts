@@ -20,7 +20,7 @@ function combinedState({ cursor }: Scene): StrategyState {
 /** Without a rule there is no combined signal, only a count. */
 function votesPanel({ theme }: Scene, states: readonly StrategyState[], rect: Rect): Panel {
   const long = states.filter(({ report }) => report?.long).length;
-  const hint = "  --combine any, all, majority or weighted makes one signal of them";
+  const hint = "  --combine makes one signal of them";
   return {
     id: "votes",
     rect,

@@ -37,7 +37,7 @@ test("a candle's body and wicks end on the half of a cell that holds their price
 test("a few candles are drawn wider than many", () => {
   assert.deepEqual(draw([ohlc(0.8, 4.2, -0.2, 2.8)], 4), [" │", " │", "███", "███", " │"]);
   assert.deepEqual(
-    [100, 50, 25, 16, 5].map((count) => new BarAxis(100, count).pitch),
+    [100, 50, 25, 16, 12].map((count) => new BarAxis(100, count).pitch),
     [1, 2, 4, 6, 8],
   );
 });
@@ -101,7 +101,7 @@ test("a signal is marked under its candle, and its trigger runs from the extreme
   const [markRow, triggerRow] = ["▲", "═"].map((glyph) => lines.findIndex((line) => line.includes(glyph)));
   const x = lines[markRow].indexOf("▲");
   assert.match(lines[markRow - 1][x], /[█▀]/);
-  assert.equal(lines[triggerRow].indexOf("═"), x - 4 * 8);
+  assert.equal(lines[triggerRow].indexOf("═"), x - 4 * 12);
 });
 
 test("an oscillator's pane names it, labels its guides, and says when it is warming up", () => {
@@ -119,6 +119,16 @@ test("OBI is normalised as a line or candles, and in sizes when raw", () => {
   assert.match(textOf("line"), /^ OBI \+0\.50/m);
   assert.match(textOf("candles"), /^ OBI \+0\.50/m);
   assert.match(textOf("raw"), /^ Raw OBI \+20\.0/m);
+});
+
+test("P32: a CVD of millions keeps every digit on its axis", () => {
+  const events = [trade(T0, 100, 1_234_567, "sell"), trade(T0 + MINUTE, 100, 7, "buy")];
+  assert.match(
+    screenOf(sceneOf(timelineOf(events)))
+      .panel("chart")
+      .join("\n"),
+    / -1,234,56\d$/m,
+  );
 });
 
 test("CVD is unknown where trades have no side", () => {

@@ -2,6 +2,7 @@ import type { Series } from "../../plots/scale.ts";
 
 // Columns from one bar to the next, widest first, and the width of a candle's body at each.
 const WIDTHS = [
+  { pitch: 12, body: 7 },
   { pitch: 8, body: 5 },
   { pitch: 6, body: 5 },
   { pitch: 4, body: 3 },

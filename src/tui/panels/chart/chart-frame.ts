@@ -1,5 +1,6 @@
 import { type Bar, hasCandle } from "../../../engine/flow/bar.ts";
 import type { Column } from "../../../engine/timeline/chart-columns.ts";
+import { formatFixed } from "../../draw/numbers.ts";
 import type { Scene } from "../../views/scene.ts";
 import { type Digits, formatPrice } from "../digits.ts";
 import { BarAxis, barsAcross } from "./bar-axis.ts";
@@ -23,7 +24,11 @@ export function chartFrame(scene: Scene, digits: Digits, width: number): ChartFr
   const most = scene.cursor.columns(scene.timeframe, barsAcross(width - NARROWEST_GUTTER));
   const candleOf = ({ bar }: Column): Bar | null => (bar && hasCandle(bar) ? bar : null);
   const highest = Math.max(0, ...most.map((column) => candleOf(column)?.high ?? 0));
-  const plotWidth = Math.max(1, width - Math.max(NARROWEST_GUTTER, formatPrice(highest, digits).length + 2));
+  // A CVD that is long but moves little needs all its digits on its axis.
+  const cvd = Math.abs(scene.cursor.market.cvd ?? 0);
+  const cvdLabel = width >= 60 && cvd < 1e10 ? formatFixed(-cvd, 0) : "";
+  const gutter = Math.max(NARROWEST_GUTTER, formatPrice(highest, digits).length + 2, cvdLabel.length + 1);
+  const plotWidth = Math.max(1, width - gutter);
   const columns = most.slice(-barsAcross(plotWidth));
   return {
     scene,

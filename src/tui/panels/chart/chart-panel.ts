@@ -50,7 +50,8 @@ function paintBarValues(row: Surface, { candles, columns, focus, digits, scene: 
     item(0, [` ${part[0].toUpperCase()} `, theme.muted], [formatPrice(candle[part], digits), pen]),
   );
   const items = [...prices, item(1, [`  ${signed(formatPercent(change))}`, signPen(theme, change)])];
-  if (candle.trades) items.push(item(3, [`  ${candle.trades} ${candle.trades > 1 ? "trades" : "trade"}`, theme.muted]));
+  if (candle.trades)
+    items.push(item(3, [`  ${formatFixed(candle.trades, 0)} ${candle.trades > 1 ? "trades" : "trade"}`, theme.muted]));
   if (candle.partial) items.push(item(2, ["  partial", theme.warning]));
   row.spans(0, 0, fitSpans(items, row.width));
 }

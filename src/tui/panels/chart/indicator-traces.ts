@@ -58,7 +58,7 @@ export function indicatorTraces(frame: ChartFrame, indicator: ChartIndicator, nt
   return { indicator, pen: theme.color(color ?? nth), traces };
 }
 
-export function drawTrace(surface: Surface, { axis, scene: { theme } }: ChartFrame, scale: Scale, trace: Trace): void {
+function drawTrace(surface: Surface, { axis, scene: { theme } }: ChartFrame, scale: Scale, trace: Trace): void {
   const { values, signs, style } = trace;
   const penOf = (index: number): Pen => {
     const sign = signs?.[index];

@@ -3,6 +3,7 @@ import type { Span, Surface } from "../../draw/surface.ts";
 import { textWidth, truncate } from "../../draw/text-width.ts";
 import { paintNote } from "../../plots/frame.ts";
 import { rangeOf, Scale } from "../../plots/scale.ts";
+import { absence } from "../contents.ts";
 import type { ChartFrame } from "./chart-frame.ts";
 import type { Layer } from "./subplots.ts";
 
@@ -52,7 +53,7 @@ export function paintSubPane(pane: Surface, frame: ChartFrame, subplot: Subplot,
   const ends = layers.flatMap(({ range }) => (range ? [range.min, range.max] : []));
   const range = rangeOf(ends) && rangeOf(ends, through, bounds && showsBounds ? [bounds.min, bounds.max] : []);
   if (range === null) {
-    paintNote(plot, theme, layers[0].absence);
+    paintNote(plot, theme, absence(frame.scene.cursor, layers[0].absence));
     return;
   }
   const scale = new Scale(range, plot.height, { through });

@@ -86,7 +86,7 @@ export function paintDepthCurve(surface: Surface, theme: Theme, book: LimitOrder
   }
   for (const side of ["bid", "ask"] as const) nameWalls(plot, theme, curve, side, scale);
   for (const { value } of scale.ticks()) {
-    if (theme.hasTints) drawGuide(plot, scale.row(value), theme.grid);
+    if (theme.hasTints && !theme.ascii) drawGuide(plot, scale.row(value), theme.grid);
     surface.text(width + 1, scale.row(value), scale.label(value), theme.muted);
   }
 }

@@ -9,7 +9,7 @@ import { paintTable } from "../table.ts";
 const REACH = 0.02;
 
 /** Round sums of the quote asset, smallest first, up to about what the thinner side holds within 2 % of the mid. */
-export function notionalsFor(book: LimitOrderBook, count: number): number[] {
+function notionalsFor(book: LimitOrderBook, count: number): number[] {
   const mid = book.mid ?? 0;
   const held = Math.min(
     book.cumulative("bid", mid * (1 - REACH)).notional,

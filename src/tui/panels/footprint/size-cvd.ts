@@ -6,10 +6,11 @@ import { signPen, type Theme } from "../../draw/theme.ts";
 import { sparkline } from "../../plots/bars.ts";
 import { paintNote } from "../../plots/frame.ts";
 import { paintLinePlot } from "../../plots/line-plot.ts";
+import { absence } from "../contents.ts";
 import { paintTable, type TableColumn } from "../table.ts";
 
 /** The trades of one range of sizes. */
-export interface SizeClass {
+interface SizeClass {
   readonly name: string;
   readonly sizes: string;
   /** Zero, then the running delta after each bar. */
@@ -22,7 +23,7 @@ export interface SizeClass {
 const LEAST_LARGE_SHARE = 0.15;
 
 /** Large, medium and small trades over these columns. Empty where no trade has a side. */
-export function sizeClasses(cursor: Cursor, columns: readonly Column[]): SizeClass[] {
+function sizeClasses(cursor: Cursor, columns: readonly Column[]): SizeClass[] {
   const bars = columns.map(({ start, end, bar }) => [...((bar?.trades && cursor.footprint(start, end)?.bySize) || [])]);
   const all = bars.flat().sort(([a], [b]) => b - a);
   const volume = all.reduce((sum, [, { total }]) => sum + total, 0);
@@ -56,9 +57,10 @@ const TABLE_WIDTH = 46;
 const STYLES = ["heavy", "solid", "dot"] as const;
 const KEYS = ["━━", "──", "··"];
 
-export function paintSizeCvd(surface: Surface, theme: Theme, classes: readonly SizeClass[]): void {
+export function paintSizeCvd(surface: Surface, theme: Theme, cursor: Cursor, bars: readonly Column[]): void {
+  const classes = sizeClasses(cursor, bars);
   if (classes.length === 0) {
-    paintNote(surface, theme, "Unknown: no trade here has a side");
+    paintNote(surface, theme, absence(cursor, "Unknown: no trade here has a side"));
     return;
   }
   const hasPlot = surface.height >= 6 && surface.width >= TABLE_WIDTH + 30;

@@ -49,7 +49,8 @@ function heatScale(columns: readonly HeatColumn[], sizes: HeatField["sizes"], le
     const isSampled = index < columns.length - 1 ? Math.round(start / length) % stride === 0 : sample.length === 0;
     if (isSampled) for (const size of sizes[index] ?? []) if (size > 0) sample.push(size);
   }
-  const [usual = 1, wall = 1] = quantiles(sample, 0.5, 0.99);
+  // The median would be one of the crumbs far from the price.
+  const [usual = 1, wall = 1] = quantiles(sample, 0.75, 0.994);
   return new HeatScale(usual, wall);
 }
 

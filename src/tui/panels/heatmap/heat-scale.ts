@@ -1,5 +1,5 @@
 const STEPS = 64;
-const USUAL_WARMTH = 0.17;
+const USUAL_WARMTH = 0.22;
 
 /** In steps of a fifth or so, which keeps the colours as they are while the book changes a little. */
 const steady = (size: number): number => 2 ** (Math.floor(4 * Math.log2(size)) / 4);
@@ -11,7 +11,7 @@ export class HeatScale {
   private readonly curve: Float32Array;
 
   constructor(usual: number, wall: number) {
-    this.hottest = steady(Math.max(wall, 2.5 * usual));
+    this.hottest = steady(Math.max(wall, 2.3 * usual));
     const exponent = Math.max(0.8, Math.log(USUAL_WARMTH) / Math.log(steady(usual) / this.hottest));
     this.curve = new Float32Array(STEPS + 1).map((_, step) => (step / STEPS) ** exponent);
   }

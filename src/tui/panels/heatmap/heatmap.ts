@@ -13,7 +13,7 @@ import type { HeatScale } from "./heat-scale.ts";
 const SHADES = " ░▒▓█";
 const SMALL_DOT_SHARE = 0.4;
 const ROWS_A_LABEL = 5;
-const HOTTEST_UNDER_LINE = 0.65;
+const HOTTEST_UNDER_LINE = 0.5;
 const WALLS_NAMED = 4;
 
 /** Each column is `pitch` cells wide, and the newest is at the right. */
@@ -34,13 +34,23 @@ function heatColor({ heat }: Theme, share: number): Color {
 const shadePen = (theme: Theme, level: number): Pen =>
   [0, theme.muted, theme.accent, theme.warning, theme.warning][level];
 
+// In ASCII the faintest shade is a dot, among which the corners of the price's line would be lost.
+const faintestShade = (theme: Theme): number => (theme.ascii ? 2 : 1);
+
+/** The small and the large mark of a side's trades. Without colour, the glyph tells the side. */
+function tradeGlyphs(theme: Theme, delta: number): string {
+  if (theme.depth > 1 || delta === 0) return "•●";
+  if (theme.ascii) return delta > 0 ? "bB" : "sS";
+  return delta > 0 ? "▴▲" : "▾▼";
+}
+
 const usesHalfBlocks = (theme: Theme): boolean => theme.hasTints && !theme.ascii;
 
 function drawShades(plot: Surface, theme: Theme, x: number, sizes: Float32Array, heat: HeatScale): void {
   for (let y = 0, bin = sizes.length - 1; bin > 0; y++, bin -= 2) {
     const warmth = heat.warmth(Math.max(sizes[bin], sizes[bin - 1]));
     const level = Math.floor(warmth * (SHADES.length - 1) + 0.1);
-    if (level > 0) plot.put(x, y, SHADES[level], shadePen(theme, level));
+    if (level >= faintestShade(theme)) plot.put(x, y, SHADES[level], shadePen(theme, level));
   }
 }
 
@@ -86,7 +96,7 @@ function drawTrades(plot: Surface, theme: Theme, field: HeatField, pitch: number
     const x = leftOf(plot.width, pitch, field.columns.length, index) + (pitch >> 1);
     for (const [row, { buy, sell, total }] of rows ?? []) {
       if (total < SMALL_DOT_SHARE * largeVolume) continue;
-      const glyphs = theme.depth > 1 || buy === sell ? "•●" : buy > sell ? "▴▲" : "▾▼";
+      const glyphs = tradeGlyphs(theme, buy - sell);
       const pen = buy === sell ? theme.bright : buy > sell ? theme.up : theme.down;
       plot.put(x, field.rows - 1 - (row - field.lowestRow), glyphs[Number(total >= largeVolume)], pen);
     }
@@ -155,10 +165,10 @@ export function paintHeatVolume(strip: Surface, theme: Theme, field: HeatField, 
 export function heatLegend(theme: Theme, { heat, largeVolume }: HeatField, isWide: boolean): Span[] {
   const ramp = usesHalfBlocks(theme)
     ? [1, 2, 3, 4, 5, 6, 7, 8].map((eighth): Span => ["■", heatColor(theme, eighth / 8)])
-    : [1, 2, 3, 4].map((level): Span => [SHADES[level], shadePen(theme, level)]);
+    : [1, 2, 3, 4].slice(faintestShade(theme) - 1).map((level): Span => [SHADES[level], shadePen(theme, level)]);
   const resting: Span[] = [["resting ", theme.muted], ...ramp, [` ${formatCompact(heat.hottest, 2)}`, theme.muted]];
   if (largeVolume === null || !isWide) return resting;
-  const [small, large] = theme.depth > 1 ? "•●" : "▴▲";
+  const [small, large] = tradeGlyphs(theme, 1);
   const sizes = `${small} ${formatExact(SMALL_DOT_SHARE * largeVolume)}  ${large} ${formatExact(largeVolume)}`;
   return [...resting, [`   traded ${sizes}`, theme.muted]];
 }

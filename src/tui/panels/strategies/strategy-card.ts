@@ -17,6 +17,7 @@ import { paintTable } from "../table.ts";
 import { accountFacts, healthFacts, returnSpan, timeframeSpan, workingFacts } from "./strategy-facts.ts";
 
 const [ACCOUNT_WIDTH, VALUES_WIDTH, FILLS_WIDTH] = [36, 26, 46];
+const LOWEST_CURVE = 3;
 const SPARKLINE_WIDTH = 20;
 
 function paintEquity(surface: Surface, { cursor, theme, zone }: Scene, label: string): void {
@@ -37,11 +38,8 @@ function paintEquity(surface: Surface, { cursor, theme, zone }: Scene, label: st
 
 function paintFills(surface: Surface, { cursor, theme, zone }: Scene, label: string, digits: Digits): void {
   const fills = cursor.fills(label, surface.height - 1);
-  if (fills.length === 0) {
-    paintNote(surface, theme, "No fill yet");
-    return;
-  }
-  const span = cursor.time - fills[fills.length - 1].time;
+
+  const span = cursor.time - (fills.at(-1)?.time ?? 0);
   const precision = cursor.market.candleTimeframe ?? SECOND;
   paintTable<Fill>(
     surface,
@@ -90,10 +88,15 @@ function paintCard(surface: Surface, scene: Scene, { label, report }: StrategySt
     const valueRows = surface.height > 2 ? surface.height - y - 1 : 1;
     y += Math.min(valueRows, flowFacts(surface.area(0, y, Infinity, valueRows), theme, working));
     y += flowFacts(surface.area(0, y), theme, health);
-    y += flowFacts(surface.area(0, y), theme, lastFillFacts(scene, label, digits));
+    if (surface.height - y < LOWEST_CURVE)
+      y += flowFacts(surface.area(0, y), theme, lastFillFacts(scene, label, digits));
     rest = surface.area(1, y + (surface.height - y > 6 ? 1 : 0));
   }
-  if (rest.height < 3) return;
+  if (rest.height < LOWEST_CURVE) return;
+  if (cursor.fills(label, 1).length === 0) {
+    paintNote(rest, theme, "No fill yet");
+    return;
+  }
   const fillsHeight = rest.height >= 18 ? clamp(rest.height / 3, 5, 12) : 0;
   const fillsWidth = fillsHeight === 0 && rest.width >= FILLS_WIDTH + 28 ? FILLS_WIDTH : 0;
   paintEquity(rest.area(0, 0, rest.width - fillsWidth - 1, rest.height - fillsHeight), scene, label);
