@@ -17,7 +17,9 @@ async function describeSource(paths: string[], flags: InfoFlags): Promise<void> 
     for (const event of batch) inventory.add(event);
   });
   const report = inventory.report();
-  process.stdout.write(flags.json ? `${JSON.stringify(report, null, 2)}\n` : reportText(report));
+  process.stdout.write(
+    flags.json ? `${JSON.stringify(report, null, 2)}\n` : reportText(report, process.stdout.columns),
+  );
   // On a terminal the text has just said it.
   if (flags.json || !process.stdout.isTTY) reportSkipped(source);
 }

@@ -66,11 +66,16 @@ function factsOf(report: InstrumentReport): Fact[] {
   ];
 }
 
-function section(title: string, lines: readonly string[]): string {
-  return [title, ...lines.map((line) => `  ${line}`)].map(plainText).join("\n");
+/** Breaks a line between words, and indents what goes on. */
+function wrapped(line: string, width: number): string[] {
+  const end = line.lastIndexOf(" ", width);
+  if (line.length <= width || end <= LABEL_WIDTH) return [line];
+  return [line.slice(0, end), ...wrapped(`   ${line.slice(end)}`, width)];
 }
 
-export function reportText({ format, instruments, choices, skipped }: SourceReport): string {
+export function reportText({ format, instruments, choices, skipped }: SourceReport, width = Infinity): string {
+  const section = (title: string, lines: readonly string[]): string =>
+    [title, ...lines.flatMap((line) => wrapped(`  ${line}`, width))].map(plainText).join("\n");
   const sections = instruments.map((report) =>
     section(
       report.simulated ? `${report.name}  SIMULATED` : report.name,

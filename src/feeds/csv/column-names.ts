@@ -77,8 +77,13 @@ function keysOf(written: string): string[] {
 export class ColumnNames {
   private readonly keys: string[][];
 
-  constructor(header: readonly string[]) {
+  constructor(private readonly header: readonly string[]) {
     this.keys = header.map(keysOf);
+  }
+
+  unknown(): string[] {
+    const known = (Object.keys(NAMES) as Role[]).flatMap((role) => this.candidates(role));
+    return this.header.filter((_, column) => !known.includes(column));
   }
 
   /** The likeliest first. */

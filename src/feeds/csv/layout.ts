@@ -120,7 +120,10 @@ function layoutUnder(names: Cells, namedBy: Layout["namedBy"], rows: readonly Ce
 
 function whyNot(rows: readonly Cells[], firstData: number, given: Cells | undefined): string {
   const needs = "Candles need a time, open, high, low and close, and trades a time, price and size";
-  if (given) return `does not fit --columns ${given.join(",")}. ${needs}`;
+  if (given) {
+    const unknown = new ColumnNames(given).unknown().filter((name) => /\w/.test(name));
+    return `does not fit --columns${unknown.length > 0 ? ` (not understood: ${unknown.join(", ")})` : ""}. ${needs}`;
+  }
   if (firstData < 0) return "is not market data: none of its first rows has a time and a price";
   const header = rows.slice(0, firstData).findLast((row) => row.filter((text) => text !== "").length > 1);
   const found = header

@@ -21,7 +21,9 @@ import { tradeContents } from "./trades.ts";
 
 const SAMPLE_ROWS = 200;
 const SAMPLE_CHARACTERS = 2 ** 20;
-const SURVEY_SHARE = 0.25;
+// Rough shares of the work.
+const SURVEY_SHARE = 0.15;
+const SORT_SHARE = 0.35;
 
 interface Surveyed {
   readonly cells: CellReader;
@@ -35,7 +37,9 @@ class TableFile implements FileReader {
   readonly isOrdered = true;
   private surveyed: Surveyed | null = null;
   private isReading = false;
+  private hasOtherInstruments = false;
   private goodRows = 0;
+  private playedRows = 0;
   /** Cells past this mean that a delimiter is in some value, so that the others may have moved. */
   private readonly width: number;
   private readonly leastWidth: number;
@@ -55,8 +59,12 @@ class TableFile implements FileReader {
   }
 
   get progress(): number {
-    if (this.isReading) return SURVEY_SHARE + (1 - SURVEY_SHARE) * this.text.progress;
-    return SURVEY_SHARE * this.text.progress;
+    const { surveyed, text } = this;
+    if (surveyed === null) return SURVEY_SHARE * text.progress;
+    if (!this.isReading) return SURVEY_SHARE;
+    if (surveyed.times.order === "oldest first") return SURVEY_SHARE + (1 - SURVEY_SHARE) * text.progress;
+    const played = this.playedRows / Math.max(1, this.goodRows);
+    return SURVEY_SHARE + SORT_SHARE * text.progress + (1 - SURVEY_SHARE - SORT_SHARE) * played;
   }
 
   async *survey(): AsyncGenerator<Batch, number> {
@@ -89,13 +97,16 @@ class TableFile implements FileReader {
     const { follow } = file.options;
     const items = this.items(surveyed, times.range());
     const sorted = times.order === "oldest first" ? items : sortOnDisk(items, times.order === "newest first");
-    for await (const batch of sorted) yield contents.toEvents(batch);
+    for await (const batch of sorted) {
+      this.playedRows += batch.length;
+      yield contents.toEvents(batch);
+    }
     if (follow) {
       const onLone = ({ time }: Item): void => file.skipped.add(ABSURD_TIME, `${file.path}, time ${time}`);
       yield* withoutLoneTimes(this.addedEvents(surveyed, follow), onLone);
     }
     yield contents.flush?.(true) ?? [];
-    if (this.goodRows === 0 && !follow) throw noGoodRow(file);
+    if (this.goodRows === 0 && !this.hasOtherInstruments && !follow) throw noGoodRow(file);
   }
 
   private async *addedEvents(surveyed: Surveyed, follow: AbortSignal): AsyncGenerator<Batch> {
@@ -123,7 +134,7 @@ class TableFile implements FileReader {
       if (Number.isNaN(time)) return row.length === 0 ? BAD_ROW : this.isFiller(row) ? null : BAD_TIME;
       const instrument = cells.instrument(row);
       if (instrument === null) {
-        this.goodRows++;
+        this.hasOtherInstruments = true;
         return null;
       }
       if (time < first || time > last) return ABSURD_TIME;

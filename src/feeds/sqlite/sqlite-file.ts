@@ -17,6 +17,8 @@ import { TableReader } from "./table-reader.ts";
 /** "TDLT" in ASCII, as a database's application id. It says that the book rows are deltas, whatever they look like. */
 export const DELTAS_APPLICATION_ID = 0x54444c54;
 
+const SURVEY_SHARE = 0.1;
+
 async function* asynchronously(batches: Iterable<Batch>): AsyncGenerator<Batch> {
   yield* batches;
 }
@@ -28,6 +30,8 @@ export class SqliteFile implements FileReader {
   /** By table. The book is first, so that it goes first at equal times. */
   private readonly readers = new Map<string, TableReader>();
   private readonly bookRows: BookRows;
+  /** Null during the survey. */
+  private playedRows: number | null = null;
 
   constructor(
     private readonly path: string,
@@ -48,17 +52,30 @@ export class SqliteFile implements FileReader {
   }
 
   get progress(): number {
+    const readers = [...this.readers.values()];
     const sum = (of: (reader: TableReader) => number): number =>
-      [...this.readers.values()].reduce((total, reader) => total + of(reader), 0);
-    const done = sum(({ times, rowsRead }) => 0.1 * times.count + 0.9 * rowsRead);
-    return Math.min(
-      1,
-      done /
-        Math.max(
+      readers.reduce((total, reader) => total + of(reader), 0);
+    const surveyed = sum(({ times }) => times.count);
+    if (this.playedRows === null)
+      return (
+        SURVEY_SHARE *
+        Math.min(
           1,
-          sum(({ ids }) => Number(ids.last - ids.after)),
-        ),
-    );
+          surveyed /
+            Math.max(
+              1,
+              sum(({ ids }) => Number(ids.last - ids.after)),
+            ),
+        )
+      );
+    // Reading and playing go together, unless a table must be sorted in between.
+    const read =
+      sum(({ rowsRead }) => rowsRead) /
+      Math.max(
+        1,
+        sum(({ rowCount }) => rowCount),
+      );
+    return Math.min(1, SURVEY_SHARE + ((1 - SURVEY_SHARE) * (read + this.playedRows / Math.max(1, surveyed))) / 2);
   }
 
   async *survey(): AsyncGenerator<Batch, number> {
@@ -69,7 +86,11 @@ export class SqliteFile implements FileReader {
   async *events(): AsyncGenerator<Batch> {
     const { file } = this;
     const { follow } = file.options;
-    yield* this.whileOpen((db) => this.surveyedRows(db));
+    this.playedRows = 0;
+    for await (const batch of this.whileOpen((db) => this.surveyedRows(db))) {
+      this.playedRows += batch.length;
+      yield batch;
+    }
     if (follow) {
       yield* withoutLoneTimes(this.addedRows(follow), ({ time }) =>
         file.skipped.add(ABSURD_TIME, `${file.path}, time ${time}`),

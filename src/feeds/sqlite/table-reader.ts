@@ -24,6 +24,7 @@ export class TableReader {
   /** Rows that gave an event, or were of another instrument. */
   goodRows = 0;
   rowsRead = 0;
+  rowCount = 0;
   private readonly timeColumn: string;
   private readonly instrumentColumn: string;
   private timeReader: TimeReader;
@@ -61,6 +62,7 @@ export class TableReader {
       longest = Math.max(longest, page.longest);
       sum += page.longest;
       pages++;
+      this.rowCount += page.count;
       yield [];
     }
     const fitting = Math.min((PAGE_BYTES * pages) / sum, LONGEST_RECORD / longest) || MOST_ROWS_A_PAGE;

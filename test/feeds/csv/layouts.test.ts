@@ -110,6 +110,7 @@ test("--columns names the columns, with or without a header", async () => {
   for (const above of [[], ["a,b,c,d"]]) {
     assert.deepEqual(await eventsIn([...above, `x,2,${T0},100`], { columns }), [trade(T0, 100, 2, null)]);
   }
+  await assertRefused(fileOf([`${T0},2,100`]), /not understood: prize\)/, { columns: ["time", "size", "prize"] });
   await assertRefused(fileOf(["a,b,c,d", `x,2,${T0},100`]), /has the columns a, b, c, d\..*--columns/);
 });
 

@@ -60,7 +60,10 @@ test("damaged JSON is refused or read as JSON reads it", () => {
       const text = whole.slice(0, at % whole.length) + put + whole.slice((at % whole.length) + 1);
       const levels = levelsOf(text);
       if (levels === null) return;
-      const json = text.replace(/([[,:])\s*(-?[\d.][-\de.]*)/g, (_, before, number) => before + Number(number));
+      const json = text.replace(
+        /([[,:])\s*(-?[\d.][-\de.]*)/g,
+        (_, before, number) => before + (Object.is(Number(number), -0) ? "-0" : Number(number)),
+      );
       const parsed = JSON.parse(json.replace(/,\s*([\]}])/g, "$1"));
       assert.deepEqual(
         levels,
