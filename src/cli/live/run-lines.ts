@@ -1,6 +1,7 @@
 import { MINUTE } from "../../engine/basics/timeframe.ts";
 import { UserError } from "../../engine/basics/user-error.ts";
 import type { DemoExchange } from "../../feeds/simulator/demo-exchange.ts";
+import { surviveHangUp } from "../../tui/terminal/hang-up.ts";
 import { DeskPlan, LIVE_TRAITS } from "../desk-plan.ts";
 import type { Row } from "../json-shapes.ts";
 import type { Settings } from "../options/config-options.ts";
@@ -53,6 +54,7 @@ export async function runLines({ markets, flags, settings, demo }: LiveRun): Pro
     demo,
   );
   const end = new RunEnd(flags.duration);
+  surviveHangUp();
   // The reader has gone, as after `| head`. A recording is worth going on for.
   process.stdout.on("error", () => flags.record === undefined && end.stop());
 

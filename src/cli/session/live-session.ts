@@ -87,6 +87,11 @@ export class LiveSession extends ScreenSession {
     return edge < (this.pastUntil.get(instrument.name) ?? 0);
   }
 
+  /** The demo's past is short, and belongs on a market's first frame. A long tape is read behind the screen. */
+  protected override isWithheld(timeline: Timeline): boolean {
+    return this.run.demo !== null && this.isBehind(timeline);
+  }
+
   protected override marketsToSave(): readonly string[] | undefined {
     return this.run.demo ? undefined : this.recorder.markets;
   }
@@ -106,8 +111,7 @@ export class LiveSession extends ScreenSession {
   private async shown({ name }: Instrument): Promise<Timeline> {
     const timeline = this.timelineOf(name);
     if (timeline === undefined) throw new Error(`The feed never declared ${name}.`);
-    // The demo's past is short, and belongs on the first frame. A long tape is read behind the screen.
-    await this.until(() => this.timelines.includes(timeline) && !(this.run.demo && this.isBehind(timeline)));
+    await this.until(() => this.timelines.includes(timeline));
     return timeline;
   }
 

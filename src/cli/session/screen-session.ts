@@ -63,6 +63,7 @@ export abstract class ScreenSession implements Session {
   get progress(): number | null {
     let least = this.sourceProgress();
     for (const { timeline } of this.tracks.values()) {
+      if (this.isWithheld(timeline)) continue;
       const progress =
         timeline.rerunProgress ?? (this.isBehind(timeline) ? timeline.edge / timeline.past.log.length : null);
       if (progress !== null) least = Math.min(least ?? 1, progress);
@@ -146,6 +147,11 @@ export abstract class ScreenSession implements Session {
     return timeline.edge < timeline.past.log.length;
   }
 
+  /** It stays off the screen for now, and so does its progress. */
+  protected isWithheld(_timeline: Timeline): boolean {
+    return false;
+  }
+
   protected marketsToSave(): readonly string[] | undefined {
     return undefined;
   }
@@ -191,7 +197,9 @@ export abstract class ScreenSession implements Session {
 
   protected changed(): void {
     if (this.timelines.length < this.tracks.size) {
-      this.timelines = [...this.tracks.values()].flatMap(({ timeline }) => (timeline.edge > 0 ? timeline : []));
+      const all = [...this.tracks.values()].map(({ timeline }) => timeline);
+      const ready = all.filter((timeline) => timeline.edge > 0 && !this.isWithheld(timeline));
+      this.timelines = [...new Set([...this.timelines, ...ready])];
     }
     for (const check of this.waiting) check();
     for (const listener of this.listeners) listener.change();
