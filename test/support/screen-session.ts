@@ -44,7 +44,7 @@ export function sessionOf(timelines, { markets, ...overrides } = {}) {
     setAlerts: (alerts) => setDesk({ alerts }),
     async exportScreen(cursor, setup, text) {
       session.exported.push({ cursor, setup, text });
-      return "Wrote frame.txt and bars.csv";
+      return "frame.txt and bars.csv";
     },
     async save(setup) {
       session.saved.push(setup);

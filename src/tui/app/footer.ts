@@ -4,10 +4,21 @@ import { badge, type Theme } from "../draw/theme.ts";
 import { KEY_TABLE } from "../keys/key-table.ts";
 import type { ScreenState } from "./screen-state.ts";
 import type { Status } from "./status-line.ts";
+import { wrapWithin } from "./wrap-within.ts";
 
-function statusSpans({ kind, text }: Status, theme: Theme): Span[] {
-  if (kind === "alert") return [badge("ALERT", theme.warning | BOLD), [` ${text}`, theme.warning]];
-  return [[text, kind === "refusal" ? theme.warning : theme.accent]];
+const MOST_STATUS_ROWS = 3;
+
+/** A long message grows upward, over whatever is there. */
+function paintStatus(screen: Surface, bottom: number, { kind, text }: Status, theme: Theme): void {
+  const lead: Span[] = kind === "alert" ? [badge("ALERT", theme.warning | BOLD), [" "]] : [];
+  const left = 1 + spansWidth(lead);
+  const lines = wrapWithin(text, screen.width - left, MOST_STATUS_ROWS);
+  const top = bottom + 1 - lines.length;
+  for (const [row, line] of lines.entries()) {
+    screen.repeat(0, top + row, screen.width, " ", 0, 0);
+    screen.text(left, top + row, line, kind === "news" ? theme.accent : theme.warning);
+  }
+  screen.spans(1, top, lead);
 }
 
 /** The most useful hints that fit, in the table's order. */
@@ -32,13 +43,11 @@ function hintSpans(state: ScreenState, width: number): Span[] {
 }
 
 /** The message if there is one, and otherwise the keys. Those of the screen do not work under a dialog. */
-export function paintFooter(row: Surface, state: ScreenState, hasDialog: boolean): void {
+export function paintFooter(screen: Surface, y: number, state: ScreenState, hasDialog: boolean): void {
   const status = state.status.current;
-  if (status) {
-    row.repeat(0, 0, row.width, " ", 0, 0);
-    row.spans(1, 0, statusSpans(status, state.theme));
-  } else if (state.chart.style.showToolbar && !hasDialog) {
+  if (status) paintStatus(screen, y, status, state.theme);
+  else if (state.chart.style.showToolbar && !hasDialog) {
     let x = 1;
-    for (const [text, pen] of hintSpans(state, row.width - 1)) x = row.text(x, 0, text, pen);
+    for (const [text, pen] of hintSpans(state, screen.width - 1)) x = screen.text(x, y, text, pen);
   }
 }

@@ -15,7 +15,8 @@ export interface FrameLoopSetup {
   readonly terminal: Terminal;
   readonly fps: number;
   paint(grid: Grid): void;
-  fail(error: unknown): void;
+  /** Runs work that comes from a timer, and catches its faults. */
+  guarded(work: () => void): void;
 }
 
 /** Moves time on and draws, for as long as something changes. A paused recording costs no timer and no byte. */
@@ -29,7 +30,7 @@ export class FrameLoop {
 
   constructor(private readonly setup: FrameLoopSetup) {
     this.clock = new PlaybackClock(setup.state.player);
-    this.pacer = new FramePacer(setup.fps, () => this.guarded(() => this.draw()));
+    this.pacer = new FramePacer(setup.fps, () => setup.guarded(() => this.draw()));
   }
 
   /** Brings the cursor up to now. A key calls it too, so that time spent paused is never played. */
@@ -65,7 +66,7 @@ export class FrameLoop {
   }
 
   announce(instrument: string, { message }: Alert): void {
-    this.setup.state.status.say("alert", `${instrument}  ${message}`);
+    this.setup.state.status.say("alert", `${instrument}: ${message}`);
     this.owesBell = true;
     this.pacer.soon();
   }
@@ -90,14 +91,6 @@ export class FrameLoop {
       else if (!this.isMoving) this.pacer.now();
     };
     clearImmediate(this.catchingUp);
-    this.catchingUp = setImmediate(() => this.guarded(work));
-  }
-
-  private guarded(work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      this.setup.fail(error);
-    }
+    this.catchingUp = setImmediate(() => this.setup.guarded(work));
   }
 }

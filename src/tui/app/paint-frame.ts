@@ -30,7 +30,7 @@ export function paintFrame(grid: Grid, state: ScreenState, ink: InkLayers | null
     if (ink) ink.paintBorders(grid, layout.panels, state.theme);
     else for (const { rect } of layout.panels) paintOutline(screen, rect, state.theme.border);
     paintScreen(screen, scene, layout);
-    paintFooter(screen.area(layout.footer.x, layout.footer.y, layout.footer.width, 1), state, Boolean(dialogs?.top));
+    paintFooter(screen, layout.footer.y, state, Boolean(dialogs?.top));
     if (dialogs) ink?.paintDialog(grid, dialogs, state.theme);
   }
   finishGrid(grid, state.theme);

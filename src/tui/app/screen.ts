@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { DialogName } from "../dialogs/dialog.ts";
 import type { DialogContext } from "../dialogs/dialog-context.ts";
 import { DialogStack } from "../dialogs/dialog-stack.ts";
@@ -14,6 +15,10 @@ import type { ScreenOptions } from "./options.ts";
 import { paintFrame } from "./paint-frame.ts";
 import { ScreenState } from "./screen-state.ts";
 import type { Session } from "./session.ts";
+import { TypeAhead } from "./type-ahead.ts";
+
+/** After this, a dialog that is still working takes keys again, so that Esc can leave it. */
+const LONGEST_HOLD_MS = 300;
 
 /** All that needs Ink, which takes longer to load than everything else together. */
 interface InkParts {
@@ -47,18 +52,19 @@ export class Screen implements Controls, DialogContext {
   private readonly terminal: Terminal;
   private readonly frames: FrameLoop;
   private ink: InkParts | null = null;
-  /** A dialog that was asked for before Ink had loaded, and what has been typed since. */
-  private awaited: { readonly dialog: DialogName; readonly inputs: UserInput[] } | null = null;
+  private inkLoaded: Promise<void> = Promise.resolve();
+  private readonly typeAhead = new TypeAhead((input) => this.guarded(() => this.receive(input)));
   private settle: { quit(): void; fail(error: unknown): void } | null = null;
 
   constructor(session: Session, options: ScreenOptions, device: Device) {
     this.state = openingState(session, options, device);
     this.dialogs = new DialogStack({
       change: () => this.frames.pacer.now(),
+      busy: (work) => this.typeAhead.holdUntil(Promise.race([work, sleep(LONGEST_HOLD_MS, null, { ref: false })])),
       lateError: (message) => this.state.status.say("refusal", message),
     });
     this.terminal = new Terminal(device, options.mouse, {
-      input: (input) => this.receive(input),
+      input: (input) => this.typeAhead.push(input),
       background: (isLight) => {
         this.state.followBackground(isLight);
         this.frames.pacer.now();
@@ -73,7 +79,7 @@ export class Screen implements Controls, DialogContext {
       terminal: this.terminal,
       fps: options.fps,
       paint: (grid) => paintFrame(grid, this.state, this.ink?.layers ?? null, this.dialogs),
-      fail: (error) => this.settle?.fail(error),
+      guarded: (work) => this.guarded(work),
     });
   }
 
@@ -88,9 +94,9 @@ export class Screen implements Controls, DialogContext {
         this.settle = { quit, fail };
         this.terminal.open();
         this.frames.draw();
-        loadInkParts()
-          .then((ink) => this.adopt(ink))
-          .catch(fail);
+        this.inkLoaded = loadInkParts().then((ink) => {
+          this.ink = ink;
+        }, fail);
       });
     } finally {
       this.settle = null;
@@ -114,7 +120,7 @@ export class Screen implements Controls, DialogContext {
 
   openDialog(name: DialogName): void {
     if (this.ink) this.ink.openDialog(name, this);
-    else this.awaited = { dialog: name, inputs: [] };
+    else void this.typeAhead.holdUntil(this.inkLoaded.then(() => this.guarded(() => this.ink?.openDialog(name, this))));
   }
 
   frameText(): string {
@@ -124,23 +130,16 @@ export class Screen implements Controls, DialogContext {
     return gridText(grid);
   }
 
-  private adopt(ink: InkParts): void {
-    const { awaited } = this;
-    this.ink = ink;
-    this.awaited = null;
-    if (awaited) this.openDialog(awaited.dialog);
-    for (const input of awaited?.inputs ?? []) this.receive(input);
+  private receive(input: UserInput): void {
+    this.frames.tick();
+    dispatch(input, this);
+    this.frames.pacer.now();
   }
 
-  private receive(input: UserInput): void {
-    if (this.awaited) {
-      this.awaited.inputs.push(input);
-      return;
-    }
+  /** Does nothing once the screen has ended, and ends it on a fault. */
+  private guarded(work: () => void): void {
     try {
-      this.frames.tick();
-      dispatch(input, this);
-      this.frames.pacer.now();
+      if (this.settle) work();
     } catch (error) {
       this.settle?.fail(error);
     }

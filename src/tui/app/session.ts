@@ -41,7 +41,7 @@ export interface Session {
   /** The `venue:symbol` names that match. Absent where no market can be added. */
   searchMarkets?(text: string): Promise<readonly string[]>;
   addMarket?(market: string): Promise<Timeline>;
-  /** Writes what is on screen, its text and its bars, to new files, and says where. */
+  /** Writes what is on screen, its text and its bars, to new files, and returns their names. */
   exportScreen(cursor: Cursor, setup: ScreenSetup, text: string): Promise<string>;
   /** Saves the set-up as a configuration, and returns its path. */
   save(setup: ScreenSetup): Promise<string>;

@@ -2,6 +2,8 @@ import { type Dialog, type DialogInput, keyName } from "./dialog.ts";
 
 export interface StackListener {
   change(): void;
+  /** A dialog has begun work that may close it. */
+  busy(work: Promise<void>): void;
   /** Work failed after the dialog that started it was closed. */
   lateError(message: string): void;
 }

@@ -17,6 +17,6 @@ export function exportDialog(context: DialogContext): Dialog {
       { label: "time", detail: `${zone.date(time)} ${zone.clock(time)} ${zone.label(time)}` },
       { label: "view", detail: `${view}, ${formatDuration(timeframe)} bars` },
     ],
-    run: () => session.exportScreen(cursor, { chart, timeframe }, text),
+    run: async () => `Wrote ${await session.exportScreen(cursor, { chart, timeframe }, text)}`,
   });
 }

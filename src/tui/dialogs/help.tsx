@@ -1,4 +1,3 @@
-import { Box } from "ink";
 import type { ReactElement } from "react";
 import type { Toned } from "../app/ink/tone.tsx";
 import type { Size } from "../draw/surface.ts";
@@ -7,7 +6,7 @@ import { KEY_TABLE } from "../keys/key-table.ts";
 import { VIEW_NAMES } from "../views/scene.ts";
 import { type Dialog, type DialogInput, keyName } from "./dialog.ts";
 import type { DialogStack } from "./dialog-stack.ts";
-import { DialogFrame, FRAME_COLUMNS, FRAME_ROWS, type Hint, Lines } from "./widgets/dialog-frame.tsx";
+import { DialogFrame, FRAME_ROWS, type Hint } from "./widgets/dialog-frame.tsx";
 import { padTo, widest } from "./widgets/lines.ts";
 
 const WIDTH = 78;
@@ -62,17 +61,9 @@ export class Help implements Dialog {
     this.firstRow = Math.min(this.firstRow, hidden);
     const notes = columns.length > 1 && rows > LEFT.length + NOTES.length ? [[], ...NOTES] : [];
     const scroll: Hint[] = hidden > 0 ? [["↑↓", "scroll"]] : [];
+    const visible = columns.map((lines) => lines.slice(this.firstRow, this.firstRow + rows));
     return (
-      <DialogFrame title="Keys" width={room.width} hints={[["Esc", "close"], ...scroll]}>
-        <Box>
-          {columns.map((lines) => (
-            <Box key={lines[0][0][0]} flexDirection="column" width={(room.width - FRAME_COLUMNS) / columns.length}>
-              <Lines lines={lines.slice(this.firstRow, this.firstRow + rows)} />
-            </Box>
-          ))}
-        </Box>
-        <Lines lines={notes} />
-      </DialogFrame>
+      <DialogFrame title="Keys" room={room} hints={[["Esc", "close"], ...scroll]} columns={visible} foot={notes} />
     );
   }
 }

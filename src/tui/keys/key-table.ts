@@ -70,7 +70,7 @@ export const KEY_TABLE: readonly Binding[] = [
     group: "Time",
     actions: [
       on("+ =", ({ state }) => state.player.changeSpeed(1)),
-      on("- _", ({ state }) => state.player.changeSpeed(-1)),
+      on("-", ({ state }) => state.player.changeSpeed(-1)),
     ],
     does: "faster, slower",
     more: "From 0.1× to as fast as it can.",

@@ -135,7 +135,7 @@ test("escape codes in an instrument's name or a message are drawn as text", asyn
   const session = sessionOf([timelineOf(events, { instrument: { name: "A\x1b]0;x\x07\x1b[3JB" } })]);
   const screen = await openScreen(t, session);
   session.listener.message("venue\x1b[3J says\r\nno");
-  await screen.shows(/venue\[3J says {2}no$/);
+  await screen.shows(/venue\[3J says no$/);
   await screen.press("e");
   assert.match(screen.dialog("Export"), /A\]0;x\[3JB/);
   assert.doesNotMatch(screen.output, /\x1b\[3J|\x1b\]0|\x07/);

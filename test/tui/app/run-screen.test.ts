@@ -110,7 +110,7 @@ test("an alert at the live edge rings once and is named, even in a rewound view"
   tradeAt(200);
   session.listener.alert("TEST", { time: T0, rule: "price > 150", value: 200, message: "price 200 is above 150" });
   session.listener.message("less important");
-  await screen.shows(/ALERT +TEST +price 200 is above 150$/);
+  await screen.shows(/ALERT +TEST: price 200 is above 150$/);
   await screen.press("x");
   assert.equal(screen.output.split("\x07").length - 1, 1);
 });
@@ -124,6 +124,17 @@ test("a recorded alert rings when it is played past, and not when it is stepped 
   await screen.press("space");
   await screen.shows(/ALERT/);
   assert.ok(screen.output.includes("\x07"));
+});
+
+test("a long message takes more rows, and gives them back at the next key", async (t) => {
+  const screen = await open(t);
+  const before = screen.text;
+  const message = `${"The backfill failed. ".repeat(5)}The feed goes on.`;
+  screen.session.listener.message(message);
+  await screen.shows(/goes on\.$/);
+  assert.equal(screen.lines.slice(-2).join("").trim(), message);
+  await screen.press("escape");
+  assert.equal(screen.text, before);
 });
 
 test("a start that has not been read yet is gone to once it has", async (t) => {

@@ -93,6 +93,7 @@ test("work that fails after its dialog was closed is told in the status line", a
   await screen.press("a", "a", "signal", "enter");
   assert.match(screen.text, /Working…/);
   await screen.press("escape", "escape");
+  await screen.shows(/\? help/);
   rejects[0](new UserError("Too late."));
   await screen.shows(/Too late\.$/);
 });
@@ -107,6 +108,13 @@ test("an alert is explained, added, changed and removed", async (t) => {
   assert.match(screen.lines[0], /\b156\b/);
   await screen.press("a", "down", "delete");
   assert.deepEqual(screen.session.alerts, []);
+});
+
+test("P21: keys typed behind an Enter wait for its dialog to close", async (t) => {
+  const screen = await open(t);
+  await screen.press("aaprice > 150\raprice > 160\r\x1bN");
+  assert.deepEqual(screen.session.alerts, ["price > 150", "price > 160"]);
+  assert.match(screen.lines[0], /\b161\b/);
 });
 
 test("/ searches as it is typed, and shows the market that was added", async (t) => {

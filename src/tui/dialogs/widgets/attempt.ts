@@ -22,8 +22,9 @@ export class Attempt {
     this.error = null;
     try {
       const result = work();
-      this.isBusy = result instanceof Promise;
-      result?.catch((error) => this.fail(error)).finally(() => this.end());
+      if (!(result instanceof Promise)) return;
+      this.isBusy = true;
+      this.stack.listener.busy(result.catch((error) => this.fail(error)).finally(() => this.end()));
     } catch (error) {
       this.fail(error);
     }

@@ -3,7 +3,7 @@ import type { Size } from "../../draw/surface.ts";
 import { type Dialog, type DialogInput, keyName } from "../dialog.ts";
 import type { DialogStack } from "../dialog-stack.ts";
 import { Attempt } from "./attempt.ts";
-import { DialogFrame, FRAME_COLUMNS, FRAME_ROWS, type Hint, Lines } from "./dialog-frame.tsx";
+import { DialogFrame, FRAME_COLUMNS, FRAME_ROWS, type Hint } from "./dialog-frame.tsx";
 import { listLines, paragraph, type Row } from "./lines.ts";
 
 export interface ConfirmSetup {
@@ -53,9 +53,12 @@ export class Confirm implements Dialog {
       ["Esc", "cancel"],
     ];
     return (
-      <DialogFrame title={title} width={room.width} hints={this.outcome === null ? hints : hints.slice(0, 1)}>
-        <Lines lines={lines} />
-      </DialogFrame>
+      <DialogFrame
+        title={title}
+        room={room}
+        hints={this.outcome === null ? hints : hints.slice(0, 1)}
+        columns={[lines]}
+      />
     );
   }
 }

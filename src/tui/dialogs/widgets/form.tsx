@@ -5,7 +5,7 @@ import type { Size } from "../../draw/surface.ts";
 import { type Dialog, type DialogInput, keyName } from "../dialog.ts";
 import type { DialogStack } from "../dialog-stack.ts";
 import { Attempt } from "./attempt.ts";
-import { DialogFrame, FRAME_COLUMNS, FRAME_ROWS, type Hint, Lines } from "./dialog-frame.tsx";
+import { DialogFrame, FRAME_COLUMNS, FRAME_ROWS, type Hint } from "./dialog-frame.tsx";
 import { fieldParts, padTo, paragraph, widest } from "./lines.ts";
 import { Selection } from "./selection.ts";
 import { TextField } from "./text-field.ts";
@@ -86,12 +86,11 @@ export class Form implements Dialog {
     return (
       <DialogFrame
         title={title}
-        width={room.width}
+        room={room}
         hints={[["Enter", "apply"], ["Esc", "cancel"], ["↑↓", "field"], ...change]}
         position={this.selection.position(this.fields.length, visible.length)}
-      >
-        <Lines lines={[...head, ...visible.map((index) => this.line(this.fields[index], width)), ...foot]} />
-      </DialogFrame>
+        columns={[[...head, ...visible.map((index) => this.line(this.fields[index], width)), ...foot]]}
+      />
     );
   }
 

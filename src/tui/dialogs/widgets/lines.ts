@@ -1,6 +1,7 @@
 // The kinds of line that dialogs are made of. What is chosen or wrong shows by a glyph, and not by colour alone.
 import type { Toned, ToneName } from "../../app/ink/tone.tsx";
-import { textWidth, truncate, wrap } from "../../draw/text-width.ts";
+import { wrapWithin } from "../../app/wrap-within.ts";
+import { textWidth, truncate } from "../../draw/text-width.ts";
 import type { TextField } from "./text-field.ts";
 
 export interface Row {
@@ -14,12 +15,7 @@ export const padTo = (text: string, width: number): string =>
 export const widest = (texts: readonly string[]): number => Math.max(0, ...texts.map(textWidth));
 
 export function paragraph(text: string, width: number, tone: ToneName, mostRows: number): Toned[][] {
-  // A long path is broken across rows, where `wrap` would cut its end off.
-  const words = text.match(new RegExp(`\\S{1,${width}}`, "gu")) ?? [];
-  const lines = wrap(words.join(" "), width);
-  const kept = lines.slice(0, mostRows - 1);
-  if (lines.length > kept.length) kept.push(truncate(lines.slice(kept.length).join(" "), width));
-  return kept.map((line) => [[line, tone]]);
+  return wrapWithin(text, width, mostRows).map((line) => [[line, tone]]);
 }
 
 export function errorLines(message: string, width: number, mostRows: number): Toned[][] {

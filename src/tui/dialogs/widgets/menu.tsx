@@ -3,7 +3,7 @@ import type { Size } from "../../draw/surface.ts";
 import { type Dialog, type DialogInput, keyName } from "../dialog.ts";
 import type { DialogStack } from "../dialog-stack.ts";
 import { Attempt } from "./attempt.ts";
-import { DialogFrame, FRAME_COLUMNS, FRAME_ROWS, type Hint, Lines } from "./dialog-frame.tsx";
+import { DialogFrame, FRAME_COLUMNS, FRAME_ROWS, type Hint } from "./dialog-frame.tsx";
 import { listLines, type Row } from "./lines.ts";
 import { Selection } from "./selection.ts";
 
@@ -57,12 +57,11 @@ export class Menu implements Dialog {
     return (
       <DialogFrame
         title={this.setup.title}
-        width={room.width}
+        room={room}
         hints={hintsFor(items[this.selection.index - 1], items.length)}
         position={this.selection.position(rows.length, visible.length)}
-      >
-        <Lines lines={[...listLines(rows, visible, this.selection.index, width), ...news]} />
-      </DialogFrame>
+        columns={[[...listLines(rows, visible, this.selection.index, width), ...news]]}
+      />
     );
   }
 }

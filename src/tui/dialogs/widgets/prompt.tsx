@@ -5,7 +5,7 @@ import type { Size } from "../../draw/surface.ts";
 import { type Dialog, type DialogInput, keyName } from "../dialog.ts";
 import type { DialogStack } from "../dialog-stack.ts";
 import { Attempt } from "./attempt.ts";
-import { DialogFrame, FRAME_COLUMNS, FRAME_ROWS, type Hint, Lines } from "./dialog-frame.tsx";
+import { DialogFrame, FRAME_COLUMNS, FRAME_ROWS, type Hint } from "./dialog-frame.tsx";
 import { errorLines, fieldParts, listLines, paragraph, type Row } from "./lines.ts";
 import { Selection } from "./selection.ts";
 import { TextField } from "./text-field.ts";
@@ -73,12 +73,11 @@ export class Prompt implements Dialog {
     return (
       <DialogFrame
         title={title}
-        width={room.width}
+        room={room}
         hints={[["Enter", verb], ["Esc", "cancel"], ...choose]}
         position={this.selection.position(this.matches.length, visible.length)}
-      >
-        <Lines lines={[...head, ...body]} />
-      </DialogFrame>
+        columns={[[...head, ...body]]}
+      />
     );
   }
 
