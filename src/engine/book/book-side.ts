@@ -85,7 +85,7 @@ export class BookSide {
 
   replace(levels: Levels): number {
     this.count = 0;
-    return this.merge(levels);
+    return this.copyIfBestFirst(levels) ? 0 : this.merge(levels);
   }
 
   /** Drops the levels at this price or better, and returns how many there were. */
@@ -153,6 +153,21 @@ export class BookSide {
     const { pairs } = this;
     if (end - at > SHORT_MOVE) pairs.copyWithin(at, at + 2, end);
     else for (let from = at + 2; from < end; from++) pairs[from - 2] = pairs[from];
+  }
+
+  /** Nearly every snapshot is clean and runs from the best price outwards, and so needs only turning round. */
+  private copyIfBestFirst(levels: Levels): boolean {
+    const { sign, pairs } = this;
+    if (levels.length > pairs.length) return false;
+    for (let at = levels.length - 2, write = 0; at >= 0; at -= 2, write += 2) {
+      const key = sign * levels[at];
+      const size = levels[at + 1];
+      if (size === 0 || !isValid(levels[at], size) || (write > 0 && key <= pairs[write - 2])) return false;
+      pairs[write] = key;
+      pairs[write + 1] = size;
+    }
+    this.count = levels.length / 2;
+    return true;
   }
 
   private merge(levels: Levels): number {
