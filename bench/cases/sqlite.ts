@@ -13,11 +13,11 @@ import { openReadOnly } from "../../src/feeds/sqlite/open-database.ts";
 import { TapeWriter } from "../../src/feeds/tape/tape-writer.ts";
 import { scratchFile } from "../../test/support/scratch.ts";
 import { sharedData } from "../../test/support/shared-data.ts";
-import { bestOf, figure, peakMegabytes } from "../measure.ts";
+import { cpuTime, figure, peakMegabytes } from "../measure.ts";
 import { collectorDatabase } from "../support/generated-files.ts";
 
 const STRATEGIES = ["orderflow", "bbrs", "meta-trend"];
-const RUNS = 7;
+const ROUNDS = 7;
 
 interface Outcome {
   readonly events: number;
@@ -75,6 +75,19 @@ async function ours(path: string): Promise<Outcome> {
   };
 }
 
+/** Each one's least CPU time, in ms. They take turns, so that other work on the machine weighs on all alike. */
+async function race(contenders: readonly (() => Outcome | Promise<Outcome>)[]): Promise<number[]> {
+  const least = contenders.map(() => Number.POSITIVE_INFINITY);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [index, work] of contenders.entries()) {
+      const start = cpuTime();
+      await work();
+      least[index] = Math.min(least[index], cpuTime() - start);
+    }
+  }
+  return least;
+}
+
 async function tapeOf(path: string): Promise<string> {
   const tape = TapeWriter.open(scratchFile("imported.tape"), { bulk: true });
   for await (const batch of (await openSource([path])).batches()) for (const event of batch) tape.append(event);
@@ -92,27 +105,20 @@ const inputs = [
   { name: "Four simulated hours", path: collectorDatabase(4 * HOUR), areSnapshots: false },
 ];
 
-const measured = [];
-for (const input of inputs) {
-  const tapePath = await tapeOf(input.path);
-  measured.push({
-    ...input,
-    sqlite: await bestOf(RUNS, () => ours(input.path)),
-    tape: await bestOf(RUNS, () => ours(tapePath)),
-  });
-}
-figure("Peak memory, before the peer has run", peakMegabytes(), "MB");
+for (const { path } of inputs) await ours(path);
+figure("Peak memory, each file read once and before the peer has run", peakMegabytes(), "MB");
 
-for (const { name, path, areSnapshots, sqlite, tape } of measured) {
-  const theirs = await bestOf(RUNS, () => peer(path, areSnapshots));
-  for (const { result } of [sqlite, tape]) {
-    assert.equal(result.events, theirs.result.events);
-    assert.deepEqual(result.book(), theirs.result.book());
+for (const { name, path, areSnapshots } of inputs) {
+  const tapePath = await tapeOf(path);
+  const { events, book } = peer(path, areSnapshots);
+  for (const outcome of [await ours(path), await ours(tapePath)]) {
+    assert.equal(outcome.events, events);
+    assert.deepEqual(outcome.book(), book());
   }
-  const rate = ({ ms }: { ms: number }): number => (1000 * theirs.result.events) / ms;
-  figure(`${name}: the peer`, rate(theirs), "events/s");
-  figure(`${name}: SQLite`, rate(sqlite), "events/s");
-  figure(`${name}: tape`, rate(tape), "events/s");
-  figure(`${name}: SQLite ÷ the peer`, theirs.ms / sqlite.ms, "×", { atLeast: 3 });
-  figure(`${name}: tape ÷ the peer`, theirs.ms / tape.ms, "×", { atLeast: 6 });
+  const [theirs, sqlite, tape] = await race([() => peer(path, areSnapshots), () => ours(path), () => ours(tapePath)]);
+  figure(`${name}: the peer`, (1000 * events) / theirs, "events/s");
+  figure(`${name}: SQLite`, (1000 * events) / sqlite, "events/s");
+  figure(`${name}: tape`, (1000 * events) / tape, "events/s");
+  figure(`${name}: SQLite ÷ the peer`, theirs / sqlite, "×", { atLeast: 3 });
+  figure(`${name}: tape ÷ the peer`, theirs / tape, "×", { atLeast: 6 });
 }

@@ -5,7 +5,6 @@ const [OPEN_LIST, CLOSE_LIST, OPEN_TUPLE, CLOSE_TUPLE, OPEN_OBJECT, CLOSE_OBJECT
 const [COMMA, COLON, SPACE, QUOTE, APOSTROPHE] = Buffer.from(",: \"'");
 const WORD_ENDS = [...Buffer.from(",:[]{})")];
 const END = -1;
-const NO_MATCH = -1;
 
 const PRICE = 0;
 const SIZE = 1;
@@ -22,6 +21,11 @@ const closerOf = (opener: number): number | null =>
       : opener === OPEN_OBJECT
         ? CLOSE_OBJECT
         : null;
+
+function startsAt(expected: Buffer, bytes: Buffer, start: number): boolean {
+  for (let index = 0; index < expected.length; index++) if (bytes[start + index] !== expected[index]) return false;
+  return true;
+}
 
 /** The bytes around the price and the size of a level: `{"p":`, `,"s":` and `}`. */
 type Spelling = readonly [Buffer, Buffer, Buffer];
@@ -58,32 +62,28 @@ export class LevelListReader {
     if (closer === null || closer === CLOSE_OBJECT) return null;
     this.count = 0;
     for (this.at++; !this.take(closer); ) {
-      if (!(this.levelSpeltAlike() || this.level()) || !(this.take(COMMA) || this.peek() === closer)) return null;
+      if (!(this.levelsSpeltAlike() || this.level()) || !(this.take(COMMA) || this.peek() === closer)) return null;
     }
     if (this.peek() !== END) return null;
     return this.count === 0 ? NO_LEVELS : this.numbers.slice(0, this.count);
   }
 
-  private levelSpeltAlike(): boolean {
-    const { spelling, bytes, decimals } = this;
-    const priceAt = spelling === null ? NO_MATCH : this.after(spelling[0], this.at);
-    if (spelling === null || priceAt === NO_MATCH) return false;
-    const price = decimals.number(bytes, priceAt);
-    const sizeAt = this.after(spelling[1], decimals.end);
-    if (sizeAt === NO_MATCH) return false;
-    const size = decimals.number(bytes, sizeAt);
-    const end = this.after(spelling[2], decimals.end);
-    if (end === NO_MATCH || Number.isNaN(price + size)) return false;
-    this.at = end;
-    this.keep(price, size);
-    return true;
-  }
-
-  private after(expected: Buffer, start: number): number {
-    const { length } = expected;
-    if (start + length > this.end) return NO_MATCH;
-    for (let index = 0; index < length; index++) if (this.bytes[start + index] !== expected[index]) return NO_MATCH;
-    return start + length;
+  /** Reads on for as long as levels are spelt like the last, and says whether there was one. */
+  private levelsSpeltAlike(): boolean {
+    const { spelling, bytes, decimals, end, count } = this;
+    if (spelling === null) return false;
+    const [beforePrice, beforeSize, afterSize] = spelling;
+    for (let at = this.at; startsAt(beforePrice, bytes, at); at += bytes[at + 1] === SPACE ? 2 : 1) {
+      const price = decimals.number(bytes, at + beforePrice.length);
+      if (!startsAt(beforeSize, bytes, decimals.end)) break;
+      const size = decimals.number(bytes, decimals.end + beforeSize.length);
+      at = decimals.end + afterSize.length;
+      if (at >= end || !startsAt(afterSize, bytes, decimals.end) || Number.isNaN(price + size)) break;
+      this.keep(price, size);
+      this.at = at;
+      if (bytes[at] !== COMMA) break;
+    }
+    return this.count > count;
   }
 
   private level(): boolean {

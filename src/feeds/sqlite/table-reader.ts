@@ -13,8 +13,7 @@ import type { IdRange, Page, PageQuery, Table } from "./table.ts";
 const ROWS_A_SURVEY_PAGE = 4096;
 const ROWS_A_TRIAL_PAGE = 32;
 const MOST_ROWS_A_PAGE = 1024;
-// By its longest rows, so most pages are far smaller.
-const PAGE_BYTES = 2 ** 20;
+const USUAL_PAGE_BYTES = 128 * 1024;
 
 /** The events of one table. `Table`s come and go with their connections; what was learnt and how far it has read stay. */
 export class TableReader {
@@ -48,8 +47,7 @@ export class TableReader {
     this.timeReader = new TimeReader({ ...file.options, dateOrder });
     const columns = file.options.instrument === undefined ? [timeColumn] : [timeColumn, instrumentColumn];
     let longest = 1;
-    let sum = 0;
-    let pages = 0;
+    let bytes = 1;
     for (const page of this.pages(table, { columns, rows: ROWS_A_SURVEY_PAGE, measured: format.bulky }, this.ids)) {
       const [times, names] = page.columns;
       for (let row = 0; row < page.count; row++) {
@@ -60,12 +58,11 @@ export class TableReader {
       }
       if (page.longest > LONGEST_RECORD) throw fileError(file.path, RECORD_TOO_LONG);
       longest = Math.max(longest, page.longest);
-      sum += page.longest;
-      pages++;
+      bytes += page.bytes;
       this.rowCount += page.count;
       yield [];
     }
-    const fitting = Math.min((PAGE_BYTES * pages) / sum, LONGEST_RECORD / longest) || MOST_ROWS_A_PAGE;
+    const fitting = Math.min((USUAL_PAGE_BYTES * this.rowCount) / bytes, LONGEST_RECORD / longest) || MOST_ROWS_A_PAGE;
     this.rowsAPage = Math.min(MOST_ROWS_A_PAGE, Math.ceil(fitting));
     this.timeReader = new TimeReader({ ...file.options, dateOrder });
   }

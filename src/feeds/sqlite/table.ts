@@ -17,10 +17,13 @@ export interface IdRange {
 
 export interface Page extends IdRange {
   readonly count: number;
-  /** The most bytes that a row has in the measured columns. */
+  /** The bytes in the measured columns: of its longest row, and of them all. */
   readonly longest: number;
+  readonly bytes: number;
   readonly columns: readonly Cells[];
 }
+
+type Joined = Buffer | string | null;
 
 const BEFORE_ALL_ROWS = -(2n ** 63n);
 
@@ -98,12 +101,11 @@ export class Table {
     const joins = columns.map((column) => `group_concat(ifnull(${column}, ''), '${String.fromCharCode(SEPARATOR)}')`);
     const list = joins.map((join) => (this.isUtf8 ? `CAST(${join} AS BLOB)` : join)).join(", ");
     const lengths = measured.map((column) => `ifnull(octet_length(${column}), 0)`).join(" + ");
-    const figures = `count(*), ${lengths ? `max(${lengths})` : 0}`;
+    const figures = `count(*), ${lengths ? `max(${lengths}), total(${lengths})` : "0, 0"}`;
     const query = this.prepare(`SELECT ${figures}, ${list} FROM ${this.name} WHERE rowid > ? AND rowid <= ?`);
-    const [count, longest, ...joined] = query.raw().get(after, last) as [number, number, ...(Buffer | string | null)[]];
-    const bytesOf = (value: Buffer | string | null): Buffer =>
-      Buffer.isBuffer(value) ? value : Buffer.from(value ?? "");
-    return { after, last, count, longest, columns: joined.map((value) => new Cells(bytesOf(value), count)) };
+    const [count, longest, bytes, ...joined] = query.raw().get(after, last) as [number, number, number, ...Joined[]];
+    const bytesOf = (value: Joined): Buffer => (Buffer.isBuffer(value) ? value : Buffer.from(value ?? ""));
+    return { after, last, count, longest, bytes, columns: joined.map((value) => new Cells(bytesOf(value), count)) };
   }
 
   private prepare(sql: string): Database.Statement {
