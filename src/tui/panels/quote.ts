@@ -1,6 +1,7 @@
 import { barStart, DAY, HOUR } from "../../engine/basics/timeframe.ts";
 import { hasCandle } from "../../engine/flow/bar.ts";
 import type { Cursor } from "../../engine/timeline/cursor.ts";
+import type { Timeline } from "../../engine/timeline/timeline.ts";
 import { BOLD } from "../draw/color.ts";
 import { formatPercent, MISSING } from "../draw/numbers.ts";
 import type { Span } from "../draw/surface.ts";
@@ -11,17 +12,38 @@ export function priceAt({ market }: Cursor): number | null {
   return market.lastPrice ?? (market.book.status === "ok" ? market.book.levels.mid : null);
 }
 
-/** As a fraction of the first price that is known since 00:00 UTC, or of a longer candle's open. */
-export function dayChange(cursor: Cursor): number | null {
-  const { candleTimeframe, lastPrice } = cursor.market;
-  // By the hour, since the open bar of a whole day would be summed from its minutes on every frame.
+interface DayOpen {
+  readonly midnight: number;
+  readonly price: number;
+  /** A position at which it was known. An earlier one may not have seen it yet. */
+  readonly position: number;
+}
+
+// A watchlist asks for every market's on every frame, and it changes once a day.
+const dayOpens = new WeakMap<Timeline, DayOpen>();
+
+function dayOpen(cursor: Cursor): number | null {
+  const { timeline, position } = cursor;
+  const { candleTimeframe, time } = cursor.market;
+  const known = candleTimeframe === null ? dayOpens.get(timeline) : undefined;
+  if (known?.midnight === barStart(time, DAY) && known.position <= position) return known.price;
+  // By the hour, since the open bar of a whole day would be summed from all its minutes.
   const length = candleTimeframe !== null && HOUR % candleTimeframe !== 0 ? candleTimeframe : HOUR;
   const columns = cursor.columns(length, Math.ceil(DAY / length));
   const midnight = barStart(columns.at(-1)?.start ?? 0, DAY);
   for (const { start, bar } of columns) {
-    if (start >= midnight && bar && hasCandle(bar) && lastPrice !== null) return lastPrice / bar.open - 1;
+    if (start < midnight || bar === null || !hasCandle(bar)) continue;
+    dayOpens.set(timeline, { midnight, price: bar.open, position });
+    return bar.open;
   }
   return null;
+}
+
+/** As a fraction of the first price that is known since 00:00 UTC, or of a longer candle's open. */
+export function dayChange(cursor: Cursor): number | null {
+  const open = dayOpen(cursor);
+  const { lastPrice } = cursor.market;
+  return open === null || lastPrice === null ? null : lastPrice / open - 1;
 }
 
 export function changeSpan(theme: Theme, change: number | null): Span {

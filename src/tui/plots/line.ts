@@ -75,6 +75,6 @@ export function drawLine(surface: Surface, scale: Scale, values: Series, stroke:
 }
 
 /** A faint level line, behind whatever is there already. */
-export function drawGuide(surface: Surface, y: number, pen: Pen, glyph = "┈"): void {
-  for (let x = 0; x < surface.width; x++) if (surface.isBlank(x, y)) surface.put(x, y, glyph, pen);
+export function drawGuide(surface: Surface, y: number, pen: Pen): void {
+  for (let x = 0; x < surface.width; x++) if (surface.isBlank(x, y)) surface.put(x, y, "┈", pen);
 }

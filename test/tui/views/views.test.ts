@@ -91,6 +91,18 @@ test("any view of any source, at any size and moment, fills the screen with pane
   fc.assert(fc.property(choices, check), { seed: 5, numRuns: 400 });
 });
 
+test("what painters remember from other moments does not show, even across midnight", () => {
+  const events = marketEvents(4, { start: T0 - 2 * MINUTE });
+  const visited = simulatedTimeline(events);
+  for (const at of [T0 + 90_000, T0 + 30_000, T0 + 30_900, T0, T0 - 1, T0 + 60_000, T0 - 110_000]) {
+    const fresh = simulatedTimeline(events);
+    for (const view of ["watchlist", "heatmap", "footprint"]) {
+      const cellsOf = (timeline) => screenOf(sceneOf(timeline, { view, at, timeframe: 15 * SECOND })).grid;
+      assert.deepEqual(cellsOf(visited), cellsOf(fresh));
+    }
+  }
+});
+
 test("a strategy's card has its paper position, equity and fills", () => {
   const timeline = timelineOf(candles, { strategies: ["none"] });
   const time = T0 + 4 * MINUTE;

@@ -1,6 +1,6 @@
 import type { Surface } from "../../draw/surface.ts";
 import { paintNote } from "../../plots/frame.ts";
-import { drawGuide } from "../../plots/line.ts";
+
 import { type Range, rangeOf, Scale } from "../../plots/scale.ts";
 import { absence } from "../contents.ts";
 import { formatPrice } from "../digits.ts";
@@ -61,7 +61,7 @@ function paintPriceTag(plot: Surface, gutter: Surface, frame: ChartFrame, scale:
     if (!candle) return;
     const hue = isCrosshair ? theme.hues.accent : candle.close >= candle.open ? theme.hues.up : theme.hues.down;
     const y = scale.row(candle.close);
-    drawGuide(isCrosshair ? plot : plot.area(frame.axis.x(index), 0), y, hue.soft, "╌");
+    plot.repeat(isCrosshair ? 0 : frame.axis.x(index), y, plot.width, "╌", hue.soft);
     drawPriceTag(gutter, y, formatPrice(candle.close, frame.digits), hue.full);
   };
   const newest = frame.candles.findLastIndex((candle) => candle !== null);
@@ -90,6 +90,7 @@ export function paintPricePane(pane: Surface, frame: ChartFrame, overlays: reado
       plot.repeat(0, scale.row(value), plot.width, "┈", theme.grid);
     gutter.text(1, scale.row(value), formatPrice(value, frame.digits), theme.muted);
   }
+  paintPriceTag(plot, gutter, frame, scale);
   for (const [nth, overlay] of [...overlays.entries()].reverse()) {
     shadeBand(plot, frame, scale, overlay, nth);
     drawTraces(plot, frame, scale, overlay.traces);
@@ -98,5 +99,4 @@ export function paintPricePane(pane: Surface, frame: ChartFrame, overlays: reado
   drawTriggers(plot, frame, scale);
   drawCandles(plot, theme, scale, frame.axis, frame.candles);
   drawMarks(plot, frame, scale, marks);
-  paintPriceTag(plot, gutter, frame, scale);
 }

@@ -13,6 +13,7 @@ import { oldDataText } from "../header.ts";
 import { markOf } from "../marks.ts";
 import { changeSpan, dayChange, nameSpans, priceAt } from "../quote.ts";
 import { paintTable, type TableColumn } from "../table.ts";
+import { recentCloses } from "./recent-closes.ts";
 
 /** A timeframe that a file of longer candles cannot give becomes the file's own. */
 export function timeframeFor({ market: { candleTimeframe } }: Cursor, wanted: number): number {
@@ -20,7 +21,7 @@ export function timeframeFor({ market: { candleTimeframe } }: Cursor, wanted: nu
 }
 
 function trendSpan({ theme, timeframe }: Scene, cursor: Cursor, width: number): Span {
-  const closes = cursor.columns(timeframeFor(cursor, timeframe), width).map(({ bar }) => bar?.close ?? null);
+  const closes = recentCloses(cursor, timeframeFor(cursor, timeframe), width);
   const known = closes.filter((close) => close !== null);
   const hue = (known.at(-1) ?? 0) >= (known.at(0) ?? 0) ? theme.hues.up : theme.hues.down;
   return [sparkline(closes).padStart(width), hue.soft];
