@@ -5,6 +5,7 @@ import { readReply } from "../transport/rest-client.ts";
 import type { Listing, RestRequest } from "../venue.ts";
 import type { VenueContext } from "./context.ts";
 
+const EMPTY_LIST = "the instrument list is empty";
 const MOST_PAGES = 50;
 
 export interface Lookup {
@@ -25,8 +26,10 @@ export class Directory {
   async all(): Promise<Listing[]> {
     const { listings, fault } = await this.gather(this.context.venue.list.requests, () => false);
     if (fault && listings.length === 0) throw this.explain(fault);
-    if (fault)
+    // A venue may well list nothing of one kind.
+    if (fault && fault.message !== EMPTY_LIST) {
       this.context.listener.warning(`Part of ${this.context.venue.title}'s list is missing (${fault.message}).`);
+    }
     return listings;
   }
 
@@ -92,7 +95,7 @@ export class Directory {
       capture?.({ kind: "rest", url, data: text, simulated });
       request = venue.list.nextPage?.(json);
     }
-    if (listings.length === 0) throw new Fault("refused", "the instrument list is empty");
+    if (listings.length === 0) throw new Fault("refused", EMPTY_LIST);
     return listings;
   }
 }
