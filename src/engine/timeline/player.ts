@@ -15,6 +15,12 @@ export interface Playable {
 /** Why a move could do nothing, or null if it was made. */
 export type Refusal = string | null;
 
+/** Where the cursor is going while a file is being read. Its time may change as more is known. */
+interface Destination {
+  time(): number;
+  isReached(): boolean;
+}
+
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 60, 300, 900, 3600, 14_400, 86_400, 604_800, Infinity];
 const EVENTS_A_TICK_AT_FULL_SPEED = 5000;
 // Nobody wants to sit through the hours between two recordings.
@@ -31,8 +37,7 @@ export class Player {
   private focused: Timeline;
   /** Null while it follows a live edge. `time` moves between events too. */
   private place: { readonly position: number; readonly time: number } | null = null;
-  /** Gives the time to go to, once the reading has come so far. */
-  private awaited: (() => number) | null = null;
+  private awaited: Destination | null = null;
 
   constructor(private readonly source: Playable) {
     [this.focused] = source.timelines;
@@ -150,24 +155,20 @@ export class Player {
 
   /** A time outside the data goes to its nearest end. While a file is being read, it goes there when it can. */
   goTo(time: number): void {
-    this.approach(() => time);
+    this.approachTime(() => time);
   }
 
   goToMoment(moment: Moment): void {
     const { focused } = this;
-    this.approach(() => resolveMoment(moment, focused.startTime, this.isReading ? Infinity : focused.endTime));
+    this.approachTime(() => resolveMoment(moment, focused.startTime, this.isReading ? Infinity : focused.endTime));
   }
 
   /** Goes to where the chart has some bars behind it, and the recording some way to go. */
   openForViewing(timeframe: number): void {
     const { focused } = this;
-    this.approach(() => {
-      const start = focused.startTime;
-      const wanted = start + BARS_AT_OPENING * timeframe;
-      // Until twice as much has been read, the middle may yet turn out to come first.
-      if (this.isReading) return focused.endTime < 2 * wanted - start ? Infinity : wanted;
-      return Math.min(wanted, Math.floor((start + focused.endTime) / 2));
-    });
+    const wanted = focused.startTime + BARS_AT_OPENING * timeframe;
+    const middle = (): number => Math.floor((focused.startTime + focused.endTime) / 2);
+    this.approach({ time: () => Math.min(wanted, middle()), isReached: () => middle() >= wanted });
   }
 
   toStart(): void {
@@ -237,11 +238,14 @@ export class Player {
     return null;
   }
 
-  private approach(target: () => number): void {
-    const time = target();
-    // Even at the edge's own time, more events of that time may be on their way.
-    this.awaited = time >= this.focused.endTime && this.isReading ? target : null;
-    this.placeAtTime(time);
+  private approachTime(time: () => number): void {
+    // At the edge's own time, more events of that time may be on their way.
+    this.approach({ time, isReached: () => time() < this.focused.endTime });
+  }
+
+  private approach(destination: Destination): void {
+    this.awaited = this.isReading && !destination.isReached() ? destination : null;
+    this.placeAtTime(destination.time());
   }
 
   private play(from: number, elapsed: number): void {
