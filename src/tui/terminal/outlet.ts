@@ -1,8 +1,8 @@
 import type { Device } from "./device.ts";
 
 const ASK_STATUS = "\x1b[5n";
-const ASK_EVERY_BYTES = 4096;
-const MOST_BYTES_IN_FLIGHT = 12_288;
+const ASK_EVERY_BYTES = 2048;
+const MOST_BYTES_IN_FLIGHT = 8192;
 const RETRY_MS = 10;
 const FORGET_ANSWER_MS = 10_000;
 const GIVE_UP_MS = 3000;

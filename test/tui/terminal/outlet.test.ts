@@ -31,7 +31,7 @@ test("a link that takes everything is still paced by the terminal's answers", ()
   outlet.answered();
   let frames = 0;
   for (; outlet.isReady && frames < 100; frames++) outlet.send("x".repeat(5000));
-  assert.equal(frames, 3);
+  assert.equal(frames, 2);
   outlet.answered();
   assert.equal(outlet.isReady, true);
 });
