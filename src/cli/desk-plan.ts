@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { type AlertRule, indicatorsIn } from "../engine/alerts/alert-rule.ts";
+import { type AlertRule, indicatorsIn, needsBook } from "../engine/alerts/alert-rule.ts";
 import { parseAlert } from "../engine/alerts/parse-alert.ts";
 import { DAY, formatDuration, MINUTE } from "../engine/basics/timeframe.ts";
 import { messageOf } from "../engine/basics/user-error.ts";
@@ -105,6 +105,12 @@ export class DeskPlan {
   setupFor(traits: SourceTraits): DeskSetup {
     const strategies = this.texts === null ? suitedStrategies(traits) : this.specs;
     return { ...this.shared, strategies, alerts: this.rules, timeframe: this.settings.timeframe ?? traits.candles };
+  }
+
+  /** Why an alert can never fire on such a source, if one cannot. */
+  idleAlert({ hasBook }: SourceTraits): string | null {
+    const rule = hasBook ? undefined : this.rules.find(needsBook);
+    return rule ? `The alert "${rule.text}" needs an order book, which this source lacks.` : null;
   }
 
   /** What a live market must backfill for its strategies and alerts to be ready at once. */

@@ -1,4 +1,5 @@
 import { messageOf } from "../../engine/basics/user-error.ts";
+import type { DeskSetup } from "../../engine/desk/desk.ts";
 import type { Alert } from "../../engine/desk/records.ts";
 import type { EventLog } from "../../engine/event-log.ts";
 import type { Catalogue } from "../../engine/indicators/catalogue.ts";
@@ -171,7 +172,7 @@ export abstract class ScreenSession implements Session {
   protected addTimeline(instrument: Instrument, log: EventLog, traits: SourceTraits): void {
     const timeline: Timeline = new Timeline(instrument, log, {
       market: this.settings.market,
-      desk: this.plan.setupFor(traits),
+      desk: this.deskFor(traits),
       spill: this.spill,
       onAlert: (alert, position) => this.onAlert(timeline, alert, position),
       onWarning: (message) => this.say(message),
@@ -205,9 +206,15 @@ export abstract class ScreenSession implements Session {
     for (const listener of this.listeners) listener.change();
   }
 
+  private deskFor(traits: SourceTraits): DeskSetup {
+    const idleAlert = this.plan.idleAlert(traits);
+    if (idleAlert) this.say(idleAlert);
+    return this.plan.setupFor(traits);
+  }
+
   private rerun(): void {
     for (const { timeline, traits } of this.tracks.values()) {
-      timeline.setDesk(this.plan.setupFor(traits));
+      timeline.setDesk(this.deskFor(traits));
       this.pump.wake(timeline);
     }
   }

@@ -35,3 +35,10 @@ export function indicatorsIn(rule: AlertRule): IndicatorSpec[] {
   if (rule.kind === "signal") return [];
   return [rule.left, rule.right].flatMap((operand) => (operand.kind === "indicator" ? [operand.spec] : []));
 }
+
+const BOOK_METRICS: readonly Metric[] = ["mid", "spread", "obi"];
+
+export function needsBook(rule: AlertRule): boolean {
+  if (rule.kind === "signal") return false;
+  return [rule.left, rule.right].some((operand) => operand.kind === "metric" && BOOK_METRICS.includes(operand.name));
+}

@@ -70,3 +70,8 @@ test("a moment before the data is refused, with the time at which it starts", as
   assert.equal(exit, 2);
   assert.match(stderr, /It starts at 2024-01-01T00:00:00/);
 });
+
+test("an alert that the source can never feed is pointed out", async () => {
+  const { stderr } = await tapedeck(["snapshot", tapeOf([trade(T0, 100)]), "--alert", "obi > 0.5", "--json"]);
+  assert.match(stderr, /"obi > 0.5" needs an order book/);
+});
