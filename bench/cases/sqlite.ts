@@ -17,7 +17,9 @@ import { cpuTime, figure, peakMegabytes } from "../measure.ts";
 import { collectorDatabase } from "../support/generated-files.ts";
 
 const STRATEGIES = ["orderflow", "bbrs", "meta-trend"];
-const ROUNDS = 7;
+const ROUNDS = 2;
+// The others' garbage collections throw compiled code away, so the first runs of a turn are spent compiling it again.
+const RUNS_A_TURN = 5;
 
 interface Outcome {
   readonly events: number;
@@ -80,9 +82,11 @@ async function race(contenders: readonly (() => Outcome | Promise<Outcome>)[]): 
   const least = contenders.map(() => Number.POSITIVE_INFINITY);
   for (let round = 0; round < ROUNDS; round++) {
     for (const [index, work] of contenders.entries()) {
-      const start = cpuTime();
-      await work();
-      least[index] = Math.min(least[index], cpuTime() - start);
+      for (let run = 0; run < RUNS_A_TURN; run++) {
+        const start = cpuTime();
+        await work();
+        least[index] = Math.min(least[index], cpuTime() - start);
+      }
     }
   }
   return least;
