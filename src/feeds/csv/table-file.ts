@@ -101,10 +101,7 @@ class TableFile implements FileReader {
       this.playedRows += batch.length;
       yield contents.toEvents(batch);
     }
-    if (follow) {
-      const onLone = ({ time }: Item): void => file.skipped.add(ABSURD_TIME, `${file.path}, time ${time}`);
-      yield* withoutLoneTimes(this.addedEvents(surveyed, follow), onLone);
-    }
+    if (follow) yield* withoutLoneTimes(this.addedEvents(surveyed, follow), file, times.range().last);
     yield contents.flush?.(true) ?? [];
     if (this.goodRows === 0 && !this.hasOtherInstruments && !follow) throw noGoodRow(file);
   }

@@ -1,7 +1,7 @@
 import { Tally } from "../../engine/basics/tally.ts";
 import type { Instrument } from "../../engine/instrument.ts";
 import { readCapture } from "../capture/read-capture.ts";
-import { ABSURD_TIME, CUT_SHORT } from "./causes.ts";
+import { CUT_SHORT } from "./causes.ts";
 import type { Batch, FileContext, FileReader } from "./file-reader.ts";
 import { withoutLoneTimes } from "./lone-times.ts";
 import { type Text, upToCut } from "./text.ts";
@@ -29,10 +29,8 @@ export class CaptureFile implements FileReader {
   }
 
   events(): AsyncIterable<Batch> {
-    const { path, skipped, options } = this.file;
-    return withoutLoneTimes(this.read(skipped, options.follow), ({ time }) => {
-      skipped.add(ABSURD_TIME, `${path}, time ${time}`);
-    });
+    const { file } = this;
+    return withoutLoneTimes(this.read(file.skipped, file.options.follow), file);
   }
 
   private async *read(skipped: Tally, follow?: AbortSignal): AsyncGenerator<Batch> {

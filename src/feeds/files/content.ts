@@ -44,7 +44,7 @@ export class Content {
     private readonly size: number,
   ) {}
 
-  static async open({ path: name }: FileContext): Promise<Content> {
+  static async open({ path: name }: Pick<FileContext, "path">): Promise<Content> {
     try {
       const path = statSync(name).isFIFO() ? (await copyToScratch(createReadStream(name))).path : name;
       const content = new Content(name, path, statSync(path).size);

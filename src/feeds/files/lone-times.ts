@@ -1,6 +1,7 @@
 import { HOUR } from "../../engine/basics/timeframe.ts";
 import type { MarketEvent } from "../../engine/events.ts";
-import type { Batch } from "./file-reader.ts";
+import { ABSURD_TIME } from "./causes.ts";
+import type { Batch, FileContext } from "./file-reader.ts";
 
 /**
  * For events that could not be surveyed beforehand. One that jumps an hour from its instrument's last waits for the
@@ -8,18 +9,23 @@ import type { Batch } from "./file-reader.ts";
  */
 export async function* withoutLoneTimes(
   batches: AsyncIterable<Batch>,
-  onLone: (event: MarketEvent) => void,
+  file: FileContext,
+  latestBefore = Number.NEGATIVE_INFINITY,
 ): AsyncGenerator<Batch> {
   const instruments = new Map<string, { time: number; suspect: MarketEvent | null }>();
+  // With nothing before it, only an event from the future is in doubt.
+  const firstReference = ({ time }: MarketEvent): number =>
+    Number.isFinite(latestBefore) ? latestBefore : Math.min(time, Date.now());
   for await (const batch of batches) {
     const kept: MarketEvent[] = [];
     for (const event of batch) {
-      const state = instruments.get(event.instrument) ?? { time: event.time, suspect: null };
+      const state = instruments.get(event.instrument) ?? { time: firstReference(event), suspect: null };
       instruments.set(event.instrument, state);
       const { suspect } = state;
       if (suspect !== null) {
         state.suspect = null;
-        if (Math.abs(event.time - state.time) < Math.abs(suspect.time - state.time) / 2) onLone(suspect);
+        const wayBack = (suspect.time - event.time) / (suspect.time - state.time);
+        if (wayBack > 0.5) file.skipped.add(ABSURD_TIME, `${file.path}, time ${suspect.time}`);
         else {
           kept.push(suspect);
           state.time = suspect.time;

@@ -45,7 +45,7 @@ export class Text {
 
   constructor(
     private readonly content: Content,
-    private readonly file: FileContext,
+    private readonly file: Pick<FileContext, "path" | "options">,
   ) {
     this.encoding = file.options.encoding ?? encodingOf(content.head);
   }

@@ -1,7 +1,7 @@
 import type Database from "better-sqlite3";
 import { messageOf, UserError } from "../../engine/basics/user-error.ts";
 import { BookRows } from "../files/book-rows.ts";
-import { ABSURD_TIME, noGoodRow } from "../files/causes.ts";
+import { noGoodRow } from "../files/causes.ts";
 import { type Batch, type FileContext, type FileReader, fileError } from "../files/file-reader.ts";
 import { waitForMore } from "../files/follow.ts";
 import { withoutLoneTimes } from "../files/lone-times.ts";
@@ -92,9 +92,8 @@ export class SqliteFile implements FileReader {
       yield batch;
     }
     if (follow) {
-      yield* withoutLoneTimes(this.addedRows(follow), ({ time }) =>
-        file.skipped.add(ABSURD_TIME, `${file.path}, time ${time}`),
-      );
+      const latest = Math.max(...[...this.readers.values()].map(({ times }) => times.range().last));
+      yield* withoutLoneTimes(this.addedRows(follow), file, latest);
     } else if ([...this.readers.values()].every(({ goodRows }) => goodRows === 0)) throw noGoodRow(file);
   }
 

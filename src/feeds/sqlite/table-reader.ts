@@ -15,7 +15,7 @@ const ROWS_A_TRIAL_PAGE = 32;
 const MOST_ROWS_A_PAGE = 1024;
 const USUAL_PAGE_BYTES = 128 * 1024;
 
-/** The events of one table. `Table`s come and go with their connections; what was learnt and how far it has read stay. */
+/** The events of one table. It keeps what was learnt, while `Table`s come and go with their connections. */
 export class TableReader {
   readonly times = new TimeSurvey();
   /** The ids that the survey covers. */
@@ -109,7 +109,11 @@ export class TableReader {
   }
 
   private *timeTexts(table: Table): Generator<string> {
-    for (const { columns, count } of this.pages(table, { columns: [this.timeColumn], rows: 128 }, this.ids)) {
+    for (const { columns, count } of this.pages(
+      table,
+      { columns: [this.timeColumn], rows: ROWS_A_TRIAL_PAGE },
+      this.ids,
+    )) {
       for (let row = 0; row < count; row++) yield columns[0].text(row).trim();
     }
   }

@@ -235,6 +235,16 @@ test("a followed CSV file gives each line once it is whole", async () => {
   );
 });
 
+test("an absurd time in the first row added to a followed file swallows nothing", async () => {
+  const path = fileOf(tradesCsv(T0));
+  const { events, source, stop } = await follow(path);
+  await until(() => events.length === 1);
+  appendFileSync(path, `${T0 + 9 * DAY},100,1,buy\n${T0 + 1},100,1,buy\n`);
+  await until(() => events.length >= 2);
+  await stop();
+  assert.deepEqual([events.map(({ time }) => time - T0), source.skipped.total], [[0, 1], 1]);
+});
+
 test("a followed tape gives what its recorder adds, after the files before it", async () => {
   const earlier = fileOf(tradesCsv(T0));
   const tape = TapeWriter.open(scratchFile("live.tape"));
