@@ -1,5 +1,5 @@
 // 100,000 frames through all six views in turn, over nearly three hours of market: memory must level off.
-import { VIEW_NAMES } from "../../src/tui/views/scene.ts";
+import { VIEW_NAMES } from "../../dist/tui/views/scene.js";
 import { figure, peakMegabytes } from "../measure.ts";
 import { FrameRig, generatedDay } from "../support/frame-rig.ts";
 

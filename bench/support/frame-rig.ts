@@ -1,16 +1,17 @@
 // The screen's own way from a tick to bytes, on a generated day, with no terminal and no clock.
-import { DAY, HOUR } from "../../src/engine/basics/timeframe.ts";
-import { Timeline } from "../../src/engine/timeline/timeline.ts";
-import { DiskSpill } from "../../src/feeds/disk-spill.ts";
-import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
-import { TapeReader } from "../../src/feeds/tape/tape-reader.ts";
-import { InkLayers } from "../../src/tui/app/ink/ink-layers.tsx";
-import { paintFrame } from "../../src/tui/app/paint-frame.ts";
-import { ScreenState } from "../../src/tui/app/screen-state.ts";
-import type { Grid } from "../../src/tui/draw/grid.ts";
-import type { Size } from "../../src/tui/draw/surface.ts";
-import { Compositor } from "../../src/tui/terminal/compositor.ts";
-import type { ViewName } from "../../src/tui/views/scene.ts";
+// It runs the built package: the TypeScript loader names every closure as it is made, which doubles the cost.
+import { DAY, HOUR } from "../../dist/engine/basics/timeframe.js";
+import { Timeline } from "../../dist/engine/timeline/timeline.js";
+import { DiskSpill } from "../../dist/feeds/disk-spill.js";
+import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../dist/feeds/simulator/simulated-events.js";
+import { TapeReader } from "../../dist/feeds/tape/tape-reader.js";
+import { InkLayers } from "../../dist/tui/app/ink/ink-layers.js";
+import { paintFrame } from "../../dist/tui/app/paint-frame.js";
+import { ScreenState } from "../../dist/tui/app/screen-state.js";
+import type { Grid } from "../../dist/tui/draw/grid.js";
+import type { Size } from "../../dist/tui/draw/surface.js";
+import { Compositor } from "../../dist/tui/terminal/compositor.js";
+import type { ViewName } from "../../dist/tui/views/scene.js";
 import { T0 } from "../../test/support/events.ts";
 import { screenOptions } from "../../test/support/screen.ts";
 import { sessionOf } from "../../test/support/screen-session.ts";

@@ -7,6 +7,7 @@ import type { Status } from "./status-line.ts";
 import { wrapWithin } from "./wrap-within.ts";
 
 const MOST_STATUS_ROWS = 3;
+const SEEKING: Status = { kind: "news", text: "Reading on to get there. A step stops here." };
 
 /** A long message grows upward, over whatever is there. */
 function paintStatus(screen: Surface, bottom: number, { kind, text }: Status, theme: Theme): void {
@@ -44,7 +45,7 @@ function hintSpans(state: ScreenState, width: number): Span[] {
 
 /** The message if there is one, and otherwise the keys. Those of the screen do not work under a dialog. */
 export function paintFooter(screen: Surface, y: number, state: ScreenState, hasDialog: boolean): void {
-  const status = state.status.current;
+  const status = state.status.current ?? (state.player.isSeeking ? SEEKING : null);
   if (status) paintStatus(screen, y, status, state.theme);
   else if (state.chart.style.showToolbar && !hasDialog) {
     let x = 1;

@@ -38,7 +38,7 @@ export interface Session {
   health(instrument: string): FeedHealth | null;
   setStrategies(texts: readonly string[]): Promise<void>;
   setAlerts(texts: readonly string[]): Promise<void>;
-  /** The `venue:symbol` names that match. Absent where no market can be added. */
+  /** The `venue:symbol` names that match, and `venue:` for a venue that does. Absent where no market can be added. */
   searchMarkets?(text: string): Promise<readonly string[]>;
   addMarket?(market: string): Promise<Timeline>;
   /** Writes what is on screen, its text and its bars, to new files, and returns their names. */

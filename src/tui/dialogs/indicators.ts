@@ -28,7 +28,7 @@ function lookTexts({ displayType, lineStyle, color }: Look): Texts {
 
 function lookOf(texts: Texts): Look {
   const color = texts["line colour"];
-  if (!/^(#[\da-f]{6})?$/i.test(color)) throw new ParameterError("line colour", `Write a colour like #3b9cff.`);
+  if (!/^(#[\da-f]{6})?$/i.test(color)) throw new ParameterError("line colour", "Write a colour like #3b9cff.");
   return {
     displayType: DISPLAY_TYPES.find((type) => type === texts["drawn as"]) ?? "overlay",
     lineStyle: LINE_STYLES.find((style) => style === texts["line style"]) ?? "solid",

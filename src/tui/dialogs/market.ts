@@ -1,11 +1,18 @@
+import type { Timeline } from "../../engine/timeline/timeline.ts";
 import type { Dialog } from "./dialog.ts";
 import type { DialogContext } from "./dialog-context.ts";
 import type { Row } from "./widgets/lines.ts";
 import { Prompt } from "./widgets/prompt.tsx";
 
+const isVenue = (match: string): boolean => match.endsWith(":");
+
 export function marketDialog({ state: { session, player, status }, dialogs }: DialogContext): Dialog {
-  const timelineOf = (market: string) => session.timelines.find(({ instrument }) => instrument.name === market);
-  const rowOf = (market: string): Row => ({ label: market, detail: timelineOf(market) && "open already" });
+  const timelineOf = (market: string): Timeline | undefined =>
+    session.timelines.find(({ instrument }) => instrument.name === market);
+  const rowOf = (market: string): Row => ({
+    label: market,
+    detail: isVenue(market) ? "search this venue" : timelineOf(market) && "open already",
+  });
   return new Prompt(dialogs, {
     title: "Add a market",
     width: 60,
@@ -13,6 +20,7 @@ export function marketDialog({ state: { session, player, status }, dialogs }: Di
     verb: "add",
     search: async (text) => (await session.searchMarkets?.(text))?.map(rowOf) ?? [],
     async submit(market, prompt) {
+      if (isVenue(market)) return prompt.retype(market);
       const timeline = timelineOf(market) ?? (await session.addMarket?.(market));
       if (!timeline) return;
       status.say("news", `Watching ${timeline.instrument.name}. Tab goes to the next market, and 6 lists them all.`);

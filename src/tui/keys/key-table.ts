@@ -29,7 +29,7 @@ export const KEY_TABLE: readonly Binding[] = [
     does: "a bar back, ahead",
     more: "Every step pauses.",
     hint: (state) => ({
-      keys: "←→",
+      keys: state.theme.ascii ? "h l" : "←→",
       does: state.crosshair !== null ? "point" : state.player.isAtLiveEdge ? "rewind" : "bar",
       rank: 3,
     }),

@@ -4,7 +4,7 @@ const ASK_STATUS = "\x1b[5n";
 const ASK_EVERY_BYTES = 2048;
 const MOST_BYTES_IN_FLIGHT = 8192;
 const RETRY_MS = 10;
-const FORGET_ANSWER_MS = 10_000;
+const ASK_AGAIN_MS = 10_000;
 const GIVE_UP_MS = 3000;
 
 /**
@@ -47,8 +47,7 @@ export class Outlet {
   sendAndAsk(text: string): void {
     this.unanswered.push(this.bytesSinceAsking);
     this.bytesSinceAsking = 0;
-    clearTimeout(this.patience);
-    this.patience = setTimeout(() => this.stopWaiting(), FORGET_ANSWER_MS).unref();
+    this.askAgainLater();
     this.queue(text + ASK_STATUS);
   }
 
@@ -90,8 +89,14 @@ export class Outlet {
     return this.unsent.length === 0;
   }
 
-  private stopWaiting(): void {
-    this.unanswered = [];
-    if (this.isReady) this.onReady();
+  /** An answer that was lost would hold the screen up for ever, and that to an extra question makes up for it. */
+  private askAgainLater(): void {
+    clearTimeout(this.patience);
+    this.patience = setTimeout(() => {
+      if (!this.answers) this.unanswered = [];
+      if (!this.awaitsAnswer) return;
+      if (this.unsent.length === 0) this.queue(ASK_STATUS);
+      this.askAgainLater();
+    }, ASK_AGAIN_MS).unref();
   }
 }

@@ -16,8 +16,8 @@ const collectGarbage = runInNewContext("gc");
 test("P18: over 20,000 frames of ever-new prices, the heap levels off", async () => {
   const { InkLayers } = await import("../../../src/tui/app/ink/ink-layers.tsx");
   const events = Array.from({ length: 20_001 }, (_, index) => trade(T0 + index, 10_000 + index));
-  const size = { width: 48, height: 12 };
-  const state = new ScreenState(sessionOf([timelineOf(events)]), screenOptions(), size);
+  const size = { width: 40, height: 12 };
+  const state = new ScreenState(sessionOf([timelineOf(events)]), screenOptions({ view: "watchlist" }), size);
   const [compositor, ink] = [new Compositor(), new InkLayers()];
   const heapAfter = (frames) => {
     for (let frame = 0; frame < frames; frame++) {

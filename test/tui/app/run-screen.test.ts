@@ -142,7 +142,7 @@ test("a start that has not been read yet is gone to once it has", async (t) => {
   const events = all.slice(0, 10);
   const session = sessionOf([simulatedTimeline(events)], { progress: 0.01 });
   const screen = await openScreen(t, session, { at: "00:07:30" });
-  assert.match(screen.text, /reading +1%/);
+  assert.match(screen.text, /reading +1%\n Reading on/);
   events.push(...all.slice(10));
   session.timelines[0].read();
   session.progress = null;

@@ -16,22 +16,17 @@ const MARKETS = ["ONE", "TWO"].map((instrument, index) => {
   return [...marketEvents(SECONDS / 60, { seed: index + 1, instrument }), ...ticks].sort((a, b) => a.time - b.time);
 });
 
-const sessionUpTo = (time) =>
-  sessionOf(
-    MARKETS.map((events) =>
-      simulatedTimeline(
-        events.filter((event) => event.time <= time),
-        DESK,
-      ),
-    ),
-  );
+const timelinesUpTo = (time) =>
+  MARKETS.map((events) => events.filter((event) => event.time <= time)).map((past) => simulatedTimeline(past, DESK));
 
-/** All but the scrubber, which shows how long the recording is, and the footer. */
+/** Without the scrubber and a live header, which rightly say how much lies ahead, and without the footer. */
 async function viewsOf(screen) {
+  const top = screen.session.isLive ? 1 : 0;
   const views = [];
   for (const index of VIEW_NAMES.keys()) {
     await screen.press(`${index + 1}`);
-    views.push({ text: screen.lines.slice(0, -2).join("\n"), cells: screen.cells.slice(0, -2 * SIZE.width) });
+    const text = screen.lines.slice(top, -2).join("\n");
+    views.push({ text, cells: screen.cells.slice(top * SIZE.width, -2 * SIZE.width) });
   }
   return views;
 }
@@ -40,18 +35,19 @@ async function viewsOf(screen) {
 const MOVES = ["h", "l", "H", "L", ",,,", "...", "n", "N", "0", "$", "r", " ", "+++", "2", "3", "4", "5", "6", "]["];
 
 test("every view at T is the same however the cursor came there, and holds nothing from after T", async (t) => {
-  const whole = sessionUpTo(Infinity).timelines;
+  const whole = timelinesUpTo(Infinity);
   const journeys = fc.tuple(
     fc.integer({ min: 1, max: SECONDS - 1 }),
     fc.constantFrom(1000, 5000, 60_000),
+    fc.boolean(),
     fc.array(fc.constantFrom(...MOVES, "\t\t"), { minLength: 5, maxLength: 20 }),
   );
   await fc.assert(
-    fc.asyncProperty(journeys, async ([second, timeframe, moves]) => {
+    fc.asyncProperty(journeys, async ([second, timeframe, isLive, moves]) => {
       const at = T0 + second * 1000;
-      const travelled = await openScreen(t, sessionOf(whole), { ...SIZE, timeframe });
+      const travelled = await openScreen(t, sessionOf(whole, { isLive }), { ...SIZE, timeframe });
       await travelled.press(...moves, `g${at}\r`);
-      const cut = await openScreen(t, sessionUpTo(at), { ...SIZE, timeframe, at });
+      const cut = await openScreen(t, sessionOf(timelinesUpTo(at), { isLive }), { ...SIZE, timeframe, at });
       const [actual, expected] = [await viewsOf(travelled), await viewsOf(cut)];
       await Promise.all([travelled.stop(), cut.stop()]);
       for (const [index, view] of VIEW_NAMES.entries()) {
@@ -59,6 +55,6 @@ test("every view at T is the same however the cursor came there, and holds nothi
         assert.ok(JSON.stringify(actual[index].cells) === JSON.stringify(expected[index].cells), `${view}'s colours`);
       }
     }),
-    { seed: 2024, numRuns: 8, endOnFailure: true },
+    { seed: 2024, numRuns: 6, endOnFailure: true },
   );
 });

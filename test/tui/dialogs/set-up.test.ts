@@ -133,6 +133,13 @@ test("/ searches as it is typed, and shows the market that was added", async (t)
   assert.equal(session.timelines.length, 2);
 });
 
+test("choosing a venue searches it, and adds nothing", async (t) => {
+  const searchMarkets = async (text) => (text === "kraken:" ? ["kraken:BTC/USD"] : ["kraken:"]);
+  const screen = await open(t, { searchMarkets, addMarket: () => assert.fail("added") });
+  await screen.press("/", "kra", "enter");
+  assert.match(screen.dialog("Add a market"), /> kraken: [\s\S]*› kraken:BTC\/USD/);
+});
+
 test("a slow search's answer never replaces a later one's, and Enter waits for it", async (t) => {
   const [answers, added] = [new Map(), []];
   const screen = await open(t, {

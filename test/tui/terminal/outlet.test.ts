@@ -36,6 +36,18 @@ test("a link that takes everything is still paced by the terminal's answers", ()
   assert.equal(outlet.isReady, true);
 });
 
+test("a long silence brings another question and no frame, so a lost answer is made up for", (t) => {
+  t.mock.timers.enable({ apis: ["setTimeout"] });
+  const { outlet, text } = link();
+  outlet.answered();
+  outlet.send("x".repeat(20_000));
+  t.mock.timers.tick(10_000);
+  assert.equal(outlet.isReady, false);
+  assert.ok(text().endsWith("x\x1b[5n\x1b[5n"));
+  outlet.answered();
+  assert.equal(outlet.isReady, true);
+});
+
 test("a terminal that never answers is asked once, and is not waited for", () => {
   const { outlet, text } = link();
   outlet.sendAndAsk("");

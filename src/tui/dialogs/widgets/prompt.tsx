@@ -25,13 +25,13 @@ export interface PromptSetup {
   /** Shown under the field, to choose from. */
   search?(text: string): readonly Row[] | Promise<readonly Row[]>;
   /** Gets the label of the chosen match, or else the text. What it throws is shown under the field. */
-  submit(text: string, prompt: Dialog): void | Promise<void>;
+  submit(text: string, prompt: Prompt): void | Promise<void>;
 }
 
 /** One line to type, with examples or matches beneath it. */
 export class Prompt implements Dialog {
   readonly width: number;
-  private readonly field: TextField;
+  private field: TextField;
   private readonly attempt: Attempt;
   private selection = new Selection();
   private matches: readonly Row[] = [];
@@ -56,6 +56,12 @@ export class Prompt implements Dialog {
       this.attempt.error = null;
       this.findMatches();
     }
+  }
+
+  /** Puts other text in the field, as if it had been typed. */
+  retype(text: string): void {
+    this.field = new TextField(text);
+    this.findMatches();
   }
 
   render(room: Size): ReactElement {
