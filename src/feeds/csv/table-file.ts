@@ -32,11 +32,12 @@ interface Surveyed {
   readonly rowCount: number;
 }
 
-/** A CSV or JSON table. It is read twice: for its times and whatever else only the whole can tell, then for its events. */
+/** A CSV or JSON table. It is read twice: for what only the whole can tell, and then for its events. */
 class TableFile implements FileReader {
   readonly isOrdered = true;
   private surveyed: Surveyed | null = null;
   private isReading = false;
+  private hasCaughtUp = false;
   private hasOtherInstruments = false;
   private goodRows = 0;
   private playedRows = 0;
@@ -60,6 +61,7 @@ class TableFile implements FileReader {
 
   get progress(): number {
     const { surveyed, text } = this;
+    if (this.hasCaughtUp) return 1;
     if (surveyed === null) return SURVEY_SHARE * text.progress;
     if (!this.isReading) return SURVEY_SHARE;
     if (surveyed.times.order === "oldest first") return SURVEY_SHARE + (1 - SURVEY_SHARE) * text.progress;
@@ -101,6 +103,7 @@ class TableFile implements FileReader {
       this.playedRows += batch.length;
       yield contents.toEvents(batch);
     }
+    this.hasCaughtUp = true;
     if (follow) yield* withoutLoneTimes(this.addedEvents(surveyed, follow), file, times.range().last);
     yield contents.flush?.(true) ?? [];
     if (this.goodRows === 0 && !this.hasOtherInstruments && !follow) throw noGoodRow(file);

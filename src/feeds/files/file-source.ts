@@ -6,7 +6,7 @@ import type { Instrument } from "../../engine/instrument.ts";
 import type { Source } from "../source.ts";
 import { BAD_FILE } from "./causes.ts";
 import { ChoiceLog } from "./choice-log.ts";
-import type { Batch, FileContext, FileReader, ReadOptions } from "./file-reader.ts";
+import { type Batch, type FileContext, type FileReader, fileError, type ReadOptions } from "./file-reader.ts";
 import { lastChanged } from "./follow.ts";
 import { InstrumentChoice } from "./instrument-choice.ts";
 import { instrumentOf } from "./instrument-name.ts";
@@ -162,11 +162,10 @@ export class FileSource implements Source {
 
   private nothingFound(start: number): UserError {
     const { from, to } = this.options;
-    const isRangeToBlame = (from ?? to) !== undefined && Number.isFinite(start);
-    const inRange = `There is no data between --from and --to. The source starts at ${isRangeToBlame && isoTime(start)}.`;
-    return new UserError(
-      this.choice.whyNone() ?? (isRangeToBlame ? inRange : `${this.files[0]} holds no market data.`),
-    );
+    const wrongInstrument = this.choice.whyNone();
+    if (wrongInstrument !== null) return new UserError(wrongInstrument);
+    if ((from ?? to) === undefined || !Number.isFinite(start)) return fileError(this.files[0], "holds no market data");
+    return new UserError(`There is no data between --from and --to. The source starts at ${isoTime(start)}.`);
   }
 
   private contextOf(path: string, isFollowed: boolean): FileContext {

@@ -5,6 +5,8 @@ import type { Batch } from "./file-reader.ts";
 import { meansInstrument } from "./instrument-name.ts";
 import { MOST_INSTRUMENTS } from "./limits.ts";
 
+const NAMES_SUGGESTED = 200;
+
 /** The instruments that a source holds, and which of them `--instrument` asks for. */
 export class InstrumentChoice {
   /** Those that have had an event. */
@@ -48,6 +50,7 @@ export class InstrumentChoice {
   /** Null unless it is the instrument asked for that is missing. */
   whyNone(): string | null {
     if (this.typed === undefined || this.verdicts.size === 0 || [...this.verdicts.values()].includes(true)) return null;
-    return `The source has no instrument "${this.typed}". ${suggestName(this.typed, [...this.verdicts.keys()].slice(0, 50))}`;
+    const hint = suggestName(this.typed, [...this.verdicts.keys()].slice(0, NAMES_SUGGESTED));
+    return `The source has no instrument "${this.typed}". ${hint}`;
   }
 }

@@ -104,7 +104,7 @@ export class LevelListReader {
     const [price, size] = found;
     if (price === undefined || size === undefined) return false;
     this.keep(price.value, size.value);
-    // Once a list is enough: where levels differ, as by their order counts, learning each would cost more than it saves.
+    // Only a list's first: where levels differ, as by their order counts, learning each costs more than it saves.
     if (this.count === 2 && price.end < size.start) {
       const part = (from: number, to: number): Buffer => this.bytes.subarray(from, to);
       this.spelling = [part(start, price.start), part(price.end, size.start), part(size.end, this.at)];

@@ -32,6 +32,7 @@ export class SqliteFile implements FileReader {
   private readonly bookRows: BookRows;
   /** Null during the survey. */
   private playedRows: number | null = null;
+  private hasCaughtUp = false;
 
   constructor(
     private readonly path: string,
@@ -52,6 +53,7 @@ export class SqliteFile implements FileReader {
   }
 
   get progress(): number {
+    if (this.hasCaughtUp) return 1;
     const readers = [...this.readers.values()];
     const sum = (of: (reader: TableReader) => number): number =>
       readers.reduce((total, reader) => total + of(reader), 0);
@@ -91,6 +93,7 @@ export class SqliteFile implements FileReader {
       this.playedRows += batch.length;
       yield batch;
     }
+    this.hasCaughtUp = true;
     if (follow) {
       const latest = Math.max(...[...this.readers.values()].map(({ times }) => times.range().last));
       yield* withoutLoneTimes(this.addedRows(follow), file, latest);

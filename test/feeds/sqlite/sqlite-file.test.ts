@@ -165,7 +165,7 @@ for (const journal of ["WAL", "DELETE"]) {
     const { events, source, stop } = await follow(path);
     const collector = openDatabase(path);
     addRows(collector, { book: [FULL] });
-    await until(() => events.length === 1);
+    await until(() => events.length === 1 && source.progress === 1);
     addRows(collector, {
       book: [[T0 + 2, "[[100, 0]]", "[]"]],
       trades: [
