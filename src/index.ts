@@ -1,6 +1,7 @@
 // The library. Whatever is exported here is promised to keep working, so it is a short list.
 
 export type { Parameter } from "./engine/basics/parameters.ts";
+export { inWords } from "./engine/basics/wording.ts";
 export type { Level } from "./engine/book/book-side.ts";
 export { type BookOptions, LimitOrderBook } from "./engine/book/limit-order-book.ts";
 export { OrderbookManager } from "./engine/book/orderbook-manager.ts";
@@ -30,4 +31,3 @@ export {
   exit,
   type Strategy,
 } from "./engine/strategies/strategy.ts";
-export { inWords } from "./engine/strategies/wording.ts";

@@ -7,7 +7,8 @@ import { BarCollector } from "../../src/research/regress/data/bar-collector.ts";
 import type { BarTable } from "../../src/research/regress/data/bar-table.ts";
 import { parseFormula } from "../../src/research/regress/formula/parse-formula.ts";
 import { PlotData } from "../../src/research/regress/plot-data.ts";
-import { DEFAULT_OPTIONS, runStudy, type Study } from "../../src/research/regress/study.ts";
+import { runStudy, type Study } from "../../src/research/regress/study.ts";
+import { DEFAULT_OPTIONS } from "../../test/research/regress/bars.ts";
 import { bestOf, figure, peakMegabytes } from "../measure.ts";
 
 const ROWS = 1_000_000;

@@ -1,6 +1,6 @@
 import { Command } from "commander";
+import { counted } from "../../engine/basics/wording.ts";
 import type { Instrument } from "../../engine/instrument.ts";
-import { counted } from "../../engine/strategies/wording.ts";
 import { writeAtomically } from "../../feeds/output/atomic-file.ts";
 import type { Source } from "../../feeds/source.ts";
 import { addSourceOptions, openSourceFromFlags, type SourceFlags } from "../options/source-options.ts";

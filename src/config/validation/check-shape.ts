@@ -50,7 +50,7 @@ function schemaAt(root: z.core.$ZodType, path: JsonPath): z.core.$ZodType {
 }
 
 /** An unknown key near one that is absent is a slip, which must not pass. Any other may be the user's own note. */
-export function unknownKey(path: JsonPath, absent: readonly string[]): Remark {
+function unknownKey(path: JsonPath, absent: readonly string[]): Remark {
   const key = String(path.at(-1));
   const certain = certainName(key, absent);
   const [nearest = null] = certain ? [certain] : nearestNames(key, absent, 1);

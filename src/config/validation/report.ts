@@ -1,3 +1,4 @@
+import { counted } from "../../engine/basics/wording.ts";
 import { formatPath, type RuleName } from "./finding.ts";
 import type { PlacedFinding } from "./validate.ts";
 
@@ -11,8 +12,6 @@ export function reportAsJson(findings: readonly PlacedFinding[], rules: readonly
   );
   return { is_valid: errors.length === 0, errors, warnings, info, rules_applied: rules };
 }
-
-const counted = (count: number, what: string): string => `${count} ${what}${count === 1 ? "" : "s"}`;
 
 /** Each finding starts with `file:line:column`, which editors and terminals can jump to. */
 export function findingsAsText(findings: readonly PlacedFinding[], file: string): string[] {

@@ -1,9 +1,9 @@
+import { inWords } from "../basics/wording.ts";
 import type { Action, DeskListener, Signal } from "../desk/records.ts";
 import type { MarketEvent } from "../events.ts";
 import { hasCandle, type Interval } from "../flow/bar.ts";
 import type { BarStream } from "../flow/bar-stream.ts";
 import type { Market } from "../flow/market.ts";
-import { inWords } from "../strategies/wording.ts";
 import type { AlertRule, LevelRule, Operand, SignalRule } from "./alert-rule.ts";
 import { type Gauge, IndicatorGauge, isBackfill, type Latest, metricGauge } from "./gauges.ts";
 import { LevelWatch } from "./level-watch.ts";

@@ -1,3 +1,4 @@
+import { sum } from "../basics/sum.ts";
 import { barStart, MINUTE } from "../basics/timeframe.ts";
 import type { Ohlc } from "../flow/bar.ts";
 import type { Level } from "./book-side.ts";
@@ -28,8 +29,6 @@ export interface MidBucket extends Ohlc {
   readonly meanSpread: number;
   readonly count: number;
 }
-
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** The sample standard deviation of the moves between successive mids. Null with fewer than two moves. */
 export function midVolatility(mids: readonly number[], options: VolatilityOptions = {}): number | null {

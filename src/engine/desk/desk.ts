@@ -1,7 +1,6 @@
 import { AlertMonitor } from "../alerts/alert-monitor.ts";
 import type { AlertRule } from "../alerts/alert-rule.ts";
 import { MINUTE } from "../basics/timeframe.ts";
-import type { LimitOrderBook } from "../book/limit-order-book.ts";
 import type { MarketEvent } from "../events.ts";
 import { type Bar, hasCandle, type Interval } from "../flow/bar.ts";
 import { BarStream } from "../flow/bar-stream.ts";
@@ -19,8 +18,6 @@ export interface DeskSetup extends ManagerSetup {
   /** The chart's at the start: alerts on bars and indicators use it. Default 1m. */
   readonly timeframe?: number | null;
 }
-
-const trustedBook = ({ book }: Market): LimitOrderBook | null => (book.status === "ok" ? book.levels : null);
 
 /** One market's strategies, paper accounts and alerts. It keeps no reference to the market that it is shown. */
 export class Desk {
@@ -125,7 +122,7 @@ export class Desk {
         this.alerts?.takeBar(bar);
         if (hasCandle(bar) && !bar.partial) together.push(bar);
       }
-      if (together.length > 0) this.manager.takeBars(together, market && trustedBook(market));
+      if (together.length > 0) this.manager.takeBars(together, market?.book.trusted ?? null);
     }
     return next;
   }

@@ -1,13 +1,13 @@
 import { suggestName } from "../basics/nearest.ts";
 import { UserError } from "../basics/user-error.ts";
+import { inWords } from "../basics/wording.ts";
 import type { Signal, StrategyReport } from "../desk/records.ts";
 import type { Bar } from "../flow/bar.ts";
-import { inWords } from "./wording.ts";
 
 /** The label of the combined signal and its account. */
 export const COMBINED = "combined";
 
-export const COMBINE_RULES = ["any", "all", "majority", "weighted"] as const;
+const COMBINE_RULES = ["any", "all", "majority", "weighted"] as const;
 
 export interface CombineRule {
   readonly name: (typeof COMBINE_RULES)[number];

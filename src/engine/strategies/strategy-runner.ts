@@ -1,5 +1,6 @@
 import { plainText } from "../basics/plain-text.ts";
 import { formatDuration } from "../basics/timeframe.ts";
+import { roughDuration } from "../basics/wording.ts";
 import type { LimitOrderBook } from "../book/limit-order-book.ts";
 import type { Action, DeskListener, Latency, Notice, Signal, StrategyReport, WorkingValues } from "../desk/records.ts";
 import type { TradeEvent } from "../events.ts";
@@ -10,7 +11,6 @@ import { Recent } from "./recent.ts";
 import type { Answer, Decision, Strategy } from "./strategy.ts";
 import type { StrategySpec } from "./strategy-spec.ts";
 import { type SeenBar, WarmUp } from "./warm-up.ts";
-import { roughDuration } from "./wording.ts";
 
 const FAILURES_ALLOWED = 3;
 const SIGNALS_KEPT = 100;

@@ -17,6 +17,7 @@ import { ALL_SUBJECTS, type Mark, marksOfVenue, marksSubject, RETENTION, readMar
 const CONNECT_TIMEOUT = 3 * SECOND;
 const REQUEST_TIMEOUT = 10 * SECOND;
 const PING_INTERVAL = 5 * SECOND;
+const LAST_PING_TIMEOUT = SECOND;
 // The server holds every id of this long in memory. A later retry is caught by its expected sequence number.
 const DUPLICATE_WINDOW = 30 * SECOND;
 const UNUSED_CONSUMER_LIFE = 30 * SECOND;
@@ -26,6 +27,20 @@ const USUAL_LARGEST_MESSAGE = 2 ** 20;
 function unlessNoStream(error: unknown): null {
   if (hasApiCode(error, JetStreamApiCodes.StreamNotFound)) return null;
   throw error;
+}
+
+/**
+ * The client writes to its socket as it closes, and if the server has just died, that error goes uncaught. So the
+ * server is pinged first: a dead connection then ends by itself.
+ */
+async function closeSafely(connection: NatsConnection): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  const silence = new Promise((resolve) => {
+    timer = setTimeout(resolve, LAST_PING_TIMEOUT);
+  });
+  await Promise.race([connection.flush().catch(() => {}), connection.closed(), silence]);
+  clearTimeout(timer);
+  await connection.close();
 }
 
 /** One connection to the broker. It does not reconnect: after a break, both ends must first ask where they were. */
@@ -47,7 +62,7 @@ export class Broker {
       connection = await connect({ ...options, ...timing, name: "tapedeck", noAsyncTraces: true });
       return new Broker(connection, await jetstreamManager(connection, { timeout: REQUEST_TIMEOUT }));
     } catch (error) {
-      await connection?.close();
+      if (connection) await closeSafely(connection);
       throw brokerFailure(shown, error);
     }
   }
@@ -65,7 +80,7 @@ export class Broker {
   }
 
   close(): Promise<void> {
-    return this.connection.close();
+    return closeSafely(this.connection);
   }
 
   /** A stream that is there is left as it is: its owner may have chosen another retention, or replicas. */

@@ -1,4 +1,5 @@
 import type Database from "better-sqlite3";
+import { sum } from "../../engine/basics/sum.ts";
 import { messageOf, UserError } from "../../engine/basics/user-error.ts";
 import { BookRows } from "../files/book-rows.ts";
 import { noGoodRow } from "../files/causes.ts";
@@ -55,29 +56,14 @@ export class SqliteFile implements FileReader {
   get progress(): number {
     if (this.hasCaughtUp) return 1;
     const readers = [...this.readers.values()];
-    const sum = (of: (reader: TableReader) => number): number =>
-      readers.reduce((total, reader) => total + of(reader), 0);
-    const surveyed = sum(({ times }) => times.count);
-    if (this.playedRows === null)
-      return (
-        SURVEY_SHARE *
-        Math.min(
-          1,
-          surveyed /
-            Math.max(
-              1,
-              sum(({ ids }) => Number(ids.last - ids.after)),
-            ),
-        )
-      );
+    const total = (of: (reader: TableReader) => number): number => sum(readers.map(of));
+    const shareOf = (part: number, whole: number): number => Math.min(1, part / Math.max(1, whole));
+    const surveyed = total(({ times }) => times.count);
+    const ids = total(({ ids }) => Number(ids.last - ids.after));
+    if (this.playedRows === null) return SURVEY_SHARE * shareOf(surveyed, ids);
     // Reading and playing go together, unless a table must be sorted in between.
-    const read =
-      sum(({ rowsRead }) => rowsRead) /
-      Math.max(
-        1,
-        sum(({ rowCount }) => rowCount),
-      );
-    return Math.min(1, SURVEY_SHARE + ((1 - SURVEY_SHARE) * (read + this.playedRows / Math.max(1, surveyed))) / 2);
+    const [rowsRead, rows] = [total(({ rowsRead }) => rowsRead), total(({ rowCount }) => rowCount)];
+    return SURVEY_SHARE + ((1 - SURVEY_SHARE) * (shareOf(rowsRead, rows) + shareOf(this.playedRows, surveyed))) / 2;
   }
 
   async *survey(): AsyncGenerator<Batch, number> {

@@ -1,11 +1,11 @@
 import type { Tally } from "../../engine/basics/tally.ts";
 import { formatDuration, HOUR } from "../../engine/basics/timeframe.ts";
 import { UserError } from "../../engine/basics/user-error.ts";
+import { counted, percent, roughDuration } from "../../engine/basics/wording.ts";
 import type { BookStatus } from "../../engine/book/tracked-book.ts";
 import type { MarketEvent } from "../../engine/events.ts";
 import type { Market } from "../../engine/flow/market.ts";
 import type { Instrument } from "../../engine/instrument.ts";
-import { counted, percent, roughDuration } from "../../engine/strategies/wording.ts";
 import type { Coverage, Finding } from "./report.ts";
 
 /** Ticks that stop for longer than this were not being recorded. */

@@ -1,3 +1,4 @@
+import { sum } from "../../engine/basics/sum.ts";
 import { DAY } from "../../engine/basics/timeframe.ts";
 import type { AccountHistory } from "./account-history.ts";
 import { breakEvenFee, grossReturn } from "./costs.ts";
@@ -13,8 +14,6 @@ export interface Start {
   readonly price: number;
   readonly cash: number;
 }
-
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** Annualised, on the returns between the last closes of UTC days, with no risk-free rate. */
 function sharpe({ times, equities }: AccountHistory, cash: number, candleTimeframe: number): number | null {

@@ -1,9 +1,9 @@
+import { counted, momentInWords } from "../../engine/basics/wording.ts";
 import type { Action } from "../../engine/desk/records.ts";
 import type { Bar } from "../../engine/flow/bar.ts";
 import { decisionOf } from "../../engine/strategies/answer.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
 import { answersOver, type WholeArray } from "../../engine/strategies/whole-array.ts";
-import { counted, momentInWords } from "../../engine/strategies/wording.ts";
 import type { Finding } from "./report.ts";
 
 // Long files get fewer prefixes, so that the work stays near this many bars.

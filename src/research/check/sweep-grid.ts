@@ -1,6 +1,6 @@
 import { UserError } from "../../engine/basics/user-error.ts";
+import { inWords } from "../../engine/basics/wording.ts";
 import { joinStrategyText, splitStrategyText } from "../../engine/strategies/strategy-spec.ts";
-import { inWords } from "../../engine/strategies/wording.ts";
 
 const MOST_POINTS = 2000;
 

@@ -1,5 +1,6 @@
 import type { ParameterValues } from "../../engine/basics/parameters.ts";
 import { formatDuration } from "../../engine/basics/timeframe.ts";
+import { counted } from "../../engine/basics/wording.ts";
 import { Desk } from "../../engine/desk/desk.ts";
 import type { AccountReport, StrategyReport } from "../../engine/desk/records.ts";
 import { Engine } from "../../engine/engine.ts";
@@ -7,7 +8,6 @@ import type { MarketEvent } from "../../engine/events.ts";
 import { Market, type MarketOptions } from "../../engine/flow/market.ts";
 import type { PaperSetup } from "../../engine/paper/paper-setup.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
-import { counted } from "../../engine/strategies/wording.ts";
 import type { Coverage } from "./report.ts";
 import type { GridPoint, SweepAxis } from "./sweep-grid.ts";
 

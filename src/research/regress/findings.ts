@@ -1,4 +1,5 @@
 // What a fit means, and why it may mislead, in plain words.
+import { counted } from "../../engine/basics/wording.ts";
 import { partsOf, printExpression } from "./formula/expression.ts";
 import { reachOf, widestReach } from "./formula/reach.ts";
 import { isOverTime, type Study } from "./study.ts";
@@ -16,9 +17,6 @@ const INFLATED = 10;
 const PERSISTENT = 1.5;
 
 const listOf = (items: readonly string[]): string => new Intl.ListFormat("en-GB").format(items);
-const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
-
 /** The blocks on the right side, which can include the response as a factor. */
 const usedBlocks = ({ formula }: Study): number[] => [...new Set(formula.terms.flat())];
 const termsReach = (study: Study): number =>

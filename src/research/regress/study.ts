@@ -36,15 +36,6 @@ export interface Study {
   readonly summary: Summary;
 }
 
-export const DEFAULT_OPTIONS: StudyOptions = {
-  from: -Infinity,
-  to: Infinity,
-  instrument: null,
-  intercept: true,
-  binning: null,
-  lags: null,
-};
-
 function designOf(formula: Formula, blocks: readonly Series[], intercept: boolean): DesignColumn[] {
   const columns = formula.terms.map((factors): DesignColumn => {
     const [term, expression] = [termName(factors), printTerm(formula, factors)];

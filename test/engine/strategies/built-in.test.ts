@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { inWords } from "../../../src/engine/basics/wording.ts";
 import { BUILT_IN_STRATEGIES, parseStrategy } from "../../../src/engine/strategies/catalogue.ts";
-import { inWords } from "../../../src/engine/strategies/wording.ts";
 import { candleWalk } from "../../support/candle-walk.ts";
 import { minutes, runDesk } from "../../support/desk.ts";
 import { clock, snapshot, T0, trade } from "../../support/events.ts";

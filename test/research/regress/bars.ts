@@ -1,7 +1,7 @@
 import { MINUTE } from "../../../src/engine/basics/timeframe.ts";
 import { BarCollector } from "../../../src/research/regress/data/bar-collector.ts";
 import { parseFormula } from "../../../src/research/regress/formula/parse-formula.ts";
-import { DEFAULT_OPTIONS, runStudy } from "../../../src/research/regress/study.ts";
+import { runStudy } from "../../../src/research/regress/study.ts";
 import { candle, T0 } from "../../support/events.ts";
 
 /** One-minute candles from columns. Any but `high`, `low`, `close`, `volume` and `minute` is an extra one. */
@@ -27,3 +27,12 @@ export function studyOf(text, data, options = {}, timeframe = null) {
   const events = Array.isArray(data) ? data : candlesOf(data);
   return runStudy(formula, tablesOf(formula, events, timeframe), { ...DEFAULT_OPTIONS, ...options });
 }
+
+export const DEFAULT_OPTIONS = {
+  from: -Infinity,
+  to: Infinity,
+  instrument: null,
+  intercept: true,
+  binning: null,
+  lags: null,
+};

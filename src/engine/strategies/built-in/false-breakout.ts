@@ -1,9 +1,9 @@
 import { period, type ValuesOf } from "../../basics/parameters.ts";
+import { inWords } from "../../basics/wording.ts";
 import type { WorkingValues } from "../../desk/records.ts";
 import type { Bar } from "../../flow/bar.ts";
 import { RollingExtreme } from "../../indicators/blocks/rolling-extreme.ts";
 import { type Answer, defineStrategy, entry, exit, type Strategy } from "../strategy.ts";
-import { inWords } from "../wording.ts";
 
 const PARAMETERS = {
   period: period(20, "Bars in the highest high and the lowest low"),

@@ -1,8 +1,8 @@
 import { multiplier, period } from "../../basics/parameters.ts";
+import { inWords, percent } from "../../basics/wording.ts";
 import { MetaTrend } from "../../indicators/meta-trend.ts";
 import { Supertrend } from "../../indicators/supertrend.ts";
 import { defineStrategy, entry, exit } from "../strategy.ts";
-import { inWords, percent } from "../wording.ts";
 import { between } from "./settings.ts";
 
 export const metaTrend = defineStrategy({

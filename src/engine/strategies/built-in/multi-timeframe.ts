@@ -1,10 +1,10 @@
 import { multiplier, period } from "../../basics/parameters.ts";
 import { formatDuration } from "../../basics/timeframe.ts";
+import { inWords } from "../../basics/wording.ts";
 import { type Bands, BollingerBands } from "../../indicators/bollinger-bands.ts";
 import { Rsi } from "../../indicators/rsi.ts";
 import { Sma } from "../../indicators/sma.ts";
 import { defineStrategy, entry, exit } from "../strategy.ts";
-import { inWords } from "../wording.ts";
 import { rsiLevel, sampleOf, volumeRatio } from "./settings.ts";
 
 export const multiTimeframe = defineStrategy({

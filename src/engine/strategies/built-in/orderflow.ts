@@ -1,5 +1,5 @@
+import { inWords } from "../../basics/wording.ts";
 import { defineStrategy, entry, exit } from "../strategy.ts";
-import { inWords } from "../wording.ts";
 import { between } from "./settings.ts";
 
 export const orderflow = defineStrategy({

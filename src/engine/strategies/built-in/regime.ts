@@ -1,4 +1,5 @@
 import { multiplier, period, type ValuesOf } from "../../basics/parameters.ts";
+import { inWords } from "../../basics/wording.ts";
 import type { WorkingValues } from "../../desk/records.ts";
 import type { Bar } from "../../flow/bar.ts";
 import type { Smoothing } from "../../indicators/blocks/smoothing.ts";
@@ -6,7 +7,6 @@ import { BollingerBands } from "../../indicators/bollinger-bands.ts";
 import { Rsi } from "../../indicators/rsi.ts";
 import { Sma } from "../../indicators/sma.ts";
 import { type Answer, defineStrategy, entry, exit, type Strategy, type StrategyDefinition } from "../strategy.ts";
-import { inWords } from "../wording.ts";
 import { rsiLevel, sampleOf, volumeRatio } from "./settings.ts";
 
 const PARAMETERS = {

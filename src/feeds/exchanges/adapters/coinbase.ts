@@ -2,7 +2,7 @@
 import { SECOND } from "../../../engine/basics/timeframe.ts";
 import type { BookUpdate, Message, TradeReport } from "../messages.ts";
 import type { Listing, Venue } from "../venue.ts";
-import { amount, candleIn, isoTime, nameIn, sideIn, step, withQuery } from "./wire.ts";
+import { amount, candleIn, nameIn, parseIsoTime, sideIn, step, withQuery } from "./wire.ts";
 
 const CHANNELS = { book: ["level2"], trades: ["market_trades", "heartbeats"] };
 const PRODUCTS = "/api/v3/brokerage/market/products";
@@ -17,8 +17,8 @@ function read(bytes: Buffer): Message[] {
 }
 
 function contentOf({ channel, timestamp, events }: Frame): Message[] {
-  if (channel === "l2_data") return events.map((event) => readBook(event, isoTime(timestamp)));
-  if (channel === "heartbeats") return [{ type: "heartbeat", time: isoTime(timestamp) }];
+  if (channel === "l2_data") return events.map((event) => readBook(event, parseIsoTime(timestamp)));
+  if (channel === "heartbeats") return [{ type: "heartbeat", time: parseIsoTime(timestamp) }];
   if (channel !== "market_trades") return [];
   // A snapshot holds trades from before the subscription, and an update's come newest first.
   return events
@@ -38,7 +38,7 @@ function readBook({ type, product_id, updates }: FrameEvent, time: number): Book
 const readTrade = ({ product_id, time, trade_id, price, size, side }: Trade): TradeReport => ({
   type: "trade",
   symbol: nameIn(product_id),
-  time: isoTime(time),
+  time: parseIsoTime(time),
   id: nameIn(trade_id),
   price: amount(price),
   size: amount(size),

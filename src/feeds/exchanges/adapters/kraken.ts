@@ -6,10 +6,10 @@ import { krakenChecksum } from "./kraken-checksum.ts";
 import {
   amount,
   candleIn,
-  isoTime,
   levelsIn,
   type Numeric,
   nameIn,
+  parseIsoTime,
   sideIn,
   step,
   stepOfDecimals,
@@ -38,7 +38,7 @@ function readBook({ symbol, timestamp, checksum, ...row }: Row, isSnapshot: bool
   return {
     type: "book",
     symbol: nameIn(symbol),
-    time: timestamp === undefined ? null : isoTime(timestamp),
+    time: timestamp === undefined ? null : parseIsoTime(timestamp),
     isSnapshot,
     bids: levelsIn(bids),
     asks: levelsIn(asks),
@@ -49,7 +49,7 @@ function readBook({ symbol, timestamp, checksum, ...row }: Row, isSnapshot: bool
 const readTrade = ({ symbol, timestamp = "", trade_id, price, qty, side }: Row): TradeReport => ({
   type: "trade",
   symbol: nameIn(symbol),
-  time: isoTime(timestamp),
+  time: parseIsoTime(timestamp),
   id: nameIn(trade_id),
   price: amount(price),
   size: amount(qty),

@@ -22,7 +22,7 @@ export function nameIn(value: Numeric | undefined): string {
   return String(value);
 }
 
-export function isoTime(text: string): number {
+export function parseIsoTime(text: string): number {
   return amount(Date.parse(text));
 }
 

@@ -1,5 +1,5 @@
 import { DAY, MINUTE, SECOND } from "../../../engine/basics/timeframe.ts";
-import { momentInWords } from "../../../engine/strategies/wording.ts";
+import { momentInWords } from "../../../engine/basics/wording.ts";
 import type { CheckReport, Figures, RoundTrip, Verdict } from "../../../research/check/report.ts";
 import { BOLD, type Pen } from "../../draw/color.ts";
 import {

@@ -1,4 +1,4 @@
-import { counted } from "../../../engine/strategies/wording.ts";
+import { counted } from "../../../engine/basics/wording.ts";
 import type { PeriodResult, SweepReport, SweepRow } from "../../../research/check/sweep.ts";
 import { BOLD } from "../../draw/color.ts";
 import { formatFixed, formatPercent } from "../../draw/numbers.ts";

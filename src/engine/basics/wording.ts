@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from "../basics/timeframe.ts";
+import { DAY, HOUR, MINUTE, SECOND } from "./timeframe.ts";
 
 const SIGNIFICANT_DIGITS = 6;
 const UNITS = [
