@@ -63,6 +63,7 @@ async function exportTable(
     let isRead = true;
     await readOneInstrument(source, async (batch) => {
       if (!exporter) {
+        if (source.instruments.get(batch[0].instrument)?.simulated) table.markAsSimulated();
         const traits = traitsOf(batch);
         const timeframe = chartTimeframe(flags, settings, traits.candles);
         exporter = TABLES[kind].exporter({ table, settings, plan, traits, timeframe });

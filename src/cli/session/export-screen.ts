@@ -35,6 +35,7 @@ export async function exportScreen(cursor: Cursor, { chart, timeframe }: ScreenS
   const stem = freeStem(cursor);
   writeTextAtomically(`${stem}.txt`, `${text.trimEnd()}\n`, {});
   await writeTable({ path: `${stem}.csv`, format: "csv" }, (table) => {
+    if (cursor.instrument.simulated) table.markAsSimulated();
     table.begin([...keys, ...specs.flatMap(indicatorColumns)]);
     for (const { bar, indicators } of rows) table.add([...keys.map((key) => bar[key]), ...indicators]);
   });

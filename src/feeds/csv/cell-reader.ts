@@ -4,6 +4,7 @@ import { numberedTimeOf, TimeReader } from "../files/times.ts";
 import type { Layout } from "./layout.ts";
 import { type DecimalMark, parseNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";
+import { truthOf } from "./sample.ts";
 
 /** How a file writes its values. */
 export interface Notation {
@@ -64,10 +65,11 @@ export class CellReader {
 
   /** Null for an instrument that is not wanted. */
   instrument(row: Row): string | null {
-    const { symbol: column } = this.layout.columns;
+    const { symbol: column, simulated } = this.layout.columns;
     const symbol = column === undefined ? "" : row.text(column);
     if (symbol !== this.lastSymbol) {
       const name = cleanName(unescaped(symbol)) || this.defaultName;
+      if (simulated !== undefined && truthOf(row.text(simulated))) this.file.declare({ name, simulated: true });
       this.lastSymbol = symbol;
       this.lastName = this.file.wants(name) ? name : null;
     }

@@ -46,6 +46,7 @@ const NAMES = {
   isBuy: [/^(isbuy|isbuyer|buy|isbid|sideisbid)$/],
   id: [/^(tradeid|aggtradeid|trdmatchid|execid|matchid|tid)$/, /^(id|a)$/],
   isSnapshot: [/^(issnapshot|snapshot)$/],
+  simulated: [/^simulated$/],
   bids: [/^bids$/],
   asks: [/^asks$/],
   symbol: [/^(instrument|symbol|ticker|pair|instid|instrumentname|instrumentid|productid|market|tradingpair)$/],

@@ -38,6 +38,7 @@ const OPTIONAL: Readonly<Record<TableKind, readonly Role[]>> = {
   "book changes": ["isSnapshot"],
   trades: ["side", "buyerIsMaker", "isBuy", "id"],
 };
+const ANY_KIND: readonly Role[] = ["symbol", "simulated"];
 
 const isData = (row: Cells): boolean =>
   row.filter((text) => isNumber(text) || isDate(text) || text.startsWith("[")).length >= 2;
@@ -90,7 +91,7 @@ function columnsOf(header: Cells, sample: Sample): Pick<Layout, "kind" | "column
   };
   const columns: Columns = {};
   const taken = new Set<number>();
-  for (const role of [...REQUIRED[kind], ...OPTIONAL[kind], "symbol" as const]) {
+  for (const role of [...REQUIRED[kind], ...OPTIONAL[kind], ...ANY_KIND]) {
     const column = names.candidates(role).find((candidate) => !taken.has(candidate) && fits(role, candidate));
     if (column === undefined && REQUIRED[kind].includes(role)) return null;
     if (column !== undefined) taken.add(column);

@@ -21,6 +21,7 @@ export class TableWriter {
   private unsent = "";
   private rowCount = 0;
   private isRead = true;
+  private isSimulated = false;
 
   constructor(
     private readonly format: TableFormat,
@@ -32,15 +33,22 @@ export class TableWriter {
     return this.rowCount;
   }
 
+  /** Gives every row a last column that says so. Call it before `begin`. */
+  markAsSimulated(): void {
+    this.isSimulated = true;
+  }
+
   /** Names the columns, before the first row. Only the first call counts. */
-  begin(columns: readonly string[]): void {
+  begin(names: readonly string[]): void {
     if (this.spelling) return;
+    const columns = this.isSimulated ? [...names, "simulated"] : names;
     this.spelling = spellingOf(this.format, this.isTerminal ? columns.map(plainText) : columns);
     this.unsent += this.spelling.head;
   }
 
-  add(cells: readonly Cell[]): void {
+  add(values: readonly Cell[]): void {
     if (this.spelling === null) throw new Error("A table needs its columns before a row.");
+    const cells = this.isSimulated ? [...values, true] : values;
     const shown = this.isTerminal ? cells.map((cell) => (typeof cell === "string" ? plainText(cell) : cell)) : cells;
     this.unsent += this.spelling.row(shown, this.rowCount++ === 0);
   }

@@ -82,6 +82,13 @@ test("the dashboard files hold the bars and the book at the end", async () => {
   assert.deepEqual(read("metrics"), [[T0, 2, 2, 0, 0, 4, 4, 2, 2]]);
 });
 
+test("simulated data is marked in an export, and still is when that is read back", async () => {
+  const out = scratchFile("COIN.csv");
+  await tapedeck(["export", tapeOf([trade(T0, 1)], { TEST: { simulated: true } }), "--what", "trades", "--out", out]);
+  assert.match(readFileSync(out, "utf8"), /,side,simulated\n.*,buy,true\n$/);
+  assert.match((await tapedeck(["info", out])).stdout, /SIMULATED/);
+});
+
 describe("what cannot be exported is refused by its cause", { concurrency: 2 }, () => {
   const existing = scratchFile("old.csv");
   writeFileSync(existing, "precious");
