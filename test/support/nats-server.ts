@@ -31,7 +31,10 @@ export async function startNatsServer({ jetstream = true, flags = [], config = "
     get pid() {
       return child.pid;
     },
-    async start({ empty = false } = {}) {
+    get isRunning() {
+      return running.has(child);
+    },
+    async start({ empty = false, tries = 200 } = {}) {
       if (empty) store = scratchFolder();
       const storage = jetstream ? ["-js", "-sd", store] : [];
       child = spawn(
@@ -40,20 +43,27 @@ export async function startNatsServer({ jetstream = true, flags = [], config = "
         { env },
       );
       running.add(child);
+      child.on("exit", function forget() {
+        running.delete(this);
+      });
       let log = "";
       child.stderr.on("data", (text) => {
         log += text;
       });
       await until(
-        () => log.includes("Server is ready"),
+        () => log.includes("Server is ready") || !server.isRunning,
         () => log,
       );
+      // While the server was down, some connection may have been given its port for a moment.
+      if (!server.isRunning && log.includes("address already in use") && tries > 1)
+        return server.start({ tries: tries - 1 });
+      if (!server.isRunning) throw new Error(log);
       server.port = Number(/client connections on 127\.0\.0\.1:(\d+)/.exec(log)[1]);
     },
     async stop(signal = "SIGKILL") {
-      if (!running.delete(child)) return;
+      if (!server.isRunning) return;
       child.kill(signal);
-      await once(child, "close");
+      await once(child, "exit");
     },
   };
   await server.start();

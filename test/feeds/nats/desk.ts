@@ -13,6 +13,7 @@ export const INSTRUMENT = { name: MARKET, base: "BTC", quote: "USDT", tickSize: 
 
 export const eventsFor = (duration, more = {}) => marketEvents(duration, { instrument: MARKET, ...more });
 
+/** It is killed just before its clients are stopped, which every test thus shows that they survive. */
 export async function serverFor(t, options) {
   const server = await startNatsServer(options);
   t.after(() => server.stop());

@@ -18,9 +18,9 @@ const half = minute.findIndex(({ time }, i) => i > 300 && time > minute[i - 1].t
 const tick = (time) => ({ ...clock(time), instrument: MARKET });
 const statusesIn = (events) => events.filter(({ kind }) => kind === "status").map(({ status }) => status);
 
-async function managerOf(t, server) {
-  const connection = await connect({ servers: server.url });
-  t.after(() => connection.close());
+/** Its connection ends with the server. */
+async function managerOf(server) {
+  const connection = await connect({ servers: server.url, reconnect: false });
   return jetstreamManager(connection);
 }
 
@@ -46,7 +46,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
 
   test("the first recorder makes the stream, with a day's retention", async (t) => {
     const { server } = await desk(t);
-    const { config } = await (await managerOf(t, server)).streams.info("TAPEDECK");
+    const { config } = await (await managerOf(server)).streams.info("TAPEDECK");
     assert.deepEqual([config.max_age / 1e6, config.storage], [DAY, "file"]);
   });
 
@@ -74,7 +74,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
     const events = [book, tick(T0 + 1), tick(T0 + HOUR), tick(T0 + HOUR + 1), tick(T0 + HOUR + 2)];
     const { server, viewer } = await desk(t, { first: events });
     assert.deepEqual(viewer.events, events);
-    const second = await (await managerOf(t, server)).streams.getMessage("TAPEDECK", { seq: 3 });
+    const second = await (await managerOf(server)).streams.getMessage("TAPEDECK", { seq: 3 });
     assert.match(second.header.get("Tapedeck"), / 1\/2$/);
 
     const late = await startViewer(t, server.url, { keep: 0 });
@@ -133,9 +133,13 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
 
   test("a stream that is deleted under a running desk is made and filled again", async (t) => {
     const { server, recorder, viewer } = await desk(t);
-    await (await managerOf(t, server)).streams.delete("TAPEDECK");
+    await (await managerOf(server)).streams.delete("TAPEDECK").catch((error) => assert.ok(!server.isRunning, error));
     recorder.record(minute.slice(half));
-    await viewer.reach(minute.at(-1));
+    await until(async () => {
+      // nats-server 2.9.10 does not always survive this.
+      if (!server.isRunning) await server.start({ empty: true });
+      return viewer.events.length >= minute.length;
+    });
     assert.deepEqual(viewer.events, minute);
   });
 
@@ -145,7 +149,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
     const recorder = await startRecorder(t, server.url);
     recorder.record(events);
     await recorder.stop();
-    await (await managerOf(t, server)).streams.purge("TAPEDECK", { seq: 6 });
+    await (await managerOf(server)).streams.purge("TAPEDECK", { seq: 6 });
 
     const reader = TapeReader.open(writeTape(events.slice(0, 10)));
     t.after(() => reader.close());
@@ -213,7 +217,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
     const { server, recorder, viewer } = await desk(t);
     const { origin } = recorder.recording.log(MARKET);
     await recorder.stop();
-    const client = (await managerOf(t, server)).jetstream();
+    const client = (await managerOf(server)).jetstream();
     for (const label of ["", `1 events ${origin} ${half} 5 ${T0} 1/1`, "2 something new"]) {
       const labelled = headers();
       labelled.set("Tapedeck", label);

@@ -26,7 +26,7 @@ export async function drain(source) {
   return events;
 }
 
-export const readTape = (path, options) => drain(new TapeSource(path, options));
+export const readTape = async (path, options) => drain(new TapeSource(path, options));
 
 export function eventsOf(log, from = log.first) {
   const all = [];
