@@ -83,7 +83,7 @@ function indicatorPrompt(context: DialogContext): Dialog {
     title: "Add an indicator",
     width: 76,
     placeholder: "a name, or all of it: rsi:7, ema_50",
-    verb: "choose",
+    verb: "next",
     search: (text) => matching(rows, text),
     submit(text, prompt) {
       const definition = findDefinition(text, catalogue);

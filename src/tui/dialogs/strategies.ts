@@ -51,7 +51,7 @@ function strategyPrompt(context: DialogContext, index: number): Dialog {
     width: 76,
     text,
     placeholder: "a name, or the path of your own: ./mine.ts",
-    verb: "choose",
+    verb: "next",
     search: (typed) => (/[./\\]/.test(typed) ? [] : matching(BUILT_IN_ROWS, typed)),
     submit(typed, prompt) {
       const known = describe(context, typed);

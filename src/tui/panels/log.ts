@@ -11,7 +11,7 @@ import type { Panel } from "../views/layout.ts";
 import type { Scene } from "../views/scene.ts";
 import { type Digits, formatPrice } from "./digits.ts";
 import { markOf } from "./marks.ts";
-import { type StrategyState, strategyStates } from "./readiness.ts";
+import { type StrategyState, shortLabel, strategyStates } from "./readiness.ts";
 
 /** `fill` is what the paper account made of a signal. */
 type Line = LogLine & { readonly fill?: Fill };
@@ -54,13 +54,13 @@ function cellsOf(theme: Theme, line: Line): Cells {
     const { action, strategy, price, reason, backfill } = line.record;
     const repeats: Span = [line.repeats > 1 ? `×${line.repeats} ` : "", BOLD];
     const words: Span[] = [repeats, [reason, backfill ? theme.muted : 0]];
-    return { mark: markOf(theme, action), what: action, strategy, price, words, fill: line.fill };
+    return { mark: markOf(theme, action), what: action, strategy: shortLabel(strategy), price, words, fill: line.fill };
   }
   if (line.kind === "fill") {
     const { side, size, strategy, price, reason } = line.record;
     const words: Span[] = [[`${side === "buy" ? "bought" : "sold"} ${formatSignificant(size)}`, theme.muted]];
     const what = reason === "signal" ? "fill" : reason;
-    return { mark: ["■", theme.accent], what, strategy, price, words, fill: line.record };
+    return { mark: ["■", theme.accent], what, strategy: shortLabel(strategy), price, words, fill: line.record };
   }
   if (line.kind === "alert") return { mark: markOf(theme, "alert"), what: "alert", words: [[line.record.message]] };
   const { level, message } = line.record;
@@ -98,7 +98,7 @@ function waitingLines(theme: Theme, states: readonly StrategyState[]): Span[][] 
 /** For the log's border: the strategies that cannot signal. */
 function warmingNote({ cursor, theme }: Scene): Span[] {
   const warming = strategyStates(cursor).filter(({ mode }) => mode === "warming");
-  const counts = warming.map(({ label, detail }) => `${label} ${detail.split(" ")[0]}`);
+  const counts = warming.map(({ label, detail }) => `${shortLabel(label)} ${detail.split(" ")[0]}`);
   return warming.length > 0
     ? [
         ["warming up ", theme.warning],

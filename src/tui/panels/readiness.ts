@@ -12,6 +12,9 @@ export interface StrategyState {
   readonly report: StrategyReport | null;
 }
 
+/** For a narrow column: `bbrs:timeframe=15m` is `bbrs 15m`. */
+export const shortLabel = (label: string): string => label.replace(":timeframe=", " ");
+
 /** Every strategy that is set up, in its order, those that have not seen a bar included. */
 export function strategyStates(cursor: Cursor): StrategyState[] {
   const reports = new Map(cursor.strategies().map((report) => [report.strategy, report]));

@@ -12,6 +12,7 @@ import { digitsOf, formatPrice } from "../digits.ts";
 import { oldDataText } from "../header.ts";
 import { markOf } from "../marks.ts";
 import { changeSpan, dayChange, nameSpans, priceAt } from "../quote.ts";
+import { shortLabel } from "../readiness.ts";
 import { paintTable, type TableColumn } from "../table.ts";
 import { recentCloses } from "./recent-closes.ts";
 
@@ -31,7 +32,11 @@ function signalSpans({ theme, zone }: Scene, cursor: Cursor, isWide: boolean): S
   const signal = cursor.signalsSince(-Infinity, 1).at(0);
   if (!signal) return [[MISSING, theme.muted]];
   const when = zone.stamp(signal.time, cursor.market.candleTimeframe ?? MINUTE, cursor.time - signal.time);
-  return [markOf(theme, signal.action), [` ${when}`, theme.muted], [isWide ? ` ${truncate(signal.strategy, 16)}` : ""]];
+  return [
+    markOf(theme, signal.action),
+    [` ${when}`, theme.muted],
+    [isWide ? ` ${truncate(shortLabel(signal.strategy), 16)}` : ""],
+  ];
 }
 
 function feedSpans({ theme, health: healthOf }: Scene, cursor: Cursor, isWide: boolean): Span[] {
