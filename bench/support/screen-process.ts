@@ -22,7 +22,7 @@ export function peakMegabytesOf(pid: number): number {
 /** Replays a tape to its end, scrubs back through the dashboard, heatmap and footprint, and returns the peak in MB. */
 export async function peakOfScreen(tape: string): Promise<number> {
   const screen = openScreen(["replay", tape, "--paused", "--at", "2100-01-01"]);
-  await screen.shows(/23:59:5\d UTC/);
+  await screen.shows(/23:59:5[\d.]+ UTC/);
   for (const view of "123") {
     for (const key of [view, ..."H".repeat(20)]) {
       screen.type(key);

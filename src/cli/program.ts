@@ -1,26 +1,28 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { suggestName } from "../engine/basics/nearest.ts";
 import { messageOf, UserError } from "../engine/basics/user-error.ts";
+import { readManifest } from "../feeds/own-package.ts";
 import { INVALID_CONFIGURATION, InvalidConfigurationError } from "./config/invalid-configuration.ts";
 import { tell } from "./tell.ts";
 
-// Each is `commands/NAME.ts`, loaded only when it runs so that no command pays for another's libraries.
-const COMMANDS = [
-  "demo",
-  "live",
-  "record",
-  "replay",
-  "snapshot",
-  "info",
-  "export",
-  "import",
-  "check",
-  "regress",
-  "markets",
-  "config",
-  "completion",
-];
+// Each is loaded only when it runs, so that no command pays for another's libraries.
+const LOADERS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
+  demo: () => import("./commands/demo.ts"),
+  live: () => import("./commands/live.ts"),
+  record: () => import("./commands/record.ts"),
+  replay: () => import("./commands/replay.ts"),
+  snapshot: () => import("./commands/snapshot.ts"),
+  info: () => import("./commands/info.ts"),
+  export: () => import("./commands/export.ts"),
+  import: () => import("./commands/import.ts"),
+  check: () => import("./commands/check.ts"),
+  regress: () => import("./commands/regress.ts"),
+  markets: () => import("./commands/markets.ts"),
+  config: () => import("./commands/config.ts"),
+  completion: () => import("./commands/completion.ts"),
+};
+const COMMANDS = Object.keys(LOADERS);
 
 const ABOUT_THE_PROGRAM = ["help", "-h", "--help", "-V", "--version"];
 const WRONG_USAGE = 2;
@@ -49,13 +51,10 @@ function throwInsteadOfExiting(command: Command): void {
 }
 
 async function loadProgram(wanted: string): Promise<Command> {
-  const manifest = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
-  const program = new Command("tapedeck").description(manifest.description).version(manifest.version);
+  const { description, version } = readManifest();
+  const program = new Command("tapedeck").description(description).version(version);
   const runsAlone = COMMANDS.includes(wanted) && wanted !== "completion";
-  for (const name of runsAlone ? [wanted] : COMMANDS) {
-    const { command }: { command: Command } = await import(`./commands/${name}.js`);
-    program.addCommand(command);
-  }
+  for (const name of runsAlone ? [wanted] : COMMANDS) program.addCommand((await LOADERS[name]()).command);
   throwInsteadOfExiting(program);
   return program.addHelpText("after", EXAMPLES);
 }

@@ -1,8 +1,8 @@
 import { dirname, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../../engine/basics/user-error.ts";
+import { OWN_FOLDER } from "../../feeds/own-package.ts";
 
-const OWN_FOLDER = fileURLToPath(new URL("../../../", import.meta.url));
 // "at name (/path/file.ts:12:5)", or a parser's " /path/file.ts:12:5".
 const PLACE = /^\s+(?:at (?:async )?(?:.*? \()?)?((?:file:\/\/)?(?:\/|[a-z]:[\\/]).*):(\d+):\d+\)?$/gim;
 

@@ -6,6 +6,8 @@ export type Level = readonly [price: number, size: number];
 const BULK_LEVELS = 512;
 // A call to copyWithin costs about as much as moving this many numbers by hand.
 const SHORT_MOVE = 24;
+// Most changes lie within this many levels of the one before.
+const FIRST_STRIDE = 15;
 
 const isValid = (price: number, size: number): boolean => price > 0 && price < Infinity && size >= 0 && size < Infinity;
 
@@ -109,16 +111,16 @@ export class BookSide {
   private search(key: number, near: number): number {
     const { pairs, count } = this;
     let high = near < count && pairs[2 * near] >= key ? near : count;
-    let low = high - 1;
-    for (let step = 2; low >= 0 && pairs[2 * low] >= key; step *= 2) {
+    let low = high - FIRST_STRIDE;
+    for (let stride = 8 * FIRST_STRIDE; low > 0 && pairs[2 * low] >= key; stride *= 8) {
       high = low;
-      low -= step;
+      low -= stride;
     }
-    low = Math.max(low + 1, 0);
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (pairs[2 * middle] < key) low = middle + 1;
-      else high = middle;
+    low = Math.max(low, 0);
+    // A binary search by masks, since a branch here is mispredicted every other time.
+    for (let left = high - low; left > 0; left >>= 1) {
+      const half = left >> 1;
+      low += (left - half) & -Number(pairs[2 * (low + half)] < key);
     }
     return low;
   }

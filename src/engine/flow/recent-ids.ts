@@ -5,16 +5,31 @@ const GENERATION = 8192;
 export class RecentIds {
   private newer = new Set<string>();
   private older = new Set<string>();
+  /** Most venues count their ids up, and one above all before it is new. Those are hashed only if another kind comes. */
+  private rising: string[] = [];
+  private olderRising: string[] = [];
+  private highest = "";
 
   /** Notes the id, and says whether it was there already. */
   isRepeat(id: string): boolean {
-    const { newer } = this;
-    const before = newer.size;
-    if (this.older.has(id) || newer.add(id).size === before) return true;
-    if (newer.size === GENERATION) {
-      this.older = newer;
-      this.newer = new Set();
+    const { highest } = this;
+    if (id.length === highest.length ? id > highest : id.length > highest.length) {
+      this.highest = id;
+      this.rising.push(id);
+    } else {
+      if (this.rising.length + this.olderRising.length > 0) this.hashRising();
+      if (this.newer.has(id) || this.older.has(id)) return true;
+      this.newer.add(id);
+    }
+    if (this.newer.size + this.rising.length === GENERATION) {
+      [this.older, this.newer] = [this.newer, new Set()];
+      [this.olderRising, this.rising] = [this.rising, []];
     }
     return false;
+  }
+
+  private hashRising(): void {
+    for (const id of this.olderRising.splice(0)) this.older.add(id);
+    for (const id of this.rising.splice(0)) this.newer.add(id);
   }
 }

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { readManifest } from "../own-package.ts";
 import { FileLock } from "./file-lock.ts";
 import { TAPE_VERSION } from "./tape-format.ts";
 
@@ -22,7 +23,7 @@ function stampOf(path: string): unknown {
 
 /** The same for the same files, read in the same way by the same release. */
 export function cacheKey(paths: readonly string[], readOptions: unknown): string {
-  const { version } = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8"));
+  const { version } = readManifest();
   const identity = JSON.stringify([version, TAPE_VERSION, paths.map(stampOf), readOptions]);
   return createHash("sha256").update(identity).digest("hex").slice(0, 32);
 }
