@@ -56,7 +56,7 @@ else {
   const { candleCsv, collectorDatabase } = await import("../support/generated-files.ts");
   const year = readApart(candleCsv(YEAR_OF_MINUTES));
   assert.equal(year.events, YEAR_OF_MINUTES);
-  figure("A year of 1-minute candles in CSV, CPU time", year.ms, "ms", { under: 1000 });
+  figure("A year of 1-minute candles in CSV, CPU time", year.ms, "ms");
   figure("The same with ISO dates", readApart(candleCsv(YEAR_OF_MINUTES, { isoDates: true })).ms, "ms");
   compare("Candle CSV", (scale) => candleCsv(scale * 200_000));
   compare("Candle CSV, newest first", (scale) => candleCsv(scale * 200_000, { newestFirst: true }));

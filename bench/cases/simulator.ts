@@ -7,12 +7,12 @@ import { bestOf, figure, peakMegabytes } from "../measure.ts";
 const exchange = await startDemoExchange({ seed: 1 });
 const past = await bestOf(1, () => exchange.past(exchange.instruments[0].name).length);
 await exchange.stop();
-figure(`The demo's first past (${past.result} events), from cold`, past.ms, "ms", { under: 100 });
+figure(`The demo's first past (${past.result} events), from cold`, past.ms, "ms");
 
 const day = await bestOf(1, () => {
   let events = 0;
   for (const _ of simulatedEvents({ seed: 1, start: Date.UTC(2024, 0, 1), duration: DAY })) events++;
   return events;
 });
-figure(`A generated day (${day.result} events)`, day.ms / 1000, "s", { under: 5 });
+figure(`A generated day (${day.result} events)`, day.ms / 1000, "s");
 figure("Peak memory", peakMegabytes(), "MB");

@@ -7,7 +7,7 @@ import type { SliceTable } from "./storage/slice-table.ts";
 import type { Spill } from "./storage/spill.ts";
 
 const COST_OF_A_BAR = 1;
-const BARS_BETWEEN_COPIES = 512;
+const BARS_BETWEEN_COPIES = 128;
 
 export type IndicatorValues = readonly (number | null)[];
 

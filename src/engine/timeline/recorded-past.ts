@@ -6,7 +6,7 @@ import type { Market, MarketState } from "../flow/market.ts";
 import type { Spill } from "./storage/spill.ts";
 
 // A seek reruns at most this much work, unless the book is so large that saving it often would cost more.
-const WORK_BETWEEN_CHECKPOINTS = 2500;
+const WORK_BETWEEN_CHECKPOINTS = 1000;
 const WORK_TO_SAVE_A_LEVEL = 0.25;
 // A quiet market needs checkpoints too, or trimming the log would leave none to start from.
 const QUIET_WORK = 100;

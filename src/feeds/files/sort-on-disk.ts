@@ -2,7 +2,7 @@ import { mergeByTime, type Timed } from "./merge.ts";
 import { RunFile, type StoredRun } from "./run-file.ts";
 
 // Few enough that they die young, which keeps the heap small.
-const ITEMS_IN_MEMORY = 8192;
+const ITEMS_IN_MEMORY = 4096;
 const BATCHES_IN_MEMORY = 32;
 const ITEMS_A_BATCH = 2048;
 const MOST_RUNS_OPEN = 64;
