@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { messageOf } from "../../engine/basics/user-error.ts";
 import type { DeskSetup } from "../../engine/desk/desk.ts";
 import type { Alert } from "../../engine/desk/records.ts";
@@ -13,6 +14,9 @@ import { DeskPlan, type PlanFlags } from "../desk-plan.ts";
 import type { Settings } from "../options/config-options.ts";
 import { ReadingPump } from "./reading-pump.ts";
 import { watchUserFiles } from "./watch-user-files.ts";
+
+// Scrubbing turns decoded chunks into garbage quickly, and on a large machine V8 lets the heap grow fourfold first.
+setFlagsFromString("--heap-growing-percent=30");
 
 interface Track {
   readonly timeline: Timeline;

@@ -4,8 +4,8 @@ import { encodeChunk } from "./encode-chunk.ts";
 import type { ChunkRow, KeyframeRow } from "./tape-format.ts";
 
 // A full chunk decodes in about a millisecond, which leaves a seek most of its frame.
-const MOST_EVENTS = 3000;
-const MOST_LEVELS = 20_000;
+const MOST_EVENTS = 2000;
+const MOST_LEVELS = 10_000;
 
 // A keyframe is due after this many events and level changes, and enough of them that keyframes stay a small share.
 const LEAST_WORK_BETWEEN_KEYFRAMES = 200_000;

@@ -1,6 +1,10 @@
+// What a live market may cost a link, where drawing down to half as often can hold it to that.
+const THRIFTY_BYTES_A_MS = 8;
+
 /** Decides when to draw: many changes make one frame, at most `fps` a second, and a key gets its frame at once. */
 export class FramePacer {
   private lastFrame = -Infinity;
+  private rest = 0;
   private timer: NodeJS.Timeout | null = null;
   private immediate: NodeJS.Immediate | null = null;
   private isStopped = false;
@@ -13,8 +17,13 @@ export class FramePacer {
   /** Cheap enough to call for every event. */
   soon(): void {
     if (this.timer || this.immediate || this.isStopped) return;
-    const wait = this.lastFrame + 1000 / this.fps - performance.now();
+    const wait = this.lastFrame + Math.max(1000 / this.fps, this.rest) - performance.now();
     this.timer = setTimeout(() => this.run(), Math.max(0, wait));
+  }
+
+  /** After a heavy frame, the next one waits a little longer. */
+  restAfter(bytes: number): void {
+    this.rest = Math.min(bytes / THRIFTY_BYTES_A_MS, 2000 / this.fps);
   }
 
   /** After the other keys of the same read. */
@@ -30,6 +39,7 @@ export class FramePacer {
   private run(): void {
     this.cancel();
     this.lastFrame = performance.now();
+    this.rest = 0;
     this.draw();
   }
 

@@ -30,3 +30,17 @@ test("the keys of one read get one frame, without waiting for its turn", (t) => 
   t.mock.timers.tick(5000);
   assert.equal(frames.length, 2);
 });
+
+test("heavy frames come less often, down to half the rate", (t) => {
+  const { pacer, frames } = pacerOn(t, 10);
+  for (const bytes of [0, 400, 1200, 50_000]) {
+    const drawn = frames.length;
+    pacer.restAfter(bytes);
+    pacer.soon();
+    while (frames.length === drawn) t.mock.timers.tick(1);
+  }
+  assert.deepEqual(
+    frames.slice(1).map((time, i) => time - frames[i]),
+    [100, 150, 200],
+  );
+});
