@@ -89,7 +89,7 @@ export class FrameLoop {
       state.player.allowEffort(EFFORT);
       paint(scratch);
       if (state.player.isUnfinished) this.catchUp(scratch);
-      else if (!this.isMoving) this.pacer.now();
+      else if (state.player.isPaused && !state.player.isSeeking) this.pacer.now();
     };
     clearImmediate(this.catchingUp);
     this.catchingUp = setImmediate(() => this.setup.guarded(work));
