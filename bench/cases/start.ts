@@ -1,9 +1,12 @@
 // From spawning the command on a pseudo-terminal to its first frame, beside `node` importing Ink and nothing else.
 import { statSync } from "node:fs";
 import { DAY, MINUTE } from "../../src/engine/basics/timeframe.ts";
+import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { BIN } from "../../test/support/cli.ts";
+import { T0 } from "../../test/support/events.ts";
 import { scratchFolder } from "../../test/support/scratch.ts";
 import { needsPty, Pty } from "../../test/support/screen-pty.ts";
+import { tapeOf } from "../../test/support/tapes.ts";
 import { figure, percentile } from "../measure.ts";
 import { collectorDatabase } from "../support/generated-files.ts";
 
@@ -53,6 +56,10 @@ async function compareStarts(): Promise<void> {
   const commands = [
     { name: "node importing Ink alone", args: ["--input-type=module", "-e", INK_ALONE] },
     ...replays,
+    {
+      name: "replay of a day's tape",
+      args: [BIN, "replay", tapeOf(simulatedEvents({ seed: 1, start: T0, duration: DAY }))],
+    },
     { name: "demo", args: [BIN, "demo"] },
   ].map((command) => ({ ...command, starts: [] as Start[] }));
   // In turns, so that a busy spell of the machine falls on all alike.

@@ -4,11 +4,13 @@ import {
   type JetStreamClient,
   type JetStreamManager,
   jetstreamManager,
+  type MsgRequest,
   StorageType,
   type StoredMsg,
 } from "@nats-io/jetstream";
 import { connect, type NatsConnection, nanos } from "@nats-io/transport-node";
 import { SECOND } from "../../engine/basics/timeframe.ts";
+import { UserError } from "../../engine/basics/user-error.ts";
 import type { Instrument } from "../../engine/instrument.ts";
 import type { BrokerAddress } from "./broker-address.ts";
 import { brokerFailure, hasApiCode } from "./broker-failure.ts";
@@ -96,15 +98,16 @@ export class Broker {
   }
 
   lastOn(subject: string): Promise<StoredMsg | null> {
-    return this.manager.streams.getMessage(STREAM, { last_by_subj: subject }).catch(unlessNoStream);
+    return this.message({ last_by_subj: subject });
   }
 
   messageAt(sequence: number): Promise<StoredMsg | null> {
-    return this.manager.streams.getMessage(STREAM, { seq: sequence }).catch(unlessNoStream);
+    return this.message({ seq: sequence });
   }
 
   /** In order, with no acknowledgements. One subject, as a string: nats-server 2.9 takes no list. */
-  consumer(subject: string, from: number): Promise<Consumer> {
+  async consumer(subject: string, from: number): Promise<Consumer> {
+    if (!(await this.hasHadMessages())) throw new UserError("No recorder has published to the broker yet.");
     const options = { filter_subjects: subject, opt_start_seq: from, inactive_threshold: UNUSED_CONSUMER_LIFE };
     return this.client.consumers.get(STREAM, options);
   }
@@ -133,6 +136,16 @@ export class Broker {
     const subjects = Object.keys(info?.state.subjects ?? {}).sort();
     const instruments = await Promise.all(subjects.map((subject) => this.instrumentOn(subject)));
     return instruments.filter((instrument) => instrument !== null);
+  }
+
+  /** nats-server 2.9 crashes if it is asked for a message of a stream that a recorder is just making. */
+  private async hasHadMessages(): Promise<boolean> {
+    const info = await this.manager.streams.info(STREAM).catch(unlessNoStream);
+    return info !== null && info.state.last_seq > 0;
+  }
+
+  private async message(query: MsgRequest): Promise<StoredMsg | null> {
+    return (await this.hasHadMessages()) ? this.manager.streams.getMessage(STREAM, query).catch(unlessNoStream) : null;
   }
 
   private async instrumentOn(subject: string): Promise<Instrument | null> {
