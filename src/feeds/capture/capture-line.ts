@@ -28,10 +28,14 @@ export function looksLikeCapture(head: string): boolean {
 /** Anything but a capture's line is taken as a bare frame, and left to the adapter. */
 export function parseCaptureLine(text: string): CaptureLine {
   const bare: CaptureLine = { t: null, kind: "ws", data: text };
-  if (!text.includes('"kind"')) return bare;
+  if (!text.includes('"kind"') && !text.startsWith('{"t":')) return bare;
   try {
     const line = JSON.parse(text);
-    if (!KINDS.includes(line.kind)) return bare;
+    if (!KINDS.includes(line.kind)) {
+      if (!("t" in line && "data" in line)) return bare;
+      // A line whose kind is damaged or missing still has its payload, which an adapter takes or ignores.
+      line.kind = "ws";
+    }
     if (typeof line.t !== "number") line.t = null;
     if (typeof line.data !== "string") line.data = JSON.stringify(line.data ?? null);
     return line;

@@ -107,3 +107,13 @@ test("real captures give the counts that their source lists", needsSharedData, a
   assert.deepEqual(await totals("ws/hyperliquid-btc-2025-01-26.ndjson.gz"), [46, 64 - 30]);
   assert.deepEqual(await totals("l2/bybit-xrpusdt-ob500-2024-12-01.jsonl", { venue: "bybit-linear" }), [50, 0]);
 });
+
+test("a line whose kind is damaged or missing is not lost", async () => {
+  const frame = (time) =>
+    JSON.stringify(DIALECTS.okx.trade({ symbol: "A", time, id: time, price: 1, size: 1, side: "buy" }));
+  const lines = ["ws", "WS.", undefined].map((kind, i) => ({ t: T0, kind, data: frame(T0 + i) }));
+  assert.deepEqual(
+    (await readCaptureLines(lines)).events.map(({ time }) => time),
+    [T0, T0 + 1, T0 + 2],
+  );
+});
