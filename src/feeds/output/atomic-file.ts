@@ -66,8 +66,14 @@ class Draft {
     this.target = existsSync(name) ? realpathSync(name) : name;
     const stem = basename(this.target).slice(0, 60);
     this.path = join(dirname(this.target), `.${stem}.${randomBytes(4).toString("hex")}.part`);
-    closeSync(openSync(this.path, "wx"));
+    // Before the file is made, or a signal in between would leave it behind.
     this.forgetCleanUp = cleanUpAtExit(() => this.discard());
+    try {
+      closeSync(openSync(this.path, "wx"));
+    } catch (error) {
+      this.forgetCleanUp();
+      throw error;
+    }
   }
 
   commit(): void {
