@@ -7,6 +7,7 @@ import { Market } from "../../engine/flow/market.ts";
 import { BarReader } from "../../engine/flow/read-bars.ts";
 import type { IndicatorSpec } from "../../engine/indicators/indicator.ts";
 import { barJson, CANDLE_KEYS, FLOW_KEYS, OBI_KEYS, type Row, TIME_KEYS } from "../json-shapes.ts";
+import type { Settings } from "../options/config-options.ts";
 import type { ExportContext, Exporter } from "./exporter.ts";
 import { LateColumns } from "./late-columns.ts";
 
@@ -14,6 +15,11 @@ export function candleColumns(rows: readonly Row[]): string[] {
   const hasFlow = rows.some((row) => row.trades !== null || row.delta !== null);
   const hasBook = rows.some((row) => row.obi_close !== null);
   return [...TIME_KEYS, ...CANDLE_KEYS, ...(hasFlow ? FLOW_KEYS : []), ...(hasBook ? OBI_KEYS : [])];
+}
+
+/** Those of `-i`, or else the chart's. */
+export function reportedIndicators({ indicators, chart }: Settings): readonly IndicatorSpec[] {
+  return indicators.length > 0 ? indicators : indicatorsOf(chart).map(({ spec }) => spec);
 }
 
 export function indicatorColumns({ name, outputs }: IndicatorSpec): string[] {
@@ -36,8 +42,7 @@ export function exportCandles({ table, settings, timeframe }: ExportContext): Ex
 }
 
 export function exportIndicators({ table, settings, timeframe, traits }: ExportContext): Exporter {
-  const chosen =
-    settings.indicators.length > 0 ? settings.indicators : indicatorsOf(settings.chart).map(({ spec }) => spec);
+  const chosen = reportedIndicators(settings);
   const tracks = [...new Map(chosen.map((spec) => [spec.name, spec])).values()].map((spec) => ({
     spec,
     timeframe: spec.timeframe ?? timeframe,

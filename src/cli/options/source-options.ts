@@ -31,17 +31,23 @@ export function addSourceOptions(command: Command): Command {
   return command;
 }
 
+/** All that decides which events a source gives. The reader and the import cache's key share this one list. */
+export function sourceFlagsOf(flags: SourceFlags): SourceFlags {
+  const { instrument, from, to, columns, sourceTz, dateOrder, decimal, encoding, book, venue } = flags;
+  return { instrument, from, to, columns, sourceTz, dateOrder, decimal, encoding, book, venue };
+}
+
 /** With no path, the source is the folder in DATA_PATH. */
 export async function openSourceFromFlags(
   paths: readonly string[],
   flags: SourceFlags,
   more: Pick<ReadOptions, "extras" | "follow"> = {},
 ): Promise<OpenedSource> {
-  const { instrument, from, to, columns, sourceTz, dateOrder, decimal, encoding, book, venue } = flags;
+  const { from, to, columns, ...asTyped } = sourceFlagsOf(flags);
   const { DATA_PATH } = process.env;
   const { openSource } = await import("../../feeds/files/open-source.ts");
   return openSource(paths.length === 0 && DATA_PATH ? [DATA_PATH] : paths, {
-    ...{ instrument, sourceTz, dateOrder, decimal, encoding, book, venue },
+    ...asTyped,
     from: from === undefined ? undefined : parseMoment(from),
     to: to === undefined ? undefined : parseMoment(to),
     columns: columns?.split(","),

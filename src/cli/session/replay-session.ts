@@ -12,7 +12,7 @@ import { TapeReader } from "../../feeds/tape/tape-reader.ts";
 import { openTemporaryTape } from "../../feeds/tape/temporary-tape.ts";
 import { type PlanFlags, traitsOf } from "../desk-plan.ts";
 import type { Settings } from "../options/config-options.ts";
-import { openSourceFromFlags, type SourceFlags } from "../options/source-options.ts";
+import { openSourceFromFlags, type SourceFlags, sourceFlagsOf } from "../options/source-options.ts";
 import { ProgressBar } from "../progress-bar.ts";
 import { ScreenSession } from "./screen-session.ts";
 
@@ -20,22 +20,6 @@ const PROGRESS_INTERVAL = 200;
 
 export interface ReplayFlags extends SourceFlags, PlanFlags {
   readonly follow?: boolean;
-}
-
-/** The flags that change which events a source gives, and so which import in the cache is its own. */
-function readingOf({
-  instrument,
-  from,
-  to,
-  columns,
-  sourceTz,
-  dateOrder,
-  decimal,
-  encoding,
-  book,
-  venue,
-}: SourceFlags): object {
-  return { instrument, from, to, columns, sourceTz, dateOrder, decimal, encoding, book, venue };
 }
 
 /** A whole tape is played where it lies. One that is packed has to be imported like any other file. */
@@ -104,7 +88,7 @@ export class ReplaySession extends ScreenSession {
     } else if (this.isLive) {
       this.import(source, openTemporaryTape(undefined, { bulk: true }), () => {});
     } else {
-      const cached = openImport(source.files, readingOf(this.flags));
+      const cached = openImport(source.files, sourceFlagsOf(this.flags));
       if (cached.isWhole) this.play(cached.tape, cached.skipped);
       else this.import(source, cached.tape, cached.finish);
     }

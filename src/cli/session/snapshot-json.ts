@@ -1,6 +1,5 @@
-import { indicatorsOf } from "../../config/chart.ts";
 import type { Cursor } from "../../engine/timeline/cursor.ts";
-import { indicatorColumns } from "../export/bar-tables.ts";
+import { indicatorColumns, reportedIndicators } from "../export/bar-tables.ts";
 import { barJson, signalJson, timeJson } from "../json-shapes.ts";
 import type { Settings } from "../options/config-options.ts";
 
@@ -38,8 +37,7 @@ export function snapshotJson(cursor: Cursor, settings: Settings, timeframe: numb
   const columns = cursor.columns(timeframe, 2);
   const latest = columns.findLastIndex(({ bar }) => bar !== null);
   const bar = columns[latest]?.bar;
-  const specs =
-    settings.indicators.length > 0 ? settings.indicators : indicatorsOf(settings.chart).map(({ spec }) => spec);
+  const specs = reportedIndicators(settings);
   const indicators = specs.flatMap((spec) => {
     const values = cursor.indicator(spec, columns).at(latest);
     return indicatorColumns(spec).map((column, output) => [column, values?.[output] ?? null]);

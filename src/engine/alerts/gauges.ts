@@ -30,9 +30,9 @@ export function metricGauge(name: Metric, latest: Latest, watchesForLow: boolean
     case "cvd":
       return (market) => (latest.isLive ? market.cvd : null);
     case "mid":
-      return ({ book }) => (book.status === "ok" ? book.levels.mid : null);
+      return ({ book }) => book.trusted?.mid ?? null;
     case "spread":
-      return ({ book }) => (book.status === "ok" ? book.levels.spread : null);
+      return ({ book }) => book.trusted?.spread ?? null;
     case "obi":
       return (market) => market.obi;
     case "trade size":

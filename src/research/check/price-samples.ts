@@ -19,7 +19,7 @@ export class PriceSamples {
     if (event.kind === "candle") {
       if (!event.backfill) this.add(event.start, event.open);
     } else if (event.kind === "trade" && event.time >= this.next) {
-      this.add(event.time, (book.status === "ok" ? book.levels.mid : null) ?? event.price);
+      this.add(event.time, book.trusted?.mid ?? event.price);
     }
   }
 

@@ -9,7 +9,7 @@ import { signPen, type Theme } from "../draw/theme.ts";
 
 /** The last trade's, or the mid where there has been none. */
 export function priceAt({ market }: Cursor): number | null {
-  return market.lastPrice ?? (market.book.status === "ok" ? market.book.levels.mid : null);
+  return market.lastPrice ?? market.book.trusted?.mid ?? null;
 }
 
 interface DayOpen {

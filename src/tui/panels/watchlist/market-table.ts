@@ -60,8 +60,7 @@ function columnsFor(scene: Scene, width: number): TableColumn<Cursor>[] {
   const { theme } = scene;
   const isWide = width >= 130;
   const trendWidth = clamp((width - 60) / 3, 6, 60);
-  const spreadOf = ({ market: { book } }: Cursor): number | null =>
-    book.status === "ok" ? book.levels.relativeSpread : null;
+  const spreadOf = ({ market: { book } }: Cursor): number | null => book.trusted?.relativeSpread ?? null;
   const flow = (value: number | null, text: string): Span[] => [[signed(text), signPen(theme, value)]];
   return [
     {
