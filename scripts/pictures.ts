@@ -1,15 +1,15 @@
 // Makes the README's pictures again: the demo's first market at a fixed time, through the screen's own frame painter.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { DEFAULT_CHART } from "../src/config/default-chart.ts";
-import { SECOND } from "../src/engine/basics/timeframe.ts";
+import { SECOND } from "../src/core/timeframe.ts";
 import { instrumentOf, listingAt, symbolOf } from "../src/feeds/simulator/listings.ts";
 import { openMarket } from "../src/feeds/simulator/market-past.ts";
+import { Grid } from "../src/render/draw/grid.ts";
+import { TimeZone } from "../src/render/draw/time-zone.ts";
 import { InkLayers } from "../src/tui/app/ink/ink-layers.tsx";
 import type { LookOptions } from "../src/tui/app/options.ts";
 import { paintFrame } from "../src/tui/app/paint-frame.ts";
 import { ScreenState } from "../src/tui/app/screen-state.ts";
-import { Grid } from "../src/tui/draw/grid.ts";
-import { TimeZone } from "../src/tui/draw/time-zone.ts";
 import { sessionOf } from "../test/support/screen-session.ts";
 import { timelineOf } from "../test/support/timelines.ts";
 import { gridSvg } from "./pictures/grid-svg.ts";

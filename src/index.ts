@@ -1,13 +1,12 @@
 // The library. Whatever is exported here is promised to keep working, so it is a short list.
 
-export type { Parameter } from "./engine/basics/parameters.ts";
-export { inWords } from "./engine/basics/wording.ts";
+export type { BookEvent, Candle, MarketEvent, TradeEvent } from "./core/events.ts";
+export type { Parameter } from "./core/parameters.ts";
+export { inWords } from "./core/wording.ts";
 export type { Level } from "./engine/book/book-side.ts";
 export { type BookOptions, LimitOrderBook } from "./engine/book/limit-order-book.ts";
 export { OrderbookManager } from "./engine/book/orderbook-manager.ts";
 export type { BookStatus } from "./engine/book/tracked-book.ts";
-export type { Signal } from "./engine/desk/records.ts";
-export type { BookEvent, Candle, MarketEvent, TradeEvent } from "./engine/events.ts";
 export type { Bar } from "./engine/flow/bar.ts";
 export { Atr } from "./engine/indicators/atr.ts";
 export { type Bands, BollingerBands } from "./engine/indicators/bollinger-bands.ts";
@@ -23,6 +22,7 @@ export { Stochastic } from "./engine/indicators/stochastic.ts";
 export { Supertrend } from "./engine/indicators/supertrend.ts";
 export { Volume } from "./engine/indicators/volume.ts";
 export { Vwap } from "./engine/indicators/vwap.ts";
+export type { Signal } from "./engine/records.ts";
 export {
   type Answer,
   type Decision,

@@ -1,9 +1,9 @@
 // The built command on a year of one-minute candles: start-up, the CSV and all nine verdicts are in the time.
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
-import { DAY } from "../../src/engine/basics/timeframe.ts";
+import { DAY } from "../../src/core/timeframe.ts";
 import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
-import { TapeWriter } from "../../src/feeds/tape/tape-writer.ts";
+import { TapeWriter } from "../../src/tape/tape-writer.ts";
 import { candleCsv, candleWalk } from "../../test/support/candle-walk.ts";
 import { BIN, isolatedEnv } from "../../test/support/cli.ts";
 import { scratchFile } from "../../test/support/scratch.ts";

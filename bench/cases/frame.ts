@@ -4,7 +4,7 @@ import { Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Box, render, Text } from "ink";
 import { createElement, type ReactElement } from "react";
-import { gridText } from "../../dist/tui/draw/print.js";
+import { gridText } from "../../dist/render/draw/print.js";
 import { VIEW_NAMES } from "../../dist/tui/views/scene.js";
 import { Emulator } from "../../test/support/screen-emulator.ts";
 import { cpuTime, figure, peakMegabytes } from "../measure.ts";

@@ -1,10 +1,10 @@
 // A regression of five terms on a million bars, from candles to summary, and what its memory grows with.
 import assert from "node:assert/strict";
-import { seededRandom } from "../../src/engine/basics/random.ts";
-import { MINUTE } from "../../src/engine/basics/timeframe.ts";
-import type { CandleEvent } from "../../src/engine/events.ts";
+import type { CandleEvent } from "../../src/core/events.ts";
+import { seededRandom } from "../../src/core/random.ts";
+import { MINUTE } from "../../src/core/timeframe.ts";
 import { BarCollector } from "../../src/research/regress/data/bar-collector.ts";
-import type { BarTable } from "../../src/research/regress/data/bar-table.ts";
+import type { BarColumns } from "../../src/research/regress/data/bar-columns.ts";
 import { parseFormula } from "../../src/research/regress/formula/parse-formula.ts";
 import { PlotData } from "../../src/research/regress/plot-data.ts";
 import { runStudy, type Study } from "../../src/research/regress/study.ts";
@@ -38,13 +38,13 @@ function* randomWalk(count: number): Generator<CandleEvent> {
   }
 }
 
-function barsFor(rows: number): BarTable[] {
+function barsFor(rows: number): BarColumns[] {
   const collector = new BarCollector(FORMULA, null);
   collector.add(randomWalk(rows + DROPPED));
   return collector.tables();
 }
 
-const fit = (tables: readonly BarTable[]): Study => runStudy(FORMULA, tables, { ...DEFAULT_OPTIONS, lags: 5 });
+const fit = (tables: readonly BarColumns[]): Study => runStudy(FORMULA, tables, { ...DEFAULT_OPTIONS, lags: 5 });
 
 // A peak never falls, so the smaller study goes first.
 const idle = peakMegabytes();

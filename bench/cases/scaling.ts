@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
-import { HOUR } from "../../src/engine/basics/timeframe.ts";
+import { HOUR } from "../../src/core/timeframe.ts";
 import { openSource } from "../../src/feeds/files/open-source.ts";
 import { cpuTime, figure, peakMegabytes } from "../measure.ts";
 

@@ -2,7 +2,7 @@
 // process of its own on the built package, so that its peak memory is the product's.
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { DAY } from "../../src/engine/basics/timeframe.ts";
+import { DAY } from "../../src/core/timeframe.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { isolatedEnv } from "../../test/support/cli.ts";
 import { T0 } from "../../test/support/events.ts";

@@ -1,5 +1,5 @@
 // What the demo pays before its first frame, and what the other benches pay for a generated day.
-import { DAY } from "../../src/engine/basics/timeframe.ts";
+import { DAY } from "../../src/core/timeframe.ts";
 import { startDemoExchange } from "../../src/feeds/simulator/demo-exchange.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { bestOf, figure, peakMegabytes } from "../measure.ts";

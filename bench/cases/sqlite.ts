@@ -3,14 +3,14 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { OrderBook } from "tardis-dev";
-import { HOUR } from "../../src/engine/basics/timeframe.ts";
-import { Desk } from "../../src/engine/desk/desk.ts";
+import { HOUR } from "../../src/core/timeframe.ts";
 import { Engine } from "../../src/engine/engine.ts";
 import { Market } from "../../src/engine/flow/market.ts";
 import { parseStrategy } from "../../src/engine/strategies/catalogue.ts";
+import { Trader } from "../../src/engine/trader.ts";
 import { openSource } from "../../src/feeds/files/open-source.ts";
-import { openReadOnly } from "../../src/feeds/sqlite/open-database.ts";
-import { TapeWriter } from "../../src/feeds/tape/tape-writer.ts";
+import { openReadOnly } from "../../src/io/open-database.ts";
+import { TapeWriter } from "../../src/tape/tape-writer.ts";
 import { scratchFile } from "../../test/support/scratch.ts";
 import { sharedData } from "../../test/support/shared-data.ts";
 import { cpuTime, figure, peakMegabytes } from "../measure.ts";
@@ -65,7 +65,7 @@ function peer(path: string, areSnapshots: boolean): Outcome {
 
 async function ours(path: string): Promise<Outcome> {
   const market = new Market();
-  const engine = new Engine(market, new Desk({ strategies: STRATEGIES.map(parseStrategy) }, {}));
+  const engine = new Engine(market, new Trader({ strategies: STRATEGIES.map(parseStrategy) }, {}));
   for await (const batch of (await openSource([path])).batches()) for (const event of batch) engine.apply(event);
   const { bids, asks } = market.book.levels;
   return {

@@ -1,6 +1,6 @@
 // From spawning the command on a pseudo-terminal to its first frame, beside `node` importing Ink and nothing else.
 import { statSync } from "node:fs";
-import { DAY, MINUTE } from "../../src/engine/basics/timeframe.ts";
+import { DAY, MINUTE } from "../../src/core/timeframe.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { BIN } from "../../test/support/cli.ts";
 import { T0 } from "../../test/support/events.ts";

@@ -1,5 +1,5 @@
 // Each built-in through the manager, so that a bar's time includes its checks, its signal and its report.
-import { MINUTE } from "../../src/engine/basics/timeframe.ts";
+import { MINUTE } from "../../src/core/timeframe.ts";
 import { type Bar, hasCandle } from "../../src/engine/flow/bar.ts";
 import { BarReader } from "../../src/engine/flow/read-bars.ts";
 import { BUILT_IN_STRATEGIES, parseStrategy } from "../../src/engine/strategies/catalogue.ts";

@@ -1,30 +1,30 @@
 // The screen's own way from a tick to bytes, on a generated day, with no terminal and no clock.
 // It runs the built package: the TypeScript loader names every closure as it is made, which doubles the cost.
-import { DAY, HOUR } from "../../dist/engine/basics/timeframe.js";
-import { Timeline } from "../../dist/engine/timeline/timeline.js";
-import { DiskSpill } from "../../dist/feeds/disk-spill.js";
+import { DAY, HOUR } from "../../dist/core/timeframe.js";
 import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../dist/feeds/simulator/simulated-events.js";
-import { TapeReader } from "../../dist/feeds/tape/tape-reader.js";
+import { DiskSpill } from "../../dist/history/storage/disk-spill.js";
+import { Timeline } from "../../dist/history/timeline.js";
+import type { Grid } from "../../dist/render/draw/grid.js";
+import type { Size } from "../../dist/render/draw/surface.js";
+import { TapeReader } from "../../dist/tape/tape-reader.js";
 import { InkLayers } from "../../dist/tui/app/ink/ink-layers.js";
 import { paintFrame } from "../../dist/tui/app/paint-frame.js";
 import { ScreenState } from "../../dist/tui/app/screen-state.js";
-import type { Grid } from "../../dist/tui/draw/grid.js";
-import type { Size } from "../../dist/tui/draw/surface.js";
 import { Compositor } from "../../dist/tui/terminal/compositor.js";
 import type { ViewName } from "../../dist/tui/views/scene.js";
 import { T0 } from "../../test/support/events.ts";
 import { screenOptions } from "../../test/support/screen.ts";
 import { sessionOf } from "../../test/support/screen-session.ts";
 import { tapeOf } from "../../test/support/tapes.ts";
-import { deskOf } from "../../test/support/timelines.ts";
+import { traderOf } from "../../test/support/timelines.ts";
 
 const MS_A_FRAME = 100;
 
 export function generatedDay(): Timeline {
   const path = tapeOf(simulatedEvents({ seed: 1, start: T0, duration: DAY }));
-  const desk = deskOf({ strategies: ["meta-trend", "bbrs", "orderflow"] });
+  const trader = traderOf({ strategies: ["meta-trend", "bbrs", "orderflow"] });
   const log = TapeReader.open(path).log(SIMULATED_INSTRUMENT.name);
-  const timeline = new Timeline(SIMULATED_INSTRUMENT, log, { market: {}, desk, spill: new DiskSpill() });
+  const timeline = new Timeline(SIMULATED_INSTRUMENT, log, { market: {}, trader, spill: new DiskSpill() });
   timeline.read();
   return timeline;
 }

@@ -1,10 +1,10 @@
 // Files of simulated data, as a collector or a data vendor would write them.
 import { appendFileSync } from "node:fs";
-import { seededRandom } from "../../src/engine/basics/random.ts";
-import { MINUTE } from "../../src/engine/basics/timeframe.ts";
-import type { Levels } from "../../src/engine/events.ts";
+import type { Levels } from "../../src/core/events.ts";
+import { seededRandom } from "../../src/core/random.ts";
+import { MINUTE } from "../../src/core/timeframe.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
-import { openDatabase } from "../../src/feeds/sqlite/open-database.ts";
+import { openDatabase } from "../../src/io/open-database.ts";
 import { scratchFile } from "../../test/support/scratch.ts";
 
 const START = Date.UTC(2024, 0, 1);

@@ -1,9 +1,10 @@
 // Reads the tape that it is given, then times seeks to random moments, each with all that the dashboard asks a cursor.
+
+import { ReplaySession } from "../../dist/app/session/replay-session.js";
 import { resolveSettings } from "../../dist/cli/options/config-options.js";
-import { ReplaySession } from "../../dist/cli/session/replay-session.js";
 import { indicatorsOf } from "../../dist/config/chart.js";
-import { seededRandom } from "../../dist/engine/basics/random.js";
-import { Player } from "../../dist/engine/timeline/player.js";
+import { seededRandom } from "../../dist/core/random.js";
+import { Player } from "../../dist/history/player.js";
 
 const SEEKS = 1000;
 

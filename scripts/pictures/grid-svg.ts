@@ -1,6 +1,6 @@
-import { BOLD, colorOf, hexOf, INVERSE, UNDERLINE } from "../../src/tui/draw/color.ts";
-import type { Grid } from "../../src/tui/draw/grid.ts";
-import { DARK } from "../../src/tui/draw/palettes.ts";
+import { BOLD, colorOf, hexOf, INVERSE, UNDERLINE } from "../../src/render/draw/color.ts";
+import type { Grid } from "../../src/render/draw/grid.ts";
+import { DARK } from "../../src/render/draw/palettes.ts";
 import { BOXES, type Box, CELL, DOTS, FILLED, STROKED } from "./glyph-shapes.ts";
 
 const FOREGROUND = "#d4d8e0";

@@ -1,5 +1,5 @@
-import { formatDuration, MINUTE } from "../engine/basics/timeframe.ts";
-import { UserError } from "../engine/basics/user-error.ts";
+import { formatDuration, MINUTE } from "../core/timeframe.ts";
+import { UserError } from "../core/user-error.ts";
 import type { ChartFlags, Settings } from "./options/config-options.ts";
 
 /** The timeframe for a source whose own candles, if it has any, are of length `candles`. */

@@ -2,7 +2,7 @@
 import type { Command, Option } from "commander";
 import { BUILT_IN_INDICATORS } from "../engine/indicators/catalogue.ts";
 import { BUILT_IN_STRATEGIES } from "../engine/strategies/catalogue.ts";
-import { VENUE_NAMES } from "../feeds/exchanges/venues.ts";
+import { VENUE_NAMES } from "../feeds/venues/venues.ts";
 
 const SUGGESTED: Readonly<Record<string, readonly string[]>> = {
   "--strategy": [...BUILT_IN_STRATEGIES.keys()],

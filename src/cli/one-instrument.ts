@@ -1,8 +1,8 @@
-import { UserError } from "../engine/basics/user-error.ts";
-import type { MarketEvent } from "../engine/events.ts";
+import type { MarketEvent } from "../core/events.ts";
+import { UserError } from "../core/user-error.ts";
 import type { Source } from "../feeds/source.ts";
+import { printNotice } from "../io/print-notice.ts";
 import { readSource } from "./read-source.ts";
-import { tell } from "./tell.ts";
 
 /** Reads a source for a command whose output has room for one instrument, and refuses one that holds more. */
 export async function readOneInstrument(
@@ -14,5 +14,6 @@ export async function readOneInstrument(
     const names = [...source.instruments.keys()];
     throw new UserError(`The source holds ${names.join(", ")}. Choose one, like --instrument ${names[0]}.`);
   });
-  for (const { name, simulated } of source.instruments.values()) if (simulated) tell(`${name} is SIMULATED data.`);
+  for (const { name, simulated } of source.instruments.values())
+    if (simulated) printNotice(`${name} is SIMULATED data.`);
 }

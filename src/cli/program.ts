@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { suggestName } from "../engine/basics/nearest.ts";
-import { messageOf, UserError } from "../engine/basics/user-error.ts";
-import { readManifest } from "../feeds/own-package.ts";
-import { INVALID_CONFIGURATION, InvalidConfigurationError } from "./config/invalid-configuration.ts";
-import { tell } from "./tell.ts";
+import { INVALID_CONFIGURATION, InvalidConfigurationError } from "../app/config/invalid-configuration.ts";
+import { suggestName } from "../core/nearest.ts";
+import { messageOf, UserError } from "../core/user-error.ts";
+import { readManifest } from "../io/own-package.ts";
+import { printNotice } from "../io/print-notice.ts";
 
 // Each is loaded only when it runs, so that no command pays for another's libraries.
 const LOADERS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
@@ -64,7 +64,7 @@ function surviveClosedOutput(): void {
   process.stderr.on("error", () => {});
   process.stdout.on("error", ({ code }: NodeJS.ErrnoException) => {
     if (code === "EPIPE" || process.stdout.isTTY || process.exitCode) return;
-    tell(`Standard output could not be written (${code}).`);
+    printNotice(`Standard output could not be written (${code}).`);
     process.exitCode = WRONG_USAGE;
   });
 }
@@ -79,7 +79,7 @@ export async function run(typed: readonly string[]): Promise<void> {
       process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
       return;
     }
-    tell(process.env.TAPEDECK_DEBUG && error instanceof Error ? String(error.stack) : messageOf(error));
+    printNotice(process.env.TAPEDECK_DEBUG && error instanceof Error ? String(error.stack) : messageOf(error));
     process.exitCode = error instanceof InvalidConfigurationError ? INVALID_CONFIGURATION : WRONG_USAGE;
   }
 }

@@ -1,14 +1,14 @@
-import type { MarketEvent } from "../engine/events.ts";
+import type { MarketEvent } from "../core/events.ts";
 import { describeSkip } from "../feeds/files/causes.ts";
 import type { Source } from "../feeds/source.ts";
-import { ProgressBar } from "./progress-bar.ts";
-import { tell } from "./tell.ts";
+import { printNotice } from "../io/print-notice.ts";
+import { ProgressBar } from "../io/progress-bar.ts";
 
 /** Returns `false`, or a promise of it, to stop early. */
 type OnBatch = (events: readonly MarketEvent[]) => unknown;
 
 export function reportSkipped(source: Source): void {
-  for (const entry of source.skipped.entries) tell(`skipped ${describeSkip(entry)}`);
+  for (const entry of source.skipped.entries) printNotice(`skipped ${describeSkip(entry)}`);
 }
 
 /** Reads a source behind a progress bar. No batch is empty. */

@@ -1,7 +1,7 @@
 import type { Interval } from "../engine/flow/bar.ts";
 import { BarStream } from "../engine/flow/bar-stream.ts";
 import type { Market } from "../engine/flow/market.ts";
-import { DASHBOARD_BARS, type DashboardState } from "../feeds/output/dashboard-files.ts";
+import { DASHBOARD_BARS, type DashboardState } from "../export/dashboard-files.ts";
 
 /** A market's latest bars, for a run that keeps no timeline. */
 export class RecentBars {

@@ -11,7 +11,7 @@ import {
   parseTree,
   printParseErrorCode,
 } from "jsonc-parser";
-import { UserError } from "../engine/basics/user-error.ts";
+import { UserError } from "../core/user-error.ts";
 
 export type JsonPath = readonly (string | number)[];
 

@@ -1,8 +1,8 @@
 // The one description of the files: it gives their types, the messages about them, and the JSON Schema.
 // Import it with `import type` wherever that will do, so that a start with no file never loads zod.
 import { z } from "zod";
-import { PARAMETER_TYPES } from "../engine/basics/parameters.ts";
-import { parseDuration, parseTimeframe } from "../engine/basics/timeframe.ts";
+import { PARAMETER_TYPES } from "../core/parameters.ts";
+import { parseDuration, parseTimeframe } from "../core/timeframe.ts";
 import { DISPLAY_TYPES } from "../engine/indicators/template.ts";
 import { LINE_STYLES, THEMES } from "./chart.ts";
 import { COLOR_PATTERN } from "./color.ts";

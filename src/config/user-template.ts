@@ -1,4 +1,4 @@
-import { type Parameter, parameterErrors, readParameter } from "../engine/basics/parameters.ts";
+import { type Parameter, parameterErrors, readParameter } from "../core/parameters.ts";
 import { type Catalogue, findDefinition, UnknownIndicatorError } from "../engine/indicators/catalogue.ts";
 import { defaultsOf, type IndicatorDefinition } from "../engine/indicators/define-indicator.ts";
 import { fullColor } from "./color.ts";

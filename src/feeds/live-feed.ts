@@ -1,5 +1,5 @@
-import type { MarketEvent } from "../engine/events.ts";
-import type { FeedHealth, Instrument } from "../engine/instrument.ts";
+import type { MarketEvent } from "../core/events.ts";
+import type { FeedHealth, Instrument } from "../core/instrument.ts";
 
 export interface FeedListener {
   /** Called before the instrument's first event. */

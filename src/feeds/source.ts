@@ -1,6 +1,6 @@
-import type { Tally } from "../engine/basics/tally.ts";
-import type { MarketEvent } from "../engine/events.ts";
-import type { Instrument } from "../engine/instrument.ts";
+import type { MarketEvent } from "../core/events.ts";
+import type { Instrument } from "../core/instrument.ts";
+import type { Tally } from "../core/tally.ts";
 
 /** Recorded market data, read from start to end. */
 export interface Source {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { loadIndicator } from "../../src/cli/user-code/load-indicator.ts";
+import { loadIndicator } from "../../src/app/user-code/load-indicator.ts";
 import { templateSchema } from "../../src/config/schema.ts";
 import { applyTemplate } from "../../src/config/user-template.ts";
 import { BUILT_IN_INDICATORS } from "../../src/engine/indicators/catalogue.ts";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { surroundingsOf } from "../../src/cli/config/surroundings.ts";
+import { surroundingsOf } from "../../src/app/config/surroundings.ts";
 import { indicatorsOf } from "../../src/config/chart.ts";
 import { BUILT_IN_LIBRARY } from "../../src/config/library.ts";
 import { validateConfiguration } from "../../src/config/validation/validate.ts";

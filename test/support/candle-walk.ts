@@ -1,4 +1,4 @@
-import { seededRandom } from "../../src/engine/basics/random.ts";
+import { seededRandom } from "../../src/core/random.ts";
 import { candle, T0 } from "./events.ts";
 
 /** Seeded candles that wander about 50,000 in trends and ranges, with bursts of volume. */

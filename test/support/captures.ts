@@ -1,6 +1,6 @@
-import { Tally } from "../../src/engine/basics/tally.ts";
+import { Tally } from "../../src/core/tally.ts";
 import { Market } from "../../src/engine/flow/market.ts";
-import { readCapture } from "../../src/feeds/capture/read-capture.ts";
+import { readCapture } from "../../src/feeds/files/capture/read-capture.ts";
 import { captureLines } from "./mock-exchange.ts";
 
 /** Reads lines as a capture, with objects as their JSON. Gives its events, and a Market for each instrument. */

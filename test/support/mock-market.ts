@@ -1,4 +1,4 @@
-import { barStart } from "../../src/engine/basics/timeframe.ts";
+import { barStart } from "../../src/core/timeframe.ts";
 
 /** One market of a mock exchange: the true book and trades, which it publishes as they change. */
 export class MockMarket {

@@ -1,4 +1,4 @@
-import { seededRandom } from "../../src/engine/basics/random.ts";
+import { seededRandom } from "../../src/core/random.ts";
 import { T0 } from "./events.ts";
 
 /** A seeded random walk of closed bars, with gaps between a close and the next open. */

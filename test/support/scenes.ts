@@ -1,11 +1,11 @@
 import { DEFAULT_CHART } from "../../src/config/default-chart.ts";
-import { MINUTE } from "../../src/engine/basics/timeframe.ts";
-import { Player } from "../../src/engine/timeline/player.ts";
-import { Grid } from "../../src/tui/draw/grid.ts";
-import { finishGrid, gridText } from "../../src/tui/draw/print.ts";
-import { Surface } from "../../src/tui/draw/surface.ts";
-import { createTheme } from "../../src/tui/draw/theme.ts";
-import { TimeZone } from "../../src/tui/draw/time-zone.ts";
+import { MINUTE } from "../../src/core/timeframe.ts";
+import { Player } from "../../src/history/player.ts";
+import { Grid } from "../../src/render/draw/grid.ts";
+import { finishGrid, gridText } from "../../src/render/draw/print.ts";
+import { Surface } from "../../src/render/draw/surface.ts";
+import { createTheme } from "../../src/render/draw/theme.ts";
+import { TimeZone } from "../../src/render/draw/time-zone.ts";
 import { layoutScreen, paintScreen } from "../../src/tui/views/views.ts";
 
 /** A scene of one timeline or several, paused at a time or at the end. A live one without a time is at its edge. */

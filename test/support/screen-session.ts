@@ -1,8 +1,8 @@
-import { UserError } from "../../src/engine/basics/user-error.ts";
+import { UserError } from "../../src/core/user-error.ts";
 import { BUILT_IN_INDICATORS } from "../../src/engine/indicators/catalogue.ts";
 import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { T0 } from "./events.ts";
-import { deskOf, timelineOf } from "./timelines.ts";
+import { timelineOf, traderOf } from "./timelines.ts";
 
 export const STRATEGIES = ["meta-trend:timeframe=5s", "bbrs:timeframe=5s"];
 
@@ -11,19 +11,19 @@ export const marketEvents = (minutes, rest = {}) => [
   ...simulatedEvents({ seed: 7, start: T0, duration: minutes * 60_000, bookRate: 2, tradeRate: 2, ...rest }),
 ];
 
-export const simulatedTimeline = (events, desk = {}) =>
-  timelineOf(events, { instrument: { ...SIMULATED_INSTRUMENT, name: events[0].instrument }, ...desk });
+export const simulatedTimeline = (events, trader = {}) =>
+  timelineOf(events, { instrument: { ...SIMULATED_INSTRUMENT, name: events[0].instrument }, ...trader });
 
 /**
  * A session over timelines in memory. `listener` is the screen's, and `exported` and `saved` keep what it was asked to
  * write. With `markets`, a map from a name to its events, markets can be added.
  */
 export function sessionOf(timelines, { markets, ...overrides } = {}) {
-  const setDesk = async (change) => {
-    const desk = deskOf({ strategies: session.strategies, alerts: session.alerts, ...change });
+  const setTrader = async (change) => {
+    const trader = traderOf({ strategies: session.strategies, alerts: session.alerts, ...change });
     Object.assign(session, change);
     for (const timeline of timelines) {
-      timeline.setDesk(desk);
+      timeline.setTrader(trader);
       timeline.read();
     }
     session.listener.change();
@@ -34,14 +34,14 @@ export function sessionOf(timelines, { markets, ...overrides } = {}) {
     progress: null,
     recording: null,
     catalogue: BUILT_IN_INDICATORS,
-    strategies: timelines[0].deskSetup.strategies.map(({ text }) => text),
-    alerts: timelines[0].deskSetup.alerts.map(({ text }) => text),
+    strategies: timelines[0].traderSetup.strategies.map(({ text }) => text),
+    alerts: timelines[0].traderSetup.alerts.map(({ text }) => text),
     exported: [],
     saved: [],
     listener: null,
     health: () => (session.isLive ? { state: "live", detail: "", messagesPerSecond: 4, lag: 30, age: 100 } : null),
-    setStrategies: (strategies) => setDesk({ strategies }),
-    setAlerts: (alerts) => setDesk({ alerts }),
+    setStrategies: (strategies) => setTrader({ strategies }),
+    setAlerts: (alerts) => setTrader({ alerts }),
     async exportScreen(cursor, setup, text) {
       session.exported.push({ cursor, setup, text });
       return "frame.txt and bars.csv";

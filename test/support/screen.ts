@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { DEFAULT_CHART } from "../../src/config/default-chart.ts";
-import { parseMoment } from "../../src/engine/basics/time.ts";
+import { parseMoment } from "../../src/core/time.ts";
+import { TimeZone } from "../../src/render/draw/time-zone.ts";
 import { runScreen } from "../../src/tui/app/run-screen.ts";
-import { TimeZone } from "../../src/tui/draw/time-zone.ts";
 import { bytesOf, Emulator } from "./screen-emulator.ts";
 import { until } from "./until.ts";
 
@@ -66,7 +66,7 @@ class TestScreen extends Emulator {
 
   /** Waits until a still screen has drawn all that it has to, or a moving one its next frame. */
   async settle() {
-    const isCatchingUp = () => this.session.timelines.some(({ effort }) => effort.isUnfinished);
+    const isCatchingUp = () => this.session.timelines.some(({ budget }) => budget.isUnfinished);
     await nextTurn();
     while (isCatchingUp()) await nextTurn();
     // The frame that follows a catch-up, or the terminal's answer, takes a turn more.

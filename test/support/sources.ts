@@ -4,7 +4,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { crc32, deflateRawSync } from "node:zlib";
 import { openSource } from "../../src/feeds/files/open-source.ts";
-import { openDatabase } from "../../src/feeds/sqlite/open-database.ts";
+import { openDatabase } from "../../src/io/open-database.ts";
 import { scratchFile } from "./scratch.ts";
 
 export function fileOf(content, path = scratchFile("TEST.csv")) {

@@ -1,4 +1,4 @@
-import { TapeWriter } from "../../src/feeds/tape/tape-writer.ts";
+import { TapeWriter } from "../../src/tape/tape-writer.ts";
 import { scratchFile } from "./scratch.ts";
 
 /** Writes events to a new tape, and returns its path. */

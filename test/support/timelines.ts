@@ -1,7 +1,7 @@
 import { parseAlert } from "../../src/engine/alerts/parse-alert.ts";
 import { parseStrategy } from "../../src/engine/strategies/catalogue.ts";
-import { Cursor } from "../../src/engine/timeline/cursor.ts";
-import { Timeline } from "../../src/engine/timeline/timeline.ts";
+import { Cursor } from "../../src/history/cursor.ts";
+import { Timeline } from "../../src/history/timeline.ts";
 
 /** A log over an array, which may grow. Raise `first` to trim it. */
 export const arrayLog = (events) => ({
@@ -30,15 +30,19 @@ export function memorySpill() {
 }
 
 /** Strategies and alerts are texts as typed, or specs. */
-export const deskOf = ({ strategies = [], alerts = [], ...rest } = {}) => ({
+export const traderOf = ({ strategies = [], alerts = [], ...rest } = {}) => ({
   strategies: strategies.map((each) => (typeof each === "string" ? parseStrategy(each) : each)),
   alerts: alerts.map((text) => parseAlert(text)),
   ...rest,
 });
 
 /** A timeline that has read all of `events`. After pushing more, call its `read()`. */
-export function timelineOf(events, { instrument = { name: events[0].instrument }, market = {}, ...desk } = {}) {
-  const timeline = new Timeline(instrument, arrayLog(events), { market, desk: deskOf(desk), spill: memorySpill() });
+export function timelineOf(events, { instrument = { name: events[0].instrument }, market = {}, ...trader } = {}) {
+  const timeline = new Timeline(instrument, arrayLog(events), {
+    market,
+    trader: traderOf(trader),
+    spill: memorySpill(),
+  });
   timeline.read();
   return timeline;
 }

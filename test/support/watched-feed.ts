@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { Market } from "../../src/engine/flow/market.ts";
-import { ExchangeFeed } from "../../src/feeds/exchanges/exchange-feed.ts";
+import { ExchangeFeed } from "../../src/feeds/venues/exchange-feed.ts";
 import { startMockExchange } from "./mock-exchange.ts";
 import { until } from "./until.ts";
 

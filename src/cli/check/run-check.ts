@@ -1,22 +1,22 @@
-import { formatDuration } from "../../engine/basics/timeframe.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { loadStrategy } from "../../app/user-code/load-strategy.ts";
+import { formatDuration } from "../../core/timeframe.ts";
+import { UserError } from "../../core/user-error.ts";
 import { DEFAULT_PAPER } from "../../engine/paper/paper-setup.ts";
 import { parseCombineRule } from "../../engine/strategies/combination.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
+import { checkJson, sweepJson } from "../../export/check-json.ts";
+import { type Row, signalJson } from "../../export/json-shapes.ts";
+import { printNotice } from "../../io/print-notice.ts";
+import { terminalColors } from "../../render/draw/terminal-colors.ts";
+import { createTheme, type Theme } from "../../render/draw/theme.ts";
+import { checkPage } from "../../render/reports/check/check-page.ts";
+import { sweepPage } from "../../render/reports/check/sweep-page.ts";
 import { Check } from "../../research/check/check.ts";
-import { terminalColors } from "../../tui/draw/terminal-colors.ts";
-import { createTheme, type Theme } from "../../tui/draw/theme.ts";
-import { checkPage } from "../../tui/reports/check/check-page.ts";
-import { sweepPage } from "../../tui/reports/check/sweep-page.ts";
-import { type Row, signalJson } from "../json-shapes.ts";
 import { readOneInstrument } from "../one-instrument.ts";
 import { resolveSettings } from "../options/config-options.ts";
-import { paperFromFlags } from "../options/desk-options.ts";
 import { openSourceFromFlags } from "../options/source-options.ts";
-import { tell } from "../tell.ts";
-import { loadStrategy } from "../user-code/load-strategy.ts";
+import { paperFromFlags } from "../options/trader-options.ts";
 import type { CheckFlags } from "./check-flags.ts";
-import { checkJson, sweepJson } from "./check-json.ts";
 import { runSweep } from "./run-sweep.ts";
 import type { SweepJob } from "./sweep-worker.ts";
 
@@ -70,7 +70,9 @@ export async function runCheck(paths: readonly string[], flags: CheckFlags): Pro
   const texts = flags.strategy ?? settings.strategies;
   if (texts.length === 0) throw new UserError("Name the strategy to check, like -s meta-trend or -s ./mine.ts.");
   if (flags.timeframe !== undefined) {
-    tell(`-t is a chart's. A strategy keeps its own: give it timeframe=${formatDuration(flags.timeframe)} in -s.`);
+    printNotice(
+      `-t is a chart's. A strategy keeps its own: give it timeframe=${formatDuration(flags.timeframe)} in -s.`,
+    );
   }
   const paper = { ...DEFAULT_PAPER, ...settings.paper, ...paperFromFlags(flags) };
   const conditions = { paths, flags, paper, market: settings.market };

@@ -1,15 +1,15 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { loadStrategyMaker } from "../../app/user-code/load-strategy.ts";
+import { UserError } from "../../core/user-error.ts";
 import { Market } from "../../engine/flow/market.ts";
+import { ProgressBar } from "../../io/progress-bar.ts";
 import { DataSurvey } from "../../research/check/data-survey.ts";
 import type { Coverage } from "../../research/check/report.ts";
 import { IN_SAMPLE, ranked, type SweepReport, type SweepResult } from "../../research/check/sweep.ts";
 import { gridOf, parseAxes } from "../../research/check/sweep-grid.ts";
 import { readOneInstrument } from "../one-instrument.ts";
 import { openSourceFromFlags } from "../options/source-options.ts";
-import { ProgressBar } from "../progress-bar.ts";
-import { loadStrategyMaker } from "../user-code/load-strategy.ts";
 import type { SweepJob, SweepMessage } from "./sweep-worker.ts";
 
 type Surroundings = Omit<SweepJob, "texts" | "split" | "firstPrice">;

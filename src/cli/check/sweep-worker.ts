@@ -1,8 +1,8 @@
 // A worker thread: it reads the source for itself, and runs its share of the grid.
 import { parentPort, workerData } from "node:worker_threads";
+import { loadStrategyMaker } from "../../app/user-code/load-strategy.ts";
 import { type SweepResult, SweepRun, type SweepSetup } from "../../research/check/sweep.ts";
 import { openSourceFromFlags, type SourceFlags } from "../options/source-options.ts";
-import { loadStrategyMaker } from "../user-code/load-strategy.ts";
 
 export interface SweepJob extends SweepSetup {
   readonly paths: readonly string[];

@@ -2,8 +2,8 @@ import { Command, Option } from "commander";
 import { BUILT_IN_STRATEGIES } from "../../engine/strategies/catalogue.ts";
 import type { CheckFlags } from "../check/check-flags.ts";
 import { addChartOptions } from "../options/config-options.ts";
-import { addDeskOptions } from "../options/desk-options.ts";
 import { addSourceOptions } from "../options/source-options.ts";
+import { addTraderOptions } from "../options/trader-options.ts";
 
 const STRATEGIES = [...BUILT_IN_STRATEGIES].map(
   ([name, { parameters, description }]) =>
@@ -26,7 +26,7 @@ export const command: Command = new Command("check")
   .description("judge a strategy on recorded data: is it sane?")
   .argument("[source...]", "files or folders of one instrument");
 
-addDeskOptions(command)
+addTraderOptions(command)
   .option(
     "--sweep <key=a,b,c>",
     "try each value, rank on the first 70% of the time and show the rest (repeatable)",

@@ -1,16 +1,16 @@
 import { Argument, Command, Option } from "commander";
+import { userLibrary, usualConfigFile } from "../../app/config/config-folder.ts";
+import { DEFAULT_NAME } from "../../app/config/find-configuration.ts";
+import type { ValidateFlags } from "../../app/config/validate-file.ts";
 import { TRADING_STYLES } from "../../config/presets.ts";
 import { RULE_NAMES, type RuleName } from "../../config/validation/finding.ts";
-import { suggestName } from "../../engine/basics/nearest.ts";
-import { plainLines } from "../../engine/basics/plain-text.ts";
-import { parseTimeframe } from "../../engine/basics/timeframe.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { suggestName } from "../../core/nearest.ts";
+import { plainLines } from "../../core/plain-text.ts";
+import { parseTimeframe } from "../../core/timeframe.ts";
+import { UserError } from "../../core/user-error.ts";
 import { CATEGORIES } from "../../engine/indicators/template.ts";
-import { userLibrary, usualConfigFile } from "../config/config-folder.ts";
-import { DEFAULT_NAME } from "../config/find-configuration.ts";
-import { type Filters, LISTINGS } from "../config/listings.ts";
-import type { ValidateFlags } from "../config/validate-file.ts";
-import { tell } from "../tell.ts";
+import { printNotice } from "../../io/print-notice.ts";
+import { type Filters, LISTINGS } from "../config-listings.ts";
 
 const EXAMPLES = `
 Examples:
@@ -35,18 +35,18 @@ function parseRules(text: string): RuleName[] {
 }
 
 async function copy(nameOrPath: string, out: string | undefined, force?: boolean): Promise<void> {
-  await (await import("../config/copy-configuration.ts")).copyConfiguration(nameOrPath, out, force);
+  await (await import("../../app/config/copy-configuration.ts")).copyConfiguration(nameOrPath, out, force);
 }
 
 async function list(part: Part | undefined, flags: Filters & { json?: boolean }): Promise<void> {
-  const library = await userLibrary(tell);
+  const library = await userLibrary(printNotice);
   const listings = (part ? [part] : PARTS).map((name) => ({ name, ...LISTINGS[name](library, flags) }));
   const sections = listings
     .filter(({ lines }) => lines.length > 0)
     .map(({ heading, lines }) => [heading, ...lines].join("\n"));
   if (flags.json) print(JSON.stringify(Object.fromEntries(listings.map(({ name, items }) => [name, items])), null, 2));
   else if (sections.length > 0) print(sections.join("\n\n"));
-  else tell("Nothing passes those filters.");
+  else printNotice("Nothing passes those filters.");
 }
 
 export const command = new Command("config")
@@ -61,7 +61,7 @@ command
   .option("--fix", "apply the fixes that are certain, in place")
   .option("--json", "the report as JSON")
   .action(async (file: string | undefined, flags: ValidateFlags) => {
-    await (await import("../config/validate-file.ts")).validateFile(file ?? usualConfigFile(), flags);
+    await (await import("../../app/config/validate-file.ts")).validateFile(file ?? usualConfigFile(), flags);
   });
 
 command

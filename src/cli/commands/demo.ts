@@ -1,11 +1,11 @@
 import { Command, InvalidArgumentError } from "commander";
+import type { LiveRun } from "../../app/live/run-lines.ts";
 import { startDemoExchange } from "../../feeds/simulator/demo-exchange.ts";
+import { printNotice } from "../../io/print-notice.ts";
 import { hasTerminal } from "../../tui/terminal/tty.ts";
-import type { LiveRun } from "../live/run-lines.ts";
 import { resolveSettings } from "../options/config-options.ts";
 import { addLiveOptions, type LiveFlags } from "../options/live-options.ts";
 import { addScreenOptions, lookOptions, type ScreenFlags } from "../options/screen-options.ts";
-import { tell } from "../tell.ts";
 
 interface DemoFlags extends LiveFlags, ScreenFlags {
   readonly seed: number;
@@ -18,7 +18,7 @@ function parseSeed(text: string): number {
 
 async function printOneFrame(run: LiveRun, flags: DemoFlags): Promise<void> {
   const look = lookOptions(flags, run.settings);
-  const { LiveSession } = await import("../session/live-session.ts");
+  const { LiveSession } = await import("../../app/session/live-session.ts");
   const { renderFrame } = await import("../../tui/app/render-frame.ts");
   const session = new LiveSession(run);
   try {
@@ -27,7 +27,9 @@ async function printOneFrame(run: LiveRun, flags: DemoFlags): Promise<void> {
   } finally {
     await session.close();
   }
-  tell("That is one frame of the demo. The moving screen needs a terminal (over SSH: ssh -t); --json prints lines.");
+  printNotice(
+    "That is one frame of the demo. The moving screen needs a terminal (over SSH: ssh -t); --json prints lines.",
+  );
 }
 
 async function demo(flags: DemoFlags): Promise<void> {
@@ -36,10 +38,10 @@ async function demo(flags: DemoFlags): Promise<void> {
   const run = { markets: exchange.instruments.map(({ name }) => name), flags, settings, demo: exchange };
   try {
     if (hasTerminal() && !flags.json) {
-      const { runLiveScreen } = await import("../live/run-live.ts");
+      const { runLiveScreen } = await import("../../app/live/run-live.ts");
       await runLiveScreen(run, flags);
     } else if (flags.json || flags.duration !== undefined || flags.record !== undefined) {
-      const { runLines } = await import("../live/run-lines.ts");
+      const { runLines } = await import("../../app/live/run-lines.ts");
       await runLines({ ...run, markets: run.markets.slice(0, 1) });
     } else {
       await printOneFrame(run, flags);

@@ -1,25 +1,25 @@
 import { extname } from "node:path";
 import { Command, Option } from "commander";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { TraderPlan, traitsOf } from "../../app/trader-plan.ts";
+import { UserError } from "../../core/user-error.ts";
 import { Market } from "../../engine/flow/market.ts";
+import { exportCandles, exportIndicators } from "../../export/bar-tables.ts";
+import { DashboardFiles } from "../../export/dashboard-files.ts";
+import { exportBook, exportMetrics, exportTrades } from "../../export/event-tables.ts";
+import type { Exporter } from "../../export/exporter.ts";
+import { TABLE_FORMATS, type TableFormat } from "../../export/table-formats.ts";
+import { writeTable } from "../../export/table-writer.ts";
+import { exportSignals, exportStrategy } from "../../export/trader-tables.ts";
 import type { OpenedSource } from "../../feeds/files/open-source.ts";
-import { DashboardFiles } from "../../feeds/output/dashboard-files.ts";
-import { TABLE_FORMATS, type TableFormat } from "../../feeds/output/table-formats.ts";
-import { writeTable } from "../../feeds/output/table-writer.ts";
+import { printNotice } from "../../io/print-notice.ts";
 import { chartTimeframe } from "../chart-timeframe.ts";
-import { DeskPlan, traitsOf } from "../desk-plan.ts";
-import { exportCandles, exportIndicators } from "../export/bar-tables.ts";
-import { exportSignals, exportStrategy } from "../export/desk-tables.ts";
-import { exportBook, exportMetrics, exportTrades } from "../export/event-tables.ts";
-import type { Exporter } from "../export/exporter.ts";
 import { readOneInstrument } from "../one-instrument.ts";
 import { addChartOptions, type ChartFlags, resolveSettings, type Settings } from "../options/config-options.ts";
-import { addDeskOptions, type DeskFlags } from "../options/desk-options.ts";
 import { levelsOption } from "../options/levels-option.ts";
 import { addSourceOptions, openSourceFromFlags, type SourceFlags } from "../options/source-options.ts";
+import { addTraderOptions, type TraderFlags } from "../options/trader-options.ts";
 import { readSource } from "../read-source.ts";
 import { RecentBars } from "../recent-bars.ts";
-import { tell } from "../tell.ts";
 
 const TABLES = {
   candles: { exporter: exportCandles, needs: "trades or candles" },
@@ -31,7 +31,7 @@ const TABLES = {
   book: { exporter: exportBook, needs: "an order book" },
 };
 
-interface ExportFlags extends SourceFlags, ChartFlags, DeskFlags {
+interface ExportFlags extends SourceFlags, ChartFlags, TraderFlags {
   readonly what: keyof typeof TABLES | "sqlite" | "dashboard";
   readonly out?: string;
   readonly format?: TableFormat;
@@ -56,7 +56,7 @@ async function exportTable(
   flags: ExportFlags,
   settings: Settings,
 ): Promise<void> {
-  const plan = await new DeskPlan(flags, settings).load(tell);
+  const plan = await new TraderPlan(flags, settings).load(printNotice);
   const destination = { path: flags.out, format: formatOf(flags), force: flags.force, sources: source.files };
   const rows = await writeTable(destination, async (table) => {
     let exporter: Exporter | undefined;
@@ -74,17 +74,17 @@ async function exportTable(
     });
     if (isRead) exporter?.finish?.();
   });
-  if (rows === 0 && TABLES[kind].needs) tell(`There are no rows: --what ${kind} needs ${TABLES[kind].needs}.`);
-  else if (flags.out !== undefined) tell(`Wrote ${rows} rows to ${flags.out}.`);
+  if (rows === 0 && TABLES[kind].needs) printNotice(`There are no rows: --what ${kind} needs ${TABLES[kind].needs}.`);
+  else if (flags.out !== undefined) printNotice(`Wrote ${rows} rows to ${flags.out}.`);
 }
 
 async function exportSqlite(source: OpenedSource, flags: ExportFlags, settings: Settings): Promise<void> {
   const out = outOf(flags);
-  const { writeSqliteExport } = await import("../../feeds/output/sqlite-export.ts");
+  const { writeSqliteExport } = await import("../../export/sqlite-export.ts");
   const options = { force: flags.force, sources: source.files, ...settings.market };
   const counts = await writeSqliteExport(out, options, (add) => readSource(source, (batch) => batch.forEach(add)));
   const tables = Object.entries(counts).map(([table, rows]) => `${rows} in ${table}`);
-  tell(`Wrote rows to ${out}: ${tables.join(", ")}.`);
+  printNotice(`Wrote rows to ${out}: ${tables.join(", ")}.`);
 }
 
 async function exportDashboard(source: OpenedSource, flags: ExportFlags, settings: Settings): Promise<void> {
@@ -99,7 +99,7 @@ async function exportDashboard(source: OpenedSource, flags: ExportFlags, setting
     }
   });
   files.write(bars?.dashboard() ?? { bars: [], book: null });
-  tell(`Wrote the dashboard files to ${flags.out}.`);
+  printNotice(`Wrote the dashboard files to ${flags.out}.`);
 }
 
 async function exportSource(paths: string[], flags: ExportFlags): Promise<void> {
@@ -133,4 +133,4 @@ Examples:
   )
   .action(exportSource);
 
-for (const addOptions of [addChartOptions, addDeskOptions, addSourceOptions]) addOptions(command);
+for (const addOptions of [addChartOptions, addTraderOptions, addSourceOptions]) addOptions(command);

@@ -1,11 +1,11 @@
 import { Command } from "commander";
-import { counted } from "../../engine/basics/wording.ts";
-import type { Instrument } from "../../engine/instrument.ts";
-import { writeAtomically } from "../../feeds/output/atomic-file.ts";
+import type { Instrument } from "../../core/instrument.ts";
+import { counted } from "../../core/wording.ts";
 import type { Source } from "../../feeds/source.ts";
+import { writeAtomically } from "../../io/atomic-file.ts";
+import { printNotice } from "../../io/print-notice.ts";
 import { addSourceOptions, openSourceFromFlags, type SourceFlags } from "../options/source-options.ts";
 import { readSource } from "../read-source.ts";
-import { tell } from "../tell.ts";
 
 interface ImportFlags extends SourceFlags {
   readonly out: string;
@@ -14,7 +14,7 @@ interface ImportFlags extends SourceFlags {
 
 /** Returns the number of events. */
 async function copyToTape(source: Source, path: string): Promise<number> {
-  const { TapeWriter } = await import("../../feeds/tape/tape-writer.ts");
+  const { TapeWriter } = await import("../../tape/tape-writer.ts");
   const tape = TapeWriter.open(path, { bulk: true });
   const declared = new Set<Instrument>();
   let events = 0;
@@ -43,7 +43,7 @@ async function importSource(paths: string[], flags: ImportFlags): Promise<void> 
     simulated ? `${name} (simulated)` : name,
   );
   const what = names.length > 3 ? counted(names.length, "instrument") : names.join(", ");
-  tell(`Wrote ${counted(events, "event")} of ${what} to ${flags.out}.`);
+  printNotice(`Wrote ${counted(events, "event")} of ${what} to ${flags.out}.`);
 }
 
 export const command = new Command("import")

@@ -1,6 +1,6 @@
 import { Command } from "commander";
+import { chosenMarkets } from "../../app/live/chosen-markets.ts";
 import { hasTerminal } from "../../tui/terminal/tty.ts";
-import { chosenMarkets } from "../live/chosen-markets.ts";
 import { resolveSettings } from "../options/config-options.ts";
 import { addFeedOptions, addLiveOptions, type LiveFlags } from "../options/live-options.ts";
 import { addScreenOptions, type ScreenFlags } from "../options/screen-options.ts";
@@ -9,10 +9,10 @@ async function live(typed: string[], flags: LiveFlags & ScreenFlags): Promise<vo
   const settings = await resolveSettings(flags);
   const run = { markets: chosenMarkets(typed, settings), flags, settings, demo: null };
   if (flags.json || !hasTerminal()) {
-    const { runLines } = await import("../live/run-lines.ts");
+    const { runLines } = await import("../../app/live/run-lines.ts");
     await runLines({ ...run, flags: { ...flags, json: true } });
   } else {
-    const { runLiveScreen } = await import("../live/run-live.ts");
+    const { runLiveScreen } = await import("../../app/live/run-live.ts");
     await runLiveScreen(run, flags);
   }
 }

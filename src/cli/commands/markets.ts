@@ -1,14 +1,14 @@
 import { Command } from "commander";
-import { nearestNames } from "../../engine/basics/nearest.ts";
-import { plainText } from "../../engine/basics/plain-text.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
-import type { Instrument } from "../../engine/instrument.ts";
-import { searchInstruments, symbolOf } from "../../feeds/exchanges/search-instruments.ts";
-import { VENUE_NAMES } from "../../feeds/exchanges/venues.ts";
+import type { Instrument } from "../../core/instrument.ts";
+import { nearestNames } from "../../core/nearest.ts";
+import { plainText } from "../../core/plain-text.ts";
+import { UserError } from "../../core/user-error.ts";
 import type { FeedListener, LiveFeed } from "../../feeds/live-feed.ts";
+import { searchInstruments, symbolOf } from "../../feeds/venues/search-instruments.ts";
+import { VENUE_NAMES } from "../../feeds/venues/venues.ts";
+import { printNotice } from "../../io/print-notice.ts";
 import { addViaOptions, type BrokerFlags, openBrokerFeed } from "../options/broker-options.ts";
 import { addVenueOptions, type VenueFlags } from "../options/venue-options.ts";
-import { tell } from "../tell.ts";
 
 interface Flags extends VenueFlags, BrokerFlags {
   readonly json?: boolean;
@@ -19,15 +19,15 @@ Examples:
   tapedeck markets okx                            all that OKX lists
   tapedeck markets kraken doge                    those with DOGE in their name
   tapedeck markets binance btc/usdt --json
-  tapedeck markets okx --via nats://desk:4222     what is being published there`;
+  tapedeck markets okx --via nats://trader:4222     what is being published there`;
 
 // Listing starts no market, so only warnings can come.
-const LISTENER: FeedListener = { instrument: () => {}, event: () => {}, failure: () => {}, warning: tell };
+const LISTENER: FeedListener = { instrument: () => {}, event: () => {}, failure: () => {}, warning: printNotice };
 
 async function openFeed(flags: Flags): Promise<LiveFeed> {
   const broker = await openBrokerFeed(flags, LISTENER);
   if (broker) return broker;
-  const { ExchangeFeed } = await import("../../feeds/exchanges/exchange-feed.ts");
+  const { ExchangeFeed } = await import("../../feeds/venues/exchange-feed.ts");
   return new ExchangeFeed(LISTENER, { wsUrl: flags.wsUrl, restUrl: flags.restUrl });
 }
 

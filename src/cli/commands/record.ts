@@ -1,6 +1,6 @@
 import { Command } from "commander";
-import { chosenMarkets } from "../live/chosen-markets.ts";
-import { runLines } from "../live/run-lines.ts";
+import { chosenMarkets } from "../../app/live/chosen-markets.ts";
+import { runLines } from "../../app/live/run-lines.ts";
 import { resolveSettings } from "../options/config-options.ts";
 import { addFeedOptions, addLiveOptions, type LiveFlags } from "../options/live-options.ts";
 

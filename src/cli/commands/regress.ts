@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { BAR_FIELDS } from "../../research/regress/data/bar-table.ts";
+import { BAR_FIELDS } from "../../research/regress/data/bar-columns.ts";
 import { FUNCTION_GROUPS, usageOf } from "../../research/regress/functions/catalogue.ts";
 import { addRegressOptions, type RegressFlags } from "../regress/flags.ts";
 

@@ -1,10 +1,11 @@
 import { Command } from "commander";
+import { type ReplayFlags, ReplaySession } from "../../app/session/replay-session.ts";
+import { showSession } from "../../app/session/show-session.ts";
 import { requireTerminal } from "../../tui/terminal/tty.ts";
 import { chartTimeframe } from "../chart-timeframe.ts";
 import { addAlertOption } from "../options/alert-options.ts";
 import { addChartOptions, type ChartFlags, resolveSettings } from "../options/config-options.ts";
 import { addDashboardOptions, type DashboardFlags, dashboardFiles } from "../options/dashboard-options.ts";
-import { addDeskOptions } from "../options/desk-options.ts";
 import {
   addScreenOptions,
   addStartOptions,
@@ -13,8 +14,7 @@ import {
   screenOptions,
 } from "../options/screen-options.ts";
 import { addSourceOptions } from "../options/source-options.ts";
-import { type ReplayFlags, ReplaySession } from "../session/replay-session.ts";
-import { showSession } from "../session/show-session.ts";
+import { addTraderOptions } from "../options/trader-options.ts";
 
 async function replay(
   paths: string[],
@@ -51,7 +51,7 @@ Examples:
 const optionGroups = [
   addStartOptions,
   addChartOptions,
-  addDeskOptions,
+  addTraderOptions,
   addAlertOption,
   addScreenOptions,
   addDashboardOptions,

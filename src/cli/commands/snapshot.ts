@@ -1,18 +1,18 @@
 import { Command } from "commander";
-import { isoTime, type Moment, parseMoment, resolveMoment } from "../../engine/basics/time.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
-import { Cursor } from "../../engine/timeline/cursor.ts";
+import { type ReplayFlags, ReplaySession } from "../../app/session/replay-session.ts";
+import { isoTime, type Moment, parseMoment, resolveMoment } from "../../core/time.ts";
+import { UserError } from "../../core/user-error.ts";
+import { snapshotJson } from "../../export/snapshot-json.ts";
+import { Cursor } from "../../history/cursor.ts";
+import { printNotice } from "../../io/print-notice.ts";
+import { ProgressBar } from "../../io/progress-bar.ts";
 import { chartTimeframe } from "../chart-timeframe.ts";
 import { addAlertOption } from "../options/alert-options.ts";
 import { addChartOptions, type ChartFlags, resolveSettings } from "../options/config-options.ts";
-import { addDeskOptions } from "../options/desk-options.ts";
 import { levelsOption } from "../options/levels-option.ts";
 import { addLookOptions, type LookFlags, lookOptions, parseSize } from "../options/screen-options.ts";
 import { addSourceOptions } from "../options/source-options.ts";
-import { ProgressBar } from "../progress-bar.ts";
-import { type ReplayFlags, ReplaySession } from "../session/replay-session.ts";
-import { snapshotJson } from "../session/snapshot-json.ts";
-import { tell } from "../tell.ts";
+import { addTraderOptions } from "../options/trader-options.ts";
 
 interface SnapshotFlags extends ReplayFlags, ChartFlags, LookFlags {
   readonly at?: Moment;
@@ -44,7 +44,8 @@ function cursorAt({ timelines, progress }: ReplaySession, at: Moment | undefined
   const cursor = new Cursor(timeline, timeline.positionAt(time));
   if (cursor.time > time)
     throw new UserError(`There is no data by ${isoTime(time)}. It starts at ${isoTime(cursor.time)}.`);
-  if (at && time > timeline.endTime) tell(`The data ends at ${isoTime(timeline.endTime)}. This is its last state.`);
+  if (at && time > timeline.endTime)
+    printNotice(`The data ends at ${isoTime(timeline.endTime)}. This is its last state.`);
   return cursor;
 }
 
@@ -60,7 +61,7 @@ async function snapshot(paths: string[], flags: SnapshotFlags): Promise<void> {
     const cursor = cursorAt(session, flags.at);
     if (session.timelines.length > 1 && flags.view !== "watchlist") {
       const names = session.timelines.map(({ instrument }) => instrument.name);
-      tell(`This is ${names[0]}. For another, add --instrument: ${names.slice(1).join(", ")}.`);
+      printNotice(`This is ${names[0]}. For another, add --instrument: ${names.slice(1).join(", ")}.`);
     }
     if (flags.json) {
       process.stdout.write(`${JSON.stringify(snapshotJson(cursor, settings, timeframe, flags.levels))}\n`);
@@ -69,7 +70,7 @@ async function snapshot(paths: string[], flags: SnapshotFlags): Promise<void> {
       process.stdout.write(`${await renderFrame(session, look, size, flags.at ?? null)}\n`);
     }
   } finally {
-    session.takeUnheard().forEach(tell);
+    session.takeUnheard().forEach(printNotice);
     await session.close();
   }
 }
@@ -90,6 +91,6 @@ Examples:
   )
   .action(snapshot);
 
-for (const addOptions of [addChartOptions, addDeskOptions, addAlertOption, addLookOptions, addSourceOptions]) {
+for (const addOptions of [addChartOptions, addTraderOptions, addAlertOption, addLookOptions, addSourceOptions]) {
   addOptions(command);
 }

@@ -1,6 +1,6 @@
-import type { Tally } from "../../engine/basics/tally.ts";
-import { isoTime } from "../../engine/basics/time.ts";
-import type { CandleEvent, MarketEvent } from "../../engine/events.ts";
+import type { CandleEvent, MarketEvent } from "../../core/events.ts";
+import type { Tally } from "../../core/tally.ts";
+import { isoTime } from "../../core/time.ts";
 import { Market, type MarketOptions } from "../../engine/flow/market.ts";
 import { MetricRows } from "../../engine/flow/metric-rows.ts";
 import { type MetricFigures, MetricSummary } from "../../engine/flow/metric-summary.ts";

@@ -1,7 +1,7 @@
-import { plainText } from "../../engine/basics/plain-text.ts";
-import { isoTime } from "../../engine/basics/time.ts";
-import { formatDuration } from "../../engine/basics/timeframe.ts";
-import { counted, inWords, percent, roughDuration } from "../../engine/basics/wording.ts";
+import { plainText } from "../../core/plain-text.ts";
+import { isoTime } from "../../core/time.ts";
+import { formatDuration } from "../../core/timeframe.ts";
+import { counted, inWords, percent, roughDuration } from "../../core/wording.ts";
 import type { MetricFigures } from "../../engine/flow/metric-summary.ts";
 import { describeSkip } from "../../feeds/files/causes.ts";
 import type { InstrumentReport, SourceReport } from "./inventory.ts";

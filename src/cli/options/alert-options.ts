@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { UserError } from "../../core/user-error.ts";
 
 export function addAlertOption(command: Command): Command {
   return command.option(

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { parseTimeframe } from "../../engine/basics/timeframe.ts";
+import { parseTimeframe } from "../../core/timeframe.ts";
 import type { MarketOptions } from "../../engine/flow/market.ts";
 
 export interface BarFlags extends MarketOptions {

@@ -1,11 +1,11 @@
 // The NATS clients are loaded only when a flag asks for a broker: one machine needs none.
 import type { Command } from "commander";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { UserError } from "../../core/user-error.ts";
 import type { FeedListener, LiveFeed } from "../../feeds/live-feed.ts";
-import type { BrokerAddress } from "../../feeds/nats/broker-address.ts";
-import type { BrokerFeedOptions } from "../../feeds/nats/broker-feed.ts";
-import type { Publisher } from "../../feeds/nats/publisher.ts";
-import type { Recording } from "../../feeds/tape/recording.ts";
+import type { BrokerAddress } from "../../feeds/relay/broker-address.ts";
+import type { BrokerFeedOptions } from "../../feeds/relay/broker-feed.ts";
+import type { Publisher } from "../../feeds/relay/publisher.ts";
+import type { Recording } from "../../tape/recording.ts";
 
 export interface BrokerFlags {
   readonly publish?: string;
@@ -24,7 +24,7 @@ export function addBrokerOptions(command: Command): Command {
 }
 
 async function addressOf(url: string, { natsCreds }: BrokerFlags): Promise<BrokerAddress> {
-  const { brokerAddress } = await import("../../feeds/nats/broker-address.ts");
+  const { brokerAddress } = await import("../../feeds/relay/broker-address.ts");
   return brokerAddress(url, natsCreds);
 }
 
@@ -35,7 +35,7 @@ export async function openBrokerFeed(
   options?: BrokerFeedOptions,
 ): Promise<LiveFeed | null> {
   if (flags.via === undefined) return null;
-  const { BrokerFeed } = await import("../../feeds/nats/broker-feed.ts");
+  const { BrokerFeed } = await import("../../feeds/relay/broker-feed.ts");
   return BrokerFeed.open(await addressOf(flags.via, flags), listener, options);
 }
 
@@ -50,6 +50,6 @@ export async function openPublisher(
   if (flags.via !== undefined && (await addressOf(flags.via, flags)).shown === address.shown) {
     throw new UserError("--via and --publish name the same broker, which has these markets already. Leave one out.");
   }
-  const { Publisher } = await import("../../feeds/nats/publisher.ts");
+  const { Publisher } = await import("../../feeds/relay/publisher.ts");
   return Publisher.open(address, recording, warn);
 }

@@ -1,6 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
+import { userLibrary, usualConfigFile } from "../../app/config/config-folder.ts";
+import { DEFAULT_NAME, type FoundConfiguration, findConfiguration } from "../../app/config/find-configuration.ts";
+import { withIndicatorFile } from "../../app/user-code/load-indicator.ts";
 import type { Chart } from "../../config/chart.ts";
 import { DEFAULT_CHART } from "../../config/default-chart.ts";
 import { addIndicator } from "../../config/edit-chart.ts";
@@ -8,15 +11,12 @@ import { importChart } from "../../config/import-chart.ts";
 import { heightWantedBy, type Library, styled } from "../../config/library.ts";
 import { mapFiles } from "../../config/named-files.ts";
 import type { Configuration } from "../../config/schema.ts";
-import { parseDuration, parseTimeframe } from "../../engine/basics/timeframe.ts";
+import { parseDuration, parseTimeframe } from "../../core/timeframe.ts";
 import type { MarketOptions } from "../../engine/flow/market.ts";
 import { type Catalogue, parseIndicator } from "../../engine/indicators/catalogue.ts";
 import type { IndicatorSpec } from "../../engine/indicators/indicator.ts";
 import type { PaperSetup } from "../../engine/paper/paper-setup.ts";
-import { userLibrary, usualConfigFile } from "../config/config-folder.ts";
-import { DEFAULT_NAME, type FoundConfiguration, findConfiguration } from "../config/find-configuration.ts";
-import { tell } from "../tell.ts";
-import { withIndicatorFile } from "../user-code/load-indicator.ts";
+import { printNotice } from "../../io/print-notice.ts";
 import { addBarOptions, type BarFlags } from "./bar-options.ts";
 
 export interface ChartFlags extends BarFlags {
@@ -81,7 +81,7 @@ function chartOf(found: FoundConfiguration | null, added: readonly IndicatorSpec
 
 /** Throws an `InvalidConfigurationError` with the whole report, so call it before anything opens. */
 export async function resolveSettings(flags: ChartFlags): Promise<Settings> {
-  const known = await userLibrary(tell);
+  const known = await userLibrary(printNotice);
   const found = await chosenConfiguration(flags.config, known);
   const library = found?.library ?? known;
   const file: Partial<Configuration> = found?.configuration ?? {};

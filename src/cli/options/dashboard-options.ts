@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { DashboardFiles } from "../../feeds/output/dashboard-files.ts";
+import { DashboardFiles } from "../../export/dashboard-files.ts";
 import { levelsOption } from "./levels-option.ts";
 
 export interface DashboardFlags {

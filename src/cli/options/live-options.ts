@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import { parseDuration } from "../../engine/basics/timeframe.ts";
-import type { PlanFlags } from "../desk-plan.ts";
+import type { PlanFlags } from "../../app/trader-plan.ts";
+import { parseDuration } from "../../core/timeframe.ts";
 import { addAlertOption, addWebhookOption } from "./alert-options.ts";
 import { addBrokerOptions, type BrokerFlags } from "./broker-options.ts";
 import { addChartOptions, type ChartFlags } from "./config-options.ts";
 import { addDashboardOptions, type DashboardFlags } from "./dashboard-options.ts";
-import { addDeskOptions } from "./desk-options.ts";
+import { addTraderOptions } from "./trader-options.ts";
 import { addVenueOptions, type VenueFlags } from "./venue-options.ts";
 
 export interface LiveFlags extends ChartFlags, PlanFlags, DashboardFlags, VenueFlags, BrokerFlags {
@@ -29,7 +29,7 @@ export function addLiveOptions(command: Command): Command {
         .argParser(parseDuration)
         .default(parseDuration("6h"), "6h"),
     );
-  for (const add of [addChartOptions, addDeskOptions, addAlertOption, addWebhookOption, addDashboardOptions])
+  for (const add of [addChartOptions, addTraderOptions, addAlertOption, addWebhookOption, addDashboardOptions])
     add(command);
   return command;
 }

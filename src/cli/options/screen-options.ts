@@ -1,12 +1,12 @@
 import { type Command, Option } from "commander";
 import { type Chart, THEMES, type ThemeName } from "../../config/chart.ts";
-import { readParameter } from "../../engine/basics/parameters.ts";
-import { parseMoment } from "../../engine/basics/time.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { readParameter } from "../../core/parameters.ts";
+import { parseMoment } from "../../core/time.ts";
+import { UserError } from "../../core/user-error.ts";
+import type { Size } from "../../render/draw/surface.ts";
+import { terminalColors } from "../../render/draw/terminal-colors.ts";
+import { TimeZone } from "../../render/draw/time-zone.ts";
 import type { LookOptions, ScreenOptions } from "../../tui/app/options.ts";
-import type { Size } from "../../tui/draw/surface.ts";
-import { terminalColors } from "../../tui/draw/terminal-colors.ts";
-import { TimeZone } from "../../tui/draw/time-zone.ts";
 import { VIEW_NAMES, type ViewName } from "../../tui/views/scene.ts";
 
 const DEFAULT_FPS = 10;

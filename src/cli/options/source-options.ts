@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import { parseMoment } from "../../engine/basics/time.ts";
+import { parseMoment } from "../../core/time.ts";
 import type { ReadOptions } from "../../feeds/files/file-reader.ts";
 import type { OpenedSource } from "../../feeds/files/open-source.ts";
-import { tell } from "../tell.ts";
+import { printNotice } from "../../io/print-notice.ts";
 
 export interface SourceFlags extends Omit<ReadOptions, "columns" | "extras" | "follow"> {
   readonly from?: string;
@@ -51,7 +51,7 @@ export async function openSourceFromFlags(
     from: from === undefined ? undefined : parseMoment(from),
     to: to === undefined ? undefined : parseMoment(to),
     columns: columns?.split(","),
-    onWarning: tell,
+    onWarning: printNotice,
     ...more,
   });
 }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { parseOrigin } from "../../feeds/exchanges/transport/route.ts";
+import { parseOrigin } from "../../feeds/venues/transport/route.ts";
 
 export interface VenueFlags {
   readonly wsUrl?: string;

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { suggestName } from "../../engine/basics/nearest.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { suggestName } from "../../core/nearest.ts";
+import { UserError } from "../../core/user-error.ts";
 import {
   BIN_RULES,
   type Binning,

@@ -1,16 +1,16 @@
+import { printNotice } from "../../io/print-notice.ts";
+import { terminalColors } from "../../render/draw/terminal-colors.ts";
+import { createTheme } from "../../render/draw/theme.ts";
+import { plotPage } from "../../render/reports/regress/plot-page.ts";
+import { summaryPage } from "../../render/reports/regress/summary-page.ts";
 import { BarCollector } from "../../research/regress/data/bar-collector.ts";
 import { parseFormula } from "../../research/regress/formula/parse-formula.ts";
 import { PlotData } from "../../research/regress/plot-data.ts";
 import { RESIDUAL_KINDS } from "../../research/regress/plot-kinds.ts";
 import { reportOf } from "../../research/regress/report.ts";
 import { runStudy } from "../../research/regress/study.ts";
-import { terminalColors } from "../../tui/draw/terminal-colors.ts";
-import { createTheme } from "../../tui/draw/theme.ts";
-import { plotPage } from "../../tui/reports/regress/plot-page.ts";
-import { summaryPage } from "../../tui/reports/regress/summary-page.ts";
 import { openSourceFromFlags } from "../options/source-options.ts";
 import { readSource } from "../read-source.ts";
-import { tell } from "../tell.ts";
 import { binningOf, type RegressFlags, refuseStrayFlags } from "./flags.ts";
 import { selectionOf } from "./selection.ts";
 
@@ -30,7 +30,7 @@ export async function runRegress(text: string, paths: readonly string[], flags: 
   const barless = [...source.instruments.keys()].filter(
     (name) => !tables.some(({ instrument }) => instrument === name),
   );
-  if (barless.length > 0) tell(`left out for having no closed bar: ${barless.join(", ")}`);
+  if (barless.length > 0) printNotice(`left out for having no closed bar: ${barless.join(", ")}`);
 
   const study = runStudy(formula, tables, {
     ...select(tables),
@@ -48,7 +48,7 @@ export async function runRegress(text: string, paths: readonly string[], flags: 
   const theme = createTheme({ ...terminalColors(output, process.env), ascii: flags.ascii });
   const size = { width: Math.max(NARROWEST, output.columns || 100), height: output.rows || 24 };
   process.stdout.write(`${flags.json ? JSON.stringify(report, null, 2) : summaryPage(report, theme, size.width)}\n`);
-  if (flags.json) for (const warning of report.warnings) tell(warning);
+  if (flags.json) for (const warning of report.warnings) printNotice(warning);
 
   if (!flags.plot) return;
   const data = new PlotData(study);

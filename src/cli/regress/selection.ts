@@ -1,9 +1,9 @@
-import { suggestName } from "../../engine/basics/nearest.ts";
-import { isoTime, parseMoment, resolveMoment } from "../../engine/basics/time.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { suggestName } from "../../core/nearest.ts";
+import { isoTime, parseMoment, resolveMoment } from "../../core/time.ts";
+import { UserError } from "../../core/user-error.ts";
 import { rangeOf } from "../../feeds/files/file-source.ts";
 import { meansInstrument } from "../../feeds/files/instrument-name.ts";
-import type { BarTable } from "../../research/regress/data/bar-table.ts";
+import type { BarColumns } from "../../research/regress/data/bar-columns.ts";
 import type { Selection } from "../../research/regress/data/sample.ts";
 import type { RegressFlags } from "./flags.ts";
 
@@ -22,7 +22,7 @@ function instrumentMeant(typed: string, names: readonly string[]): string {
  * Reads the times at once, so that a wrong one is refused before any file is read. The rest waits for the bars: a time
  * of day and an instrument's name mean something only among them.
  */
-export function selectionOf(flags: RegressFlags): (tables: readonly BarTable[]) => Selection {
+export function selectionOf(flags: RegressFlags): (tables: readonly BarColumns[]) => Selection {
   const { axis, select = "" } = flags;
   const [from, to] = [flags.from, flags.to].map((text) => (text === undefined ? undefined : parseMoment(text)));
   const moment = axis === "time" ? parseMoment(select) : null;

@@ -1,5 +1,5 @@
 // Rules about a chart that works, but may not be what its owner wants.
-import { DAY, formatDuration, HOUR, MINUTE, SECOND, WEEK } from "../../engine/basics/timeframe.ts";
+import { DAY, formatDuration, HOUR, MINUTE, SECOND, WEEK } from "../../core/timeframe.ts";
 import type { TradingStyle } from "../presets.ts";
 import type { Remark } from "./finding.ts";
 import type { Subject } from "./subject.ts";

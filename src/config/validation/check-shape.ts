@@ -1,6 +1,6 @@
 // Turns what the schema refuses into findings, and keeps the rest of the file for the rules to look at.
 import { z } from "zod";
-import { nearestNames, suggestName } from "../../engine/basics/nearest.ts";
+import { nearestNames, suggestName } from "../../core/nearest.ts";
 import { intendedColor } from "../color.ts";
 import type { JsonPath } from "../json-text.ts";
 import { certainName, type Finding, formatPath, type Remark, renameTo, setTo } from "./finding.ts";

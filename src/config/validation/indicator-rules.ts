@@ -1,6 +1,6 @@
-import { suggestName } from "../../engine/basics/nearest.ts";
-import { ParameterError, parameterErrors } from "../../engine/basics/parameters.ts";
-import { messageOf } from "../../engine/basics/user-error.ts";
+import { suggestName } from "../../core/nearest.ts";
+import { ParameterError, parameterErrors } from "../../core/parameters.ts";
+import { messageOf } from "../../core/user-error.ts";
 import {
   type Catalogue,
   findDefinition,

@@ -1,4 +1,4 @@
-import { suggestName } from "../../engine/basics/nearest.ts";
+import { suggestName } from "../../core/nearest.ts";
 import { findDefinition, indicatorFileOf } from "../../engine/indicators/catalogue.ts";
 import { DEFAULT_MAIN_HEIGHT, FLOW_SUBPLOTS } from "../chart.ts";
 import { colorDistance } from "../color.ts";

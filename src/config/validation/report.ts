@@ -1,4 +1,4 @@
-import { counted } from "../../engine/basics/wording.ts";
+import { counted } from "../../core/wording.ts";
 import { formatPath, type RuleName } from "./finding.ts";
 import type { PlacedFinding } from "./validate.ts";
 

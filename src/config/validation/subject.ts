@@ -1,4 +1,4 @@
-import { parseTimeframe } from "../../engine/basics/timeframe.ts";
+import { parseTimeframe } from "../../core/timeframe.ts";
 import type { ChartIndicator } from "../chart.ts";
 import type { JsonPath } from "../json-text.ts";
 import { type Library, lookUp, withEntries } from "../library.ts";

@@ -1,9 +1,9 @@
-import { inWords } from "../basics/wording.ts";
-import type { Action, DeskListener, Signal } from "../desk/records.ts";
-import type { MarketEvent } from "../events.ts";
+import type { MarketEvent } from "../../core/events.ts";
+import { inWords } from "../../core/wording.ts";
 import { hasCandle, type Interval } from "../flow/bar.ts";
 import type { BarStream } from "../flow/bar-stream.ts";
 import type { Market } from "../flow/market.ts";
+import type { Action, Signal, TraderListener } from "../records.ts";
 import type { AlertRule, LevelRule, Operand, SignalRule } from "./alert-rule.ts";
 import { type Gauge, IndicatorGauge, isBackfill, type Latest, metricGauge } from "./gauges.ts";
 import { LevelWatch } from "./level-watch.ts";
@@ -29,7 +29,7 @@ export class AlertMonitor {
   constructor(
     rules: readonly AlertRule[],
     private readonly timeframe: number,
-    private readonly listener: DeskListener,
+    private readonly listener: TraderListener,
   ) {
     this.signalRules = rules.filter((rule) => rule.kind === "signal");
     this.watched = rules.filter((rule) => rule.kind === "level").map((rule) => this.watchOver(rule));

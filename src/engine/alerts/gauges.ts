@@ -1,6 +1,7 @@
 // A gauge reads one operand of an alert. Null is "unknown", which is all that backfill and an untrusted book can give.
-import { messageOf } from "../basics/user-error.ts";
-import type { MarketEvent } from "../events.ts";
+
+import type { MarketEvent } from "../../core/events.ts";
+import { messageOf } from "../../core/user-error.ts";
 import type { Bar, Interval } from "../flow/bar.ts";
 import type { Market } from "../flow/market.ts";
 import type { IndicatorColumns } from "../indicators/indicator.ts";

@@ -1,6 +1,6 @@
-import { formatDuration } from "../basics/timeframe.ts";
-import { inWords } from "../basics/wording.ts";
-import type { Alert } from "../desk/records.ts";
+import { formatDuration } from "../../core/timeframe.ts";
+import { inWords } from "../../core/wording.ts";
+import type { Alert } from "../records.ts";
 import type { LevelRule, Operand } from "./alert-rule.ts";
 
 const describe = (operand: Operand, value: number): string =>

@@ -1,6 +1,6 @@
-import { nearestNames, suggestName } from "../basics/nearest.ts";
-import { parseDuration } from "../basics/timeframe.ts";
-import { UserError } from "../basics/user-error.ts";
+import { nearestNames, suggestName } from "../../core/nearest.ts";
+import { parseDuration } from "../../core/timeframe.ts";
+import { UserError } from "../../core/user-error.ts";
 import { BUILT_IN_INDICATORS, type Catalogue, parseIndicator, UnknownIndicatorError } from "../indicators/catalogue.ts";
 import { type AlertRule, type Comparison, METRICS, type Operand, type SignalRule } from "./alert-rule.ts";
 

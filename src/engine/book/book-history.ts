@@ -1,5 +1,5 @@
-import { sum } from "../basics/sum.ts";
-import { barStart, MINUTE } from "../basics/timeframe.ts";
+import { sum } from "../../core/sum.ts";
+import { barStart, MINUTE } from "../../core/timeframe.ts";
 import type { Ohlc } from "../flow/bar.ts";
 import type { Level } from "./book-side.ts";
 

@@ -1,4 +1,4 @@
-import type { Levels } from "../events.ts";
+import type { Levels } from "../../core/events.ts";
 
 export type Level = readonly [price: number, size: number];
 

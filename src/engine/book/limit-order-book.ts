@@ -1,4 +1,4 @@
-import type { Levels } from "../events.ts";
+import type { Levels } from "../../core/events.ts";
 import { BookHistory } from "./book-history.ts";
 import { BookSide, type Level } from "./book-side.ts";
 

@@ -1,4 +1,4 @@
-import type { MarketEvent } from "../events.ts";
+import type { MarketEvent } from "../../core/events.ts";
 import type { Level } from "./book-side.ts";
 import type { LimitOrderBook } from "./limit-order-book.ts";
 import { type BookStatus, TrackedBook } from "./tracked-book.ts";

@@ -1,4 +1,4 @@
-import type { BookEvent, Levels, StatusEvent } from "../events.ts";
+import type { BookEvent, Levels, StatusEvent } from "../../core/events.ts";
 import type { BookSide } from "./book-side.ts";
 import { LimitOrderBook } from "./limit-order-book.ts";
 

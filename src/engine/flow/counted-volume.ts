@@ -1,5 +1,5 @@
-import { barStart, DAY, HOUR, MINUTE } from "../basics/timeframe.ts";
-import type { Slice } from "./slice.ts";
+import { barStart, DAY, HOUR, MINUTE } from "../../core/timeframe.ts";
+import type { BarRow } from "./bar-row.ts";
 
 const BACKFILL_TIMEFRAMES = [MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR, 4 * HOUR, DAY];
 
@@ -15,7 +15,7 @@ export function noCountedVolumes(): CountedVolume[] {
   return BACKFILL_TIMEFRAMES.map((timeframe) => ({ timeframe, start: 0, volume: 0, buyVolume: 0 }));
 }
 
-export function countVolume(counted: CountedVolume[], slice: Slice): void {
+export function countVolume(counted: CountedVolume[], slice: BarRow): void {
   for (const bar of counted) {
     if (slice.start >= bar.start + bar.timeframe) {
       bar.start = barStart(slice.start, bar.timeframe);

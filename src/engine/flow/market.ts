@@ -1,10 +1,10 @@
-import { barStart, DAY, SECOND } from "../basics/timeframe.ts";
+import type { BookEvent, CandleEvent, MarketEvent, StatusEvent, TradeEvent } from "../../core/events.ts";
+import { barStart, DAY, SECOND } from "../../core/timeframe.ts";
 import { TrackedBook, type TrackedBookState } from "../book/tracked-book.ts";
-import type { BookEvent, CandleEvent, MarketEvent, StatusEvent, TradeEvent } from "../events.ts";
+import { BarRow } from "./bar-row.ts";
 import { type CountedVolume, countVolume, noCountedVolumes } from "./counted-volume.ts";
 import { imbalance } from "./imbalance.ts";
 import { RecentIds } from "./recent-ids.ts";
-import { Slice } from "./slice.ts";
 
 export interface MarketOptions {
   /** The levels a side that OBI sums. Default 50; Infinity for the whole book. */
@@ -23,7 +23,7 @@ export interface MarketCounts {
   candles: number;
   gaps: number;
   /** Slices closed. */
-  slices: number;
+  secondBars: number;
 }
 
 /** All that is not the book or an open slice, kept as plain data so that it can be saved as it is. */
@@ -53,17 +53,17 @@ export interface MarketState {
 const BEFORE_ALL_TIME = Number.MIN_SAFE_INTEGER;
 const RECENT_TRADES = 64;
 
-/** One instrument now: its book, its order flow, and the one-second slices that all bars are rolled up from. */
+/** One instrument now: its book, its order flow, and the one-second secondBars that all bars are rolled up from. */
 export class Market {
   readonly book = new TrackedBook();
-  /** The slices that the last event closed. The array is reused; the slices never change. */
-  readonly closedSlices: Slice[] = [];
+  /** The secondBars that the last event closed. The array is reused; the secondBars never change. */
+  readonly closedSecondBars: BarRow[] = [];
   /** Trades left out because their id had been seen. */
   repeatedTrades = 0;
   private readonly obiDepth: number;
   private readonly resetsDaily: boolean;
   /** Oldest first: the second at `closedUntil`, the one after it, or both. */
-  private open: Slice[] = [];
+  private open: BarRow[] = [];
   /** A ring, indexed by the count of trades. */
   private trades: TradeEvent[] = [];
   private readonly flow: Flow = {
@@ -76,7 +76,7 @@ export class Market {
     candleTimeframe: null,
     openCandle: null,
     feed: null,
-    counts: { bookUpdates: 0, trades: 0, lateTrades: 0, unsidedTrades: 0, candles: 0, gaps: 0, slices: 0 },
+    counts: { bookUpdates: 0, trades: 0, lateTrades: 0, unsidedTrades: 0, candles: 0, gaps: 0, secondBars: 0 },
     counted: noCountedVolumes(),
   };
 
@@ -129,7 +129,7 @@ export class Market {
 
   /** False for an event that changes nothing: a repeated trade, or a candle of a time that has closed. */
   apply(event: MarketEvent): boolean {
-    if (this.closedSlices.length > 0) this.closedSlices.length = 0;
+    if (this.closedSecondBars.length > 0) this.closedSecondBars.length = 0;
     if (event.kind === "trade") {
       if (event.id !== null && this.ids?.isRepeat(event.id)) {
         this.repeatedTrades++;
@@ -156,7 +156,7 @@ export class Market {
   }
 
   /** Copies of the seconds that have not closed. */
-  openSlices(): Slice[] {
+  openSecondBars(): BarRow[] {
     return this.open.map((slice) => {
       const copy = slice.copy();
       copy.cvd = this.cvd;
@@ -177,9 +177,9 @@ export class Market {
       counted: counted.map((bar, i) => Object.assign(bar, flow.counted[i])),
     });
     this.book.restore(book);
-    this.open = open.map((row) => new Slice([...row]));
+    this.open = open.map((row) => new BarRow([...row]));
     this.trades = [...trades];
-    this.closedSlices.length = 0;
+    this.closedSecondBars.length = 0;
   }
 
   private applyTrade(trade: TradeEvent): void {
@@ -190,7 +190,7 @@ export class Market {
     if (trade.side === null) flow.counts.unsidedTrades++;
     else this.addDelta(trade.side === "buy" ? trade.size : -trade.size);
     flow.lastPrice = trade.price;
-    this.sliceAt(trade.time).addTrade(trade);
+    this.secondBarAt(trade.time).addTrade(trade);
   }
 
   private applyBook(event: BookEvent): void {
@@ -199,7 +199,7 @@ export class Market {
     this.flow.counts.bookUpdates++;
     if (this.book.status !== "ok") return;
     const { bids, asks, spread } = this.book.levels;
-    this.sliceAt(event.time).addBook(bids.volume(this.obiDepth), asks.volume(this.obiDepth), spread);
+    this.secondBarAt(event.time).addBook(bids.volume(this.obiDepth), asks.volume(this.obiDepth), spread);
   }
 
   private applyStatus(event: StatusEvent): void {
@@ -208,7 +208,7 @@ export class Market {
     this.book.apply(event);
     flow.feed = { status, detail, time };
     if (status !== "connected") flow.counts.gaps++;
-    else if (flow.counts.trades + flow.counts.bookUpdates === 0) this.sliceAt(time).markFeedStart(flow.openCandle);
+    else if (flow.counts.trades + flow.counts.bookUpdates === 0) this.secondBarAt(time).markFeedStart(flow.openCandle);
   }
 
   private applyCandle(candle: CandleEvent): void {
@@ -216,7 +216,7 @@ export class Market {
     const { start, timeframe, time } = candle;
     const isOpen = time < start + timeframe;
     const end = isOpen ? barStart(time, SECOND) : time;
-    this.closeOpenSlices(end);
+    this.closeOpenSecondBars(end);
     this.startDay(start);
 
     const counted = candle.backfill && flow.counted.find((bar) => bar.timeframe === timeframe && bar.start === start);
@@ -229,7 +229,7 @@ export class Market {
     flow.lastPrice = candle.close;
     flow.openCandle = isOpen ? timeframe : null;
     if (!candle.backfill) flow.candleTimeframe = timeframe;
-    const slice = Slice.blank(start, end, timeframe);
+    const slice = BarRow.blank(start, end, timeframe);
     slice.addCandle(candle, volume, buyVolume);
     this.close(slice);
     flow.closedUntil = end;
@@ -241,14 +241,14 @@ export class Market {
   }
 
   /** The open slice for an event at this time. A late one goes in the oldest second that is still open. */
-  private sliceAt(time: number): Slice {
+  private secondBarAt(time: number): BarRow {
     const { open } = this;
     const at = Math.max(time, this.flow.closedUntil);
     let index = 0;
     while (index < open.length && open[index].end <= at) index++;
     if (index === open.length || open[index].start > at) {
       const start = barStart(at, SECOND);
-      open.splice(index, 0, Slice.blank(start, start + SECOND, SECOND));
+      open.splice(index, 0, BarRow.blank(start, start + SECOND, SECOND));
     }
     return open[index];
   }
@@ -256,11 +256,11 @@ export class Market {
   private closeSecondsBefore(time: number): void {
     if (time < this.flow.closedUntil + SECOND) return;
     this.flow.closedUntil = barStart(time, SECOND);
-    this.closeOpenSlices(this.flow.closedUntil);
+    this.closeOpenSecondBars(this.flow.closedUntil);
     this.startDay(time);
   }
 
-  private closeOpenSlices(until: number): void {
+  private closeOpenSecondBars(until: number): void {
     const { open } = this;
     while (open.length > 0 && open[0].end <= until) {
       this.startDay(open[0].start);
@@ -269,12 +269,12 @@ export class Market {
     }
   }
 
-  private close(slice: Slice): void {
+  private close(slice: BarRow): void {
     slice.cvd = this.cvd;
     // A file of candles is never backfilled into.
     if (this.flow.candleTimeframe === null) countVolume(this.flow.counted, slice);
-    this.flow.counts.slices++;
-    this.closedSlices.push(slice);
+    this.flow.counts.secondBars++;
+    this.closedSecondBars.push(slice);
   }
 
   private startDay(time: number): void {

@@ -1,4 +1,4 @@
-import type { MarketEvent } from "../events.ts";
+import type { MarketEvent } from "../../core/events.ts";
 import type { Market } from "./market.ts";
 
 export interface MetricRow {

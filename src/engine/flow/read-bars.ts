@@ -1,4 +1,4 @@
-import type { MarketEvent } from "../events.ts";
+import type { MarketEvent } from "../../core/events.ts";
 import type { Interval } from "./bar.ts";
 import { BarStream } from "./bar-stream.ts";
 import { Market, type MarketOptions } from "./market.ts";

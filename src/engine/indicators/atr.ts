@@ -1,4 +1,4 @@
-import { period, readParameters } from "../basics/parameters.ts";
+import { period, readParameters } from "../../core/parameters.ts";
 import { BaseIndicator } from "./base-indicator.ts";
 import { createSmoother, SMOOTHINGS, type Smoother, type Smoothing } from "./blocks/smoothing.ts";
 import { trueRange } from "./blocks/true-range.ts";

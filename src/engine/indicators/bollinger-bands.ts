@@ -1,4 +1,4 @@
-import { multiplier, period, readParameters } from "../basics/parameters.ts";
+import { multiplier, period, readParameters } from "../../core/parameters.ts";
 import { BaseIndicator } from "./base-indicator.ts";
 import { DEVIATIONS, type Deviation, RollingVariance } from "./blocks/rolling-variance.ts";
 import { defineIndicator } from "./define-indicator.ts";

@@ -1,5 +1,5 @@
-import { nearestNames, suggestName } from "../basics/nearest.ts";
-import { UserError } from "../basics/user-error.ts";
+import { nearestNames, suggestName } from "../../core/nearest.ts";
+import { UserError } from "../../core/user-error.ts";
 import { atr } from "./atr.ts";
 import { bollingerBands } from "./bollinger-bands.ts";
 import type { IndicatorDefinition } from "./define-indicator.ts";

@@ -1,4 +1,4 @@
-import type { ParameterSchema, ParameterValues, ValuesOf } from "../basics/parameters.ts";
+import type { ParameterSchema, ParameterValues, ValuesOf } from "../../core/parameters.ts";
 import type { Bar } from "../flow/bar.ts";
 import type { IndicatorTemplate } from "./template.ts";
 

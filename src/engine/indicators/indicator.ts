@@ -1,4 +1,4 @@
-import type { ParameterValues } from "../basics/parameters.ts";
+import type { ParameterValues } from "../../core/parameters.ts";
 import type { Bar } from "../flow/bar.ts";
 import type { Price } from "./price.ts";
 import type { IndicatorTemplate } from "./template.ts";

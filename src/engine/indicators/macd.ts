@@ -1,4 +1,4 @@
-import { ParameterError, period, readParameters } from "../basics/parameters.ts";
+import { ParameterError, period, readParameters } from "../../core/parameters.ts";
 import { BaseIndicator } from "./base-indicator.ts";
 import { ExponentialSmoother } from "./blocks/smoothing.ts";
 import { defineIndicator } from "./define-indicator.ts";

@@ -1,4 +1,4 @@
-import { period } from "../basics/parameters.ts";
+import { period } from "../../core/parameters.ts";
 import { BaseIndicator } from "./base-indicator.ts";
 import type { Smoother } from "./blocks/smoothing.ts";
 import { assertFinite } from "./guards.ts";

@@ -1,4 +1,4 @@
-import type { Candle } from "../events.ts";
+import type { Candle } from "../../core/events.ts";
 
 export type HighLowClose = Pick<Candle, "high" | "low" | "close">;
 

@@ -1,4 +1,4 @@
-import { readParameters } from "../basics/parameters.ts";
+import { readParameters } from "../../core/parameters.ts";
 import { RollingSum } from "./blocks/rolling-sum.ts";
 import { defineIndicator } from "./define-indicator.ts";
 import { AVERAGE_PARAMETERS, MovingAverage } from "./moving-average.ts";

@@ -1,5 +1,5 @@
-import { formatParameter, type ParameterSchema, type ParameterValues, readParameters } from "../basics/parameters.ts";
-import { formatDuration } from "../basics/timeframe.ts";
+import { formatParameter, type ParameterSchema, type ParameterValues, readParameters } from "../../core/parameters.ts";
+import { formatDuration } from "../../core/timeframe.ts";
 import { CalculatedColumns } from "./columns.ts";
 import type { IndicatorDefinition } from "./define-indicator.ts";
 import type { IndicatorSpec } from "./indicator.ts";

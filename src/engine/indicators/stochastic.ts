@@ -1,4 +1,4 @@
-import { period, readParameters } from "../basics/parameters.ts";
+import { period, readParameters } from "../../core/parameters.ts";
 import { BaseIndicator } from "./base-indicator.ts";
 import { RollingExtreme } from "./blocks/rolling-extreme.ts";
 import { RollingSum } from "./blocks/rolling-sum.ts";

@@ -1,4 +1,4 @@
-import type { ParameterSchema, ParameterValues } from "../basics/parameters.ts";
+import type { ParameterSchema, ParameterValues } from "../../core/parameters.ts";
 
 export const DISPLAY_TYPES = ["overlay", "subplot", "histogram"] as const;
 export type DisplayType = (typeof DISPLAY_TYPES)[number];

@@ -1,5 +1,5 @@
-import { PARAMETER_TYPES } from "../basics/parameters.ts";
-import { UserError } from "../basics/user-error.ts";
+import { PARAMETER_TYPES } from "../../core/parameters.ts";
+import { UserError } from "../../core/user-error.ts";
 import type { Calculation, IndicatorDefinition, Reading } from "./define-indicator.ts";
 import { DISPLAY_TYPES } from "./template.ts";
 

@@ -1,4 +1,4 @@
-import type { Candle } from "../events.ts";
+import type { Candle } from "../../core/events.ts";
 import { BaseIndicator } from "./base-indicator.ts";
 import { defineIndicator } from "./define-indicator.ts";
 import { AVERAGE_PARAMETERS } from "./moving-average.ts";

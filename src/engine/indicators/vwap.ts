@@ -1,4 +1,4 @@
-import { barStart, DAY } from "../basics/timeframe.ts";
+import { barStart, DAY } from "../../core/timeframe.ts";
 import type { Bar } from "../flow/bar.ts";
 import { BaseIndicator } from "./base-indicator.ts";
 import { defineIndicator } from "./define-indicator.ts";

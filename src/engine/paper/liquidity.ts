@@ -1,5 +1,5 @@
+import type { TradeSide } from "../../core/events.ts";
 import type { LimitOrderBook } from "../book/limit-order-book.ts";
-import type { TradeSide } from "../events.ts";
 
 export interface Execution {
   /** The average. */

@@ -1,5 +1,5 @@
-import type { DeskListener, Fill, Signal } from "../desk/records.ts";
-import type { TradeSide } from "../events.ts";
+import type { TradeSide } from "../../core/events.ts";
+import type { Fill, Signal, TraderListener } from "../records.ts";
 import type { Execution, Liquidity } from "./liquidity.ts";
 import { BASIS_POINTS, type PaperSetup } from "./paper-setup.ts";
 
@@ -25,7 +25,7 @@ export class PaperAccount {
   constructor(
     private readonly strategy: string,
     private readonly setup: PaperSetup,
-    private readonly listener: DeskListener,
+    private readonly listener: TraderListener,
   ) {
     this.cash = setup.cash;
     this.peak = setup.cash;

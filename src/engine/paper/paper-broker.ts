@@ -1,7 +1,7 @@
-import { barStart, MINUTE } from "../basics/timeframe.ts";
-import type { DeskListener, Signal } from "../desk/records.ts";
-import type { CandleEvent, TradeEvent } from "../events.ts";
+import type { CandleEvent, TradeEvent } from "../../core/events.ts";
+import { barStart, MINUTE } from "../../core/timeframe.ts";
 import type { Market } from "../flow/market.ts";
+import type { Signal, TraderListener } from "../records.ts";
 import { atPrice, type Liquidity, onBook } from "./liquidity.ts";
 import { PaperAccount, type Position } from "./paper-account.ts";
 import type { PaperSetup } from "./paper-setup.ts";
@@ -41,7 +41,7 @@ export class PaperBroker {
   constructor(
     strategies: readonly string[],
     private readonly setup: PaperSetup,
-    listener: DeskListener,
+    listener: TraderListener,
   ) {
     this.byStrategy = new Map(strategies.map((label) => [label, new PaperAccount(label, setup, listener)]));
     this.accounts = [...this.byStrategy.values()];

@@ -1,5 +1,5 @@
 // Users' code may be plain JavaScript, so what it hands back is checked before anything relies on it.
-import type { WorkingValues } from "../desk/records.ts";
+import type { WorkingValues } from "../records.ts";
 import type { Answer, Decision } from "./strategy.ts";
 
 const NO_REASON = "no reason given";

@@ -1,5 +1,5 @@
-import { suggestName } from "../basics/nearest.ts";
-import { UserError } from "../basics/user-error.ts";
+import { suggestName } from "../../core/nearest.ts";
+import { UserError } from "../../core/user-error.ts";
 import { falseBreakout } from "./built-in/false-breakout.ts";
 import { metaTrend } from "./built-in/meta-trend.ts";
 import { multiTimeframe } from "./built-in/multi-timeframe.ts";

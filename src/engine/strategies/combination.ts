@@ -1,8 +1,8 @@
-import { suggestName } from "../basics/nearest.ts";
-import { UserError } from "../basics/user-error.ts";
-import { inWords } from "../basics/wording.ts";
-import type { Signal, StrategyReport } from "../desk/records.ts";
+import { suggestName } from "../../core/nearest.ts";
+import { UserError } from "../../core/user-error.ts";
+import { inWords } from "../../core/wording.ts";
 import type { Bar } from "../flow/bar.ts";
+import type { Signal, StrategyReport } from "../records.ts";
 
 /** The label of the combined signal and its account. */
 export const COMBINED = "combined";

@@ -1,4 +1,4 @@
-import type { Latency } from "../desk/records.ts";
+import type { Latency } from "../records.ts";
 
 /** In ms. A strategy whose p99 is past this may fall behind a busy feed. */
 export const SLOW_UPDATE = 1;

@@ -1,8 +1,8 @@
-import { formatDuration } from "../basics/timeframe.ts";
+import type { TradeEvent } from "../../core/events.ts";
+import { formatDuration } from "../../core/timeframe.ts";
 import type { LimitOrderBook } from "../book/limit-order-book.ts";
-import type { DeskListener, Latency, Signal, StrategyReport } from "../desk/records.ts";
-import type { TradeEvent } from "../events.ts";
 import type { Bar } from "../flow/bar.ts";
+import type { Latency, Signal, StrategyReport, TraderListener } from "../records.ts";
 import { COMBINED, Combination, type CombineRule } from "./combination.ts";
 import { StrategyRunner } from "./strategy-runner.ts";
 import { distinctStrategies, type StrategySpec } from "./strategy-spec.ts";
@@ -50,7 +50,7 @@ export class StrategyManager {
 
   constructor(
     { strategies, combine, now }: ManagerSetup,
-    private readonly listener: DeskListener,
+    private readonly listener: TraderListener,
   ) {
     const specs = distinctStrategies(strategies);
     this.runners = specs.map((spec) => new StrategyRunner(spec, listener, now));

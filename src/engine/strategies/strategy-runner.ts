@@ -1,10 +1,10 @@
-import { plainText } from "../basics/plain-text.ts";
-import { formatDuration } from "../basics/timeframe.ts";
-import { roughDuration } from "../basics/wording.ts";
+import type { TradeEvent } from "../../core/events.ts";
+import { plainText } from "../../core/plain-text.ts";
+import { formatDuration } from "../../core/timeframe.ts";
+import { roughDuration } from "../../core/wording.ts";
 import type { LimitOrderBook } from "../book/limit-order-book.ts";
-import type { Action, DeskListener, Latency, Notice, Signal, StrategyReport, WorkingValues } from "../desk/records.ts";
-import type { TradeEvent } from "../events.ts";
 import type { Bar } from "../flow/bar.ts";
+import type { Action, Latency, Notice, Signal, StrategyReport, TraderListener, WorkingValues } from "../records.ts";
 import { atOnce, checkedValues, decisionOf } from "./answer.ts";
 import { LatencyMeter } from "./latency-meter.ts";
 import { Recent } from "./recent.ts";
@@ -37,7 +37,7 @@ export class StrategyRunner {
 
   constructor(
     readonly spec: StrategySpec,
-    private readonly listener: DeskListener,
+    private readonly listener: TraderListener,
     private readonly now?: () => number,
   ) {
     this.warmUp = new WarmUp(spec);
@@ -58,7 +58,7 @@ export class StrategyRunner {
   takeBars(bars: readonly Bar[], book: LimitOrderBook | null): void {
     if (this.unfitBecause !== null) return;
     const { needs } = this.spec;
-    for (const bar of bars) if (bar.end - bar.start === this.shortest) this.mindGap(bar);
+    for (const bar of bars) if (bar.end - bar.start === this.shortest) this.handleGap(bar);
     for (const bar of bars) {
       for (let need = needs.length - 1; need >= 0; need--) {
         if (needs[need].timeframe === bar.end - bar.start) this.takeBar(bar, need, book);
@@ -107,7 +107,7 @@ export class StrategyRunner {
     };
   }
 
-  private mindGap(bar: Bar): void {
+  private handleGap(bar: Bar): void {
     const gap = bar.start - this.lastEnd;
     this.lastEnd = bar.end;
     if (gap <= this.spec.maxGap || this.strategy === null) return;

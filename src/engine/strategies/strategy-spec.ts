@@ -1,6 +1,6 @@
-import { formatParameter, type ParameterSchema, type ParameterValues, readParameters } from "../basics/parameters.ts";
-import { MINUTE, parseDuration, parseTimeframe } from "../basics/timeframe.ts";
-import { messageOf, UserError } from "../basics/user-error.ts";
+import { formatParameter, type ParameterSchema, type ParameterValues, readParameters } from "../../core/parameters.ts";
+import { MINUTE, parseDuration, parseTimeframe } from "../../core/timeframe.ts";
+import { messageOf, UserError } from "../../core/user-error.ts";
 import type { Bar } from "../flow/bar.ts";
 import { atOnce } from "./answer.ts";
 import type { Answer, Strategy, StrategyDefinition } from "./strategy.ts";

@@ -1,9 +1,10 @@
 // What a strategy's author writes against. The built-ins use nothing more.
-import type { Parameter, ParameterSchema, ParameterValue, ParameterValues, ValuesOf } from "../basics/parameters.ts";
+
+import type { TradeEvent } from "../../core/events.ts";
+import type { Parameter, ParameterSchema, ParameterValue, ParameterValues, ValuesOf } from "../../core/parameters.ts";
 import type { LimitOrderBook } from "../book/limit-order-book.ts";
-import type { Action, WorkingValues } from "../desk/records.ts";
-import type { TradeEvent } from "../events.ts";
 import type { Bar } from "../flow/bar.ts";
+import type { Action, WorkingValues } from "../records.ts";
 
 export interface Decision {
   readonly action: Action;

@@ -1,6 +1,6 @@
-import type { BookEvent, Levels } from "../../engine/events.ts";
+import type { BookEvent, Levels } from "../../core/events.ts";
+import { MOST_LEVELS, TOO_MANY_LEVELS } from "../limits.ts";
 import { type FileContext, fileError } from "./file-reader.ts";
-import { MOST_LEVELS, TOO_MANY_LEVELS } from "./limits.ts";
 
 const ROWS_THAT_TELL = 1000;
 

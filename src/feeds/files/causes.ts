@@ -1,4 +1,4 @@
-import type { TallyEntry } from "../../engine/basics/tally.ts";
+import type { TallyEntry } from "../../core/tally.ts";
 import { type FileContext, fileError } from "./file-reader.ts";
 
 // Why a row is skipped. These are the keys of `skipped` in `info --json`.

@@ -3,12 +3,12 @@ import { open } from "node:fs/promises";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
-import { messageOf, UserError } from "../../engine/basics/user-error.ts";
-import { codeOf, writeFailure } from "../output/write-failure.ts";
+import { messageOf, UserError } from "../../core/user-error.ts";
+import { type ScratchFile, scratchFile } from "../../io/scratch-file.ts";
+import { codeOf, writeFailure } from "../../io/write-failure.ts";
+import { ALWAYS_UNPACKED, HIGHEST_PACKING } from "../limits.ts";
 import { type FileContext, fileError } from "./file-reader.ts";
 import { waitForMore } from "./follow.ts";
-import { ALWAYS_UNPACKED, HIGHEST_PACKING } from "./limits.ts";
-import { type ScratchFile, scratchFile } from "./scratch-file.ts";
 
 const CHUNK = 64 * 1024;
 

@@ -1,4 +1,4 @@
-import { HOUR, MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
+import { HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
 import type { DateOrder } from "./file-reader.ts";
 import { fixedOffset } from "./zone.ts";
 

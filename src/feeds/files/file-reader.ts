@@ -1,7 +1,7 @@
-import type { Tally } from "../../engine/basics/tally.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
-import type { MarketEvent } from "../../engine/events.ts";
-import type { Instrument } from "../../engine/instrument.ts";
+import type { MarketEvent } from "../../core/events.ts";
+import type { Instrument } from "../../core/instrument.ts";
+import type { Tally } from "../../core/tally.ts";
+import { UserError } from "../../core/user-error.ts";
 
 export type Batch = readonly MarketEvent[];
 export type DateOrder = "dmy" | "mdy" | "ymd";

@@ -1,8 +1,8 @@
 import { setImmediate as yieldToOthers } from "node:timers/promises";
-import { Tally } from "../../engine/basics/tally.ts";
-import { isoTime, type Moment, resolveEnd, resolveMoment } from "../../engine/basics/time.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
-import type { Instrument } from "../../engine/instrument.ts";
+import type { Instrument } from "../../core/instrument.ts";
+import { Tally } from "../../core/tally.ts";
+import { isoTime, type Moment, resolveEnd, resolveMoment } from "../../core/time.ts";
+import { UserError } from "../../core/user-error.ts";
 import type { Source } from "../source.ts";
 import { BAD_FILE } from "./causes.ts";
 import { ChoiceLog } from "./choice-log.ts";

@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { DAY } from "../../engine/basics/timeframe.ts";
+import { DAY } from "../../core/timeframe.ts";
 import { readFailure } from "./content.ts";
 import { fileError } from "./file-reader.ts";
 import { dayOf, instrumentOf, meansInstrument } from "./instrument-name.ts";

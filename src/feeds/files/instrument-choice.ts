@@ -1,9 +1,9 @@
-import { suggestName } from "../../engine/basics/nearest.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
-import type { Instrument } from "../../engine/instrument.ts";
+import type { Instrument } from "../../core/instrument.ts";
+import { suggestName } from "../../core/nearest.ts";
+import { UserError } from "../../core/user-error.ts";
+import { MOST_INSTRUMENTS } from "../limits.ts";
 import type { Batch } from "./file-reader.ts";
 import { meansInstrument } from "./instrument-name.ts";
-import { MOST_INSTRUMENTS } from "./limits.ts";
 
 const NAMES_SUGGESTED = 200;
 

@@ -1,5 +1,5 @@
 import { basename, dirname, resolve } from "node:path";
-import { plainText } from "../../engine/basics/plain-text.ts";
+import { plainText } from "../../core/plain-text.ts";
 
 const EXTENSIONS = /(\.(csv|tsv|txt|json|jsonl|ndjson|db|sqlite3?|tape|data|gz|zip))+$/i;
 const FULL_DATE = /(?<!\d)(\d{4}|\d\d)-(0[1-9]|1[0-2])-([0-2]\d|3[01])(?!\d)/;

@@ -1,5 +1,5 @@
-import { type Levels, NO_LEVELS } from "../../engine/events.ts";
-import { DecimalReader } from "../decimal.ts";
+import { DecimalReader } from "../../core/decimal.ts";
+import { type Levels, NO_LEVELS } from "../../core/events.ts";
 
 const [OPEN_LIST, CLOSE_LIST, OPEN_TUPLE, CLOSE_TUPLE, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from("[](){}");
 const [COMMA, COLON, SPACE, QUOTE, APOSTROPHE] = Buffer.from(",: \"'");

@@ -1,5 +1,5 @@
-import { HOUR } from "../../engine/basics/timeframe.ts";
-import type { MarketEvent } from "../../engine/events.ts";
+import type { MarketEvent } from "../../core/events.ts";
+import { HOUR } from "../../core/timeframe.ts";
 import { ABSURD_TIME } from "./causes.ts";
 import type { Batch, FileContext } from "./file-reader.ts";
 

@@ -1,4 +1,4 @@
-import { TAPE_APPLICATION_ID } from "../tape/tape-format.ts";
+import { TAPE_APPLICATION_ID } from "../../tape/tape-format.ts";
 import { Content, copyToScratch, startsWith } from "./content.ts";
 import { type FileContext, type FileReader, fileError } from "./file-reader.ts";
 import { Text } from "./text.ts";
@@ -36,7 +36,7 @@ async function openDatabaseFile(content: Content, file: FileContext): Promise<Fi
     const { TapeFile } = await import("./tape-file.ts");
     return new TapeFile(path, file);
   }
-  const { SqliteFile } = await import("../sqlite/sqlite-file.ts");
+  const { SqliteFile } = await import("./sqlite/sqlite-file.ts");
   return new SqliteFile(path, file);
 }
 
@@ -49,10 +49,10 @@ async function openTextFile(text: Text, file: FileContext): Promise<FileReader> 
   const json = head.replace(BEFORE_JSON, "");
   const isJson = /^(\{|\[\s*([[{\]"\d]|$))/.test(json);
   if (isJson) {
-    const { looksLikeCapture } = await import("../capture/capture-line.ts");
-    if (looksLikeCapture(head)) return new (await import("./capture-file.ts")).CaptureFile(text, file);
+    const { looksLikeCapture } = await import("../venues/capture-line.ts");
+    if (looksLikeCapture(head)) return new (await import("./capture/capture-file.ts")).CaptureFile(text, file);
   }
-  const { openTableFile } = await import("../csv/table-file.ts");
+  const { openTableFile } = await import("./table/table-file.ts");
   return isJson ? openTableFile(text, json, "json", file) : openTableFile(text, head, "csv", file);
 }
 

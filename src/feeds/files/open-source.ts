@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { UserError } from "../../core/user-error.ts";
 import type { Source } from "../source.ts";
 import { FileSource, rangeOf, type SourceOptions } from "./file-source.ts";
 import { findFiles, isFolder } from "./find-files.ts";

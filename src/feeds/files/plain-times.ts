@@ -1,6 +1,6 @@
 // The two spellings that nearly all large files use, read straight from bytes. Anything else is NaN, and is left to the
 // reader of text.
-import { HOUR, MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
+import { HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
 import { midnight } from "./dates.ts";
 
 const [ZERO, POINT, DASH, COLON, SPACE, T, Z] = Buffer.from("0.-: TZ");

@@ -1,5 +1,5 @@
+import type { MarketEvent } from "../../core/events.ts";
 import { TrackedBook } from "../../engine/book/tracked-book.ts";
-import type { MarketEvent } from "../../engine/events.ts";
 import type { Batch } from "./file-reader.ts";
 
 /** A candle is in a range if its start is. */

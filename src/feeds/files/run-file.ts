@@ -1,8 +1,8 @@
 import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
 import { deserialize, serialize } from "node:v8";
-import { writeFailure } from "../output/write-failure.ts";
+import { scratchFile } from "../../io/scratch-file.ts";
+import { writeFailure } from "../../io/write-failure.ts";
 import type { Run, Timed } from "./merge.ts";
-import { scratchFile } from "./scratch-file.ts";
 
 type Fields = Record<string, unknown>;
 

@@ -1,4 +1,4 @@
-import type { TradeSide } from "../../engine/events.ts";
+import type { TradeSide } from "../../core/events.ts";
 
 const SIDES = new Map<string, TradeSide | null>([
   ...["buy", "b", "bid", "bids", "buyer", "bought", "1", "+1"].map((word) => [word, "buy"] as const),

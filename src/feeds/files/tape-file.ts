@@ -1,5 +1,5 @@
-import { TapeSource, type TapeSourceOptions } from "../tape/tape-source.ts";
 import { type Batch, type FileContext, type FileReader, fileError } from "./file-reader.ts";
+import { TapeSource, type TapeSourceOptions } from "./tape-source.ts";
 
 export class TapeFile implements FileReader {
   readonly format = "tape";

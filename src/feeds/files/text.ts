@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { UserError } from "../../core/user-error.ts";
+import { LONGEST_RECORD, RECORD_TOO_LONG } from "../limits.ts";
 import { type Content, CutShort, startsWith } from "./content.ts";
 import { type FileContext, fileError } from "./file-reader.ts";
-import { LONGEST_RECORD, RECORD_TOO_LONG } from "./limits.ts";
 
 const LF = 10;
 const CR = 13;

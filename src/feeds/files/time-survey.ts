@@ -1,4 +1,4 @@
-import { DAY, HOUR } from "../../engine/basics/timeframe.ts";
+import { DAY, HOUR } from "../../core/timeframe.ts";
 
 const EXTREMES_KEPT = 16;
 

@@ -1,4 +1,4 @@
-import { DAY } from "../../engine/basics/timeframe.ts";
+import { DAY } from "../../core/timeframe.ts";
 import { parseDate } from "./dates.ts";
 import type { DateOrder } from "./file-reader.ts";
 import { EPOCH_UNITS, PlainIsoReader, plainEpoch, unitOf } from "./plain-times.ts";

@@ -1,5 +1,5 @@
-import { barStart, MINUTE } from "../../engine/basics/timeframe.ts";
-import type { Candle, MarketEvent } from "../../engine/events.ts";
+import type { Candle, MarketEvent } from "../../core/events.ts";
+import { barStart, MINUTE } from "../../core/timeframe.ts";
 
 type Kept = { -readonly [Key in keyof Candle]: Candle[Key] } & { timeframe: number };
 

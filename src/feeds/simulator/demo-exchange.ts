@@ -1,5 +1,5 @@
-import type { MarketEvent } from "../../engine/events.ts";
-import type { Instrument } from "../../engine/instrument.ts";
+import type { MarketEvent } from "../../core/events.ts";
+import type { Instrument } from "../../core/instrument.ts";
 import { DemoMarket } from "./demo-market.ts";
 import { instrumentOf, listingAt, NAMED_LISTINGS, symbolOf } from "./listings.ts";
 import { type MarketOpening, openMarket } from "./market-past.ts";

@@ -1,6 +1,6 @@
 import type { WebSocket } from "ws";
-import { SECOND } from "../../engine/basics/timeframe.ts";
-import type { MarketEvent } from "../../engine/events.ts";
+import type { MarketEvent } from "../../core/events.ts";
+import { SECOND } from "../../core/timeframe.ts";
 import { CandleArchive } from "./candle-archive.ts";
 import type { Listing } from "./listings.ts";
 import { bookFrame, tradeFrame } from "./okx-wire.ts";

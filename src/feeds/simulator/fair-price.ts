@@ -1,5 +1,5 @@
-import type { Random } from "../../engine/basics/random.ts";
-import { HOUR, MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
+import type { Random } from "../../core/random.ts";
+import { HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
 import { between, happens, normal, wander } from "./draws.ts";
 import type { Listing } from "./listings.ts";
 

@@ -1,4 +1,4 @@
-import type { Instrument } from "../../engine/instrument.ts";
+import type { Instrument } from "../../core/instrument.ts";
 
 /** A made-up market. Inside the simulator prices are whole ticks and sizes whole lots. */
 export interface Listing {

@@ -1,6 +1,6 @@
-import { type Random, seededRandom } from "../../engine/basics/random.ts";
-import { barStart, DAY, HOUR, MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
-import type { CandleEvent, MarketEvent } from "../../engine/events.ts";
+import type { CandleEvent, MarketEvent } from "../../core/events.ts";
+import { type Random, seededRandom } from "../../core/random.ts";
+import { barStart, DAY, HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
 import { logNormal } from "./draws.ts";
 import { FairPrice, type Regime } from "./fair-price.ts";
 import type { Listing } from "./listings.ts";

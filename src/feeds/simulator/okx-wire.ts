@@ -1,5 +1,5 @@
 // The simulator's events as OKX spot would send them.
-import type { BookEvent, Candle, Levels, TradeEvent } from "../../engine/events.ts";
+import type { BookEvent, Candle, Levels, TradeEvent } from "../../core/events.ts";
 import { type Listing, QUOTE, symbolOf } from "./listings.ts";
 
 /** Never with an exponent, and with no zeros at the end. */

@@ -1,5 +1,5 @@
-import type { Random } from "../../engine/basics/random.ts";
-import { type Levels, NO_LEVELS } from "../../engine/events.ts";
+import { type Levels, NO_LEVELS } from "../../core/events.ts";
+import type { Random } from "../../core/random.ts";
 import { logNormal } from "./draws.ts";
 import type { Listing } from "./listings.ts";
 

@@ -1,7 +1,7 @@
-import { seededRandom } from "../../engine/basics/random.ts";
-import { DAY, MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
-import type { MarketEvent } from "../../engine/events.ts";
-import type { Instrument } from "../../engine/instrument.ts";
+import type { MarketEvent } from "../../core/events.ts";
+import type { Instrument } from "../../core/instrument.ts";
+import { seededRandom } from "../../core/random.ts";
+import { DAY, MINUTE, SECOND } from "../../core/timeframe.ts";
 import { FairPrice } from "./fair-price.ts";
 import { instrumentOf, listingAt, symbolOf } from "./listings.ts";
 import { SimulatedMarket } from "./simulated-market.ts";

@@ -1,6 +1,6 @@
-import type { Random } from "../../engine/basics/random.ts";
-import { SECOND } from "../../engine/basics/timeframe.ts";
-import type { BookEvent, MarketEvent, TradeSide } from "../../engine/events.ts";
+import type { BookEvent, MarketEvent, TradeSide } from "../../core/events.ts";
+import type { Random } from "../../core/random.ts";
+import { SECOND } from "../../core/timeframe.ts";
 import { between, logNormal } from "./draws.ts";
 import type { FairPrice } from "./fair-price.ts";
 import type { Listing } from "./listings.ts";

@@ -1,5 +1,5 @@
-import type { Random } from "../../engine/basics/random.ts";
-import { MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
+import type { Random } from "../../core/random.ts";
+import { MINUTE, SECOND } from "../../core/timeframe.ts";
 import { between, happens } from "./draws.ts";
 import { DEPTH, type RestingSide } from "./resting-side.ts";
 

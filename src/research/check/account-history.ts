@@ -1,4 +1,4 @@
-import type { AccountReport, Fill } from "../../engine/desk/records.ts";
+import type { AccountReport, Fill } from "../../engine/records.ts";
 import type { Leg, RoundTrip } from "./report.ts";
 
 /** What one paper account did: its closes, as columns, and its trades. */

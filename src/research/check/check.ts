@@ -1,16 +1,16 @@
-import type { Tally } from "../../engine/basics/tally.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
-import { Desk, type DeskSetup } from "../../engine/desk/desk.ts";
-import type { DeskListener, Signal, StrategyReport } from "../../engine/desk/records.ts";
+import type { MarketEvent } from "../../core/events.ts";
+import type { Instrument } from "../../core/instrument.ts";
+import type { Tally } from "../../core/tally.ts";
+import { UserError } from "../../core/user-error.ts";
 import { Engine } from "../../engine/engine.ts";
-import type { MarketEvent } from "../../engine/events.ts";
 import { type Bar, hasCandle } from "../../engine/flow/bar.ts";
 import { BarStream } from "../../engine/flow/bar-stream.ts";
 import { Market, type MarketOptions } from "../../engine/flow/market.ts";
-import type { Instrument } from "../../engine/instrument.ts";
 import { DEFAULT_PAPER } from "../../engine/paper/paper-setup.ts";
+import type { Signal, StrategyReport, TraderListener } from "../../engine/records.ts";
 import { COMBINED } from "../../engine/strategies/combination.ts";
 import { distinctStrategies, type StrategySpec } from "../../engine/strategies/strategy-spec.ts";
+import { Trader, type TraderSetup } from "../../engine/trader.ts";
 import { AccountHistory } from "./account-history.ts";
 import { Conduct, judgeActivity, judgeLatency } from "./conduct.ts";
 import { judgeCosts } from "./costs.ts";
@@ -23,7 +23,7 @@ import { judgeLuck } from "./luck.ts";
 import { PriceSamples } from "./price-samples.ts";
 import type { CheckReport, Figures, Finding, Verdict } from "./report.ts";
 
-export interface CheckSetup extends Pick<DeskSetup, "strategies" | "combine" | "paper" | "now"> {
+export interface CheckSetup extends Pick<TraderSetup, "strategies" | "combine" | "paper" | "now"> {
   /** The same strategies loaded again, for the reruns, so that a user's stray state cannot touch the figures. */
   readonly reloaded?: readonly StrategySpec[];
   readonly market?: MarketOptions;
@@ -71,10 +71,13 @@ export class Check {
     }
     this.subject = this.strategies.length > 1 ? COMBINED : this.strategies[0].label;
     this.conducts = this.strategies.map((spec) => new Conduct(spec));
-    this.main = new Engine(new Market(setup.market), new Desk(setup, this.listener()));
+    this.main = new Engine(new Market(setup.market), new Trader(setup, this.listener()));
     const strategies = setup.reloaded ?? setup.strategies;
-    const twinDesk = new Desk({ ...setup, strategies }, { signal: (signal) => this.comparison.second.push(signal) });
-    this.twin = new Engine(new Market(setup.market), twinDesk);
+    const twinTrader = new Trader(
+      { ...setup, strategies },
+      { signal: (signal) => this.comparison.second.push(signal) },
+    );
+    this.twin = new Engine(new Market(setup.market), twinTrader);
     this.lateStarts = new LateStarts(distinctStrategies(strategies), setup.market);
     const timeframes = this.strategies.filter(({ wholeArray }) => wholeArray).map(({ needs }) => needs[0].timeframe);
     this.barStream = timeframes.length > 0 ? new BarStream(timeframes) : null;
@@ -95,7 +98,7 @@ export class Check {
 
   finish({ instruments, skipped }: SourceFacts): CheckReport {
     const { main, account, survey, strategies, setup } = this;
-    main.desk.finish(main.market);
+    main.trader.finish(main.market);
     const paper = { ...DEFAULT_PAPER, ...setup.paper };
     const start = { ...survey.opening, cash: paper.cash };
     this.samples.add(main.market.time, account.prices.at(-1) ?? start.price);
@@ -134,7 +137,7 @@ export class Check {
       { id: "luck", ...(hasTraded ? judgeLuck(positions, this.samples) : NO_TRADE) },
       {
         id: "latency",
-        ...this.worst(({ spec }) => judgeLatency([main, twin].map(({ desk }) => desk.latency(spec.label)))),
+        ...this.worst(({ spec }) => judgeLatency([main, twin].map(({ trader }) => trader.latency(spec.label)))),
       },
     ];
   }
@@ -148,7 +151,7 @@ export class Check {
     return worstOf(findings);
   }
 
-  private listener(): DeskListener {
+  private listener(): TraderListener {
     const { account, subject, comparison } = this;
     return {
       signal: (signal) => {

@@ -1,7 +1,7 @@
 // The verdicts on how one strategy behaved while it ran.
-import { formatDuration } from "../../engine/basics/timeframe.ts";
-import { counted, inWords, percent, roughDuration } from "../../engine/basics/wording.ts";
-import type { Latency, StrategyReport } from "../../engine/desk/records.ts";
+import { formatDuration } from "../../core/timeframe.ts";
+import { counted, inWords, percent, roughDuration } from "../../core/wording.ts";
+import type { Latency, StrategyReport } from "../../engine/records.ts";
 import { SLOW_UPDATE } from "../../engine/strategies/latency-meter.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
 import type { Finding } from "./report.ts";

@@ -1,4 +1,4 @@
-import { counted, inWords, signedPercent } from "../../engine/basics/wording.ts";
+import { counted, inWords, signedPercent } from "../../core/wording.ts";
 import { BASIS_POINTS } from "../../engine/paper/paper-setup.ts";
 import type { Figures, Finding, RoundTrip } from "./report.ts";
 

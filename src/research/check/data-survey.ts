@@ -1,11 +1,11 @@
-import type { Tally } from "../../engine/basics/tally.ts";
-import { formatDuration, HOUR } from "../../engine/basics/timeframe.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
-import { counted, percent, roughDuration } from "../../engine/basics/wording.ts";
+import type { MarketEvent } from "../../core/events.ts";
+import type { Instrument } from "../../core/instrument.ts";
+import type { Tally } from "../../core/tally.ts";
+import { formatDuration, HOUR } from "../../core/timeframe.ts";
+import { UserError } from "../../core/user-error.ts";
+import { counted, percent, roughDuration } from "../../core/wording.ts";
 import type { BookStatus } from "../../engine/book/tracked-book.ts";
-import type { MarketEvent } from "../../engine/events.ts";
 import type { Market } from "../../engine/flow/market.ts";
-import type { Instrument } from "../../engine/instrument.ts";
 import type { Coverage, Finding } from "./report.ts";
 
 /** Ticks that stop for longer than this were not being recorded. */

@@ -1,5 +1,5 @@
-import { counted, momentInWords } from "../../engine/basics/wording.ts";
-import type { Signal } from "../../engine/desk/records.ts";
+import { counted, momentInWords } from "../../core/wording.ts";
+import type { Signal } from "../../engine/records.ts";
 import type { Finding } from "./report.ts";
 
 const isSame = (a: Signal | undefined, b: Signal | undefined): boolean =>

@@ -1,5 +1,5 @@
-import { sum } from "../../engine/basics/sum.ts";
-import { DAY } from "../../engine/basics/timeframe.ts";
+import { sum } from "../../core/sum.ts";
+import { DAY } from "../../core/timeframe.ts";
 import type { AccountHistory } from "./account-history.ts";
 import { breakEvenFee, grossReturn } from "./costs.ts";
 import type { CurvePoint, Figures } from "./report.ts";

@@ -1,11 +1,11 @@
-import { barStart } from "../../engine/basics/timeframe.ts";
-import { counted, inWords, percent } from "../../engine/basics/wording.ts";
-import { Desk } from "../../engine/desk/desk.ts";
-import type { Signal, StrategyReport } from "../../engine/desk/records.ts";
+import type { MarketEvent } from "../../core/events.ts";
+import { barStart } from "../../core/timeframe.ts";
+import { counted, inWords, percent } from "../../core/wording.ts";
 import { Engine } from "../../engine/engine.ts";
-import type { MarketEvent } from "../../engine/events.ts";
 import { Market, type MarketOptions } from "../../engine/flow/market.ts";
+import type { Signal, StrategyReport } from "../../engine/records.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
+import { Trader } from "../../engine/trader.ts";
 import type { Finding } from "./report.ts";
 
 // Reruns start 2, 6, 18, 54… bars in. That covers a source of any length, and needs no second reading of it.
@@ -35,7 +35,7 @@ class LateRun {
       signal: (signal: Signal): void => this.note(signal),
       strategy: (report: StrategyReport): void => this.takeReport(report),
     };
-    this.engine = new Engine(new Market(options), new Desk({ strategies }, listener));
+    this.engine = new Engine(new Market(options), new Trader({ strategies }, listener));
   }
 
   get isDone(): boolean {

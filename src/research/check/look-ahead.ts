@@ -1,6 +1,6 @@
-import { counted, momentInWords } from "../../engine/basics/wording.ts";
-import type { Action } from "../../engine/desk/records.ts";
+import { counted, momentInWords } from "../../core/wording.ts";
 import type { Bar } from "../../engine/flow/bar.ts";
+import type { Action } from "../../engine/records.ts";
 import { decisionOf } from "../../engine/strategies/answer.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
 import { answersOver, type WholeArray } from "../../engine/strategies/whole-array.ts";

@@ -1,5 +1,5 @@
-import { type Random, seededRandom } from "../../engine/basics/random.ts";
-import { counted, inWords } from "../../engine/basics/wording.ts";
+import { type Random, seededRandom } from "../../core/random.ts";
+import { counted, inWords } from "../../core/wording.ts";
 import { grossReturn, growthOf } from "./costs.ts";
 import type { PriceSamples } from "./price-samples.ts";
 import type { Finding, RoundTrip } from "./report.ts";

@@ -1,5 +1,5 @@
-import { SECOND } from "../../engine/basics/timeframe.ts";
-import type { MarketEvent } from "../../engine/events.ts";
+import type { MarketEvent } from "../../core/events.ts";
+import { SECOND } from "../../core/timeframe.ts";
 import type { Market } from "../../engine/flow/market.ts";
 
 /** Two years of one-minute candles, or twelve days of seconds. */

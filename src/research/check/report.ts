@@ -1,6 +1,6 @@
-import type { ParameterValues } from "../../engine/basics/parameters.ts";
-import type { Fill } from "../../engine/desk/records.ts";
+import type { ParameterValues } from "../../core/parameters.ts";
 import type { PaperSetup } from "../../engine/paper/paper-setup.ts";
+import type { Fill } from "../../engine/records.ts";
 
 export type VerdictId =
   "data" | "warm-up" | "activity" | "determinism" | "look-ahead" | "start-point" | "costs" | "luck" | "latency";

@@ -1,5 +1,5 @@
-import { UserError } from "../../engine/basics/user-error.ts";
-import { inWords } from "../../engine/basics/wording.ts";
+import { UserError } from "../../core/user-error.ts";
+import { inWords } from "../../core/wording.ts";
 import { joinStrategyText, splitStrategyText } from "../../engine/strategies/strategy-spec.ts";
 
 const MOST_POINTS = 2000;

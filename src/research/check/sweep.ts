@@ -1,13 +1,13 @@
-import type { ParameterValues } from "../../engine/basics/parameters.ts";
-import { formatDuration } from "../../engine/basics/timeframe.ts";
-import { counted } from "../../engine/basics/wording.ts";
-import { Desk } from "../../engine/desk/desk.ts";
-import type { AccountReport, StrategyReport } from "../../engine/desk/records.ts";
+import type { MarketEvent } from "../../core/events.ts";
+import type { ParameterValues } from "../../core/parameters.ts";
+import { formatDuration } from "../../core/timeframe.ts";
+import { counted } from "../../core/wording.ts";
 import { Engine } from "../../engine/engine.ts";
-import type { MarketEvent } from "../../engine/events.ts";
 import { Market, type MarketOptions } from "../../engine/flow/market.ts";
 import type { PaperSetup } from "../../engine/paper/paper-setup.ts";
+import type { AccountReport, StrategyReport } from "../../engine/records.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
+import { Trader } from "../../engine/trader.ts";
 import type { Coverage } from "./report.ts";
 import type { GridPoint, SweepAxis } from "./sweep-grid.ts";
 
@@ -116,7 +116,7 @@ export interface SweepSetup {
   readonly split: number;
 }
 
-/** Some points of a grid on one desk, so that they share the work of building the market and its bars. */
+/** Some points of a grid on one trader, so that they share the work of building the market and its bars. */
 export class SweepRun {
   private readonly engine: Engine;
   private readonly accounts: ReadonlyMap<string, SplitAccount>;
@@ -124,11 +124,11 @@ export class SweepRun {
   constructor(specs: readonly StrategySpec[], { paper, market, firstPrice, split }: SweepSetup) {
     const strategies = specs.map((spec, index) => ({ ...spec, label: String(index) }));
     this.accounts = new Map(strategies.map(({ label }) => [label, new SplitAccount(paper.cash, firstPrice, split)]));
-    const desk = new Desk(
+    const trader = new Trader(
       { strategies, paper },
       { account: (report) => this.accounts.get(report.strategy)?.take(report) },
     );
-    this.engine = new Engine(new Market(market), desk);
+    this.engine = new Engine(new Market(market), trader);
   }
 
   take(events: readonly MarketEvent[]): void {
@@ -137,9 +137,9 @@ export class SweepRun {
 
   /** In the order of the specs. */
   finish(): SweepResult[] {
-    const { desk, market } = this.engine;
-    desk.finish(market);
-    const reports = desk.status();
+    const { trader, market } = this.engine;
+    trader.finish(market);
+    const reports = trader.status();
     return [...this.accounts.values()].map(({ results }, index) => ({ ...results, fault: faultOf(reports[index]) }));
   }
 }

@@ -1,5 +1,5 @@
 // What a fit means, and why it may mislead, in plain words.
-import { counted } from "../../engine/basics/wording.ts";
+import { counted } from "../../core/wording.ts";
 import { partsOf, printExpression } from "./formula/expression.ts";
 import { reachOf, widestReach } from "./formula/reach.ts";
 import { isOverTime, type Study } from "./study.ts";

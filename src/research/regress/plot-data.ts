@@ -1,6 +1,6 @@
 // The numbers behind each plot. How they look is up to the screen's painters.
-import { isoTime } from "../../engine/basics/time.ts";
-import { DAY, MINUTE } from "../../engine/basics/timeframe.ts";
+import { isoTime } from "../../core/time.ts";
+import { DAY, MINUTE } from "../../core/timeframe.ts";
 import { normalQuantile, t95 } from "./fit/distributions.ts";
 import { type Influence, influenceOf } from "./fit/influence.ts";
 import { weightedSum } from "./fit/least-squares.ts";

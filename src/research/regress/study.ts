@@ -1,5 +1,5 @@
-import { UserError } from "../../engine/basics/user-error.ts";
-import type { BarTable } from "./data/bar-table.ts";
+import { UserError } from "../../core/user-error.ts";
+import type { BarColumns } from "./data/bar-columns.ts";
 import { type Binning, binRows } from "./data/binning.ts";
 import { evaluateBlocks } from "./data/evaluate.ts";
 import { type Sample, type Selection, selectRows } from "./data/sample.ts";
@@ -56,7 +56,7 @@ function whyFewRows({ blocks }: Formula, { starts, dropped, missing }: Sample): 
 }
 
 /** Fits a formula to bars. What cannot be fitted is refused, with its cause. */
-export function runStudy(formula: Formula, tables: readonly BarTable[], options: StudyOptions): Study {
+export function runStudy(formula: Formula, tables: readonly BarColumns[], options: StudyOptions): Study {
   const { binning, lags } = options;
   const sample = selectRows(tables, evaluateBlocks(formula, tables), options);
   const needed = formula.terms.length + (options.intercept ? 2 : 1);

@@ -1,6 +1,6 @@
-import { BOLD } from "../draw/color.ts";
-import { type Span, type Surface, spansWidth } from "../draw/surface.ts";
-import { badge, type Theme } from "../draw/theme.ts";
+import { BOLD } from "../../render/draw/color.ts";
+import { type Span, type Surface, spansWidth } from "../../render/draw/surface.ts";
+import { badge, type Theme } from "../../render/draw/theme.ts";
 import { KEY_TABLE } from "../keys/key-table.ts";
 import type { ScreenState } from "./screen-state.ts";
 import type { Status } from "./status-line.ts";

@@ -1,5 +1,5 @@
-import type { Alert } from "../../engine/desk/records.ts";
-import { Grid } from "../draw/grid.ts";
+import type { Alert } from "../../engine/records.ts";
+import { Grid } from "../../render/draw/grid.ts";
 import { Compositor } from "../terminal/compositor.ts";
 import { FramePacer } from "../terminal/frame-pacer.ts";
 import type { Terminal } from "../terminal/terminal.ts";
@@ -48,7 +48,7 @@ export class FrameLoop {
     if (this.owesFrame) return;
     this.tick();
     state.size = terminal.size;
-    state.player.allowEffort(EFFORT);
+    state.player.allowWork(EFFORT);
     const bytes = this.compositor.compose(state.size, paint) + (this.owesBell ? BELL : "");
     this.owesBell = false;
     if (bytes !== "") terminal.write(bytes);
@@ -86,7 +86,7 @@ export class FrameLoop {
   private catchUp(scratch: Grid): void {
     const { state, paint } = this.setup;
     const work = (): void => {
-      state.player.allowEffort(EFFORT);
+      state.player.allowWork(EFFORT);
       paint(scratch);
       if (state.player.isUnfinished) this.catchUp(scratch);
       else if (state.player.isPaused && !state.player.isSeeking) this.pacer.now();

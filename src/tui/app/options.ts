@@ -1,7 +1,7 @@
 import type { Chart, ThemeName } from "../../config/chart.ts";
-import type { Moment } from "../../engine/basics/time.ts";
-import type { ColorDepth } from "../draw/color.ts";
-import type { TimeZone } from "../draw/time-zone.ts";
+import type { Moment } from "../../core/time.ts";
+import type { ColorDepth } from "../../render/draw/color.ts";
+import type { TimeZone } from "../../render/draw/time-zone.ts";
 import type { ViewName } from "../views/scene.ts";
 
 /** What a frame looks like. */

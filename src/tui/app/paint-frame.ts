@@ -1,8 +1,8 @@
+import type { Pen } from "../../render/draw/color.ts";
+import type { Grid } from "../../render/draw/grid.ts";
+import { finishGrid } from "../../render/draw/print.ts";
+import { type Rect, Surface } from "../../render/draw/surface.ts";
 import type { DialogStack } from "../dialogs/dialog-stack.ts";
-import type { Pen } from "../draw/color.ts";
-import type { Grid } from "../draw/grid.ts";
-import { finishGrid } from "../draw/print.ts";
-import { type Rect, Surface } from "../draw/surface.ts";
 import { layoutScreen, MINIMUM_SIZE, paintScreen } from "../views/views.ts";
 import { paintFooter } from "./footer.ts";
 import type { InkLayers } from "./ink/ink-layers.tsx";

@@ -1,5 +1,5 @@
-import type { Alert } from "../../engine/desk/records.ts";
-import type { Player } from "../../engine/timeline/player.ts";
+import type { Alert } from "../../engine/records.ts";
+import type { Player } from "../../history/player.ts";
 
 /** After a longer silence, such as a Ctrl+Z, playing goes on from where it was. */
 const LONGEST_TICK_MS = 3000;
@@ -36,7 +36,7 @@ export class PlaybackClock {
   private alertSince(position: number): Alert | null {
     const { cursor } = this.player;
     if (cursor.position <= position) return null;
-    if (!cursor.marks().some((mark) => mark.position > position && mark.kind === "alert")) return null;
+    if (!cursor.markers().some((mark) => mark.position > position && mark.kind === "alert")) return null;
     return cursor.log(LOG_LINES_SEARCHED).find((line) => line.kind === "alert")?.record ?? null;
   }
 }

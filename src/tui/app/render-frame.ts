@@ -1,7 +1,7 @@
-import type { Moment } from "../../engine/basics/time.ts";
-import { Grid } from "../draw/grid.ts";
-import { gridText } from "../draw/print.ts";
-import type { Size } from "../draw/surface.ts";
+import type { Moment } from "../../core/time.ts";
+import { Grid } from "../../render/draw/grid.ts";
+import { gridText } from "../../render/draw/print.ts";
+import type { Size } from "../../render/draw/surface.ts";
 import type { LookOptions } from "./options.ts";
 import { paintFrame } from "./paint-frame.ts";
 import { ScreenState } from "./screen-state.ts";

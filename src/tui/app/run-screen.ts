@@ -1,4 +1,4 @@
-import type { Cursor } from "../../engine/timeline/cursor.ts";
+import type { Cursor } from "../../history/cursor.ts";
 import type { Device } from "../terminal/device.ts";
 import { requireTerminal, Tty } from "../terminal/tty.ts";
 import type { ScreenOptions } from "./options.ts";

@@ -1,9 +1,9 @@
 import type { Chart } from "../../config/chart.ts";
-import { formatDuration, MINUTE, parseTimeframe } from "../../engine/basics/timeframe.ts";
-import { Player, type Refusal } from "../../engine/timeline/player.ts";
-import type { Size } from "../draw/surface.ts";
-import { createTheme, type Theme } from "../draw/theme.ts";
-import type { TimeZone } from "../draw/time-zone.ts";
+import { formatDuration, MINUTE, parseTimeframe } from "../../core/timeframe.ts";
+import { Player, type Refusal } from "../../history/player.ts";
+import type { Size } from "../../render/draw/surface.ts";
+import { createTheme, type Theme } from "../../render/draw/theme.ts";
+import type { TimeZone } from "../../render/draw/time-zone.ts";
 import { regroup } from "../views/grouping.ts";
 import type { ScreenLayout } from "../views/layout.ts";
 import { OBI_STYLES, type ObiStyle, type Scene, type ViewName } from "../views/scene.ts";

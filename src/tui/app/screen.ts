@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { Grid } from "../../render/draw/grid.ts";
+import { gridText } from "../../render/draw/print.ts";
 import type { DialogName } from "../dialogs/dialog.ts";
 import type { DialogContext } from "../dialogs/dialog-context.ts";
 import { DialogStack } from "../dialogs/dialog-stack.ts";
-import { Grid } from "../draw/grid.ts";
-import { gridText } from "../draw/print.ts";
 import type { Controls } from "../keys/binding.ts";
 import { dispatch } from "../keys/dispatch.ts";
 import type { Device } from "../terminal/device.ts";
@@ -125,7 +125,7 @@ export class Screen implements Controls, DialogContext {
 
   frameText(): string {
     const grid = new Grid(this.state.size.width, this.state.size.height);
-    this.state.player.allowEffort(Infinity);
+    this.state.player.allowWork(Infinity);
     paintFrame(grid, this.state, this.ink?.layers ?? null);
     return gridText(grid);
   }

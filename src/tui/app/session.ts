@@ -1,12 +1,12 @@
 import type { Chart } from "../../config/chart.ts";
-import type { Alert } from "../../engine/desk/records.ts";
+import type { FeedHealth } from "../../core/instrument.ts";
 import type { Catalogue } from "../../engine/indicators/catalogue.ts";
-import type { FeedHealth } from "../../engine/instrument.ts";
-import type { Cursor } from "../../engine/timeline/cursor.ts";
-import type { Timeline } from "../../engine/timeline/timeline.ts";
+import type { Alert } from "../../engine/records.ts";
+import type { Cursor } from "../../history/cursor.ts";
+import type { Timeline } from "../../history/timeline.ts";
 
 export interface SessionListener {
-  /** New events were read, a market was added, or the desk was rebuilt. It can fire very often. */
+  /** New events were read, a market was added, or the trader was rebuilt. It can fire very often. */
   change(): void;
   /** At a live edge, wherever the cursor is. */
   alert(instrument: string, alert: Alert): void;

@@ -1,4 +1,4 @@
-import { truncate, wrap } from "../draw/text-width.ts";
+import { truncate, wrap } from "../../render/draw/text-width.ts";
 
 /** A message in at most `rows` lines. A long path is broken across them, where `wrap` alone would cut its end off. */
 export function wrapWithin(text: string, width: number, rows: number): string[] {

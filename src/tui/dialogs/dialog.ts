@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import type { Size } from "../draw/surface.ts";
+import type { Size } from "../../render/draw/surface.ts";
 import type { KeyInput, PasteInput } from "../terminal/input.ts";
 
 export type DialogInput = KeyInput | PasteInput;

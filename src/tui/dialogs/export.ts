@@ -1,4 +1,4 @@
-import { formatDuration } from "../../engine/basics/timeframe.ts";
+import { formatDuration } from "../../core/timeframe.ts";
 import type { Dialog } from "./dialog.ts";
 import type { DialogContext } from "./dialog-context.ts";
 import { Confirm } from "./widgets/confirm.tsx";

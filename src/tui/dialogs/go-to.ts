@@ -1,6 +1,6 @@
-import { parseMoment, resolveMoment } from "../../engine/basics/time.ts";
-import { DAY, MINUTE, parseDuration, SECOND } from "../../engine/basics/timeframe.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { parseMoment, resolveMoment } from "../../core/time.ts";
+import { DAY, MINUTE, parseDuration, SECOND } from "../../core/timeframe.ts";
+import { UserError } from "../../core/user-error.ts";
 import type { ScreenState } from "../app/screen-state.ts";
 import type { Dialog } from "./dialog.ts";
 import type { DialogContext } from "./dialog-context.ts";

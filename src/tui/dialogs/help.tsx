@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
+import type { Size } from "../../render/draw/surface.ts";
 import type { Toned } from "../app/ink/tone.tsx";
-import type { Size } from "../draw/surface.ts";
 import { type Binding, keyLabels } from "../keys/binding.ts";
 import { KEY_TABLE } from "../keys/key-table.ts";
 import { VIEW_NAMES } from "../views/scene.ts";

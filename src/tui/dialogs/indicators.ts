@@ -1,7 +1,7 @@
 import { type ChartIndicator, chartIndicator, indicatorsOf, LINE_STYLES } from "../../config/chart.ts";
 import { addIndicator, changeIndicator, removeIndicator } from "../../config/edit-chart.ts";
-import { ParameterError, type ParameterSchema } from "../../engine/basics/parameters.ts";
-import { UserError } from "../../engine/basics/user-error.ts";
+import { ParameterError, type ParameterSchema } from "../../core/parameters.ts";
+import { UserError } from "../../core/user-error.ts";
 import { findDefinition, parseIndicator } from "../../engine/indicators/catalogue.ts";
 import type { IndicatorDefinition } from "../../engine/indicators/define-indicator.ts";
 import { settingsOf, specOf, typedSettings } from "../../engine/indicators/spec.ts";

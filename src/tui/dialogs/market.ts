@@ -1,4 +1,4 @@
-import type { Timeline } from "../../engine/timeline/timeline.ts";
+import type { Timeline } from "../../history/timeline.ts";
 import type { Dialog } from "./dialog.ts";
 import type { DialogContext } from "./dialog-context.ts";
 import type { Row } from "./widgets/lines.ts";

@@ -1,5 +1,5 @@
 import { indicatorsOf } from "../../config/chart.ts";
-import { formatDuration } from "../../engine/basics/timeframe.ts";
+import { formatDuration } from "../../core/timeframe.ts";
 import type { Dialog } from "./dialog.ts";
 import type { DialogContext } from "./dialog-context.ts";
 import { Confirm } from "./widgets/confirm.tsx";

@@ -1,4 +1,4 @@
-import { formatParameter, type ParameterSchema, readParameters } from "../../engine/basics/parameters.ts";
+import { formatParameter, type ParameterSchema, readParameters } from "../../core/parameters.ts";
 import { BUILT_IN_STRATEGIES } from "../../engine/strategies/catalogue.ts";
 import { joinStrategyText, type StrategySpec, splitStrategyText } from "../../engine/strategies/strategy-spec.ts";
 import type { Dialog } from "./dialog.ts";
@@ -20,7 +20,7 @@ function defaultsOf(schema: ParameterSchema): Record<string, string> {
 function describe({ state }: DialogContext, text: string): Described | undefined {
   const builtIn = BUILT_IN_STRATEGIES.get(splitStrategyText(text).head);
   if (builtIn) return { description: builtIn.description, schema: builtIn.parameters };
-  return state.player.timeline.deskSetup.strategies.find((spec) => spec.text === text);
+  return state.player.timeline.traderSetup.strategies.find((spec) => spec.text === text);
 }
 
 /** An index past the last strategy adds one. `opener` closes when the form does. */

@@ -1,4 +1,4 @@
-import type { Refusal } from "../../engine/timeline/player.ts";
+import type { Refusal } from "../../history/player.ts";
 import type { ScreenState } from "../app/screen-state.ts";
 import type { DialogName } from "../dialogs/dialog.ts";
 import type { DialogStack } from "../dialogs/dialog-stack.ts";

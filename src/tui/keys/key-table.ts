@@ -48,7 +48,10 @@ export const KEY_TABLE: readonly Binding[] = [
   },
   {
     group: "Time",
-    actions: [on("n", ({ state }) => state.player.stepMark(1)), on("N", ({ state }) => state.player.stepMark(-1))],
+    actions: [
+      on("n", ({ state }) => state.player.stepToMarker(1)),
+      on("N", ({ state }) => state.player.stepToMarker(-1)),
+    ],
     does: "next, previous signal",
     more: "It stops at alerts too. A signal repeated on successive bars is one stop.",
     hint: ({ player }) => ({ keys: player.isAtLiveEdge ? "N" : "n N", does: "signal", rank: 5 }),

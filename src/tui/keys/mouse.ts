@@ -1,4 +1,4 @@
-import type { Refusal } from "../../engine/timeline/player.ts";
+import type { Refusal } from "../../history/player.ts";
 import type { ScreenState } from "../app/screen-state.ts";
 import { timeAtColumn } from "../panels/scrubber.ts";
 import type { MouseInput } from "../terminal/input.ts";

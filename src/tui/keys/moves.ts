@@ -1,5 +1,5 @@
 // What keys do where the Player's own move needs a word of explanation.
-import type { Refusal } from "../../engine/timeline/player.ts";
+import type { Refusal } from "../../history/player.ts";
 import type { Controls } from "./binding.ts";
 
 export function toStart({ state: { player } }: Controls): Refusal {

@@ -1,4 +1,4 @@
-import type { Cursor } from "../../engine/timeline/cursor.ts";
+import type { Cursor } from "../../history/cursor.ts";
 import type { Scene } from "../views/scene.ts";
 
 /** What a source holds from end to end. It decides the layout, which would jump about if it followed the cursor. */
@@ -23,5 +23,5 @@ export function contentsOf(scene: Scene): Contents {
 
 /** Why a panel is empty, unless it is only that its history is still being worked out. */
 export function absence(cursor: Cursor, reason: string): string {
-  return cursor.timeline.effort.isUnfinished ? "Reading…" : reason;
+  return cursor.timeline.budget.isUnfinished ? "Reading…" : reason;
 }

@@ -1,5 +1,5 @@
-import type { Cursor } from "../../engine/timeline/cursor.ts";
-import { decimalsFor, decimalsOf, formatCompact, formatFixed } from "../draw/numbers.ts";
+import type { Cursor } from "../../history/cursor.ts";
+import { decimalsFor, decimalsOf, formatCompact, formatFixed } from "../../render/draw/numbers.ts";
 
 /** How an instrument's numbers are written. */
 export interface Digits {

@@ -1,6 +1,6 @@
-import { type Span, type Surface, spansWidth } from "../draw/surface.ts";
-import { textWidth } from "../draw/text-width.ts";
-import type { Theme } from "../draw/theme.ts";
+import { type Span, type Surface, spansWidth } from "../../render/draw/surface.ts";
+import { textWidth } from "../../render/draw/text-width.ts";
+import type { Theme } from "../../render/draw/theme.ts";
 
 export type Fact = readonly [name: string, ...value: Span[]];
 

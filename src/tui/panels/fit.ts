@@ -1,4 +1,4 @@
-import { type Span, spansWidth } from "../draw/surface.ts";
+import { type Span, spansWidth } from "../../render/draw/surface.ts";
 
 /** A piece of a line that can be left out where the line is short. */
 export interface Item {

@@ -1,10 +1,10 @@
-import { DAY, SECOND } from "../../engine/basics/timeframe.ts";
-import type { FeedHealth } from "../../engine/instrument.ts";
-import { BOLD } from "../draw/color.ts";
-import { formatBasisPoints, formatElapsed, formatFixed } from "../draw/numbers.ts";
-import { type Surface, spansWidth } from "../draw/surface.ts";
-import { truncate } from "../draw/text-width.ts";
-import { badge } from "../draw/theme.ts";
+import type { FeedHealth } from "../../core/instrument.ts";
+import { DAY, SECOND } from "../../core/timeframe.ts";
+import { BOLD } from "../../render/draw/color.ts";
+import { formatBasisPoints, formatElapsed, formatFixed } from "../../render/draw/numbers.ts";
+import { type Surface, spansWidth } from "../../render/draw/surface.ts";
+import { truncate } from "../../render/draw/text-width.ts";
+import { badge } from "../../render/draw/theme.ts";
 import type { Scene } from "../views/scene.ts";
 import { digitsOf, formatPrice } from "./digits.ts";
 import { fitItems, type Item, item } from "./fit.ts";

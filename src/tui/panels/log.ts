@@ -1,16 +1,16 @@
-import { SECOND } from "../../engine/basics/timeframe.ts";
-import type { Fill } from "../../engine/desk/records.ts";
-import type { Cursor, LogLine } from "../../engine/timeline/cursor.ts";
-import { BOLD, type Pen } from "../draw/color.ts";
-import { formatPercent, formatSignificant, signed } from "../draw/numbers.ts";
-import type { Rect } from "../draw/surface.ts";
-import { type Span, type Surface, spansWidth } from "../draw/surface.ts";
-import { textWidth, truncate } from "../draw/text-width.ts";
-import { signPen, type Theme } from "../draw/theme.ts";
+import { SECOND } from "../../core/timeframe.ts";
+import type { Fill } from "../../engine/records.ts";
+import type { Cursor, LogLine } from "../../history/cursor.ts";
+import { BOLD, type Pen } from "../../render/draw/color.ts";
+import { formatPercent, formatSignificant, signed } from "../../render/draw/numbers.ts";
+import type { Rect } from "../../render/draw/surface.ts";
+import { type Span, type Surface, spansWidth } from "../../render/draw/surface.ts";
+import { textWidth, truncate } from "../../render/draw/text-width.ts";
+import { signPen, type Theme } from "../../render/draw/theme.ts";
 import type { Panel } from "../views/layout.ts";
 import type { Scene } from "../views/scene.ts";
 import { type Digits, formatPrice } from "./digits.ts";
-import { markOf } from "./marks.ts";
+import { markOf } from "./markers.ts";
 import { type StrategyState, shortLabel, strategyStates } from "./readiness.ts";
 
 /** `fill` is what the paper account made of a signal. */

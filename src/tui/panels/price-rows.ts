@@ -1,6 +1,6 @@
 import type { BookSide } from "../../engine/book/book-side.ts";
 import { groupVolumes, type VolumeByPrice } from "../../engine/flow/volume-profile.ts";
-import type { Footprint } from "../../engine/timeline/footprints.ts";
+import type { Footprint } from "../../history/footprints.ts";
 
 /** A level of a grouped book. */
 export interface BookRow {

@@ -1,5 +1,5 @@
-import { BOLD, INVERSE, type Pen } from "../draw/color.ts";
-import type { Surface } from "../draw/surface.ts";
+import { BOLD, INVERSE, type Pen } from "../../render/draw/color.ts";
+import type { Surface } from "../../render/draw/surface.ts";
 
 /** A price that points at its row, in place of the axis's label. */
 export function drawPriceTag(gutter: Surface, y: number, text: string, pen: Pen): void {

@@ -1,11 +1,11 @@
-import { barStart, DAY, HOUR } from "../../engine/basics/timeframe.ts";
+import { barStart, DAY, HOUR } from "../../core/timeframe.ts";
 import { hasCandle } from "../../engine/flow/bar.ts";
-import type { Cursor } from "../../engine/timeline/cursor.ts";
-import type { Timeline } from "../../engine/timeline/timeline.ts";
-import { BOLD } from "../draw/color.ts";
-import { formatPercent, MISSING } from "../draw/numbers.ts";
-import type { Span } from "../draw/surface.ts";
-import { signPen, type Theme } from "../draw/theme.ts";
+import type { Cursor } from "../../history/cursor.ts";
+import type { Timeline } from "../../history/timeline.ts";
+import { BOLD } from "../../render/draw/color.ts";
+import { formatPercent, MISSING } from "../../render/draw/numbers.ts";
+import type { Span } from "../../render/draw/surface.ts";
+import { signPen, type Theme } from "../../render/draw/theme.ts";
 
 /** The last trade's, or the mid where there has been none. */
 export function priceAt({ market }: Cursor): number | null {

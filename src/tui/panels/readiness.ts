@@ -1,7 +1,7 @@
-import { formatDuration } from "../../engine/basics/timeframe.ts";
-import type { StrategyReport } from "../../engine/desk/records.ts";
+import { formatDuration } from "../../core/timeframe.ts";
+import type { StrategyReport } from "../../engine/records.ts";
 import { distinctStrategies } from "../../engine/strategies/strategy-spec.ts";
-import type { Cursor } from "../../engine/timeline/cursor.ts";
+import type { Cursor } from "../../history/cursor.ts";
 
 export interface StrategyState {
   readonly label: string;
@@ -18,7 +18,7 @@ export const shortLabel = (label: string): string => label.replace(":timeframe="
 /** Every strategy that is set up, in its order, those that have not seen a bar included. */
 export function strategyStates(cursor: Cursor): StrategyState[] {
   const reports = new Map(cursor.strategies().map((report) => [report.strategy, report]));
-  return distinctStrategies(cursor.timeline.deskSetup.strategies).map(({ label, needs }) => {
+  return distinctStrategies(cursor.timeline.traderSetup.strategies).map(({ label, needs }) => {
     const report = reports.get(label) ?? null;
     const longest = needs.toSorted((a, b) => b.bars * b.timeframe - a.bars * a.timeframe)[0];
     const { mode, bars, warmUp, timeframe } = report ?? { ...longest, mode: "warming", bars: 0, warmUp: longest.bars };

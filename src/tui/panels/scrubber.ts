@@ -1,10 +1,10 @@
-import { formatDuration, HOUR, MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
-import type { Mark } from "../../engine/timeline/desk-history.ts";
-import { BOLD } from "../draw/color.ts";
-import { formatPercent } from "../draw/numbers.ts";
-import type { Surface } from "../draw/surface.ts";
+import { formatDuration, HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
+import type { Marker } from "../../history/trader-history.ts";
+import { BOLD } from "../../render/draw/color.ts";
+import { formatPercent } from "../../render/draw/numbers.ts";
+import type { Surface } from "../../render/draw/surface.ts";
 import type { Scene } from "../views/scene.ts";
-import { markOf } from "./marks.ts";
+import { markOf } from "./markers.ts";
 
 interface Track {
   readonly from: number;
@@ -53,8 +53,8 @@ function formatSpeed(speed: number): string {
 
 /** A column shows its latest signal, or its alert. */
 function paintMarks(row: Surface, { cursor, theme }: Scene, track: Track, head: number): void {
-  const kinds = new Array<Mark["kind"] | null>(track.left + track.width).fill(null);
-  for (const { time, kind } of cursor.marks()) {
+  const kinds = new Array<Marker["kind"] | null>(track.left + track.width).fill(null);
+  for (const { time, kind } of cursor.markers()) {
     const x = columnOf(track, time);
     if (time >= track.from && kinds[x] !== "alert") kinds[x] = kind;
   }

@@ -1,7 +1,7 @@
-import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../engine/basics/timeframe.ts";
-import type { Surface } from "../draw/surface.ts";
-import type { Theme } from "../draw/theme.ts";
-import type { TimeZone } from "../draw/time-zone.ts";
+import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../core/timeframe.ts";
+import type { Surface } from "../../render/draw/surface.ts";
+import type { Theme } from "../../render/draw/theme.ts";
+import type { TimeZone } from "../../render/draw/time-zone.ts";
 
 export interface TimeTick {
   /** Of the column. */

@@ -1,11 +1,11 @@
-import { MINUTE, SECOND } from "../../engine/basics/timeframe.ts";
+import { MINUTE, SECOND } from "../../core/timeframe.ts";
 import { hasCandle } from "../../engine/flow/bar.ts";
-import type { Cursor } from "../../engine/timeline/cursor.ts";
-import { BOLD } from "../draw/color.ts";
-import { formatExact } from "../draw/numbers.ts";
-import type { Rect, Surface } from "../draw/surface.ts";
-import { paintNote } from "../plots/frame.ts";
-import { roundStepAbove } from "../plots/scale.ts";
+import type { Cursor } from "../../history/cursor.ts";
+import { BOLD } from "../../render/draw/color.ts";
+import { formatExact } from "../../render/draw/numbers.ts";
+import type { Rect, Surface } from "../../render/draw/surface.ts";
+import { paintNote } from "../../render/plots/frame.ts";
+import { roundStepAbove } from "../../render/plots/scale.ts";
 import type { Panel } from "../views/layout.ts";
 import type { Scene } from "../views/scene.ts";
 import { type Digits, formatPrice, sizeFormat } from "./digits.ts";

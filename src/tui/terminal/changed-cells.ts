@@ -1,6 +1,6 @@
-import { type Color, INVERSE, type Pen, UNDERLINE } from "../draw/color.ts";
-import { changeStyle } from "../draw/escape-codes.ts";
-import { BLANK, type Grid, WIDE_TAIL } from "../draw/grid.ts";
+import { type Color, INVERSE, type Pen, UNDERLINE } from "../../render/draw/color.ts";
+import { changeStyle } from "../../render/draw/escape-codes.ts";
+import { BLANK, type Grid, WIDE_TAIL } from "../../render/draw/grid.ts";
 
 const SHOWS_ON_A_BLANK = INVERSE | UNDERLINE;
 /** An escape code that skips cells takes four bytes, so fewer characters than that are cheaper written again. */

@@ -1,6 +1,6 @@
-import { RESET } from "../draw/escape-codes.ts";
-import { Grid } from "../draw/grid.ts";
-import type { Size } from "../draw/surface.ts";
+import { RESET } from "../../render/draw/escape-codes.ts";
+import { Grid } from "../../render/draw/grid.ts";
+import type { Size } from "../../render/draw/surface.ts";
 import { changedCells } from "./changed-cells.ts";
 
 const BEGIN_UPDATE = "\x1b[?2026h";

@@ -1,4 +1,4 @@
-import type { Size } from "../draw/surface.ts";
+import type { Size } from "../../render/draw/surface.ts";
 
 export interface DeviceListener {
   data(text: string): void;

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Size } from "../draw/surface.ts";
+import type { Size } from "../../render/draw/surface.ts";
 import type { Device } from "./device.ts";
 import type { Input, UserInput } from "./input.ts";
 import { InputDecoder } from "./input-decoder.ts";

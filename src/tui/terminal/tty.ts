@@ -1,9 +1,9 @@
 import { closeSync, constants, openSync, writeSync } from "node:fs";
-import { UserError } from "../../engine/basics/user-error.ts";
-import type { Size } from "../draw/surface.ts";
+import { UserError } from "../../core/user-error.ts";
+import { surviveHangUp } from "../../io/hang-up.ts";
+import type { Size } from "../../render/draw/surface.ts";
 import type { Device, DeviceListener } from "./device.ts";
 import { divertWrites } from "./divert-writes.ts";
-import { surviveHangUp } from "./hang-up.ts";
 
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
 const USUAL_SIZE: Size = { width: 80, height: 24 };

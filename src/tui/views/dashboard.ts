@@ -1,4 +1,4 @@
-import type { Rect } from "../draw/surface.ts";
+import type { Rect } from "../../render/draw/surface.ts";
 import { chartFrame } from "../panels/chart/chart-frame.ts";
 import { chartPanel } from "../panels/chart/chart-panel.ts";
 import { contentsOf } from "../panels/contents.ts";

@@ -1,7 +1,7 @@
 import type { LimitOrderBook } from "../../engine/book/limit-order-book.ts";
-import { BOLD } from "../draw/color.ts";
-import { formatExact } from "../draw/numbers.ts";
-import type { Rect } from "../draw/surface.ts";
+import { BOLD } from "../../render/draw/color.ts";
+import { formatExact } from "../../render/draw/numbers.ts";
+import type { Rect } from "../../render/draw/surface.ts";
 import { contentsOf } from "../panels/contents.ts";
 import { DEPTH_GUTTER, depthCurve, paintDepthAxis, paintDepthCurve } from "../panels/depth/depth-curve.ts";
 import { paintImpact } from "../panels/depth/impact.ts";

@@ -1,7 +1,7 @@
-import { formatDuration } from "../../engine/basics/timeframe.ts";
-import { BOLD } from "../draw/color.ts";
-import { formatExact } from "../draw/numbers.ts";
-import type { Rect } from "../draw/surface.ts";
+import { formatDuration } from "../../core/timeframe.ts";
+import { BOLD } from "../../render/draw/color.ts";
+import { formatExact } from "../../render/draw/numbers.ts";
+import type { Rect } from "../../render/draw/surface.ts";
 import { absence, contentsOf } from "../panels/contents.ts";
 import { digitsOf, formatPrice } from "../panels/digits.ts";
 import {

@@ -1,4 +1,4 @@
-import type { Rect, Span, Surface } from "../draw/surface.ts";
+import type { Rect, Span, Surface } from "../../render/draw/surface.ts";
 
 export interface Panel {
   /** The same from frame to frame. */

@@ -1,7 +1,7 @@
-import { BOLD } from "../draw/color.ts";
-import type { Rect } from "../draw/surface.ts";
-import type { Theme } from "../draw/theme.ts";
-import { paintNote } from "../plots/frame.ts";
+import { BOLD } from "../../render/draw/color.ts";
+import type { Rect } from "../../render/draw/surface.ts";
+import type { Theme } from "../../render/draw/theme.ts";
+import { paintNote } from "../../render/plots/frame.ts";
 import type { ViewLayout } from "./layout.ts";
 
 /** A view that has nothing to show, and says why. */

@@ -1,4 +1,4 @@
-import type { Rect } from "../draw/surface.ts";
+import type { Rect } from "../../render/draw/surface.ts";
 
 export const clamp = (value: number, least: number, most: number): number =>
   Math.max(least, Math.min(most, Math.round(value)));

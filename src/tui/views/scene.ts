@@ -1,9 +1,9 @@
 import type { Chart } from "../../config/chart.ts";
-import type { FeedHealth } from "../../engine/instrument.ts";
-import type { Cursor } from "../../engine/timeline/cursor.ts";
-import type { Player } from "../../engine/timeline/player.ts";
-import type { Theme } from "../draw/theme.ts";
-import type { TimeZone } from "../draw/time-zone.ts";
+import type { FeedHealth } from "../../core/instrument.ts";
+import type { Cursor } from "../../history/cursor.ts";
+import type { Player } from "../../history/player.ts";
+import type { Theme } from "../../render/draw/theme.ts";
+import type { TimeZone } from "../../render/draw/time-zone.ts";
 
 /** In the order of their keys, 1 to 6. */
 export const VIEW_NAMES = ["dashboard", "heatmap", "footprint", "depth", "strategies", "watchlist"] as const;

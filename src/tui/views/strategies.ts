@@ -1,6 +1,6 @@
 import { COMBINED } from "../../engine/strategies/combination.ts";
-import { BOLD } from "../draw/color.ts";
-import type { Rect } from "../draw/surface.ts";
+import { BOLD } from "../../render/draw/color.ts";
+import type { Rect } from "../../render/draw/surface.ts";
 import { digitsOf } from "../panels/digits.ts";
 import { type StrategyState, strategyStates } from "../panels/readiness.ts";
 import { strategyCard } from "../panels/strategies/strategy-card.ts";
@@ -34,7 +34,7 @@ export function layoutStrategies(scene: Scene, room: Rect): ViewLayout {
   const { cursor, theme } = scene;
   const own = strategyStates(cursor);
   if (own.length === 0) return layoutNotice(theme, room, "Strategies", "No strategy is running. Press s to add one.");
-  const isCombined = own.length > 1 && Boolean(cursor.timeline.deskSetup.combine);
+  const isCombined = own.length > 1 && Boolean(cursor.timeline.traderSetup.combine);
   const hasVotes = own.length > 1 && !isCombined && room.height >= own.length * LOWEST_GOOD_CARD + LOWEST_CARD;
   const [cardsRect, votesRect] = splitBottom(room, hasVotes ? LOWEST_CARD : 0);
 

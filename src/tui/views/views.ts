@@ -1,5 +1,5 @@
-import type { Rect, Size, Span, Surface } from "../draw/surface.ts";
-import { spansWidth } from "../draw/surface.ts";
+import type { Rect, Size, Span, Surface } from "../../render/draw/surface.ts";
+import { spansWidth } from "../../render/draw/surface.ts";
 import { paintHeader } from "../panels/header.ts";
 import { paintScrubber } from "../panels/scrubber.ts";
 import { layoutDashboard } from "./dashboard.ts";

@@ -1,7 +1,7 @@
-import { formatDuration } from "../../engine/basics/timeframe.ts";
-import type { Cursor } from "../../engine/timeline/cursor.ts";
-import { BOLD } from "../draw/color.ts";
-import type { Rect, Span } from "../draw/surface.ts";
+import { formatDuration } from "../../core/timeframe.ts";
+import type { Cursor } from "../../history/cursor.ts";
+import { BOLD } from "../../render/draw/color.ts";
+import type { Rect, Span } from "../../render/draw/surface.ts";
 import { chartFrame } from "../panels/chart/chart-frame.ts";
 import { chartPanel } from "../panels/chart/chart-panel.ts";
 import { digitsOf } from "../panels/digits.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { HOUR } from "../../../src/engine/basics/timeframe.ts";
+import { HOUR } from "../../../src/core/timeframe.ts";
 import { candleCsv, candleWalk } from "../../support/candle-walk.ts";
 import { tapedeck, tapedeckJson } from "../../support/cli.ts";
 import { T0 } from "../../support/events.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { seededRandom } from "../../../src/engine/basics/random.ts";
+import { seededRandom } from "../../../src/core/random.ts";
 import { startTapedeck, tapedeck, tapedeckJson } from "../../support/cli.ts";
 import { startMockExchange } from "../../support/mock-exchange.ts";
 import { scratchFile } from "../../support/scratch.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
-import { MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { MINUTE } from "../../../src/core/timeframe.ts";
 import { simulatedEvents } from "../../../src/feeds/simulator/simulated-events.ts";
 import { tapedeck, tapedeckJson } from "../../support/cli.ts";
 import { candle, delta, snapshot, T0, trade } from "../../support/events.ts";

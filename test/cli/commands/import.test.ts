@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { test } from "node:test";
 import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../../src/feeds/simulator/simulated-events.ts";
-import { TapeWriter } from "../../../src/feeds/tape/tape-writer.ts";
+import { TapeWriter } from "../../../src/tape/tape-writer.ts";
 import { tapedeck } from "../../support/cli.ts";
 import { T0 } from "../../support/events.ts";
 import { scratchFile } from "../../support/scratch.ts";

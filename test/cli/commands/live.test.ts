@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { MINUTE } from "../../../src/core/timeframe.ts";
 import { startTapedeck, tapedeck, tapedeckJson } from "../../support/cli.ts";
 import { startMockExchange } from "../../support/mock-exchange.ts";
 import { scratchFile, scratchFolder } from "../../support/scratch.ts";
@@ -87,7 +87,7 @@ test("the demo marks what it prints and what it records as simulated", async () 
   assert.match((await tapedeck(["info", out])).stdout, /SIMULATED/);
 });
 
-test("P23: with no terminal, the demo prints one frame and a hint", async () => {
+test("with no terminal, the demo prints one frame and a hint", async () => {
   const { status, stdout, stderr } = await tapedeck([]);
   assert.match(stdout, /SIMULATED[\s\S]*(entry|exit)/);
   assert.match(stderr, /ssh -t/);

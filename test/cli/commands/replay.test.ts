@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { MINUTE } from "../../../src/core/timeframe.ts";
 import { BIN } from "../../support/cli.ts";
 import { T0 } from "../../support/events.ts";
 import { scratchFile, scratchFolder } from "../../support/scratch.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { MINUTE } from "../../../src/core/timeframe.ts";
 import { tapedeck, tapedeckJson } from "../../support/cli.ts";
 import { delta, snapshot, status, T0, trade } from "../../support/events.ts";
 import { tapeOf } from "../../support/tapes.ts";

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
+import { MINUTE, SECOND } from "../../../src/core/timeframe.ts";
+import { UserError } from "../../../src/core/user-error.ts";
 import { parseAlert } from "../../../src/engine/alerts/parse-alert.ts";
-import { MINUTE, SECOND } from "../../../src/engine/basics/timeframe.ts";
-import { UserError } from "../../../src/engine/basics/user-error.ts";
-import { minutes, runDesk, scripted } from "../../support/desk.ts";
 import { clock, delta, snapshot, status, T0, trade } from "../../support/events.ts";
+import { minutes, runTrader, scripted } from "../../support/trader.ts";
 
-const alertsOf = (rule, events, setup = {}) => runDesk(events, { alerts: [parseAlert(rule)], ...setup }).alerts;
+const alertsOf = (rule, events, setup = {}) => runTrader(events, { alerts: [parseAlert(rule)], ...setup }).alerts;
 const secondsOf = (rule, events, setup = {}) => alertsOf(rule, events, setup).map(({ time }) => (time - T0) / SECOND);
 const at = (second) => T0 + second * SECOND;
 const prices = (...values) => values.map((price, second) => trade(at(second), price));

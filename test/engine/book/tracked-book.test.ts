@@ -25,7 +25,7 @@ test("a book is trusted from a snapshot until a gap, and deltas in between are d
   assert.deepEqual(statusesAfter([snapshot(5, [], [])], book), ["ok"]);
 });
 
-test("P3: a snapshot leaves no old level behind, and the same levels as a delta cross the book", () => {
+test("a snapshot leaves no old level behind, and the same levels as a delta cross the book", () => {
   const start = snapshot(0, [], [[101, 1]]);
   const book = new TrackedBook();
   assert.deepEqual(statusesAfter([start, snapshot(1, [[102, 1]], [[103, 1]])], book), ["ok", "ok"]);

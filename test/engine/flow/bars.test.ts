@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../../src/engine/basics/timeframe.ts";
+import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../../src/core/timeframe.ts";
 import { BarStream } from "../../../src/engine/flow/bar-stream.ts";
 import { Market } from "../../../src/engine/flow/market.ts";
 import { BarReader } from "../../../src/engine/flow/read-bars.ts";
@@ -79,12 +79,12 @@ test("a late trade counts in the open bar, and is counted", () => {
   assert.equal(reader.market.time, T0 + MINUTE);
 });
 
-test("P10: a trade id seen twice counts once", () => {
+test("a trade id seen twice counts once", () => {
   const trades = ["1", "2", "3", "2", "3", "4"].map((id) => trade(T0, 100, 1, "buy", id));
   assert.deepEqual(pick(barsOf(trades), "trades", "volume"), [[4, 4]]);
 });
 
-test("P11: an outage makes no candles", () => {
+test("an outage makes no candles", () => {
   const bars = barsOf([
     trade(T0, 100),
     status(T0 + 5000, "lost"),
@@ -94,7 +94,7 @@ test("P11: an outage makes no candles", () => {
   assert.deepEqual(pick(bars, "start"), [[T0], [T0 + 3 * MINUTE]]);
 });
 
-test("P3: a crossed or stale book feeds no OBI", () => {
+test("a crossed or stale book feeds no OBI", () => {
   const market = new Market();
   const obis = [bookWithObi(T0, 0.5), delta(T0, [[101, 9]], []), delta(T0, [[101, 0]], []), status(T0, "gap")].map(
     (event) => {
@@ -103,7 +103,7 @@ test("P3: a crossed or stale book feeds no OBI", () => {
     },
   );
   assert.deepEqual(obis, [0.5, null, 0.5, null]);
-  assert.equal(market.openSlices()[0].toInterval(false).obi.high, 0.5);
+  assert.equal(market.openSecondBars()[0].toInterval(false).obi.high, 0.5);
 });
 
 test("OBI sums the chosen depth, and is 0 for an empty book", () => {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { seededRandom } from "../../../src/engine/basics/random.ts";
+import { seededRandom } from "../../../src/core/random.ts";
 import { RecentIds } from "../../../src/engine/flow/recent-ids.ts";
 
 test("among rising, repeated and unordered ids, exactly the repeats of the last 8,192 are found", () => {

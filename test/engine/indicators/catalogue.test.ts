@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { UserError } from "../../../src/engine/basics/user-error.ts";
+import { UserError } from "../../../src/core/user-error.ts";
 import { BUILT_IN_INDICATORS, parseIndicator, withDefinitions } from "../../../src/engine/indicators/catalogue.ts";
 import { defineIndicator } from "../../../src/engine/indicators/define-indicator.ts";
 import { Sma } from "../../../src/engine/indicators/sma.ts";

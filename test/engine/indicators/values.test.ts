@@ -109,7 +109,7 @@ test("a constructor refuses a wrong parameter by its name", () => {
   assert.throws(() => new Macd(26, 12), /fast \(26\) must be less than slow \(12\)/);
 });
 
-test("P33: unchanged prices give an RSI of 50, a stochastic of 50 and a bandwidth of 0", () => {
+test("unchanged prices give an RSI of 50, a stochastic of 50 and a bandwidth of 0", () => {
   for (const price of [100, 0.1, 0.00001234]) {
     const closes = Array(30).fill(price);
     for (const smoothing of ["wilder", "ema", "sma"]) assert.equal(last(new Rsi(14, smoothing), closes), 50);
@@ -119,7 +119,7 @@ test("P33: unchanged prices give an RSI of 50, a stochastic of 50 and a bandwidt
   }
 });
 
-test("P34: prices that never fall give an RSI of 100 on bar 15, and none on bar 14", () => {
+test("prices that never fall give an RSI of 100 on bar 15, and none on bar 14", () => {
   const closes = [1, 1, 2, 2, 2, 3, 4, 4, 5, 5, 5, 6, 7, 7, 8];
   for (const smoothing of ["wilder", "ema", "sma"])
     assert.deepEqual(run(new Rsi(14, smoothing), closes).slice(13), [null, 100]);

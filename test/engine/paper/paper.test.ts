@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { MINUTE } from "../../../src/core/timeframe.ts";
 import { entry, exit } from "../../../src/engine/strategies/strategy.ts";
-import { minutes, runDesk, scripted } from "../../support/desk.ts";
 import { clock, delta, snapshot, status, T0, trade } from "../../support/events.ts";
 import { assertNear } from "../../support/near.ts";
+import { minutes, runTrader, scripted } from "../../support/trader.ts";
 
 const NO_FEE = { feeBps: 0 };
-const run = (events, answers, paper = NO_FEE) => runDesk(events, { strategies: [scripted(answers)], paper });
+const run = (events, answers, paper = NO_FEE) => runTrader(events, { strategies: [scripted(answers)], paper });
 const brief = (fills) => fills.map(({ time, side, price, reason }) => [(time - T0) / MINUTE, side, price, reason]);
 
 test("on candles a signal fills at the next open, with everything, and pays a fee each way", () => {
@@ -25,7 +25,7 @@ test("on candles a signal fills at the next open, with everything, and pays a fe
   assert.deepEqual([accounts.at(-1).trades, accounts.at(-1).wins, accounts.at(-1).size], [1, 1, 0]);
 });
 
-test("P40: a stop is checked on the candle of the entry", () => {
+test("a stop is checked on the candle of the entry", () => {
   const { fills } = run(minutes([100, [100, 101, 95, 99]]), [entry("", { stopLoss: 0.03 })]);
   assert.deepEqual(brief(fills), [
     [1, "buy", 100, "signal"],
@@ -33,7 +33,7 @@ test("P40: a stop is checked on the candle of the entry", () => {
   ]);
 });
 
-test("P41: a market that gaps past a stop fills it at the open", () => {
+test("a market that gaps past a stop fills it at the open", () => {
   const { fills } = run(minutes([100, 100, [90, 99, 89, 98]]), [entry("", { stop: 97 })]);
   assert.deepEqual(brief(fills).at(-1), [2, "sell", 90, "stop"]);
 });
@@ -47,7 +47,7 @@ test("a target fills at its price or a better open, and a candle that reaches bo
 
 test("a bar that closes only with a candle after a hole fills at that candle's open", () => {
   const strategies = [scripted(["entry"], { timeframe: "3m" })];
-  const { fills } = runDesk(minutes([100, 100, null, null, 105, 110]), { strategies });
+  const { fills } = runTrader(minutes([100, 100, null, null, 105, 110]), { strategies });
   assert.deepEqual(brief(fills), [[4, "buy", 105, "signal"]]);
 });
 

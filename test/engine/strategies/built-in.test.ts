@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
-import { inWords } from "../../../src/engine/basics/wording.ts";
+import { HOUR, MINUTE } from "../../../src/core/timeframe.ts";
+import { inWords } from "../../../src/core/wording.ts";
 import { BUILT_IN_STRATEGIES, parseStrategy } from "../../../src/engine/strategies/catalogue.ts";
 import { candleWalk } from "../../support/candle-walk.ts";
-import { minutes, runDesk } from "../../support/desk.ts";
 import { clock, snapshot, T0, trade } from "../../support/events.ts";
 import { assertNear } from "../../support/near.ts";
+import { minutes, runTrader } from "../../support/trader.ts";
 
 // The rules again, over whole arrays and with none of the engine's indicators.
 const last = (values, index, count) => values.slice(index + 1 - count, index + 1);
@@ -37,7 +37,7 @@ function band(values, index, period, width) {
 const walk = [...candleWalk(3000)];
 const column = (candles, name) => candles.map((candle) => candle[name]);
 const [closes, volumes] = [column(walk, "close"), column(walk, "volume")];
-const signalsOf = (strategy, events = walk) => runDesk(events, { strategies: [strategy] }).signals;
+const signalsOf = (strategy, events = walk) => runTrader(events, { strategies: [strategy] }).signals;
 const brief = (signals) => signals.map(({ time, action }) => [(time - T0) / MINUTE - 1, action]);
 
 function assertFollows(strategy, warmUp, actionAt) {
@@ -111,12 +111,12 @@ test("multi-timeframe needs both timeframes' bands, and sets its stop and target
   }
 });
 
-test("P37: no later price changes a signal, and the 10:15 bar sees the hour that ended at 10:00", () => {
+test("no later price changes a signal, and the 10:15 bar sees the hour that ended at 10:00", () => {
   const days = [...candleWalk(6 * 1440)];
   const cut = T0 + 5 * 24 * HOUR + 10 * HOUR + 15 * MINUTE;
   const doubled = (c) => ({ ...c, open: 2 * c.open, high: 2 * c.high, low: 2 * c.low, close: 2 * c.close });
   const [plain, altered] = [days, days.map((c) => (c.start < cut ? c : doubled(c)))].map((events) =>
-    runDesk(events, { strategies: ["multi-timeframe:volumeFactor=0"] }),
+    runTrader(events, { strategies: ["multi-timeframe:volumeFactor=0"] }),
   );
   const upToCut = (records) => records.filter(({ time }) => time <= cut);
   assert.ok(upToCut(plain.signals).length > 0);
@@ -156,7 +156,7 @@ test("false-breakout signals when the second new high fails, and carries the tri
 
 test("false-breakout takes an unbroken run of higher highs as one extreme", () => {
   const rows = [100, 100, 100, 100, 101, 102, 103, 104];
-  const { reports } = runDesk(minutes(rows), { strategies: ["false-breakout:timeframe=1m,period=3"] });
+  const { reports } = runTrader(minutes(rows), { strategies: ["false-breakout:timeframe=1m,period=3"] });
   assert.equal(reports.find(({ barStart }) => barStart === T0 + 5 * MINUTE).values.count, -1);
 });
 
@@ -218,7 +218,7 @@ test("each built-in has its timeframes and warm-up", () => {
 test("a dead market gives no built-in an error or a signal, and its working values keep their names", () => {
   for (const name of ["meta-trend", "market-regime", "bbrs", "multi-timeframe", "false-breakout", "none"]) {
     const strategy = `${name}:timeframe=1m${name === "multi-timeframe" ? ",higherTimeframe=2m" : ""}`;
-    const { signals, notices, reports } = runDesk(minutes(Array(120).fill([5, 5, 5, 5, 0])), {
+    const { signals, notices, reports } = runTrader(minutes(Array(120).fill([5, 5, 5, 5, 0])), {
       strategies: [strategy],
     });
     assert.deepEqual([signals, notices], [[], []], name);

@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { HOUR, MINUTE } from "../../../src/core/timeframe.ts";
 import { Market } from "../../../src/engine/flow/market.ts";
 import { Sma } from "../../../src/engine/indicators/sma.ts";
 import { parseCombineRule } from "../../../src/engine/strategies/combination.ts";
 import { LatencyMeter } from "../../../src/engine/strategies/latency-meter.ts";
 import { entry } from "../../../src/engine/strategies/strategy.ts";
-import { minutes, runDesk, scripted, testStrategy } from "../../support/desk.ts";
 import { candle, clock, snapshot, status, T0, trade } from "../../support/events.ts";
 import { assertNear } from "../../support/near.ts";
+import { minutes, runTrader, scripted, testStrategy } from "../../support/trader.ts";
 
 const flat = (count) => Array(count).fill(100);
 const minuteOf = ({ time }) => (time - T0) / MINUTE;
@@ -16,7 +16,7 @@ const always = (options = {}, settings = "") =>
   testStrategy({ create: () => ({ onBar: () => "entry" }), ...options }, settings);
 
 test("the Nth bar of a warm-up is the first that may signal", () => {
-  const { signals, reports } = runDesk(minutes(flat(4)), { strategies: [always({ warmUp: 3 })] });
+  const { signals, reports } = runTrader(minutes(flat(4)), { strategies: [always({ warmUp: 3 })] });
   assert.deepEqual(signals.map(minuteOf), [3, 4]);
   assert.deepEqual(
     signals.map(({ streak }) => streak),
@@ -29,23 +29,23 @@ test("the Nth bar of a warm-up is the first that may signal", () => {
   assert.equal(reports.at(-1).signalRate, 1);
 });
 
-test("P38: a strategy never sees the unfinished last bar", () => {
+test("a strategy never sees the unfinished last bar", () => {
   assert.deepEqual(
-    runDesk(minutes(flat(22)), { strategies: [always({ timeframe: "15m" })] }).signals.map(minuteOf),
+    runTrader(minutes(flat(22)), { strategies: [always({ timeframe: "15m" })] }).signals.map(minuteOf),
     [15],
   );
 });
 
-test("P39: a bar that the last candle completes is seen", () => {
+test("a bar that the last candle completes is seen", () => {
   assert.deepEqual(
-    runDesk(minutes(flat(15)), { strategies: [always({ timeframe: "15m" })] }).signals.map(minuteOf),
+    runTrader(minutes(flat(15)), { strategies: [always({ timeframe: "15m" })] }).signals.map(minuteOf),
     [15],
   );
 });
 
 test("the bar inside which a live feed began is not seen", () => {
   const events = [status(T0 + 30_000, "connected"), trade(T0 + 31_000, 100), trade(T0 + 61_000, 100), clock(T0 + HOUR)];
-  assert.deepEqual(runDesk(events, { strategies: [always()] }).signals.map(minuteOf), [2]);
+  assert.deepEqual(runTrader(events, { strategies: [always()] }).signals.map(minuteOf), [2]);
 });
 
 test("of bars that close together the longer comes first, and every timeframe must be warm", () => {
@@ -57,7 +57,7 @@ test("of bars that close together the longer comes first, and every timeframe mu
       onBar: () => seen.push("own") && "entry",
     }),
   });
-  const { signals, reports } = runDesk(minutes(flat(4)), { strategies: [strategy] });
+  const { signals, reports } = runTrader(minutes(flat(4)), { strategies: [strategy] });
   assert.deepEqual(seen, ["own", 2, "own", "own", 2, "own"]);
   assert.deepEqual(signals.map(minuteOf), [4]);
   assert.deepEqual([reports[0].bars, reports[0].warmUp, reports[0].timeframe], [0, 2, 2 * MINUTE]);
@@ -75,7 +75,7 @@ test("a strategy may read the trusted book and every trade", () => {
     status(T0 + MINUTE + 1, "gap"),
     clock(T0 + HOUR),
   ];
-  const { signals } = runDesk(events, { strategies: [testStrategy({ create })] });
+  const { signals } = runTrader(events, { strategies: [testStrategy({ create })] });
   assert.deepEqual(
     signals.map(({ reason }) => reason),
     ["2 trades, mid 100", "3 trades, mid undefined"],
@@ -85,15 +85,15 @@ test("a strategy may read the trusted book and every trade", () => {
 test("a gap past maxGap starts a strategy afresh, and the log says so", () => {
   const withHole = (length) => minutes([...flat(2), ...Array(length).fill(null), ...flat(2)]);
   const strategies = [always({ warmUp: 2 })];
-  assert.deepEqual(runDesk(withHole(5), { strategies }).signals.map(minuteOf), [2, 8, 9]);
-  const { signals, notices, reports } = runDesk(withHole(6), { strategies });
+  assert.deepEqual(runTrader(withHole(5), { strategies }).signals.map(minuteOf), [2, 8, 9]);
+  const { signals, notices, reports } = runTrader(withHole(6), { strategies });
   assert.deepEqual(signals.map(minuteOf), [2, 10]);
   assert.deepEqual(
     notices.map(({ message }) => message),
     ["test had no 1m bar for 6 minutes, so it is warming up again"],
   );
   assert.equal(reports.at(-1).gaps, 1);
-  assert.deepEqual(runDesk(withHole(6), { strategies: [always({ warmUp: 2 }, "maxGap=1h")] }).notices, []);
+  assert.deepEqual(runTrader(withHole(6), { strategies: [always({ warmUp: 2 }, "maxGap=1h")] }).notices, []);
 });
 
 function averaging(fails) {
@@ -116,7 +116,7 @@ test("a strategy that throws is rebuilt from its buffered bars, with the failed 
   let tries = 0;
   const once = averaging((close) => close === 4 && ++tries === 1);
   const rows = minutes([1, 2, 3, 4, 5]);
-  const { reports, notices } = runDesk(rows, { strategies: [once] });
+  const { reports, notices } = runTrader(rows, { strategies: [once] });
   assert.deepEqual(
     reports.map(({ values }) => values.average),
     [null, null, 2, 3, 4],
@@ -126,13 +126,16 @@ test("a strategy that throws is rebuilt from its buffered bars, with the failed 
     notices.map(({ message }) => message),
     ["test was rebuilt after an error: boom"],
   );
-  assertNear(runDesk(rows, { strategies: [averaging((close) => close === 4)] }).reports.at(-1).values.average, 10 / 3);
+  assertNear(
+    runTrader(rows, { strategies: [averaging((close) => close === 4)] }).reports.at(-1).values.average,
+    10 / 3,
+  );
 });
 
 test("the third failure switches a strategy off, and the others go on", () => {
   const strategies = [averaging((close) => close > 3), always({ name: "other" })];
-  const { desk, signals, notices } = runDesk(minutes([1, 2, 3, 4, 5, 6, 7, 8]), { strategies });
-  const [failed, other] = desk.status();
+  const { trader, signals, notices } = runTrader(minutes([1, 2, 3, 4, 5, 6, 7, 8]), { strategies });
+  const [failed, other] = trader.status();
   assert.deepEqual([failed.mode, failed.detail, failed.errors, failed.recoveries], ["failed", "boom", 3, 2]);
   assert.equal(notices.at(-1).message, "test is switched off after 3 errors: boom");
   assert.deepEqual([other.mode, signals.length], ["running", 8]);
@@ -140,7 +143,7 @@ test("the third failure switches a strategy off, and the others go on", () => {
 
 test("a working value that is not finite, and an answer that makes no sense, are errors", () => {
   const errorOf = (strategy) =>
-    runDesk(minutes([1]), { strategies: [testStrategy({ create: () => strategy })] }).reports[0].detail;
+    runTrader(minutes([1]), { strategies: [testStrategy({ create: () => strategy })] }).reports[0].detail;
   assert.equal(errorOf({ onBar() {}, values: () => ({ ratio: 0 / 0 }) }), 'its working value "ratio" became NaN');
   assert.match(errorOf({ onBar: () => "buy" }), /must be entry/);
   assert.match(errorOf({ onBar: () => entry("", { confidence: 80 }) }), /from 0 to 1, not 80/);
@@ -153,7 +156,7 @@ test("a report keeps the values of its own bar, though the strategy reuses the o
     const values = { bars: 0 };
     return { onBar: () => void values.bars++, values: () => values };
   };
-  const { reports } = runDesk(minutes(flat(2)), { strategies: [testStrategy({ create })] });
+  const { reports } = runTrader(minutes(flat(2)), { strategies: [testStrategy({ create })] });
   assert.deepEqual(
     reports.map(({ values }) => values.bars),
     [1, 2],
@@ -162,12 +165,12 @@ test("a report keeps the values of its own bar, though the strategy reuses the o
 
 test("a whole-array strategy sees twice its warm-up, and only its last answer counts", () => {
   const signals = (bars) => bars.map((_, index) => entry(`${index + 1} of ${bars.length} from ${bars[0].close}`));
-  const told = runDesk(minutes([1, 2, 3, 4, 5, 6]), { strategies: [testStrategy({ warmUp: 2, signals })] });
+  const told = runTrader(minutes([1, 2, 3, 4, 5, 6]), { strategies: [testStrategy({ warmUp: 2, signals })] });
   assert.deepEqual(
     told.signals.map(({ reason }) => reason),
     ["2 of 2 from 1", "3 of 3 from 1", "4 of 4 from 1", "4 of 4 from 2", "4 of 4 from 3"],
   );
-  const short = runDesk(minutes([1]), { strategies: [testStrategy({ signals: () => [] })] });
+  const short = runTrader(minutes([1]), { strategies: [testStrategy({ signals: () => [] })] });
   assert.match(short.reports[0].detail, /one answer for each bar, but gave 0 for 1/);
 });
 
@@ -180,15 +183,15 @@ test("latency comes from the injected clock, and the last 100 signals are kept",
     },
   });
   const rows = minutes([...Array(290).fill(0.01), ...Array(10).fill(2)]);
-  const [{ latency, recentSignals }] = runDesk(rows, {
+  const [{ latency, recentSignals }] = runTrader(rows, {
     strategies: [testStrategy({ create })],
     now: () => time,
-  }).desk.status();
+  }).trader.status();
   assertNear(latency.p50 / 0.01, 1, 0.05);
   assertNear(latency.p99 / 2, 1, 0.05);
   assert.equal(latency.slow, true);
   assert.deepEqual([recentSignals.length, minuteOf(recentSignals[0])], [100, 201]);
-  assert.equal(runDesk(rows, { strategies: ["none"] }).desk.latency("none"), null);
+  assert.equal(runTrader(rows, { strategies: ["none"] }).trader.latency("none"), null);
 });
 
 test("a long run is sampled, and its late updates still count in full", () => {
@@ -204,7 +207,7 @@ test("each rule combines the strategies' positions into one signal", () => {
     scripted({ 2: entry("", { confidence: 0.75 }), 5: "exit" }, { name: "c" }, "weight=4"),
   ];
   const combined = (rule) =>
-    runDesk(minutes(flat(7)), { strategies, combine: parseCombineRule(rule) }).signals.filter(
+    runTrader(minutes(flat(7)), { strategies, combine: parseCombineRule(rule) }).signals.filter(
       ({ strategy }) => strategy === "combined",
     );
   const turns = (rule) =>
@@ -222,30 +225,30 @@ test("each rule combines the strategies' positions into one signal", () => {
 
 test("one strategy leaving on the bar that another enters gives no combined signal", () => {
   const strategies = [scripted(["entry", "exit"], { name: "a" }), scripted([null, "entry"], { name: "b" })];
-  const { signals, fills } = runDesk(minutes(flat(3)), { strategies, combine: parseCombineRule("any") });
+  const { signals, fills } = runTrader(minutes(flat(3)), { strategies, combine: parseCombineRule("any") });
   assert.equal(signals.filter(({ strategy }) => strategy === "combined").length, 1);
   assert.equal(fills.filter(({ strategy }) => strategy === "combined").length, 1);
 });
 
 test("a strategy given twice runs once, and two files of one name are told apart", () => {
   const [first, second] = ["a/mine.ts", "b/mine.ts"].map((file) => ({ ...always(), file }));
-  const { desk } = runDesk([], { strategies: ["bbrs", "bbrs:bbPeriod=20", first, second] });
-  assert.deepEqual(desk.labels, ["bbrs", "test", "test #2"]);
+  const { trader } = runTrader([], { strategies: ["bbrs", "bbrs:bbPeriod=20", first, second] });
+  assert.deepEqual(trader.labels, ["bbrs", "test", "test #2"]);
 });
 
 test("a strategy says when a file's candles cannot make its bars, or when it needs a book", () => {
   const strategies = ["bbrs", "bbrs:timeframe=90m", "orderflow:timeframe=1h", "bbrs:timeframe=2h"];
-  const { desk, notices } = runDesk([candle(T0, HOUR, [1, 1, 1, 1]), candle(T0 + HOUR, HOUR, [1, 1, 1, 1])], {
+  const { trader, notices } = runTrader([candle(T0, HOUR, [1, 1, 1, 1]), candle(T0 + HOUR, HOUR, [1, 1, 1, 1])], {
     strategies,
   });
   assert.deepEqual(
-    desk.status().map(({ mode }) => mode),
+    trader.status().map(({ mode }) => mode),
     ["unfit", "unfit", "unfit", "warming"],
   );
   assert.equal(notices.length, 3);
   assert.match(notices[0].message, /^bbrs needs 1m bars, which cannot be made from this source's 1h candles/);
   assert.match(notices[2].message, /needs an order book, and this source has only candles/);
-  const [onTrades] = runDesk([trade(T0, 1), trade(T0 + MINUTE, 1)], { strategies: ["orderflow"] }).notices;
+  const [onTrades] = runTrader([trade(T0, 1), trade(T0 + MINUTE, 1)], { strategies: ["orderflow"] }).notices;
   assert.match(onTrades.message, /has only trades/);
 });
 
@@ -259,17 +262,17 @@ test("a live feed's backfill, coarse to fine, warms strategies and makes none un
     snapshot(T0 + 3 * MINUTE + 5, [[99, 1]], [[101, 1]]),
     clock(T0 + HOUR),
   ];
-  const { notices, signals, fills } = runDesk(events, { strategies: [always({ warmUp: 2 }), "orderflow"] });
+  const { notices, signals, fills } = runTrader(events, { strategies: [always({ warmUp: 2 }), "orderflow"] });
   assert.deepEqual([notices, fills], [[], []]);
   assert.deepEqual(signals.map(({ backfill }) => backfill).slice(0, 2), [true, true]);
 });
 
-test("slices of the past warm a new desk up as backfill", () => {
-  const { desk, engine, signals, fills } = runDesk([], { strategies: [always({ warmUp: 2 })] });
+test("slices of the past warm a new trader up as backfill", () => {
+  const { trader, engine, signals, fills } = runTrader([], { strategies: [always({ warmUp: 2 })] });
   const [past, rows] = [new Market(), minutes(flat(4))];
   for (const event of rows.slice(0, 3)) {
     past.apply(event);
-    desk.warmUp(past.closedSlices[0]);
+    trader.warmUp(past.closedSecondBars[0]);
   }
   engine.apply(rows[3]);
   assert.deepEqual([signals.map(({ backfill }) => backfill), fills], [[true, true, false], []]);

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { MINUTE } from "../../../src/core/timeframe.ts";
 import { simulatedEvents } from "../../../src/feeds/simulator/simulated-events.ts";
-import { TapeWriter } from "../../../src/feeds/tape/tape-writer.ts";
+import { TapeWriter } from "../../../src/tape/tape-writer.ts";
 import { tapedeck, tapedeckJson } from "../../support/cli.ts";
 import { T0 } from "../../support/events.ts";
 import { scratchFile } from "../../support/scratch.ts";

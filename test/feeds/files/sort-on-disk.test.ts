@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { test } from "node:test";
-import { seededRandom } from "../../../src/engine/basics/random.ts";
+import { seededRandom } from "../../../src/core/random.ts";
 import { mergeByTime } from "../../../src/feeds/files/merge.ts";
 import { sortOnDisk } from "../../../src/feeds/files/sort-on-disk.ts";
 import { scratchFolder } from "../../support/scratch.ts";

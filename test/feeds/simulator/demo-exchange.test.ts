@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { test } from "node:test";
 import WebSocket from "ws";
-import { HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { HOUR, MINUTE } from "../../../src/core/timeframe.ts";
 import { BarReader } from "../../../src/engine/flow/read-bars.ts";
-import { ExchangeFeed } from "../../../src/feeds/exchanges/exchange-feed.ts";
 import { startDemoExchange } from "../../../src/feeds/simulator/demo-exchange.ts";
+import { ExchangeFeed } from "../../../src/feeds/venues/exchange-feed.ts";
 import { until } from "../../support/until.ts";
 import { auditMarket } from "./audit.ts";
 

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
-import { Desk } from "../../../src/engine/desk/desk.ts";
+import { HOUR, MINUTE } from "../../../src/core/timeframe.ts";
 import { Engine } from "../../../src/engine/engine.ts";
 import { Market } from "../../../src/engine/flow/market.ts";
 import { BarReader } from "../../../src/engine/flow/read-bars.ts";
 import { parseStrategy } from "../../../src/engine/strategies/catalogue.ts";
+import { Trader } from "../../../src/engine/trader.ts";
 import { instrumentOf, listingAt } from "../../../src/feeds/simulator/listings.ts";
 import { openMarket } from "../../../src/feeds/simulator/market-past.ts";
 import { T0 } from "../../support/events.ts";
@@ -45,11 +45,11 @@ for (const index of [0, 1, 2, 3]) {
   test(`${listing.base}'s last hour and a half has signals of the demo's strategies`, () => {
     const names = ["bbrs", "meta-trend", "orderflow"];
     const signals = [];
-    const desk = new Desk(
+    const trader = new Trader(
       { strategies: names.map((name) => parseStrategy(name)) },
       { signal: (signal) => signals.push(signal) },
     );
-    const engine = new Engine(new Market(), desk);
+    const engine = new Engine(new Market(), trader);
     for (const event of past) engine.apply(event);
     const recent = signals.filter(({ time }) => time > now - 1.5 * HOUR).map(({ strategy }) => strategy);
     assert.deepEqual([...new Set(recent)].sort(), names);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { HOUR, MINUTE, SECOND } from "../../../src/engine/basics/timeframe.ts";
+import { HOUR, MINUTE, SECOND } from "../../../src/core/timeframe.ts";
 import { Market } from "../../../src/engine/flow/market.ts";
 import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../../src/feeds/simulator/simulated-events.ts";
 import { studyOf } from "../../research/regress/bars.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Tally } from "../../../src/engine/basics/tally.ts";
-import { DAY, HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { Tally } from "../../../src/core/tally.ts";
+import { DAY, HOUR, MINUTE } from "../../../src/core/timeframe.ts";
 import { Ema } from "../../../src/engine/indicators/ema.ts";
 import { parseStrategy } from "../../../src/engine/strategies/catalogue.ts";
 import { parseCombineRule } from "../../../src/engine/strategies/combination.ts";
@@ -11,9 +11,9 @@ import { Check } from "../../../src/research/check/check.ts";
 import { returnAtFee } from "../../../src/research/check/costs.ts";
 import { PriceSamples } from "../../../src/research/check/price-samples.ts";
 import { candleWalk } from "../../support/candle-walk.ts";
-import { minutes, scripted, testStrategy } from "../../support/desk.ts";
 import { candle, clock, delta, snapshot, status, T0, trade } from "../../support/events.ts";
 import { assertNear } from "../../support/near.ts";
+import { minutes, scripted, testStrategy } from "../../support/trader.ts";
 
 function check(events, strategy, { skipped = new Tally(), ...setup } = {}) {
   const strategies = [strategy].flat().map((one) => (typeof one === "string" ? parseStrategy(one) : one));
@@ -132,7 +132,7 @@ test("data: the time with a stale or a crossed book is counted", () => {
   );
 });
 
-test("P35: with 49 bars for a warm-up of 50 there is no signal, and warm-up fails and names the need", () => {
+test("with 49 bars for a warm-up of 50 there is no signal, and warm-up fails and names the need", () => {
   const { said, figures } = check(walk.slice(0, 49 * 15), "meta-trend");
   assert.equal(said["warm-up"], "fail: It needs 50 bars of 15m (12.5 hours) but got 49.");
   assert.equal(figures.signals, 0);
@@ -183,7 +183,7 @@ test("look-ahead: a peek at the next bar, at the whole range, or for a stop is c
   );
 });
 
-test("P36: start-point reports the signals that differ for an EMA(200) with a warm-up of 20", () => {
+test("start-point reports the signals that differ for an EMA(200) with a warm-up of 20", () => {
   const create = () => {
     const average = new Ema(200);
     let wasAbove = false;

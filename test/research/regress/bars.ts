@@ -1,4 +1,4 @@
-import { MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { MINUTE } from "../../../src/core/timeframe.ts";
 import { BarCollector } from "../../../src/research/regress/data/bar-collector.ts";
 import { parseFormula } from "../../../src/research/regress/formula/parse-formula.ts";
 import { runStudy } from "../../../src/research/regress/study.ts";

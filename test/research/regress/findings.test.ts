@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { seededRandom } from "../../../src/engine/basics/random.ts";
+import { seededRandom } from "../../../src/core/random.ts";
 import { findingsOf } from "../../../src/research/regress/findings.ts";
 import { candlesOf, studyOf } from "./bars.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { inverse, Matrix } from "ml-matrix";
-import { seededRandom } from "../../../src/engine/basics/random.ts";
+import { seededRandom } from "../../../src/core/random.ts";
 import { PlotData } from "../../../src/research/regress/plot-data.ts";
 import { assertNear } from "../../support/near.ts";
 import { candlesOf, studyOf } from "./bars.ts";

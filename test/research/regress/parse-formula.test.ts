@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { UserError } from "../../../src/engine/basics/user-error.ts";
+import { UserError } from "../../../src/core/user-error.ts";
 import { printExpression, printTerm, termName } from "../../../src/research/regress/formula/expression.ts";
 import { parseFormula } from "../../../src/research/regress/formula/parse-formula.ts";
 import { FUNCTIONS } from "../../../src/research/regress/functions/catalogue.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { MINUTE, SECOND } from "../../../src/engine/basics/timeframe.ts";
+import { MINUTE, SECOND } from "../../../src/core/timeframe.ts";
 import { binRows, parseAggregates } from "../../../src/research/regress/data/binning.ts";
 import { parseFormula } from "../../../src/research/regress/formula/parse-formula.ts";
 import { candle, delta, snapshot, T0, trade } from "../../support/events.ts";

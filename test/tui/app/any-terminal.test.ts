@@ -17,7 +17,7 @@ function contrastWithWhite(color) {
   return 1.05 / (0.2126 * linear(16) + 0.7152 * linear(8) + 0.0722 * linear(0) + 0.05);
 }
 
-test("P16: a hundred updates at 80×24 never clear the screen or scroll it", async (t) => {
+test("a hundred updates at 80×24 never clear the screen or scroll it", async (t) => {
   const screen = await open(t, { at: "00:01" });
   const start = screen.output.length;
   let scrolls = 0;
@@ -31,7 +31,7 @@ test("P16: a hundred updates at 80×24 never clear the screen or scroll it", asy
   assert.deepEqual(screen.cells, (await open(t, { at: "00:09:20" })).cells);
 });
 
-test("P17: the scrollback is whole after a start, a resize and a quit", async (t) => {
+test("the scrollback is whole after a start, a resize and a quit", async (t) => {
   const lines = Array.from({ length: 100 }, (_, index) => `line ${index}`);
   const screen = await open(t, { before: `${lines.join("\r\n")}\r\n` });
   await screen.resize(60, 15);
@@ -43,7 +43,7 @@ test("P17: the scrollback is whole after a start, a resize and a quit", async (t
   assert.ok(!screen.output.includes("\x1b[3J"));
 });
 
-test("P20: after each resize, down to nothing and back, the screen equals a fresh start", async (t) => {
+test("after each resize, down to nothing and back, the screen equals a fresh start", async (t) => {
   const screen = await open(t, { width: 120, height: 40 });
   await screen.press("g");
   for (const [width, height] of [
@@ -62,7 +62,7 @@ test("P20: after each resize, down to nothing and back, the screen equals a fres
   }
 });
 
-test("P25: on a terminal that says it is light, text keeps its own colour and prices are legible", async (t) => {
+test("on a terminal that says it is light, text keeps its own colour and prices are legible", async (t) => {
   const candles = [candle(T0, 60_000, [10, 20, 10, 20]), candle(T0 + 60_000, 60_000, [20, 20, 12, 12])];
   const screen = await openScreen(t, sessionOf([timelineOf(candles)]), { at: "00:02" });
   assert.ok(screen.output.includes("\x1b]11;?"));
@@ -76,7 +76,7 @@ test("P25: on a terminal that says it is light, text keeps its own colour and pr
   }
 });
 
-test("P26: without colour no view writes a colour code, and sides and candles differ by glyph", async (t) => {
+test("without colour no view writes a colour code, and sides and candles differ by glyph", async (t) => {
   const screen = await open(t, { depth: 1, width: 120, height: 40 });
   await screen.press(...EVERY_VIEW, "i", "down", "enter");
   const codes = [...screen.output.matchAll(/\x1b\[([\d;]*)m/g)].flatMap(([, list]) => list.split(";"));
@@ -105,7 +105,7 @@ test("with 16 or 256 colours, no code asks for more", async (t) => {
   }
 });
 
-test("P27: in ASCII every view is drawn with no byte above 127, and no glyph is lost", async (t) => {
+test("in ASCII every view is drawn with no byte above 127, and no glyph is lost", async (t) => {
   const screen = await open(t, { ascii: true, width: 160, height: 48 });
   for (const key of EVERY_VIEW) {
     await screen.press(key);
@@ -114,7 +114,7 @@ test("P27: in ASCII every view is drawn with no byte above 127, and no glyph is 
   assert.doesNotMatch(screen.output, /[^\x00-\x7f]/);
 });
 
-test("P29: all panels share one named zone, and show the same bars and signals as under UTC", async (t) => {
+test("all panels share one named zone, and show the same bars and signals as under UTC", async (t) => {
   const withoutTimes = (text) => text.replace(/\d\d:\d\d/g, "hh:mm");
   for (const view of VIEW_NAMES) {
     const [utc, india] = [

@@ -13,7 +13,7 @@ import { timelineOf } from "../../support/timelines.ts";
 setFlagsFromString("--expose-gc");
 const collectGarbage = runInNewContext("gc");
 
-test("P18: over 20,000 frames of ever-new prices, the heap levels off", async () => {
+test("over 20,000 frames of ever-new prices, the heap levels off", async () => {
   const { InkLayers } = await import("../../../src/tui/app/ink/ink-layers.tsx");
   const events = Array.from({ length: 20_001 }, (_, index) => trade(T0 + index, 10_000 + index));
   const size = { width: 40, height: 12 };

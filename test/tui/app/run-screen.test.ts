@@ -65,7 +65,7 @@ test("a process that exits under the screen gives the terminal back at once", as
   await assertGivenBack(screen);
 });
 
-test("P24: Ctrl+Z gives the terminal back before it stops, and all is redrawn afterwards", async (t) => {
+test("Ctrl+Z gives the terminal back before it stops, and all is redrawn afterwards", async (t) => {
   const screen = await open(t);
   const before = screen.cells;
   await screen.press("ctrl+z");
@@ -80,7 +80,7 @@ test("P24: Ctrl+Z gives the terminal back before it stops, and all is redrawn af
 test("a paused recording writes nothing, however often it is told of a change", async (t) => {
   const screen = await open(t);
   const written = screen.output.length;
-  const frames = t.mock.method(timeline.effort, "allow").mock;
+  const frames = t.mock.method(timeline.budget, "allow").mock;
   await until(() => {
     screen.session.listener.change();
     return frames.callCount() >= 5;

@@ -57,7 +57,7 @@ test("the help shows every key uncut at 80×24, and scrolls where it must", asyn
   assert.ok(screen.isOnAlternateScreen);
 });
 
-test("P26: without colour, the chosen row shows by a glyph, and a long list follows it", async (t) => {
+test("without colour, the chosen row shows by a glyph, and a long list follows it", async (t) => {
   const screen = await open(t, { depth: 1 });
   await screen.press("/", "down");
   assert.deepEqual(screen.dialog("Add a market").match(/› \S+/g), ["› okx:COIN1-USDT"]);

@@ -28,7 +28,7 @@ test("g takes a time of day near the cursor, a date, ISO 8601, an epoch and a di
   for (const [text, time] of Object.entries(times)) assert.equal(await timeAfter(screen, text), time, text);
 });
 
-test("P29: a time is typed in the zone that the screen shows, unless it names another", async (t) => {
+test("a time is typed in the zone that the screen shows, unless it names another", async (t) => {
   const screen = await open(t, { zone: "Asia/Kolkata" });
   assert.equal(await timeAfter(screen, "20:00"), "01-02T14:30:00");
   assert.match(screen.lines[0], /20:00:00\S* UTC\+5:30/);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { UserError } from "../../../src/engine/basics/user-error.ts";
+import { UserError } from "../../../src/core/user-error.ts";
 import { BUILT_IN_INDICATORS } from "../../../src/engine/indicators/catalogue.ts";
 import { BUILT_IN_STRATEGIES } from "../../../src/engine/strategies/catalogue.ts";
 import { candle, T0 } from "../../support/events.ts";
@@ -12,8 +12,8 @@ import { timelineOf } from "../../support/timelines.ts";
 const CANDLES = Array.from({ length: 100 }, (_, n) =>
   candle(T0 + n * 60_000, 60_000, [100 + n, 102 + n, 99 + n, 101 + n]),
 );
-const open = (t, overrides, desk) =>
-  openScreen(t, sessionOf([timelineOf(CANDLES, desk)], overrides), { at: "01:40", width: 120 });
+const open = (t, overrides, trader) =>
+  openScreen(t, sessionOf([timelineOf(CANDLES, trader)], overrides), { at: "01:40", width: 120 });
 const specsOf = (screen) => screen.scene().chart.overlays.map(({ spec }) => spec.key);
 
 test("an indicator is added through a form made from its template, and is computed over the past", async (t) => {
@@ -110,7 +110,7 @@ test("an alert is explained, added, changed and removed", async (t) => {
   assert.deepEqual(screen.session.alerts, []);
 });
 
-test("P21: keys typed behind an Enter wait for its dialog to close", async (t) => {
+test("keys typed behind an Enter wait for its dialog to close", async (t) => {
   const screen = await open(t);
   await screen.press("aaprice > 150\raprice > 160\r\x1bN");
   assert.deepEqual(screen.session.alerts, ["price > 150", "price > 160"]);

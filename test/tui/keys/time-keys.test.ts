@@ -22,7 +22,7 @@ test("the arrows, h and l step a bar, and H and L ten", async (t) => {
   }
 });
 
-test("P21: three arrows in one read are three steps, and an arrow over two reads is one", async (t) => {
+test("three arrows in one read are three steps, and an arrow over two reads is one", async (t) => {
   const screen = await open(t);
   await screen.press("\x1b[C\x1b[C\x1b[C");
   assert.equal(clock(screen), "00:18:00");
@@ -35,7 +35,7 @@ test("P21: three arrows in one read are three steps, and an arrow over two reads
   assert.equal(clock(screen), "00:06:00");
 });
 
-test("P22: focus and cursor reports fire no binding, and type nothing into a prompt", async (t) => {
+test("focus and cursor reports fire no binding, and type nothing into a prompt", async (t) => {
   const screen = await open(t);
   for (const keys of [[], ["g", "12"]]) {
     await screen.press(...keys);

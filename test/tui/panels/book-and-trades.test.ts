@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { MINUTE } from "../../../src/engine/basics/timeframe.ts";
-import { createTheme } from "../../../src/tui/draw/theme.ts";
+import { MINUTE } from "../../../src/core/timeframe.ts";
+import { createTheme } from "../../../src/render/draw/theme.ts";
 import { digitsOf } from "../../../src/tui/panels/digits.ts";
 import { regroup } from "../../../src/tui/views/grouping.ts";
 import { candle, delta, snapshot, status, T0, trade } from "../../support/events.ts";
@@ -92,7 +92,7 @@ test("trades are newest first, and one of five times the mean is marked", () => 
   ]);
 });
 
-test("P28: the prices of a cheap token are distinct in the ladder and on the axis, and its spread is not 0", () => {
+test("the prices of a cheap token are distinct in the ladder and on the axis, and its spread is not 0", () => {
   const events = [
     snapshot(T0, [[0.00001234, 5e9]], [[0.00001235, 7e9]]),
     trade(T0 + 1, 0.00001234, 1e6),

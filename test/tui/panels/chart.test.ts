@@ -2,14 +2,14 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { chartIndicator, DEFAULT_STYLE, plainSubplot } from "../../../src/config/chart.ts";
 import { DEFAULT_CHART } from "../../../src/config/default-chart.ts";
-import { DAY, HOUR, MINUTE } from "../../../src/engine/basics/timeframe.ts";
+import { DAY, HOUR, MINUTE } from "../../../src/core/timeframe.ts";
 import { parseIndicator } from "../../../src/engine/indicators/catalogue.ts";
-import { createTheme } from "../../../src/tui/draw/theme.ts";
-import { TimeZone } from "../../../src/tui/draw/time-zone.ts";
+import { createTheme } from "../../../src/render/draw/theme.ts";
+import { TimeZone } from "../../../src/render/draw/time-zone.ts";
+import { Scale } from "../../../src/render/plots/scale.ts";
 import { BarAxis } from "../../../src/tui/panels/chart/bar-axis.ts";
 import { drawCandles } from "../../../src/tui/panels/chart/candles.ts";
 import { timeTicks } from "../../../src/tui/panels/time-axis.ts";
-import { Scale } from "../../../src/tui/plots/scale.ts";
 import { candle, snapshot, T0, trade } from "../../support/events.ts";
 import { painted, sceneOf, screenOf } from "../../support/scenes.ts";
 import { timelineOf } from "../../support/timelines.ts";
@@ -88,7 +88,7 @@ test("a signal is marked under its candle, and its trigger runs from the extreme
     candlesOf(Array.from({ length: 8 }, (_, index) => (index < 7 ? [100, 102, 98, 101] : [101, 110, 101, 109]))),
   );
   const trigger = { from: T0 + 3 * MINUTE, price: 106 };
-  timeline.deskHistory.signal({
+  timeline.traderHistory.signal({
     time: T0 + 8 * MINUTE,
     strategy: "mine",
     action: "entry",
@@ -121,7 +121,7 @@ test("OBI is normalised as a line or candles, and in sizes when raw", () => {
   assert.match(textOf("raw"), /^ Raw OBI \+20\.0/m);
 });
 
-test("P32: a CVD of millions keeps every digit on its axis", () => {
+test("a CVD of millions keeps every digit on its axis", () => {
   const events = [trade(T0, 100, 1_234_567, "sell"), trade(T0 + MINUTE, 100, 7, "buy")];
   assert.match(
     screenOf(sceneOf(timelineOf(events)))

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { BOLD, INVERSE, paletteColor, rgbColor } from "../../../src/tui/draw/color.ts";
-import { Grid } from "../../../src/tui/draw/grid.ts";
-import { Surface } from "../../../src/tui/draw/surface.ts";
+import { BOLD, INVERSE, paletteColor, rgbColor } from "../../../src/render/draw/color.ts";
+import { Grid } from "../../../src/render/draw/grid.ts";
+import { Surface } from "../../../src/render/draw/surface.ts";
 import { Compositor } from "../../../src/tui/terminal/compositor.ts";
 import { Emulator } from "../../support/screen-emulator.ts";
 

@@ -9,14 +9,14 @@ const decodeAll = (...reads) => {
 };
 const names = (...reads) => decodeAll(...reads).map((input) => input.name ?? input.kind);
 
-test("P21: every key of one read counts, and an arrow split over two reads is one", () => {
+test("every key of one read counts, and an arrow split over two reads is one", () => {
   assert.deepEqual(names("\x1b[C\x1b[C\x1b[C"), ["right", "right", "right"]);
   assert.deepEqual(names("ll é😀\r"), ["l", "l", "space", "é", "😀", "enter"]);
   assert.deepEqual(names("\x1b", "[C"), ["right"]);
   assert.deepEqual(names("\x1b[", "D"), ["left"]);
 });
 
-test("P22: focus, cursor, device and old mouse reports are no input at all", () => {
+test("focus, cursor, device and old mouse reports are no input at all", () => {
   assert.deepEqual(decodeAll("\x1b[I\x1b[O\x1b[24;80R\x1b[?62;4c\x1b[M q!\x1bP1$r0m\x1b\\\x1b[[A\x1bOP\x1b[15~"), []);
 });
 

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { TapeReader } from "../../../src/feeds/tape/tape-reader.ts";
+import { TapeReader } from "../../../src/tape/tape-reader.ts";
 import { BIN, tapedeck } from "../../support/cli.ts";
 import { T0 } from "../../support/events.ts";
 import { startMockExchange } from "../../support/mock-exchange.ts";
@@ -62,7 +62,7 @@ async function recordLive(t, options) {
 
 const idsTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
 
-test("P23: with no terminal there is a one-line hint, and no stack trace", async () => {
+test("with no terminal there is a one-line hint, and no stack trace", async () => {
   const { status, stdout, stderr } = await tapedeck(REPLAY);
   assert.deepEqual([status, stdout], [2, ""]);
   assert.match(stderr, /^tapedeck: [^\n]*ssh -t[^\n]*\n$/);
@@ -85,35 +85,31 @@ test("a crash gives the terminal back, and its message can be read", needsPty, a
   assert.match(pty.history.join("\n"), /Error: out of the blue/);
 });
 
-test(
-  "P24: Ctrl+Z gives a usable shell, and fg a whole screen at the new size with working keys",
-  needsBash,
-  async (t) => {
-    const pty = new Pty(["/bin/bash", "--norc", "-i"], { env: { PS1: "$ " } });
-    t.after(() => pty.hangUp());
-    pty.type(`${quoted([process.execPath, BIN, ...REPLAY])}\r`);
-    await pty.shows(PAUSED_AND_LOADED);
-    pty.type("ctrl+z");
-    await pty.shows(/Stopped[\s\S]*^\$$/m);
-    assert.equal(pty.isOnAlternateScreen, false);
-    assert.ok(pty.output.lastIndexOf("\x1b[?25h") > pty.output.lastIndexOf("\x1b[?25l"));
-    pty.resize(100, 30);
-    pty.type("echo $((6 * 7))\r");
-    await pty.shows(/^42$/m);
-    pty.type("fg\r");
-    await until(
-      () => /space play/.test(pty.lines[29]) && pty.lines[1].length === 100,
-      () => pty.text,
-    );
-    pty.type("right");
-    await pty.shows(/02:01/);
-    pty.type("q");
-    await until(() => !pty.isOnAlternateScreen);
-  },
-);
+test("Ctrl+Z gives a usable shell, and fg a whole screen at the new size with working keys", needsBash, async (t) => {
+  const pty = new Pty(["/bin/bash", "--norc", "-i"], { env: { PS1: "$ " } });
+  t.after(() => pty.hangUp());
+  pty.type(`${quoted([process.execPath, BIN, ...REPLAY])}\r`);
+  await pty.shows(PAUSED_AND_LOADED);
+  pty.type("ctrl+z");
+  await pty.shows(/Stopped[\s\S]*^\$$/m);
+  assert.equal(pty.isOnAlternateScreen, false);
+  assert.ok(pty.output.lastIndexOf("\x1b[?25h") > pty.output.lastIndexOf("\x1b[?25l"));
+  pty.resize(100, 30);
+  pty.type("echo $((6 * 7))\r");
+  await pty.shows(/^42$/m);
+  pty.type("fg\r");
+  await until(
+    () => /space play/.test(pty.lines[29]) && pty.lines[1].length === 100,
+    () => pty.text,
+  );
+  pty.type("right");
+  await pty.shows(/02:01/);
+  pty.type("q");
+  await until(() => !pty.isOnAlternateScreen);
+});
 
 test(
-  "P19: with NODE_ENV unset, dialogs leave no timing entries; and console.log keeps to the status line",
+  "with NODE_ENV unset, dialogs leave no timing entries; and console.log keeps to the status line",
   needsPty,
   async (t) => {
     const report = scratchFile("entries.json");

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { HOUR, MINUTE, SECOND } from "../../../src/engine/basics/timeframe.ts";
-import { createTheme } from "../../../src/tui/draw/theme.ts";
+import { HOUR, MINUTE, SECOND } from "../../../src/core/timeframe.ts";
+import { createTheme } from "../../../src/render/draw/theme.ts";
 import { columnLength } from "../../../src/tui/panels/heatmap/heat-columns.ts";
 import { delta, snapshot, status, T0, trade } from "../../support/events.ts";
 import { sceneOf, screenOf } from "../../support/scenes.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { MINUTE, SECOND } from "../../../src/engine/basics/timeframe.ts";
-import { createTheme } from "../../../src/tui/draw/theme.ts";
+import { MINUTE, SECOND } from "../../../src/core/timeframe.ts";
+import { createTheme } from "../../../src/render/draw/theme.ts";
 import { OBI_STYLES, VIEW_NAMES } from "../../../src/tui/views/scene.ts";
 import { MINIMUM_SIZE } from "../../../src/tui/views/views.ts";
 import { candle, snapshot, status, T0, trade } from "../../support/events.ts";
@@ -117,7 +117,7 @@ test("a strategy's card has its paper position, equity and fills", () => {
     trades: 3,
     wins: 2,
   };
-  timeline.deskHistory.fill({
+  timeline.traderHistory.fill({
     time,
     strategy: "none",
     side: "buy",
@@ -126,7 +126,7 @@ test("a strategy's card has its paper position, equity and fills", () => {
     reason: "signal",
     return: null,
   });
-  timeline.deskHistory.account({ ...account, time, equity: 12_100 });
+  timeline.traderHistory.account({ ...account, time, equity: 12_100 });
   const text = screenOf(sceneOf(timeline, { view: "strategies" }), 160, 48)
     .lines.map(words)
     .join("\n");

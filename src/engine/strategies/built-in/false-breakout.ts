@@ -1,8 +1,8 @@
-import { period, type ValuesOf } from "../../basics/parameters.ts";
-import { inWords } from "../../basics/wording.ts";
-import type { WorkingValues } from "../../desk/records.ts";
+import { period, type ValuesOf } from "../../../core/parameters.ts";
+import { inWords } from "../../../core/wording.ts";
 import type { Bar } from "../../flow/bar.ts";
 import { RollingExtreme } from "../../indicators/blocks/rolling-extreme.ts";
+import type { WorkingValues } from "../../records.ts";
 import { type Answer, defineStrategy, entry, exit, type Strategy } from "../strategy.ts";
 
 const PARAMETERS = {

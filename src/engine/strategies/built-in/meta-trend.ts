@@ -1,5 +1,5 @@
-import { multiplier, period } from "../../basics/parameters.ts";
-import { inWords, percent } from "../../basics/wording.ts";
+import { multiplier, period } from "../../../core/parameters.ts";
+import { inWords, percent } from "../../../core/wording.ts";
 import { MetaTrend } from "../../indicators/meta-trend.ts";
 import { Supertrend } from "../../indicators/supertrend.ts";
 import { defineStrategy, entry, exit } from "../strategy.ts";

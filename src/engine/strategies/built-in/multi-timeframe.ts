@@ -1,6 +1,6 @@
-import { multiplier, period } from "../../basics/parameters.ts";
-import { formatDuration } from "../../basics/timeframe.ts";
-import { inWords } from "../../basics/wording.ts";
+import { multiplier, period } from "../../../core/parameters.ts";
+import { formatDuration } from "../../../core/timeframe.ts";
+import { inWords } from "../../../core/wording.ts";
 import { type Bands, BollingerBands } from "../../indicators/bollinger-bands.ts";
 import { Rsi } from "../../indicators/rsi.ts";
 import { Sma } from "../../indicators/sma.ts";

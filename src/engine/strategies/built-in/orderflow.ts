@@ -1,4 +1,4 @@
-import { inWords } from "../../basics/wording.ts";
+import { inWords } from "../../../core/wording.ts";
 import { defineStrategy, entry, exit } from "../strategy.ts";
 import { between } from "./settings.ts";
 

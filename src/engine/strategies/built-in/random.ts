@@ -1,5 +1,5 @@
-import { period } from "../../basics/parameters.ts";
-import { seededRandom } from "../../basics/random.ts";
+import { period } from "../../../core/parameters.ts";
+import { seededRandom } from "../../../core/random.ts";
 import { defineStrategy, entry, exit } from "../strategy.ts";
 import { between } from "./settings.ts";
 

@@ -1,11 +1,11 @@
-import { multiplier, period, type ValuesOf } from "../../basics/parameters.ts";
-import { inWords } from "../../basics/wording.ts";
-import type { WorkingValues } from "../../desk/records.ts";
+import { multiplier, period, type ValuesOf } from "../../../core/parameters.ts";
+import { inWords } from "../../../core/wording.ts";
 import type { Bar } from "../../flow/bar.ts";
 import type { Smoothing } from "../../indicators/blocks/smoothing.ts";
 import { BollingerBands } from "../../indicators/bollinger-bands.ts";
 import { Rsi } from "../../indicators/rsi.ts";
 import { Sma } from "../../indicators/sma.ts";
+import type { WorkingValues } from "../../records.ts";
 import { type Answer, defineStrategy, entry, exit, type Strategy, type StrategyDefinition } from "../strategy.ts";
 import { rsiLevel, sampleOf, volumeRatio } from "./settings.ts";
 

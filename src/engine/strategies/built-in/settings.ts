@@ -1,5 +1,5 @@
 // Kinds of parameter that several built-ins have.
-import { MAX_PERIOD, type Parameter } from "../../basics/parameters.ts";
+import { MAX_PERIOD, type Parameter } from "../../../core/parameters.ts";
 
 type NumberParameter = Parameter & { type: "number" };
 

@@ -1,12 +1,12 @@
-import { formatDuration, MINUTE } from "../../../engine/basics/timeframe.ts";
-import { UserError } from "../../../engine/basics/user-error.ts";
-import type { CandleEvent, MarketEvent } from "../../../engine/events.ts";
+import type { CandleEvent, MarketEvent } from "../../../core/events.ts";
+import { formatDuration, MINUTE } from "../../../core/timeframe.ts";
+import { UserError } from "../../../core/user-error.ts";
 import { type Bar, hasCandle } from "../../../engine/flow/bar.ts";
 import type { MarketOptions } from "../../../engine/flow/market.ts";
 import { BarReader } from "../../../engine/flow/read-bars.ts";
 import { type Formula, fieldName, partsOf } from "../formula/expression.ts";
 import type { Series } from "../functions/definition.ts";
-import { BAR_FIELDS, type BarTable } from "./bar-table.ts";
+import { BAR_FIELDS, type BarColumns } from "./bar-columns.ts";
 
 class Column {
   private values = new Float64Array(1024);
@@ -62,7 +62,7 @@ class InstrumentBars {
     if (unplaced) this.noteExtras(unplaced);
   }
 
-  table(): BarTable {
+  table(): BarColumns {
     const { instrument, columns } = this;
     const starts = this.starts.series;
     const fields = Object.entries(columns).map(([name, { series }]) => [name, series] as const);
@@ -104,7 +104,7 @@ export class BarCollector {
   }
 
   /** Those of the instruments that have a closed bar. */
-  tables(): BarTable[] {
+  tables(): BarColumns[] {
     const tables = [...this.instruments.values()].map((bars) => bars.table());
     const timeframes = [...new Set(tables.map(({ timeframe }) => timeframe))].sort((a, b) => a - b).map(formatDuration);
     if (timeframes.length > 1) {

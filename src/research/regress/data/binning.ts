@@ -1,5 +1,5 @@
-import { suggestName } from "../../../engine/basics/nearest.ts";
-import { UserError } from "../../../engine/basics/user-error.ts";
+import { suggestName } from "../../../core/nearest.ts";
+import { UserError } from "../../../core/user-error.ts";
 import { type Series, seriesOf } from "../functions/definition.ts";
 import { meanOf } from "../statistics.ts";
 

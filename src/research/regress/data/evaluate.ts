@@ -1,11 +1,11 @@
-import { nearestNames } from "../../../engine/basics/nearest.ts";
+import { nearestNames } from "../../../core/nearest.ts";
 import { type Expression, type Field, type Formula, printExpression } from "../formula/expression.ts";
 import { FormulaError } from "../formula/formula-error.ts";
 import { definitionOf, FUNCTIONS, usageOf } from "../functions/catalogue.ts";
 import type { Panel } from "../functions/definition.ts";
-import { BAR_FIELDS, type BarTable } from "./bar-table.ts";
+import { BAR_FIELDS, type BarColumns } from "./bar-columns.ts";
 
-function whyMissing(field: Field, tables: readonly BarTable[]): string {
+function whyMissing(field: Field, tables: readonly BarColumns[]): string {
   const { name } = field;
   const needs = BAR_FIELDS.get(name)?.needs;
   if (needs) return `${name} needs ${needs}, and the sources have none.`;
@@ -22,8 +22,8 @@ function whyMissing(field: Field, tables: readonly BarTable[]): string {
 }
 
 /** Every block of a formula, on every bar of every instrument. */
-export function evaluateBlocks(formula: Formula, tables: readonly BarTable[]): Panel[] {
-  const filled = ({ starts }: BarTable, value: number): Float64Array => new Float64Array(starts.length).fill(value);
+export function evaluateBlocks(formula: Formula, tables: readonly BarColumns[]): Panel[] {
+  const filled = ({ starts }: BarColumns, value: number): Float64Array => new Float64Array(starts.length).fill(value);
 
   function evaluate(expression: Expression): Panel {
     if (expression.kind === "constant") return tables.map((table) => filled(table, expression.value));

@@ -1,5 +1,5 @@
 import type { Panel, Series } from "../functions/definition.ts";
-import type { BarTable } from "./bar-table.ts";
+import type { BarColumns } from "./bar-columns.ts";
 
 /** Which bars make rows: those that start in [from, to), of one instrument or of all. */
 export interface Selection {
@@ -27,7 +27,7 @@ export interface Sample {
   readonly afterGaps: number;
 }
 
-export function selectRows(tables: readonly BarTable[], panels: readonly Panel[], selection: Selection): Sample {
+export function selectRows(tables: readonly BarColumns[], panels: readonly Panel[], selection: Selection): Sample {
   const room = tables.reduce((sum, { starts }) => sum + starts.length, 0);
   const blocks = panels.map(() => new Float64Array(room));
   const starts = new Float64Array(room);

@@ -1,5 +1,5 @@
 import { Matrix, QrDecomposition, SingularValueDecomposition } from "ml-matrix";
-import { UserError } from "../../../engine/basics/user-error.ts";
+import { UserError } from "../../../core/user-error.ts";
 import type { Series } from "../functions/definition.ts";
 import { isConstant } from "../statistics.ts";
 

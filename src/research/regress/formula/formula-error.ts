@@ -1,4 +1,4 @@
-import { UserError } from "../../../engine/basics/user-error.ts";
+import { UserError } from "../../../core/user-error.ts";
 import type { Span } from "./expression.ts";
 
 // A line that wraps would leave the caret under the wrong text, so a long formula is cut around the mistake.

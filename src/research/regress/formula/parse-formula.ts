@@ -1,8 +1,8 @@
 // formula = block "~" sum            sum = cross ("+" cross)*          cross = product ("*" product)*
 // product = operand (":" operand)*   operand = "(" sum ")" | block     block = number | field | name "(" blocks ")"
-import { nearestNames } from "../../../engine/basics/nearest.ts";
-import { MAX_PERIOD } from "../../../engine/basics/parameters.ts";
-import { BAR_FIELDS } from "../data/bar-table.ts";
+import { nearestNames } from "../../../core/nearest.ts";
+import { MAX_PERIOD } from "../../../core/parameters.ts";
+import { BAR_FIELDS } from "../data/bar-columns.ts";
 import { FUNCTIONS, usageOf } from "../functions/catalogue.ts";
 import {
   type Call,

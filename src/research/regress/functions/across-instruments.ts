@@ -1,12 +1,12 @@
-import { UserError } from "../../../engine/basics/user-error.ts";
-import type { BarTable } from "../data/bar-table.ts";
+import { UserError } from "../../../core/user-error.ts";
+import type { BarColumns } from "../data/bar-columns.ts";
 import { meanOf, squaresAbout } from "../statistics.ts";
 import { type Definitions, type FunctionDefinition, type Panel, rankAmong, sameBar } from "./definition.ts";
 
 /** Given the values that the instruments have at one time, how to score one of them. */
 type Scorer = (values: readonly number[]) => (value: number) => number;
 
-function scoreEachTime(panel: Panel, tables: readonly BarTable[], scorer: Scorer): Panel {
+function scoreEachTime(panel: Panel, tables: readonly BarColumns[], scorer: Scorer): Panel {
   const scores = panel.map(({ length }) => new Float64Array(length).fill(Number.NaN));
   const next = tables.map(() => 0);
   for (;;) {

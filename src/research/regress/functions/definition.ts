@@ -1,4 +1,4 @@
-import type { BarTable } from "../data/bar-table.ts";
+import type { BarColumns } from "../data/bar-columns.ts";
 import type { Reach } from "../formula/reach.ts";
 
 /** A value for each bar of one instrument. A missing one is NaN. */
@@ -12,7 +12,7 @@ export interface FunctionDefinition {
   /** The least n that it takes in `name_n`, or 0 if it takes none. */
   readonly fewestBars: number;
   reach(bars: number): Reach;
-  compute(args: readonly Panel[], bars: number, tables: readonly BarTable[]): Panel;
+  compute(args: readonly Panel[], bars: number, tables: readonly BarColumns[]): Panel;
 }
 
 export type Definitions = Readonly<Record<string, FunctionDefinition>>;
@@ -21,7 +21,7 @@ export const sameBar = (): Reach => ({ first: 0, last: 0 });
 
 /** For a function that looks at one instrument at a time. */
 export function eachInstrument(
-  compute: (args: readonly Series[], bars: number, table: BarTable) => Series,
+  compute: (args: readonly Series[], bars: number, table: BarColumns) => Series,
 ): FunctionDefinition["compute"] {
   return (args, bars, tables) =>
     tables.map((table, index) =>

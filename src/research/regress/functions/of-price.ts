@@ -1,6 +1,6 @@
 import { Atr } from "../../../engine/indicators/atr.ts";
 import { Rsi } from "../../../engine/indicators/rsi.ts";
-import type { Prices } from "../data/bar-table.ts";
+import type { Prices } from "../data/bar-columns.ts";
 import { type Definitions, eachInstrument, type FunctionDefinition, type Series, seriesOf } from "./definition.ts";
 import { change } from "./shifts.ts";
 import { rollingDeviation } from "./windows.ts";

@@ -1,6 +1,6 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
-import type { Rect, Size } from "../../draw/surface.ts";
+import type { Rect, Size } from "../../../render/draw/surface.ts";
 import type { Panel } from "../../views/layout.ts";
 
 /** A bordered rectangle that Ink leaves blank. A painter fills it and its title on every frame, without React. */

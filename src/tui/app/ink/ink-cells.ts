@@ -1,9 +1,9 @@
 import { renderToString } from "ink";
 import type { ReactElement } from "react";
-import { BOLD, INVERSE, type Pen } from "../../draw/color.ts";
-import { Grid } from "../../draw/grid.ts";
-import { Surface } from "../../draw/surface.ts";
-import type { Theme } from "../../draw/theme.ts";
+import { BOLD, INVERSE, type Pen } from "../../../render/draw/color.ts";
+import { Grid } from "../../../render/draw/grid.ts";
+import { Surface } from "../../../render/draw/surface.ts";
+import type { Theme } from "../../../render/draw/theme.ts";
 import { FIRST_TONE_CODE, TONES, type ToneName } from "./tone.tsx";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: it splits Ink's output at its colour codes.

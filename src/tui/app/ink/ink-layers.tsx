@@ -1,7 +1,7 @@
-import { RecentlyUsed } from "../../../engine/basics/recently-used.ts";
+import { RecentlyUsed } from "../../../core/recently-used.ts";
+import { BLANK, type Grid } from "../../../render/draw/grid.ts";
+import type { Theme } from "../../../render/draw/theme.ts";
 import type { DialogStack } from "../../dialogs/dialog-stack.ts";
-import { BLANK, type Grid } from "../../draw/grid.ts";
-import type { Theme } from "../../draw/theme.ts";
 import type { Panel } from "../../views/layout.ts";
 import { Canvases } from "./canvases.tsx";
 import { inkCells } from "./ink-cells.ts";

@@ -1,6 +1,6 @@
 import { Text, type TextProps } from "ink";
 import type { ReactElement } from "react";
-import { plainText } from "../../../engine/basics/plain-text.ts";
+import { plainText } from "../../../core/plain-text.ts";
 
 /**
  * Components say what text means, and the theme colours it when it becomes cells. A tone travels through Ink as one

@@ -1,5 +1,5 @@
-import { ParameterError } from "../../../engine/basics/parameters.ts";
-import { messageOf } from "../../../engine/basics/user-error.ts";
+import { ParameterError } from "../../../core/parameters.ts";
+import { messageOf } from "../../../core/user-error.ts";
 import type { Toned } from "../../app/ink/tone.tsx";
 import type { Dialog } from "../dialog.ts";
 import type { DialogStack } from "../dialog-stack.ts";

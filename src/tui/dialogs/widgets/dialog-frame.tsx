@@ -1,8 +1,8 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
+import type { Size } from "../../../render/draw/surface.ts";
+import { textWidth } from "../../../render/draw/text-width.ts";
 import { Line, type Toned } from "../../app/ink/tone.tsx";
-import type { Size } from "../../draw/surface.ts";
-import { textWidth } from "../../draw/text-width.ts";
 
 type Column = readonly (readonly Toned[])[];
 

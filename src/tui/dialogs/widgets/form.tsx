@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
-import { describeParameter, type Parameter, type ParameterSchema } from "../../../engine/basics/parameters.ts";
+import { describeParameter, type Parameter, type ParameterSchema } from "../../../core/parameters.ts";
+import type { Size } from "../../../render/draw/surface.ts";
 import type { Toned } from "../../app/ink/tone.tsx";
-import type { Size } from "../../draw/surface.ts";
 import { type Dialog, type DialogInput, keyName } from "../dialog.ts";
 import type { DialogStack } from "../dialog-stack.ts";
 import { Attempt } from "./attempt.ts";

@@ -1,7 +1,8 @@
 // The kinds of line that dialogs are made of. What is chosen or wrong shows by a glyph, and not by colour alone.
+
+import { textWidth, truncate } from "../../../render/draw/text-width.ts";
 import type { Toned, ToneName } from "../../app/ink/tone.tsx";
 import { wrapWithin } from "../../app/wrap-within.ts";
-import { textWidth, truncate } from "../../draw/text-width.ts";
 import type { TextField } from "./text-field.ts";
 
 export interface Row {

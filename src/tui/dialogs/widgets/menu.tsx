@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import type { Size } from "../../draw/surface.ts";
+import type { Size } from "../../../render/draw/surface.ts";
 import { type Dialog, type DialogInput, keyName } from "../dialog.ts";
 import type { DialogStack } from "../dialog-stack.ts";
 import { Attempt } from "./attempt.ts";

@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
-import { messageOf } from "../../../engine/basics/user-error.ts";
+import { messageOf } from "../../../core/user-error.ts";
+import type { Size } from "../../../render/draw/surface.ts";
 import type { Toned } from "../../app/ink/tone.tsx";
-import type { Size } from "../../draw/surface.ts";
 import { type Dialog, type DialogInput, keyName } from "../dialog.ts";
 import type { DialogStack } from "../dialog-stack.ts";
 import { Attempt } from "./attempt.ts";

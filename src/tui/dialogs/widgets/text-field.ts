@@ -1,4 +1,4 @@
-import { plainText } from "../../../engine/basics/plain-text.ts";
+import { plainText } from "../../../core/plain-text.ts";
 import { type DialogInput, keyName } from "../dialog.ts";
 
 const LONGEST = 1000;

@@ -1,4 +1,4 @@
-import type { Series } from "../../plots/scale.ts";
+import type { Series } from "../../../render/plots/scale.ts";
 
 // Columns from one bar to the next, widest first, and the width of a candle's body at each.
 const WIDTHS = [

@@ -1,7 +1,7 @@
 import type { Ohlc } from "../../../engine/flow/bar.ts";
-import type { Surface } from "../../draw/surface.ts";
-import type { Theme } from "../../draw/theme.ts";
-import type { Scale } from "../../plots/scale.ts";
+import type { Surface } from "../../../render/draw/surface.ts";
+import type { Theme } from "../../../render/draw/theme.ts";
+import type { Scale } from "../../../render/plots/scale.ts";
 import type { BarAxis } from "./bar-axis.ts";
 
 // What each half of a cell holds.

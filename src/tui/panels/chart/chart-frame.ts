@@ -1,6 +1,6 @@
 import { type Bar, hasCandle } from "../../../engine/flow/bar.ts";
-import type { Column } from "../../../engine/timeline/chart-columns.ts";
-import { formatFixed } from "../../draw/numbers.ts";
+import type { Column } from "../../../history/chart-columns.ts";
+import { formatFixed } from "../../../render/draw/numbers.ts";
 import type { Scene } from "../../views/scene.ts";
 import { type Digits, formatPrice } from "../digits.ts";
 import { BarAxis, barsAcross } from "./bar-axis.ts";

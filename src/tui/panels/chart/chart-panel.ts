@@ -1,10 +1,10 @@
 import type { Subplot } from "../../../config/chart.ts";
-import { DAY, formatDuration } from "../../../engine/basics/timeframe.ts";
-import { BOLD } from "../../draw/color.ts";
-import { decimalsFor, formatFixed, formatPercent, signed } from "../../draw/numbers.ts";
-import type { Rect, Span, Surface } from "../../draw/surface.ts";
-import { badge, signPen } from "../../draw/theme.ts";
-import { steadyMaximum } from "../../plots/scale.ts";
+import { DAY, formatDuration } from "../../../core/timeframe.ts";
+import { BOLD } from "../../../render/draw/color.ts";
+import { decimalsFor, formatFixed, formatPercent, signed } from "../../../render/draw/numbers.ts";
+import type { Rect, Span, Surface } from "../../../render/draw/surface.ts";
+import { badge, signPen } from "../../../render/draw/theme.ts";
+import { steadyMaximum } from "../../../render/plots/scale.ts";
 import type { Panel } from "../../views/layout.ts";
 import { contentsOf } from "../contents.ts";
 import { formatPrice } from "../digits.ts";

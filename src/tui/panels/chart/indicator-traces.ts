@@ -1,10 +1,10 @@
 import type { ChartIndicator } from "../../../config/chart.ts";
 import type { Plot } from "../../../engine/indicators/template.ts";
-import { DIM, type Pen } from "../../draw/color.ts";
-import type { Surface } from "../../draw/surface.ts";
-import { drawSignedColumn } from "../../plots/bars.ts";
-import { drawLine, type Stroke } from "../../plots/line.ts";
-import type { Scale } from "../../plots/scale.ts";
+import { DIM, type Pen } from "../../../render/draw/color.ts";
+import type { Surface } from "../../../render/draw/surface.ts";
+import { drawSignedColumn } from "../../../render/plots/bars.ts";
+import { drawLine, type Stroke } from "../../../render/plots/line.ts";
+import type { Scale } from "../../../render/plots/scale.ts";
 import type { ChartFrame } from "./chart-frame.ts";
 
 type Values = readonly (number | null)[];

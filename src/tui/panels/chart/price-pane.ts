@@ -1,7 +1,7 @@
-import type { Surface } from "../../draw/surface.ts";
-import { paintNote } from "../../plots/frame.ts";
+import type { Surface } from "../../../render/draw/surface.ts";
+import { paintNote } from "../../../render/plots/frame.ts";
 
-import { type Range, rangeOf, Scale } from "../../plots/scale.ts";
+import { type Range, rangeOf, Scale } from "../../../render/plots/scale.ts";
 import { absence } from "../contents.ts";
 import { formatPrice } from "../digits.ts";
 import { drawPriceTag } from "../price-tag.ts";

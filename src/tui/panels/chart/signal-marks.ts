@@ -1,7 +1,7 @@
-import type { Action } from "../../../engine/desk/records.ts";
-import type { Surface } from "../../draw/surface.ts";
-import type { Scale } from "../../plots/scale.ts";
-import { markOf } from "../marks.ts";
+import type { Action } from "../../../engine/records.ts";
+import type { Surface } from "../../../render/draw/surface.ts";
+import type { Scale } from "../../../render/plots/scale.ts";
+import { markOf } from "../markers.ts";
 import type { ChartFrame } from "./chart-frame.ts";
 
 /** One for each action that a bar gave, however many strategies gave it. */
@@ -18,7 +18,7 @@ const MOST_TRIGGERS = 100;
 const barEnding = ({ columns }: ChartFrame, time: number): number => columns.findLastIndex(({ start }) => start < time);
 
 export function barMarks({ scene, columns, candles }: ChartFrame): BarMark[] {
-  const all = scene.cursor.marks();
+  const all = scene.cursor.markers();
   const marks: BarMark[] = [];
   const seen = new Set<number>();
   let index = columns.length - 1;

@@ -1,8 +1,8 @@
 import type { Subplot } from "../../../config/chart.ts";
-import type { Span, Surface } from "../../draw/surface.ts";
-import { textWidth, truncate } from "../../draw/text-width.ts";
-import { paintNote } from "../../plots/frame.ts";
-import { rangeOf, Scale } from "../../plots/scale.ts";
+import type { Span, Surface } from "../../../render/draw/surface.ts";
+import { textWidth, truncate } from "../../../render/draw/text-width.ts";
+import { paintNote } from "../../../render/plots/frame.ts";
+import { rangeOf, Scale } from "../../../render/plots/scale.ts";
 import { absence } from "../contents.ts";
 import type { ChartFrame } from "./chart-frame.ts";
 import type { Layer } from "./subplots.ts";

@@ -1,11 +1,11 @@
 import type { LimitOrderBook, Side } from "../../../engine/book/limit-order-book.ts";
 
-import { decimalsOf, formatCompact, formatFixed } from "../../draw/numbers.ts";
-import type { Surface } from "../../draw/surface.ts";
-import type { Theme } from "../../draw/theme.ts";
-import { drawColumn } from "../../plots/bars.ts";
-import { drawGuide } from "../../plots/line.ts";
-import { roundStepAbove, Scale } from "../../plots/scale.ts";
+import { decimalsOf, formatCompact, formatFixed } from "../../../render/draw/numbers.ts";
+import type { Surface } from "../../../render/draw/surface.ts";
+import type { Theme } from "../../../render/draw/theme.ts";
+import { drawColumn } from "../../../render/plots/bars.ts";
+import { drawGuide } from "../../../render/plots/line.ts";
+import { roundStepAbove, Scale } from "../../../render/plots/scale.ts";
 import { stepHolding } from "../../views/grouping.ts";
 import { type BookRow, groupSide, rowOf } from "../price-rows.ts";
 

@@ -1,7 +1,7 @@
 import type { LimitOrderBook } from "../../../engine/book/limit-order-book.ts";
-import { formatBasisPoints, formatCompact, formatFixed } from "../../draw/numbers.ts";
-import type { Span, Surface } from "../../draw/surface.ts";
-import type { Theme } from "../../draw/theme.ts";
+import { formatBasisPoints, formatCompact, formatFixed } from "../../../render/draw/numbers.ts";
+import type { Span, Surface } from "../../../render/draw/surface.ts";
+import type { Theme } from "../../../render/draw/theme.ts";
 import type { Digits } from "../digits.ts";
 import { paintTable } from "../table.ts";
 

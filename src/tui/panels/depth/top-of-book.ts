@@ -1,10 +1,16 @@
-import { barStart, SECOND } from "../../../engine/basics/timeframe.ts";
+import { barStart, SECOND } from "../../../core/timeframe.ts";
 import { midVolatility } from "../../../engine/book/book-history.ts";
-import type { Cursor } from "../../../engine/timeline/cursor.ts";
-import { BOLD } from "../../draw/color.ts";
-import { formatBasisPoints, formatCompact, formatFixed, formatSignificant, signed } from "../../draw/numbers.ts";
-import type { Span } from "../../draw/surface.ts";
-import { signPen, type Theme } from "../../draw/theme.ts";
+import type { Cursor } from "../../../history/cursor.ts";
+import { BOLD } from "../../../render/draw/color.ts";
+import {
+  formatBasisPoints,
+  formatCompact,
+  formatFixed,
+  formatSignificant,
+  signed,
+} from "../../../render/draw/numbers.ts";
+import type { Span } from "../../../render/draw/surface.ts";
+import { signPen, type Theme } from "../../../render/draw/theme.ts";
 import { type Digits, formatPrice } from "../digits.ts";
 import type { Fact } from "../facts.ts";
 

@@ -1,8 +1,8 @@
 import { type Bar, hasCandle } from "../../../engine/flow/bar.ts";
 import type { VolumeByPrice } from "../../../engine/flow/volume-profile.ts";
-import type { Column } from "../../../engine/timeline/chart-columns.ts";
-import type { Cursor } from "../../../engine/timeline/cursor.ts";
-import { rangeOf } from "../../plots/scale.ts";
+import type { Column } from "../../../history/chart-columns.ts";
+import type { Cursor } from "../../../history/cursor.ts";
+import { rangeOf } from "../../../render/plots/scale.ts";
 import { stepHolding } from "../../views/grouping.ts";
 import { groupFootprint, lowestRow, rowBelow } from "../price-rows.ts";
 

@@ -1,8 +1,8 @@
-import { BOLD, UNDERLINE } from "../../draw/color.ts";
-import { decimalsFor, decimalsOf, formatCompact, formatFixed, MISSING, signed } from "../../draw/numbers.ts";
-import type { Surface } from "../../draw/surface.ts";
-import { signPen, type Theme } from "../../draw/theme.ts";
-import { steadyMaximum } from "../../plots/scale.ts";
+import { BOLD, UNDERLINE } from "../../../render/draw/color.ts";
+import { decimalsFor, decimalsOf, formatCompact, formatFixed, MISSING, signed } from "../../../render/draw/numbers.ts";
+import type { Surface } from "../../../render/draw/surface.ts";
+import { signPen, type Theme } from "../../../render/draw/theme.ts";
+import { steadyMaximum } from "../../../render/plots/scale.ts";
 import { rowBelow } from "../price-rows.ts";
 import { drawPriceTag } from "../price-tag.ts";
 import { type FootprintBar, type FootprintGrid, isImbalance } from "./footprint-bars.ts";

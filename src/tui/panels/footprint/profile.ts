@@ -1,10 +1,10 @@
 import { groupVolumes, volumeProfile } from "../../../engine/flow/volume-profile.ts";
-import { BOLD } from "../../draw/color.ts";
-import { decimalsOf, formatCompact, formatFixed } from "../../draw/numbers.ts";
-import type { Surface } from "../../draw/surface.ts";
-import type { Theme } from "../../draw/theme.ts";
-import { drawBar } from "../../plots/bars.ts";
-import { steadyMaximum } from "../../plots/scale.ts";
+import { BOLD } from "../../../render/draw/color.ts";
+import { decimalsOf, formatCompact, formatFixed } from "../../../render/draw/numbers.ts";
+import type { Surface } from "../../../render/draw/surface.ts";
+import type { Theme } from "../../../render/draw/theme.ts";
+import { drawBar } from "../../../render/plots/bars.ts";
+import { steadyMaximum } from "../../../render/plots/scale.ts";
 import { listFacts } from "../facts.ts";
 import type { FootprintGrid } from "./footprint-bars.ts";
 

@@ -1,11 +1,11 @@
-import type { Column } from "../../../engine/timeline/chart-columns.ts";
-import type { Cursor } from "../../../engine/timeline/cursor.ts";
-import { formatCompact, formatPercent, signed } from "../../draw/numbers.ts";
-import type { Surface } from "../../draw/surface.ts";
-import { signPen, type Theme } from "../../draw/theme.ts";
-import { sparkline } from "../../plots/bars.ts";
-import { paintNote } from "../../plots/frame.ts";
-import { paintLinePlot } from "../../plots/line-plot.ts";
+import type { Column } from "../../../history/chart-columns.ts";
+import type { Cursor } from "../../../history/cursor.ts";
+import { formatCompact, formatPercent, signed } from "../../../render/draw/numbers.ts";
+import type { Surface } from "../../../render/draw/surface.ts";
+import { signPen, type Theme } from "../../../render/draw/theme.ts";
+import { sparkline } from "../../../render/plots/bars.ts";
+import { paintNote } from "../../../render/plots/frame.ts";
+import { paintLinePlot } from "../../../render/plots/line-plot.ts";
 import { absence } from "../contents.ts";
 import { paintTable, type TableColumn } from "../table.ts";
 

@@ -1,7 +1,7 @@
-import { barStart, DAY, HOUR, MINUTE, SECOND } from "../../../engine/basics/timeframe.ts";
-import type { BookSample } from "../../../engine/timeline/book-samples.ts";
-import type { Cursor } from "../../../engine/timeline/cursor.ts";
-import type { Footprint } from "../../../engine/timeline/footprints.ts";
+import { barStart, DAY, HOUR, MINUTE, SECOND } from "../../../core/timeframe.ts";
+import type { BookSample } from "../../../history/book-samples.ts";
+import type { Cursor } from "../../../history/cursor.ts";
+import type { Footprint } from "../../../history/footprints.ts";
 import { rowBelow } from "../price-rows.ts";
 
 export interface HeatColumn {
@@ -32,7 +32,7 @@ export function heatColumns(cursor: Cursor, length: number, most: number): HeatC
   const recorded = (last - barStart(cursor.timeline.startTime, length)) / length + 1;
   const count = Math.max(1, Math.min(most, MOST_COLUMNS, recorded));
   const starts = Array.from({ length: count }, (_, index) => last - (count - 1 - index) * length);
-  // All the books come before any trades, so that a frame which runs out of effort has the heat at least.
+  // All the books come before any trades, so that a frame which runs out of budget has the heat at least.
   const books = starts.map((start) => cursor.bookAt(start + length - 1));
   return starts.map((start, index) => {
     const book = books[index];

@@ -1,5 +1,5 @@
 import type { VolumeByPrice } from "../../../engine/flow/volume-profile.ts";
-import { type Range, rangeOf, roundStepAbove } from "../../plots/scale.ts";
+import { type Range, rangeOf, roundStepAbove } from "../../../render/plots/scale.ts";
 import { stepHolding } from "../../views/grouping.ts";
 import { groupFootprint, lowestRow, rowBelow } from "../price-rows.ts";
 import { type HeatColumn, restingSizes } from "./heat-columns.ts";

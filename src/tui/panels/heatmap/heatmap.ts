@@ -1,10 +1,10 @@
-import type { Color, Pen } from "../../draw/color.ts";
-import { decimalsOf, formatCompact, formatExact, formatFixed } from "../../draw/numbers.ts";
-import type { Span, Surface } from "../../draw/surface.ts";
-import type { Theme } from "../../draw/theme.ts";
-import { drawBar, drawColumn } from "../../plots/bars.ts";
-import { drawCells } from "../../plots/line.ts";
-import { steadyMaximum } from "../../plots/scale.ts";
+import type { Color, Pen } from "../../../render/draw/color.ts";
+import { decimalsOf, formatCompact, formatExact, formatFixed } from "../../../render/draw/numbers.ts";
+import type { Span, Surface } from "../../../render/draw/surface.ts";
+import type { Theme } from "../../../render/draw/theme.ts";
+import { drawBar, drawColumn } from "../../../render/plots/bars.ts";
+import { drawCells } from "../../../render/plots/line.ts";
+import { steadyMaximum } from "../../../render/plots/scale.ts";
 import { rowBelow } from "../price-rows.ts";
 import { drawPriceTag } from "../price-tag.ts";
 import type { HeatField } from "./heat-field.ts";

@@ -1,6 +1,6 @@
-import { formatDuration } from "../../../engine/basics/timeframe.ts";
-import type { AccountReport, Latency, StrategyReport, WorkingValues } from "../../../engine/desk/records.ts";
-import { BOLD } from "../../draw/color.ts";
+import { formatDuration } from "../../../core/timeframe.ts";
+import type { AccountReport, Latency, StrategyReport, WorkingValues } from "../../../engine/records.ts";
+import { BOLD } from "../../../render/draw/color.ts";
 import {
   formatCompact,
   formatElapsed,
@@ -9,9 +9,9 @@ import {
   formatSignificant,
   MISSING,
   signed,
-} from "../../draw/numbers.ts";
-import type { Span } from "../../draw/surface.ts";
-import { signPen, type Theme } from "../../draw/theme.ts";
+} from "../../../render/draw/numbers.ts";
+import type { Span } from "../../../render/draw/surface.ts";
+import { signPen, type Theme } from "../../../render/draw/theme.ts";
 import { type Digits, formatPrice } from "../digits.ts";
 import type { Fact } from "../facts.ts";
 

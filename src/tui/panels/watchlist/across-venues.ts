@@ -1,8 +1,8 @@
-import type { Cursor } from "../../../engine/timeline/cursor.ts";
-import { BOLD } from "../../draw/color.ts";
-import { formatBasisPoints, formatCompact, formatFixed } from "../../draw/numbers.ts";
-import type { Span, Surface } from "../../draw/surface.ts";
-import type { Theme } from "../../draw/theme.ts";
+import type { Cursor } from "../../../history/cursor.ts";
+import { BOLD } from "../../../render/draw/color.ts";
+import { formatBasisPoints, formatCompact, formatFixed } from "../../../render/draw/numbers.ts";
+import type { Span, Surface } from "../../../render/draw/surface.ts";
+import type { Theme } from "../../../render/draw/theme.ts";
 import { digitsOf } from "../digits.ts";
 import { paintTable, type TableColumn } from "../table.ts";
 

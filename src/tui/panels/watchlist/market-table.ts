@@ -1,16 +1,23 @@
-import { MINUTE } from "../../../engine/basics/timeframe.ts";
-import type { Cursor } from "../../../engine/timeline/cursor.ts";
-import { BOLD } from "../../draw/color.ts";
-import { formatBasisPoints, formatCompact, formatElapsed, formatFixed, MISSING, signed } from "../../draw/numbers.ts";
-import type { Span, Surface } from "../../draw/surface.ts";
-import { truncate } from "../../draw/text-width.ts";
-import { signPen } from "../../draw/theme.ts";
-import { sparkline } from "../../plots/bars.ts";
+import { MINUTE } from "../../../core/timeframe.ts";
+import type { Cursor } from "../../../history/cursor.ts";
+import { BOLD } from "../../../render/draw/color.ts";
+import {
+  formatBasisPoints,
+  formatCompact,
+  formatElapsed,
+  formatFixed,
+  MISSING,
+  signed,
+} from "../../../render/draw/numbers.ts";
+import type { Span, Surface } from "../../../render/draw/surface.ts";
+import { truncate } from "../../../render/draw/text-width.ts";
+import { signPen } from "../../../render/draw/theme.ts";
+import { sparkline } from "../../../render/plots/bars.ts";
 import { clamp } from "../../views/rects.ts";
 import type { Scene } from "../../views/scene.ts";
 import { digitsOf, formatPrice } from "../digits.ts";
 import { oldDataText } from "../header.ts";
-import { markOf } from "../marks.ts";
+import { markOf } from "../markers.ts";
 import { changeSpan, dayChange, nameSpans, priceAt } from "../quote.ts";
 import { shortLabel } from "../readiness.ts";
 import { paintTable, type TableColumn } from "../table.ts";

@@ -1,6 +1,6 @@
-import { barStart } from "../../../engine/basics/timeframe.ts";
-import type { Cursor } from "../../../engine/timeline/cursor.ts";
-import type { Timeline } from "../../../engine/timeline/timeline.ts";
+import { barStart } from "../../../core/timeframe.ts";
+import type { Cursor } from "../../../history/cursor.ts";
+import type { Timeline } from "../../../history/timeline.ts";
 
 // Every market's are asked for on every frame, and they change only when a bar closes.
 const remembered = new WeakMap<Timeline, { readonly key: string; readonly closes: readonly (number | null)[] }>();
@@ -16,7 +16,7 @@ export function recentCloses(cursor: Cursor, timeframe: number, count: number): 
     // Up to two columns are open, in the second after a bar's end.
     const closed = cursor.columns(timeframe, count + 2).filter(({ end }) => end <= until);
     known = { key, closes: closed.slice(1 - count).map(({ bar }) => bar?.close ?? null) };
-    if (!timeline.effort.isUnfinished) remembered.set(timeline, known);
+    if (!timeline.budget.isUnfinished) remembered.set(timeline, known);
   }
   return [...known.closes, lastPrice];
 }

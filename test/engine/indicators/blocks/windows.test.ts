@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { seededRandom } from "../../../../src/engine/basics/random.ts";
+import { seededRandom } from "../../../../src/core/random.ts";
 import { RollingExtreme } from "../../../../src/engine/indicators/blocks/rolling-extreme.ts";
 import { RollingSum } from "../../../../src/engine/indicators/blocks/rolling-sum.ts";
 import { RollingVariance } from "../../../../src/engine/indicators/blocks/rolling-variance.ts";

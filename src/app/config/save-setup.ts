@@ -1,0 +1,86 @@
+import { existsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { type Chart, indicatorsOf } from "../../config/chart.ts";
+import { BLANK_CONFIGURATION, exportChart } from "../../config/export-chart.ts";
+import { formatJson, rewriteJson } from "../../config/json-text.ts";
+import type { Library } from "../../config/library.ts";
+import { filesIn, mapFiles } from "../../config/named-files.ts";
+import type { Configuration } from "../../config/schema.ts";
+import { formatDuration, parseTimeframe } from "../../core/timeframe.ts";
+import { messageOf, UserError } from "../../core/user-error.ts";
+import { findDefinition } from "../../engine/indicators/catalogue.ts";
+import { withIndicatorFile } from "../user-code/load-indicator.ts";
+import { userLibrary } from "./config-folder.ts";
+import { InvalidConfigurationError } from "./invalid-configuration.ts";
+import { pathFrom } from "./move-paths.ts";
+import { acceptConfiguration, type ReadConfiguration, readConfiguration } from "./read-configuration.ts";
+import { refuse } from "./read-text.ts";
+import { writeConfiguration } from "./write-configuration.ts";
+
+/** What is on screen. A list that is left out stays as the file has it: a replay has no markets to save. */
+export interface Setup {
+  readonly chart: Chart;
+  readonly timeframe: number;
+  readonly strategies?: readonly string[];
+  readonly alerts?: readonly string[];
+  readonly markets?: readonly string[];
+}
+
+async function readBase(path: string, known: Library): Promise<ReadConfiguration> {
+  if (!existsSync(path)) return { configuration: BLANK_CONFIGURATION, library: known, path, text: "", warnings: 0 };
+  try {
+    return await readConfiguration(path, known, refuse);
+  } catch (error) {
+    if (!(error instanceof InvalidConfigurationError)) throw error;
+    throw new UserError(`Not saved: ${path} has errors, and is left as it is. See: tapedeck config validate ${path}`);
+  }
+}
+
+async function withFilesOf(chart: Chart, library: Library): Promise<Library> {
+  let { catalogue } = library;
+  for (const { spec } of indicatorsOf(chart)) {
+    if (!findDefinition(spec.type, catalogue)) catalogue = await withIndicatorFile(spec.type, catalogue);
+  }
+  return { ...library, catalogue };
+}
+
+/** The chart opens in the first. */
+function withFirst(timeframe: number, listed: readonly string[]): string[] {
+  const isIt = (text: string): boolean => parseTimeframe(text) === timeframe;
+  return [listed.find(isIt) ?? formatDuration(timeframe), ...listed.filter((text) => !isIt(text))];
+}
+
+async function configurationOf(
+  setup: Setup,
+  path: string,
+  { configuration: base, library, text }: ReadConfiguration,
+): Promise<Configuration> {
+  // A file that the configuration names already keeps its spelling. Any other path was typed in the working folder.
+  const named = filesIn(base);
+  const spelt = (file: string): string =>
+    named.find((known) => resolve(dirname(path), known) === resolve(file)) ?? pathFrom(path, file);
+  const charted = exportChart(setup.chart, base, await withFilesOf(setup.chart, library));
+  const lists = (["strategies", "alerts", "markets"] as const).flatMap((key) => {
+    const texts = setup[key];
+    return texts && (texts.length > 0 || base[key]) ? [[key, texts]] : [];
+  });
+  return {
+    ...mapFiles(charted, (file) => (named.includes(file) ? file : spelt(file))),
+    ...mapFiles(Object.fromEntries(lists), spelt),
+    timeframes: withFirst(setup.timeframe, text === "" ? [] : base.timeframes),
+  };
+}
+
+/** Writes the set-up over `savePath` as that is now, leaving its other keys and their layout alone. Returns the path. */
+export async function saveSetup({ savePath: path }: { readonly savePath: string }, setup: Setup): Promise<string> {
+  const known = await userLibrary(() => {});
+  const base = await readBase(path, known);
+  const configuration = await configurationOf(setup, path, base);
+  const text = base.text === "" ? formatJson(configuration) : rewriteJson(base.text, configuration);
+  // A file that would stop the next start is worse than none.
+  await acceptConfiguration(text, path, known).catch((error) => {
+    throw new UserError(`Not saved, since it could not be opened again. ${messageOf(error)}`);
+  });
+  writeConfiguration(path, text, { force: true });
+  return path;
+}

@@ -1,0 +1,126 @@
+import { existsSync } from "node:fs";
+import type { Settings } from "../cli/options/config-options.ts";
+import { paperFromFlags, type TraderFlags } from "../cli/options/trader-options.ts";
+import type { MarketEvent } from "../core/events.ts";
+import { DAY, formatDuration, MINUTE } from "../core/timeframe.ts";
+import { messageOf } from "../core/user-error.ts";
+import { type AlertRule, indicatorsIn, needsBook } from "../engine/alerts/alert-rule.ts";
+import { parseAlert } from "../engine/alerts/parse-alert.ts";
+import { parseStrategy } from "../engine/strategies/catalogue.ts";
+import { parseCombineRule } from "../engine/strategies/combination.ts";
+import type { SourceTraits } from "../engine/strategies/strategy-manager.ts";
+import { type StrategySpec, splitStrategyText } from "../engine/strategies/strategy-spec.ts";
+import type { TraderSetup } from "../engine/trader.ts";
+import type { HistoryNeed } from "../feeds/live-feed.ts";
+import { loadStrategy } from "./user-code/load-strategy.ts";
+
+export interface PlanFlags extends TraderFlags {
+  readonly alert?: readonly string[];
+}
+
+type OnBroken = (error: unknown, text: string) => void;
+
+export const LIVE_TRAITS: SourceTraits = { candles: null, hasBook: true };
+
+// Twice the warm-up lets exponential averages settle, and leaves some past signals to show.
+const WARM_UPS_OF_HISTORY = 2;
+
+/** What a source holds, by an instrument's first events. Only a live feed has backfill or a status. */
+export function traitsOf(events: readonly MarketEvent[]): SourceTraits {
+  const [first] = events;
+  if (first?.kind === "candle") return first.backfill ? LIVE_TRAITS : { candles: first.timeframe, hasBook: false };
+  return { candles: null, hasBook: events.some(({ kind }) => kind !== "trade") };
+}
+
+function suitedStrategies({ candles, hasBook }: SourceTraits): StrategySpec[] {
+  const slower = candles !== null && candles >= DAY ? "market-regime" : "bbrs";
+  return [hasBook ? "orderflow" : "false-breakout", slower, "meta-trend"].map((name) => {
+    const spec = parseStrategy(name);
+    if (candles === null || spec.needs[0].timeframe % candles === 0) return spec;
+    return parseStrategy(`${name}:timeframe=${formatDuration(candles)}`);
+  });
+}
+
+/** A user's file that is there but does not load is passed to `onBroken`, and the rest go on. */
+async function loadStrategies(texts: readonly string[], onBroken: OnBroken): Promise<StrategySpec[]> {
+  const specs: StrategySpec[] = [];
+  for (const text of texts) {
+    try {
+      specs.push(await loadStrategy(text));
+    } catch (error) {
+      const { isFile, head } = splitStrategyText(text);
+      if (!isFile || !existsSync(head)) throw error;
+      onBroken(error, text);
+    }
+  }
+  return specs;
+}
+
+/** The strategies and alerts that were asked for, from which each instrument's trader is set up. */
+export class TraderPlan {
+  /** As typed, with the files that do not load. Null leaves the choice to what the source holds. */
+  texts: readonly string[] | null = null;
+  private specs: readonly StrategySpec[] = [];
+  private rules: readonly AlertRule[] = [];
+  private readonly shared: Omit<TraderSetup, "strategies" | "alerts">;
+
+  /** Call `load` next. */
+  constructor(
+    private readonly flags: PlanFlags,
+    private readonly settings: Settings,
+  ) {
+    const combine = flags.combine ?? settings.combine;
+    this.shared = {
+      combine: combine === null ? null : parseCombineRule(combine),
+      paper: { ...settings.paper, ...paperFromFlags(flags) },
+      now: () => performance.now(),
+    };
+    this.setAlerts(flags.alert ?? settings.alerts);
+  }
+
+  async load(warn: (message: string) => void): Promise<this> {
+    const texts = this.flags.strategy ?? this.settings.strategies;
+    if (texts.length > 0) await this.setStrategies(texts, (error) => warn(messageOf(error)));
+    return this;
+  }
+
+  /** Strategies were asked for, and not one of them loads. */
+  get isBroken(): boolean {
+    return this.texts !== null && this.texts.length > 0 && this.specs.length === 0;
+  }
+
+  get alerts(): string[] {
+    return this.rules.map(({ text }) => text);
+  }
+
+  async setStrategies(texts: readonly string[], onBroken: OnBroken): Promise<void> {
+    this.specs = await loadStrategies(texts, onBroken);
+    this.texts = texts;
+  }
+
+  setAlerts(texts: readonly string[]): void {
+    this.rules = texts.map((text) => parseAlert(text, this.settings.catalogue));
+  }
+
+  setupFor(traits: SourceTraits): TraderSetup {
+    const strategies = this.texts === null ? suitedStrategies(traits) : this.specs;
+    return { ...this.shared, strategies, alerts: this.rules, timeframe: this.settings.timeframe ?? traits.candles };
+  }
+
+  /** Why an alert can never fire on such a source, if one cannot. */
+  idleAlert({ hasBook }: SourceTraits): string | null {
+    const rule = hasBook ? undefined : this.rules.find(needsBook);
+    return rule ? `The alert "${rule.text}" needs an order book, which this source lacks.` : null;
+  }
+
+  /** What a live market must backfill for its strategies and alerts to be ready at once. */
+  historyNeeds(): HistoryNeed[] {
+    const chartTimeframe = this.settings.timeframe ?? MINUTE;
+    return [
+      ...this.setupFor(LIVE_TRAITS).strategies.flatMap(({ needs }) => needs),
+      ...this.rules
+        .flatMap(indicatorsIn)
+        .map((spec) => ({ timeframe: spec.timeframe ?? chartTimeframe, bars: spec.readyAt })),
+    ].map(({ timeframe, bars }) => ({ timeframe, bars: WARM_UPS_OF_HISTORY * bars }));
+  }
+}

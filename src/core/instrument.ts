@@ -1,0 +1,37 @@
+/** What a source has of an instrument. The source states it before the first event; nothing guesses it from events. */
+export interface Contents {
+  readonly book: boolean;
+  readonly trades: boolean;
+  /** The timeframe of the source's own candles. Backfill does not count. */
+  readonly candles: number | null;
+}
+
+export const LIVE_CONTENTS: Contents = { book: true, trades: true, candles: null };
+
+export interface Instrument {
+  /** What its events carry: `okx:BTC-USDT` from a venue, or the name that a file gives. */
+  readonly name: string;
+  readonly base?: string;
+  readonly quote?: string;
+  /** Where these are missing, the screen infers the digits from the data. */
+  readonly tickSize?: number;
+  readonly lotSize?: number;
+  /** Made by the simulator. Everything that shows or stores the instrument says so. */
+  readonly simulated?: boolean;
+  /** Absent for a live market. Read it with `contentsOf`. */
+  readonly contents?: Contents;
+}
+
+export const contentsOf = ({ contents }: Instrument): Contents => contents ?? LIVE_CONTENTS;
+
+/** How a live market's feed is doing by the wall clock. It is no part of the recorded past. */
+export interface FeedHealth {
+  readonly state: "connecting" | "live" | "reconnecting" | "failed";
+  /** Why it is not live, in words. */
+  readonly detail: string;
+  readonly messagesPerSecond: number;
+  /** Arrival time less venue time, in ms. */
+  readonly lag: number | null;
+  /** Milliseconds since the last market data. */
+  readonly age: number | null;
+}

@@ -1,0 +1,125 @@
+// What the trader (strategies, paper accounts, alerts) tells the world. All of it is plain JSON data, follows from the
+// events alone, and never changes once told.
+
+export type Action = "entry" | "exit";
+
+export type WorkingValues = Readonly<Record<string, number | string | boolean | null>>;
+
+export interface Signal {
+  /** The end of the bar that gave it. */
+  readonly time: number;
+  /** The strategy's label, or `combined`. */
+  readonly strategy: string;
+  readonly action: Action;
+  readonly price: number;
+  readonly confidence: number;
+  readonly reason: string;
+  readonly stop: number | null;
+  readonly target: number | null;
+  /** A stop as a fraction of the fill's price, which is not known yet. */
+  readonly stopLoss: number | null;
+  /** 1, then 2, 3… while the strategy repeats the action on successive bars. */
+  readonly streak: number;
+  /** From backfilled candles: it is shown, but makes no fill and no alert. */
+  readonly backfill: boolean;
+  /** A level that the chart draws from `from` to the signal. */
+  readonly trigger: { readonly from: number; readonly price: number } | null;
+  readonly metadata: WorkingValues;
+}
+
+export interface Fill {
+  readonly time: number;
+  readonly strategy: string;
+  readonly side: "buy" | "sell";
+  readonly price: number;
+  readonly size: number;
+  readonly fee: number;
+  /** The cost against the mid, in the quote asset; null with no book. */
+  readonly slippage: number | null;
+  /** The part of the size that the book could not fill, and that was priced at its last level. */
+  readonly beyondBook: number;
+  readonly reason: "signal" | "stop" | "target";
+  /** Where it closes a position: the profit net of both fees, and that as a fraction of the equity at entry. */
+  readonly pnl: number | null;
+  readonly return: number | null;
+}
+
+export interface Alert {
+  readonly time: number;
+  /** As typed: `obi > 0.6 for 5s`. */
+  readonly rule: string;
+  readonly value: number | null;
+  readonly message: string;
+}
+
+/** A line for the log: a gap, a reset, a strategy's error. */
+export interface Notice {
+  readonly time: number;
+  readonly level: "info" | "warning" | "error";
+  readonly message: string;
+}
+
+/** One strategy, after a closed bar or a change of mode. */
+export interface StrategyReport {
+  readonly time: number;
+  readonly strategy: string;
+  /** `unfit`: the source lacks what it needs, such as a book. */
+  readonly mode: "warming" | "running" | "failed" | "unfit";
+  /** Why it is unfit, or else its last error, if it has had one. */
+  readonly detail: string;
+  /** The start of the bar that it has just seen, or null where only its mode changed. */
+  readonly barStart: number | null;
+  /** Its signal on that bar. */
+  readonly action: Action | null;
+  /** Bars seen and needed, on the timeframe that is furthest from ready. */
+  readonly bars: number;
+  readonly warmUp: number;
+  readonly timeframe: number;
+  readonly long: boolean;
+  readonly values: WorkingValues;
+  readonly signals: number;
+  /** Signals a bar, over the bars on which it could signal. */
+  readonly signalRate: number;
+  readonly gaps: number;
+  readonly errors: number;
+  readonly recoveries: number;
+}
+
+/** One paper account, at each fill and each source candle or minute. */
+export interface AccountReport {
+  readonly time: number;
+  readonly strategy: string;
+  /** At a candle's or a minute's close, not at a fill. These are the points of its equity curve. */
+  readonly isClose: boolean;
+  readonly startingCash: number;
+  readonly cash: number;
+  /** Negative for a short. */
+  readonly size: number;
+  readonly entryPrice: number | null;
+  readonly stop: number | null;
+  readonly target: number | null;
+  /** The price at which the position is valued. */
+  readonly price: number;
+  readonly equity: number;
+  readonly maxDrawdown: number;
+  readonly trades: number;
+  readonly wins: number;
+}
+
+/** A report that nobody listens for is not built. */
+export interface TraderListener {
+  signal?(signal: Signal): void;
+  fill?(fill: Fill): void;
+  alert?(alert: Alert): void;
+  notice?(notice: Notice): void;
+  strategy?(report: StrategyReport): void;
+  account?(report: AccountReport): void;
+}
+
+/** Milliseconds an update, by the clock that the trader was given. Unlike the records, it differs from run to run. */
+export interface Latency {
+  readonly p50: number;
+  readonly p99: number;
+  /** The p99 is past 1 ms. */
+  readonly slow: boolean;
+}

@@ -1,0 +1,43 @@
+import { existsSync } from "node:fs";
+import { indicatorsOf } from "../config/chart.ts";
+import { isoTime } from "../core/time.ts";
+import { hasCandle } from "../engine/flow/bar.ts";
+import type { Cursor } from "../history/cursor.ts";
+import { writeTextAtomically } from "../io/atomic-file.ts";
+import type { ScreenSetup } from "../tui/app/session.ts";
+import { candleColumns, indicatorColumns } from "./bar-tables.ts";
+import { barJson } from "./json-shapes.ts";
+import { writeTable } from "./table-writer.ts";
+
+// More than the widest screen shows.
+const BARS = 500;
+
+function freeStem({ instrument, time }: Cursor): string {
+  const name = instrument.name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60);
+  const stem = `tapedeck-${name}-${isoTime(time).replace(/[-:]|\.\d+/g, "")}`;
+  for (let copy = 1; ; copy++) {
+    const candidate = copy === 1 ? stem : `${stem}-${copy}`;
+    if (!existsSync(`${candidate}.csv`) && !existsSync(`${candidate}.txt`)) return candidate;
+  }
+}
+
+/** Writes the screen's text, and the bars up to the cursor with the chart's indicators, into the current folder. */
+export async function exportScreen(cursor: Cursor, { chart, timeframe }: ScreenSetup, text: string): Promise<string> {
+  cursor.timeline.budget.allow(Infinity);
+  const specs = indicatorsOf(chart).map(({ spec }) => spec);
+  const columns = cursor.columns(timeframe, BARS);
+  const values = specs.map((spec) => cursor.indicator(spec, columns));
+  const rows = columns.flatMap(({ bar }, index) =>
+    bar && hasCandle(bar) ? { bar: barJson(bar), indicators: values.flatMap((each) => each[index]) } : [],
+  );
+  const keys = candleColumns(rows.map(({ bar }) => bar));
+
+  const stem = freeStem(cursor);
+  writeTextAtomically(`${stem}.txt`, `${text.trimEnd()}\n`, {});
+  await writeTable({ path: `${stem}.csv`, format: "csv" }, (table) => {
+    if (cursor.instrument.simulated) table.markAsSimulated();
+    table.begin([...keys, ...specs.flatMap(indicatorColumns)]);
+    for (const { bar, indicators } of rows) table.add([...keys.map((key) => bar[key]), ...indicators]);
+  });
+  return `${stem}.csv and .txt`;
+}

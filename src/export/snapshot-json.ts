@@ -1,0 +1,57 @@
+import type { Settings } from "../cli/options/config-options.ts";
+import type { Cursor } from "../history/cursor.ts";
+import { indicatorColumns, reportedIndicators } from "./bar-tables.ts";
+import { barJson, signalJson, timeJson } from "./json-shapes.ts";
+
+const SIGNALS = 100;
+
+function bookJson({ market: { book } }: Cursor, levels: number): object {
+  const { bids, asks } = book.levels;
+  const { mid = null, spread = null, microprice = null } = book.trusted ?? {};
+  return { status: book.status, bids: bids.top(levels), asks: asks.top(levels), mid, spread, microprice };
+}
+
+function strategiesJson(cursor: Cursor): object[] {
+  return cursor.strategies().map(({ strategy, mode, detail, bars, warmUp, long, values, signals }) => {
+    const paper = cursor.account(strategy);
+    const account = paper && {
+      cash: paper.cash,
+      size: paper.size,
+      entry_price: paper.entryPrice,
+      equity: paper.equity,
+    };
+    return { strategy, mode, detail, bars, warm_up: warmUp, long, values, signals, account };
+  });
+}
+
+function signalsJson(cursor: Cursor): object[] {
+  const signals: object[] = [];
+  for (const entry of cursor.timeline.traderHistory.log.knownAt(cursor.position)) {
+    if (entry.kind === "signal" && signals.push(signalJson(entry.record)) === SIGNALS) break;
+  }
+  return signals.reverse();
+}
+
+export function snapshotJson(cursor: Cursor, settings: Settings, timeframe: number, levels: number): object {
+  const { name, simulated = false } = cursor.instrument;
+  const columns = cursor.columns(timeframe, 2);
+  const latest = columns.findLastIndex(({ bar }) => bar !== null);
+  const bar = columns[latest]?.bar;
+  const specs = reportedIndicators(settings);
+  const indicators = specs.flatMap((spec) => {
+    const values = cursor.indicator(spec, columns).at(latest);
+    return indicatorColumns(spec).map((column, output) => [column, values?.[output] ?? null]);
+  });
+  return {
+    instrument: name,
+    simulated,
+    ...timeJson(cursor.time),
+    book: bookJson(cursor, levels),
+    obi: cursor.market.obi,
+    cvd: cursor.market.cvd,
+    bar: bar ? barJson(bar) : null,
+    indicators: Object.fromEntries(indicators),
+    strategies: strategiesJson(cursor),
+    signals: signalsJson(cursor),
+  };
+}

@@ -1,0 +1,113 @@
+import type { BookEvent, Levels } from "../../../core/events.ts";
+import { MOST_LEVELS, TOO_MANY_LEVELS } from "../../limits.ts";
+import { BAD_PRICE, BAD_SIDE, BAD_SIZE, isPrice, isSize } from "../causes.ts";
+import { type Batch, type FileContext, fileError } from "../file-reader.ts";
+import { sideOf } from "../sides.ts";
+import type { CellReader } from "./cell-reader.ts";
+import type { Contents, Item } from "./contents.ts";
+import type { Layout } from "./layout.ts";
+import type { Row } from "./rows.ts";
+import { truthOf } from "./sample.ts";
+
+interface Change extends Item {
+  readonly isSnapshot: boolean;
+  readonly isBid: boolean;
+  readonly price: number;
+  readonly size: number;
+}
+
+/** The rows of one update. */
+interface Update {
+  readonly changes: Change[];
+  /** A snapshot's prices, with the bids negative. */
+  readonly prices: Set<number>;
+}
+
+const keyOf = ({ isBid, price }: Change): number => (isBid ? -price : price);
+
+/** A row for each level that changed. The rows of one time are one update. */
+export class BookChangeContents implements Contents<Change> {
+  private hasSnapshots = false;
+  private time = Number.NaN;
+  private readonly updates = new Map<string, Update>();
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly cells: CellReader,
+    private readonly file: FileContext,
+  ) {}
+
+  survey(row: Row): void {
+    this.hasSnapshots ||= this.isSnapshot(row);
+  }
+
+  endSurvey(): void {
+    const holds = this.file.options.book === "snapshots" ? "snapshots" : "snapshots and deltas";
+    this.file.note(`Rows of one time are one update. It holds ${this.hasSnapshots ? holds : "deltas alone"}.`);
+  }
+
+  read(row: Row, instrument: string, time: number): Change | string {
+    const { columns } = this.layout;
+    const side = sideOf(row.text(columns.side ?? 0));
+    const price = this.cells.number(row, columns.price ?? 0);
+    const size = this.cells.number(row, columns.size ?? 0);
+    if (!side) return BAD_SIDE;
+    if (!isPrice(price)) return BAD_PRICE;
+    if (!isSize(size)) return BAD_SIZE;
+    return { instrument, time, isSnapshot: this.isSnapshot(row), isBid: side === "buy", price, size };
+  }
+
+  toEvents(changes: readonly Change[]): Batch {
+    const events: BookEvent[] = [];
+    for (const change of changes) {
+      if (change.time !== this.time) events.push(...this.flush());
+      this.time = change.time;
+      const update = this.updateFor(change, events);
+      update.changes.push(change);
+      if (change.isSnapshot) update.prices.add(keyOf(change));
+      if (update.changes.length > 2 * MOST_LEVELS) throw fileError(this.file.path, TOO_MANY_LEVELS);
+    }
+    return events;
+  }
+
+  flush(): BookEvent[] {
+    const events = [...this.updates.values()].map(({ changes }) => this.eventOf(changes));
+    this.updates.clear();
+    return events;
+  }
+
+  private updateFor(change: Change, finished: BookEvent[]): Update {
+    const open = this.updates.get(change.instrument);
+    let changes: Change[] = [];
+    if (open !== undefined) {
+      const isSameKind = open.changes[0].isSnapshot === change.isSnapshot;
+      if (isSameKind && !open.prices.has(keyOf(change))) return open;
+      // A price met twice shows a second snapshot of the same time, which began when the rows came back to this side.
+      const turn = open.changes.findLastIndex(({ isBid }) => isBid !== change.isBid) + 1;
+      if (isSameKind && turn > 0 && open.changes[0].isBid === change.isBid) changes = open.changes.splice(turn);
+      finished.push(this.eventOf(open.changes));
+    }
+    const update = { changes, prices: new Set(changes.map(keyOf)) };
+    this.updates.set(change.instrument, update);
+    return update;
+  }
+
+  private eventOf(changes: readonly Change[]): BookEvent {
+    const side = (wantsBids: boolean): Levels => {
+      const numbers: number[] = [];
+      for (const { isBid, price, size } of changes) if (isBid === wantsBids) numbers.push(price, size);
+      if (numbers.length > 2 * MOST_LEVELS) throw fileError(this.file.path, TOO_MANY_LEVELS);
+      return new Float64Array(numbers);
+    };
+    const [{ instrument, time, isSnapshot }] = changes;
+    const mode = isSnapshot ? "snapshot" : this.hasSnapshots ? "delta" : "loose";
+    return { kind: "book", instrument, time, mode, bids: side(true), asks: side(false) };
+  }
+
+  private isSnapshot(row: Row): boolean {
+    const { book } = this.file.options;
+    const { isSnapshot } = this.layout.columns;
+    if (book !== undefined) return book === "snapshots";
+    return isSnapshot !== undefined && truthOf(row.text(isSnapshot)) === true;
+  }
+}

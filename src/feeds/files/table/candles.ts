@@ -1,0 +1,177 @@
+import { basename } from "node:path";
+import type { CandleEvent } from "../../../core/events.ts";
+import { DAY, formatDuration, MINUTE, parseDuration, SECOND, WEEK } from "../../../core/timeframe.ts";
+import { BAD_CANDLE, BAD_PRICE, BAD_VOLUME, isPrice, isSize, REPEATED_CANDLE } from "../causes.ts";
+import { type Batch, type FileContext, fileError } from "../file-reader.ts";
+import type { CellReader } from "./cell-reader.ts";
+import type { Contents, Item } from "./contents.ts";
+import type { Layout } from "./layout.ts";
+import { isBlank } from "./numbers.ts";
+import type { Row } from "./rows.ts";
+import { truthOf } from "./sample.ts";
+import { usualStep } from "./usual-step.ts";
+
+const ROWS_THAT_TELL_THE_STEP = 5000;
+
+interface CandleRow
+  extends Item,
+    Pick<CandleEvent, "open" | "high" | "low" | "close" | "volume" | "buyVolume" | "extras"> {
+  readonly line: number;
+  readonly isOpen: boolean;
+}
+
+export class CandleContents implements Contents<CandleRow> {
+  private timeframe: number | null = null;
+  private volumeColumn: number | undefined;
+  private hasVolume = false;
+  /** Until the timeframe is known, all rows; then those of the latest time, which a later row may yet replace. */
+  private held: CandleRow[] = [];
+  private readonly extraColumns: readonly (readonly [string, number])[];
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly cells: CellReader,
+    private readonly file: FileContext,
+    private readonly placeOf: (line: number) => string,
+  ) {
+    const { columns, names, sample } = layout;
+    const { time, clock, end, open, high, low, close, volume, symbol } = columns;
+    const used = [time, clock, end, open, high, low, close, volume, symbol];
+    this.volumeColumn = volume;
+    this.extraColumns = (file.options.extras ? [...names.entries()] : [])
+      .filter(([column]) => !used.includes(column) && (sample.hasNumbers(column) || sample.cells(column).length === 0))
+      .map(
+        ([column, name]) =>
+          [
+            name
+              .toLowerCase()
+              .replace(/[^\p{L}\p{N}]+/gu, "_")
+              .replace(/^_|_$/g, ""),
+            column,
+          ] as const,
+      )
+      .filter(([name], index, all) => name !== "" && all.findIndex(([other]) => other === name) === index);
+  }
+
+  survey(row: Row): void {
+    this.hasVolume ||= this.volumeColumn !== undefined && this.cells.number(row, this.volumeColumn) > 0;
+  }
+
+  endSurvey(): void {
+    const { tickVolume } = this.layout.columns;
+    if (this.hasVolume) return;
+    this.file.note(tickVolume === undefined ? "It has no volume." : "It has no volume, so its tick volume stands in.");
+    this.volumeColumn = tickVolume ?? this.volumeColumn;
+  }
+
+  read(row: Row, instrument: string, time: number): CandleRow | string {
+    const { cells } = this;
+    const { columns } = this.layout;
+    const open = cells.number(row, columns.open ?? 0);
+    const high = cells.number(row, columns.high ?? 0);
+    const low = cells.number(row, columns.low ?? 0);
+    const close = cells.number(row, columns.close ?? 0);
+    const volume = this.volumeIn(row);
+    if (!(isPrice(open) && isPrice(high) && isPrice(low) && isPrice(close))) return BAD_PRICE;
+    if (Math.min(open, close) < low || Math.max(open, close) > high) return BAD_CANDLE;
+    if (!isSize(volume)) return BAD_VOLUME;
+    const buyVolume = this.buyVolumeIn(row, volume);
+    const isOpen = columns.closed !== undefined && truthOf(row.text(columns.closed)) === false;
+    const extras = this.file.options.extras ? this.extrasIn(row) : undefined;
+    return { instrument, time, line: row.line, open, high, low, close, volume, buyVolume, isOpen, extras };
+  }
+
+  toEvents(rows: readonly CandleRow[]): Batch {
+    if (this.timeframe !== null) return this.withoutRepeats(rows, this.timeframe);
+    for (const row of rows) this.held.push(row);
+    return this.held.length < ROWS_THAT_TELL_THE_STEP ? [] : this.release();
+  }
+
+  flush(isEnd: boolean): Batch {
+    if (this.timeframe === null && (this.held.length === 0 || (!isEnd && usualStep(this.held) === null))) return [];
+    const released = this.timeframe === null ? this.release() : [];
+    return [...released, ...this.held.splice(0).map((row) => this.eventOf(row, this.timeframe ?? 0))];
+  }
+
+  private release(): Batch {
+    this.timeframe = this.settleTimeframe();
+    return this.withoutRepeats(this.held.splice(0), this.timeframe);
+  }
+
+  private settleTimeframe(): number {
+    const { file, held } = this;
+    const step = usualStep(held);
+    if (step === null) {
+      const named = /(?<![a-z\d])\d+[smhdw](?![a-z\d])/.exec(basename(file.path));
+      const timeframe = named ? parseDuration(named[0]) : held[0].time % DAY === 0 ? DAY : MINUTE;
+      file.note(`One candle has no step to tell its length, which is taken as ${formatDuration(timeframe)}.`);
+      return timeframe;
+    }
+    const timeframe = Math.round(step / SECOND) * SECOND;
+    if (timeframe < SECOND || timeframe > WEEK) {
+      throw fileError(file.path, `has candles ${formatDuration(step)} apart, and timeframes run from 1s to 1w`);
+    }
+    file.note(`Candles are ${formatDuration(timeframe)} long, the usual step between rows.`);
+    return timeframe;
+  }
+
+  private withoutRepeats(rows: readonly CandleRow[], timeframe: number): Batch {
+    const { held } = this;
+    const events: CandleEvent[] = [];
+    for (const row of rows) {
+      if (held.length === 1 && held[0].time !== row.time) {
+        events.push(this.eventOf(held[0], timeframe));
+        held[0] = row;
+        continue;
+      }
+      if (held[0]?.time !== row.time)
+        for (const earlier of held.splice(0)) events.push(this.eventOf(earlier, timeframe));
+      const repeated = held.findIndex(({ instrument }) => instrument === row.instrument);
+      if (repeated >= 0) this.file.skipped.add(REPEATED_CANDLE, this.placeOf(held.splice(repeated, 1)[0].line));
+      held.push(row);
+    }
+    return events;
+  }
+
+  private eventOf(row: CandleRow, timeframe: number): CandleEvent {
+    const { instrument, open, high, low, close, volume, buyVolume, extras } = row;
+    // An end is often written as the candle's last millisecond.
+    const start = this.layout.columns.end === undefined ? row.time : Math.ceil(row.time / SECOND) * SECOND - timeframe;
+    const time = start + timeframe - (row.isOpen ? 1 : 0);
+    const event: CandleEvent = {
+      kind: "candle",
+      instrument,
+      time,
+      start,
+      timeframe,
+      open,
+      high,
+      low,
+      close,
+      volume,
+      buyVolume,
+      backfill: false,
+    };
+    return extras ? { ...event, extras } : event;
+  }
+
+  private volumeIn(row: Row): number {
+    if (this.volumeColumn === undefined) return 0;
+    const volume = this.cells.number(row, this.volumeColumn);
+    return Number.isNaN(volume) && isBlank(row.text(this.volumeColumn)) ? 0 : volume;
+  }
+
+  /** Null unless the rest of the volume is known to have been sold. */
+  private buyVolumeIn(row: Row, volume: number): number | null {
+    const { buyVolume, sellVolume } = this.layout.columns;
+    if (buyVolume === undefined) return null;
+    const bought = this.cells.number(row, buyVolume);
+    const sold = sellVolume === undefined ? Math.max(0, volume - bought) : this.cells.number(row, sellVolume);
+    return bought >= 0 && Math.abs(bought + sold - volume) <= volume * 1e-6 ? bought : null;
+  }
+
+  private extrasIn(row: Row): Record<string, number> {
+    const values = this.extraColumns.map(([name, column]) => [name, this.cells.number(row, column)] as const);
+    return Object.fromEntries(values.filter(([, value]) => Number.isFinite(value)));
+  }
+}

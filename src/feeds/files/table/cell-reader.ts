@@ -1,0 +1,78 @@
+import type { DateOrder, FileContext } from "../file-reader.ts";
+import { cleanName } from "../instrument-name.ts";
+import { numberedTimeOf, TimeReader } from "../times.ts";
+import type { Layout } from "./layout.ts";
+import { type DecimalMark, parseNumber } from "./numbers.ts";
+import type { Row } from "./rows.ts";
+import { truthOf } from "./sample.ts";
+
+/** How a file writes its values. */
+export interface Notation {
+  readonly decimal: DecimalMark;
+  readonly dateOrder: DateOrder | undefined;
+}
+
+/** Takes off the apostrophe that keeps a spreadsheet from running a text as a formula. */
+export const unescaped = (text: string): string => (/^'+(\s*[=+\-@]|[\t\r])/.test(text) ? text.slice(1) : text);
+
+/** Reads the values of a table's rows, for one pass over them. */
+export class CellReader {
+  readonly times: TimeReader;
+  private readonly timeColumn: number;
+  private readonly defaultName: string;
+  private readonly clockDigits: number;
+  private lastSymbol: string | null = null;
+  private lastName: string | null = null;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly notation: Notation,
+    private readonly file: FileContext,
+  ) {
+    const { columns, sample, kind, ticker } = layout;
+    this.timeColumn = columns.time ?? columns.end ?? 0;
+    this.defaultName = cleanName(ticker ?? "") || file.instrument;
+    const clocks = sample.cells(columns.clock ?? -1);
+    // Without its leading zeros, 3000 is no time of day in hours and minutes, so it is 00:30:00.
+    const hasSeconds = clocks.some((text) => text.length > 4 || Number(text) > 2359);
+    this.clockDigits = hasSeconds ? 6 : Math.max(0, ...clocks.map(({ length }) => length)) > 2 ? 4 : 2;
+    this.times = new TimeReader({
+      sourceTz: file.options.sourceTz,
+      dateOrder: notation.dateOrder,
+      numbered: numberedTimeOf(sample.cells(this.timeColumn)),
+      distinct: kind === "candles" && new Set(sample.cells(columns.symbol ?? -1)).size <= 1,
+    });
+  }
+
+  number(row: Row, column: number): number {
+    const plain = this.notation.decimal === "point" ? row.plainNumber(column) : Number.NaN;
+    return Number.isNaN(plain) ? parseNumber(row.text(column), this.notation.decimal) : plain;
+  }
+
+  time(row: Row): number {
+    const isInOneCell = this.layout.columns.clock === undefined;
+    return isInOneCell ? row.time(this.timeColumn, this.times) : this.times.fromText(this.timeText(row));
+  }
+
+  timeText(row: Row): string {
+    const { clock } = this.layout.columns;
+    const text = row.text(this.timeColumn);
+    if (clock === undefined) return text;
+    const clockText = row.text(clock);
+    // A spreadsheet drops the leading zeros of 093000.
+    return `${text} ${/^\d{1,5}$/.test(clockText) ? clockText.padStart(this.clockDigits, "0") : clockText}`;
+  }
+
+  /** Null for an instrument that is not wanted. */
+  instrument(row: Row): string | null {
+    const { symbol: column, simulated } = this.layout.columns;
+    const symbol = column === undefined ? "" : row.text(column);
+    if (symbol !== this.lastSymbol) {
+      const name = cleanName(unescaped(symbol)) || this.defaultName;
+      if (simulated !== undefined && truthOf(row.text(simulated))) this.file.declare({ name, simulated: true });
+      this.lastSymbol = symbol;
+      this.lastName = this.file.wants(name) ? name : null;
+    }
+    return this.lastName;
+  }
+}

@@ -1,0 +1,63 @@
+import { parseDate } from "../dates.ts";
+import { sideOf } from "../sides.ts";
+import { numberedTimeOf, TimeReader } from "../times.ts";
+import { isBlank, isNumber } from "./numbers.ts";
+
+const EARLIEST_LIKELY = Date.UTC(1990, 0);
+const LATEST_LIKELY = Date.UTC(2100, 0);
+
+export function truthOf(text: string): boolean | undefined {
+  if (/^(true|t|1|yes|y|wahr|vrai|verdadero)$/i.test(text)) return true;
+  return /^(false|f|0|no|n|falsch|faux|falso)$/i.test(text) ? false : undefined;
+}
+
+export const isDate = (text: string): boolean => (parseDate(text, "dmy") ?? parseDate(text, "mdy")) !== null;
+
+/** A file's first rows of data, and what their columns look like. A few bad rows change no answer. */
+export class Sample {
+  constructor(readonly rows: readonly (readonly string[])[]) {}
+
+  /** Without the blank ones. */
+  cells(column: number): string[] {
+    return this.rows.map((row) => row[column] ?? "").filter((text) => !isBlank(text));
+  }
+
+  mostly(column: number, holds: (text: string) => boolean): boolean {
+    const cells = this.cells(column);
+    return cells.length > 0 && cells.filter(holds).length >= cells.length / 2;
+  }
+
+  hasNumbers(column: number): boolean {
+    return this.mostly(column, isNumber);
+  }
+
+  hasTruths(column: number): boolean {
+    return this.mostly(column, (text) => truthOf(text) !== undefined);
+  }
+
+  hasSides(column: number): boolean {
+    return this.mostly(column, (text) => sideOf(text) !== undefined);
+  }
+
+  /** Days, with no time of day. */
+  hasDays(column: number): boolean {
+    return this.mostly(column, (text) => isDate(text) && !/:|^\d{9}/.test(text));
+  }
+
+  /** Six digits or four pass too, where the column's name speaks for them. */
+  hasClocks(column: number, isNamedSo: boolean): boolean {
+    return this.mostly(column, (text) => /^\d\d?:\d\d/.test(text) || (isNamedSo && /^\d{1,6}$/.test(text)));
+  }
+
+  /** Any number may be a time in a column that is named so; elsewhere it must fall in a likely year. */
+  hasTimes(column: number, isNamedSo: boolean): boolean {
+    const numbered = numberedTimeOf(this.cells(column));
+    const reader = new TimeReader({ numbered: isNamedSo || column === 0 || numbered === "date" ? numbered : "epoch" });
+    return this.mostly(column, (text) => {
+      const time = reader.fromText(text);
+      return isNamedSo && !Number.isNaN(time)
+        ? true
+        : (time > EARLIEST_LIKELY && time < LATEST_LIKELY) || (!isNumber(text) && isDate(text));
+    });
+  }
+}

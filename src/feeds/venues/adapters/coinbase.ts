@@ -1,0 +1,133 @@
+// Advanced Trade, the one of Coinbase's two feeds that numbers its frames: https://docs.cdp.coinbase.com
+import { SECOND } from "../../../core/timeframe.ts";
+import type { BookUpdate, Message, TradeReport } from "../messages.ts";
+import type { Listing, Venue } from "../venue.ts";
+import { amount, candleIn, nameIn, parseIsoTime, sideIn, step, withQuery } from "./wire.ts";
+
+const CHANNELS = { book: ["level2"], trades: ["market_trades", "heartbeats"] };
+const PRODUCTS = "/api/v3/brokerage/market/products";
+
+function read(bytes: Buffer): Message[] {
+  const frame: Frame = JSON.parse(bytes.toString());
+  if (frame.type === "error") return [{ type: "error", text: `${frame.message}` }];
+  const content = contentOf(frame);
+  return frame.sequence_num === undefined
+    ? content
+    : [{ type: "sequence", number: amount(frame.sequence_num) }, ...content];
+}
+
+function contentOf({ channel, timestamp, events }: Frame): Message[] {
+  if (channel === "l2_data") return events.map((event) => readBook(event, parseIsoTime(timestamp)));
+  if (channel === "heartbeats") return [{ type: "heartbeat", time: parseIsoTime(timestamp) }];
+  if (channel !== "market_trades") return [];
+  // A snapshot holds trades from before the subscription, and an update's come newest first.
+  return events
+    .flatMap(({ type, trades }) => (type === "snapshot" ? [] : trades.map(readTrade)))
+    .sort((a, b) => a.time - b.time || Number(a.id) - Number(b.id));
+}
+
+function readBook({ type, product_id, updates }: FrameEvent, time: number): BookUpdate {
+  const sides = { buy: [] as number[], sell: [] as number[] };
+  for (const { side, price_level, new_quantity } of updates) {
+    sides[sideIn(side, "bid", "offer")].push(amount(price_level), amount(new_quantity));
+  }
+  const [bids, asks] = [new Float64Array(sides.buy), new Float64Array(sides.sell)];
+  return { type: "book", symbol: nameIn(product_id), time, isSnapshot: type === "snapshot", bids, asks };
+}
+
+const readTrade = ({ product_id, time, trade_id, price, size, side }: Trade): TradeReport => ({
+  type: "trade",
+  symbol: nameIn(product_id),
+  time: parseIsoTime(time),
+  id: nameIn(trade_id),
+  price: amount(price),
+  size: amount(size),
+  // Coinbase names the maker's side.
+  side: sideIn(side, "SELL", "BUY"),
+});
+
+const readListing = (product: Product): Listing => ({
+  symbol: nameIn(product.product_id),
+  base: product.base_currency_id,
+  quote: product.quote_currency_id,
+  tickSize: step(product.price_increment),
+  lotSize: step(product.base_increment),
+});
+
+/** A `-USDC` product shares its `-USD` twin's book, and its frames carry the twin's name. */
+function readListings({ products }: { products: Product[] }): Listing[] {
+  const trading = products.filter(
+    ({ status = "online", product_type = "SPOT", trading_disabled }) =>
+      status === "online" && product_type === "SPOT" && !trading_disabled,
+  );
+  return trading
+    .filter(({ alias }) => !alias)
+    .map((product) => ({ ...readListing(product), aliases: product.alias_to }));
+}
+
+export const coinbase: Venue = {
+  name: "coinbase",
+  title: "Coinbase",
+  socket: {
+    endpoints: [{ url: "wss://advanced-trade-ws.coinbase.com/", channels: ["book", "trades"] }],
+    pace: 150,
+    requests: (type, product_ids, channels) =>
+      channels.flatMap((name) => CHANNELS[name]).map((channel) => JSON.stringify({ type, product_ids, channel })),
+    read,
+  },
+  rest: { origin: "https://api.coinbase.com", pace: 110 },
+  list: {
+    requests: [{ path: PRODUCTS }],
+    requestFor: () => ({ path: PRODUCTS }),
+    read: readListings,
+    spell: (base, quote) => (quote ? `${base}-${quote}` : base).toUpperCase(),
+  },
+  book: {},
+  candles: {
+    intervals: { "1m": "ONE_MINUTE", "5m": "FIVE_MINUTE", "15m": "FIFTEEN_MINUTE", "1h": "ONE_HOUR", "1d": "ONE_DAY" },
+    pageSize: 300,
+    request: ({ symbol }, granularity, from, to) => ({
+      path: withQuery(`${PRODUCTS}/${encodeURIComponent(symbol)}/candles`, {
+        granularity,
+        start: from / SECOND,
+        end: to / SECOND - 1,
+      }),
+    }),
+    read: ({ candles }: { candles: Candle[] }) =>
+      candles.map(({ start, open, high, low, close, volume }) =>
+        candleIn([amount(start) * SECOND, open, high, low, close, volume]),
+      ),
+  },
+};
+
+interface Frame {
+  type?: string;
+  message?: string;
+  channel?: string;
+  timestamp: string;
+  sequence_num?: number;
+  events: FrameEvent[];
+}
+
+interface FrameEvent {
+  type: string;
+  product_id: string;
+  updates: Record<"side" | "price_level" | "new_quantity", string>[];
+  trades: Trade[];
+}
+
+type Trade = Record<"product_id" | "time" | "trade_id" | "price" | "size" | "side", string>;
+type Candle = Record<"start" | "open" | "high" | "low" | "close" | "volume", string>;
+
+interface Product {
+  product_id: string;
+  base_currency_id?: string;
+  quote_currency_id?: string;
+  price_increment?: string;
+  base_increment?: string;
+  status?: string;
+  product_type?: string;
+  trading_disabled?: boolean;
+  alias?: string;
+  alias_to?: string[];
+}

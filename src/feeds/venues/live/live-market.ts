@@ -1,0 +1,129 @@
+import type { MarketEvent } from "../../../core/events.ts";
+import type { FeedHealth } from "../../../core/instrument.ts";
+import { messageOf } from "../../../core/user-error.ts";
+import type { HistoryNeed } from "../../live-feed.ts";
+import { HistoryGate } from "../backfill/history-gate.ts";
+import type { BookUpdate } from "../messages.ts";
+import { MarketSync } from "../sync/market-sync.ts";
+import type { Connection } from "../transport/connection.ts";
+import { explain, Fault } from "../transport/fault.ts";
+import { readReply } from "../transport/rest-client.ts";
+import type { BookProtocol, Listing } from "../venue.ts";
+import { BookKeeper } from "./book-keeper.ts";
+import type { VenueContext } from "./context.ts";
+import { HealthMeter } from "./health-meter.ts";
+
+export interface MarketHost {
+  readonly connection: Connection;
+  /** Ends a market for good. */
+  fail(market: LiveMarket, error: Error): void;
+}
+
+/** One market on a connection: its checked events, the backfill before them, its clock and its health. */
+export class LiveMarket {
+  readonly sync: MarketSync;
+  private readonly gate: HistoryGate;
+  private readonly keeper: BookKeeper;
+  private readonly meter: HealthMeter;
+  private clockTime = 0;
+
+  constructor(
+    private readonly context: VenueContext,
+    private readonly host: MarketHost,
+    readonly listing: Listing,
+    needs: readonly HistoryNeed[],
+  ) {
+    const { venue, rest, timings, listener, skip } = context;
+    const warning = (text: string): void => listener.warning(text);
+    this.meter = new HealthMeter(timings);
+    this.sync = new MarketSync(venue, listing, {
+      event: (event) => this.take(event),
+      alive: () => this.keeper.alive(timings.elapsed()),
+      needSnapshot: () => this.keeper.needSnapshot(),
+      overflow: warning,
+      warning,
+      skip,
+    });
+    const setup = { name: this.sync.name, venue, listing, rest, needs, warning };
+    this.gate = new HistoryGate(setup, timings, (event) => listener.event(event));
+    const { restSnapshot } = venue.book;
+    this.keeper = new BookKeeper(
+      {
+        isNeeded: () => this.sync.book.needsSnapshot,
+        resubscribe: () => {
+          host.connection.request("unsubscribe", [listing.symbol], ["book"]);
+          host.connection.request("subscribe", [listing.symbol], ["book"]);
+        },
+        fetchSnapshot: restSnapshot && ((signal) => this.fetchSnapshot(restSnapshot, signal)),
+        replaceConnection: (cause) => host.connection.replace(cause),
+      },
+      timings,
+    );
+  }
+
+  get health(): FeedHealth {
+    const { health } = this.meter;
+    return this.gate.isOpen ? { ...health, state: "live", detail: "" } : health;
+  }
+
+  get hasHadData(): boolean {
+    return this.meter.hasHadData;
+  }
+
+  subscribed(): void {
+    this.meter.enter(this.hasHadData ? "reconnecting" : "connecting", "waiting for the first data");
+    this.keeper.start();
+  }
+
+  lost(cause: string): void {
+    this.meter.enter(this.hasHadData ? "reconnecting" : "connecting", cause);
+    this.keeper.stop();
+    this.gate.lose(cause);
+  }
+
+  /** Called every tick. `venueTime` is how far the venue is known to have got, if that has moved. */
+  watch(now: number, venueTime: number | null): void {
+    this.meter.watch(now);
+    if (venueTime !== null) this.sync.stamp(venueTime);
+    this.gate.watch(now);
+    if (venueTime !== null && venueTime > this.clockTime && this.gate.isOpen) {
+      this.clockTime = venueTime;
+      this.gate.take({ kind: "clock", instrument: this.sync.name, time: venueTime });
+    }
+    this.keeper.watch(now);
+  }
+
+  fail(error: Error): void {
+    this.lost(error.message);
+    this.stop();
+    this.meter.enter("failed", error.message);
+  }
+
+  stop(): void {
+    this.keeper.stop();
+    this.gate.flush();
+  }
+
+  private take(event: MarketEvent): void {
+    if (event.kind !== "status") this.meter.note(event.time);
+    this.gate.take(event);
+    if (!this.gate.isOpen) this.meter.enter(this.meter.health.state, "fetching past candles");
+  }
+
+  private async fetchSnapshot(protocol: NonNullable<BookProtocol["restSnapshot"]>, signal: AbortSignal): Promise<void> {
+    const { venue, rest, listener, capture } = this.context;
+    const { symbol } = this.listing;
+    let snapshot: BookUpdate;
+    try {
+      const { url, text, json } = await rest.request(protocol.request(symbol), signal, Infinity);
+      snapshot = readReply(() => protocol.read(json, symbol));
+      capture?.({ kind: "rest", url, data: text });
+    } catch (error) {
+      if (signal.aborted) return;
+      if (error instanceof Fault && error.kind === "blocked") this.host.fail(this, explain(venue, rest.host, error));
+      else listener.warning(`${this.sync.name}: no snapshot of the book came (${messageOf(error)}). Still trying.`);
+      return;
+    }
+    if (!signal.aborted) this.sync.takeRestSnapshot(snapshot);
+  }
+}

@@ -1,0 +1,100 @@
+import type { Instrument } from "../../../core/instrument.ts";
+import type { HistoryNeed } from "../../live-feed.ts";
+import { instrumentOf } from "../symbols.ts";
+import type { Endpoint } from "../transport/connection.ts";
+import { stoppedEarly } from "../transport/fault.ts";
+import { proxyAgentFor, type RouteOptions, routed } from "../transport/route.ts";
+import type { VenueContext } from "./context.ts";
+import { Directory, type Lookup } from "./directory.ts";
+import type { LiveMarket } from "./live-market.ts";
+import type { MarketGroup } from "./market-group.ts";
+
+// Within every venue's limit on streams, and a bound on how many markets one lost socket takes with it.
+const MARKETS_PER_CONNECTION = 50;
+const ATTEMPTS_AT_START = 3;
+
+/** One venue's markets, shared out over as few connections as will do. */
+export class LiveVenue {
+  /** By instrument name. */
+  readonly markets = new Map<string, LiveMarket>();
+  private readonly started = new Map<string, Promise<Instrument>>();
+  private readonly groups: MarketGroup[] = [];
+  private readonly directory: Directory;
+
+  constructor(
+    private readonly context: VenueContext,
+    private readonly route: RouteOptions,
+    private readonly signal: AbortSignal,
+  ) {
+    this.directory = new Directory(context, signal);
+  }
+
+  async list(): Promise<Instrument[]> {
+    return (await this.directory.all()).map((listing) => instrumentOf(this.context.venue, listing));
+  }
+
+  async add(symbol: string, needs: readonly HistoryNeed[]): Promise<Instrument> {
+    // The socket's code loads while the list is on its way.
+    const [lookup, endpoints, sockets] = await Promise.all([
+      this.directory.find(symbol),
+      this.endpoints(),
+      import("./market-group.ts"),
+    ]);
+    if (this.signal.aborted) throw stoppedEarly(this.context.venue);
+    const instrument = instrumentOf(this.context.venue, lookup.listing);
+    const running = this.started.get(instrument.name);
+    if (running && this.markets.get(instrument.name)?.health.state !== "failed") return running;
+
+    let group = this.groups.find(({ isStopped, size }) => !isStopped && size < MARKETS_PER_CONNECTION);
+    if (group === undefined) {
+      const attempts = lookup.fault?.kind === "unreachable" ? 1 : ATTEMPTS_AT_START;
+      group = new sockets.MarketGroup(this.contextOf(this.groups.length), endpoints, attempts);
+      this.groups.push(group);
+    }
+    const starting = this.start(group, instrument, lookup, needs);
+    this.started.set(instrument.name, starting);
+    return starting;
+  }
+
+  stop(): void {
+    for (const group of this.groups) group.stop();
+  }
+
+  private start(
+    group: MarketGroup,
+    instrument: Instrument,
+    { listing, fault }: Lookup,
+    needs: readonly HistoryNeed[],
+  ): Promise<Instrument> {
+    const { venue, listener } = this.context;
+    this.markets.set(instrument.name, group.add(listing, needs));
+    return new Promise((resolve, reject) => {
+      group.whenReached((error) => {
+        if (error) return reject(error);
+        listener.instrument(instrument);
+        if (fault) {
+          const problem = `${venue.title}'s instrument list could not be had (${fault.message})`;
+          listener.warning(`${problem}, so ${listing.symbol} goes on unchecked, with digits taken from its data.`);
+        }
+        resolve(instrument);
+      });
+    });
+  }
+
+  private contextOf(connection: number): VenueContext {
+    const { capture } = this.context;
+    return {
+      ...this.context,
+      capture: capture && ((line) => capture({ ...line, connection: connection || undefined })),
+    };
+  }
+
+  private endpoints(): Promise<Endpoint[]> {
+    return Promise.all(
+      this.context.venue.socket.endpoints.map(async ({ url: address, channels }) => {
+        const url = routed("ws", address, this.route);
+        return { url, channels, agent: await proxyAgentFor(url, this.route) };
+      }),
+    );
+  }
+}

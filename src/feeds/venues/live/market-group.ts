@@ -1,0 +1,159 @@
+import { UserError } from "../../../core/user-error.ts";
+import type { HistoryNeed } from "../../live-feed.ts";
+import { StreamSync } from "../sync/stream-sync.ts";
+import { Connection, type Endpoint } from "../transport/connection.ts";
+import { explain, type Fault, quoted, stoppedEarly } from "../transport/fault.ts";
+import type { Channel, Listing } from "../venue.ts";
+import type { VenueContext } from "./context.ts";
+import { LiveMarket, type MarketHost } from "./live-market.ts";
+import { VenueClock } from "./venue-clock.ts";
+
+const ALL_CHANNELS: readonly Channel[] = ["book", "trades"];
+// Venues word it differently, and these are the words that they share.
+const NO_SUCH_SYMBOL = /not supported|n[o']t (exist|found)|invalid|unknown/i;
+
+/** The markets that share one connection. */
+export class MarketGroup implements MarketHost {
+  readonly connection: Connection;
+  isStopped = false;
+  private readonly markets = new Map<string, LiveMarket>();
+  private readonly sync: StreamSync;
+  private readonly clock = new VenueClock();
+  private readonly ticker: NodeJS.Timeout;
+  /** Those who wait for the venue's first answer. Null once it has come. */
+  private starters: ((error: Error | null) => void)[] | null = [];
+  private heardAt = 0;
+  private hasJustOpened = false;
+
+  /** A venue that has never answered is given up after `attempts`. After that, the connection is retried for ever. */
+  constructor(
+    private readonly context: VenueContext,
+    private readonly endpoints: readonly Endpoint[],
+    private attempts: number,
+  ) {
+    const { venue, timings, skip } = context;
+    this.sync = new StreamSync(venue, {
+      market: (symbol) => this.markets.get(symbol)?.sync,
+      markets: () => [...this.markets.values()].map(({ sync }) => sync),
+      time: (time) => this.clock.note(time, timings.elapsed()),
+      venueError: (text) => this.takeError(quoted(text)),
+      broken: (cause) => this.connection.replace(cause),
+      skip,
+    });
+    this.connection = new Connection(venue, endpoints, timings, {
+      opened: () => this.opened(),
+      frame: (bytes) => this.takeFrame(bytes),
+      sent: (text) => this.capture("sent", text),
+      closed: (fault) => this.closed(fault),
+    });
+    this.ticker = setInterval(() => this.watch(), timings.tick);
+  }
+
+  get size(): number {
+    return this.markets.size;
+  }
+
+  add(listing: Listing, needs: readonly HistoryNeed[]): LiveMarket {
+    const market = new LiveMarket(this.context, this, listing, needs);
+    this.markets.set(listing.symbol, market);
+    if (this.connection.isOpen) this.subscribe([market]);
+    return market;
+  }
+
+  /** Calls back before any event, once the venue has answered, or with the reason why it never will. */
+  whenReached(callback: (error: Error | null) => void): void {
+    if (this.starters === null) callback(null);
+    else this.starters.push(callback);
+  }
+
+  fail(market: LiveMarket, error: Error): void {
+    this.markets.delete(market.listing.symbol);
+    this.connection.request("unsubscribe", [market.listing.symbol], ALL_CHANNELS);
+    market.fail(error);
+    if (this.size === 0) this.stop();
+    if (this.starters === null) this.context.listener.failure(market.sync.name, error);
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    clearInterval(this.ticker);
+    this.connection.stop();
+    this.settle();
+    for (const market of this.markets.values()) market.stop();
+    this.answerStarters(stoppedEarly(this.context.venue));
+  }
+
+  private answerStarters(error: Error | null): void {
+    const starters = this.starters?.splice(0) ?? [];
+    if (error === null) this.starters = null;
+    for (const callback of starters) callback(error);
+  }
+
+  private opened(): void {
+    this.answerStarters(null);
+    this.hasJustOpened = true;
+    this.subscribe([...this.markets.values()]);
+  }
+
+  private subscribe(markets: readonly LiveMarket[]): void {
+    const symbols = markets.map(({ listing }) => listing.symbol);
+    this.connection.request("subscribe", symbols, ALL_CHANNELS);
+    for (const market of markets) market.subscribed();
+  }
+
+  private takeFrame(bytes: Buffer): void {
+    if (this.context.capture) this.capture("ws", bytes.toString());
+    this.sync.take(bytes, this.context.timings.now());
+  }
+
+  private capture(kind: "ws" | "sent", data: string): void {
+    this.context.capture?.({ kind, data, opens: this.hasJustOpened || undefined });
+    this.hasJustOpened = false;
+  }
+
+  private closed(fault: Fault): void {
+    const { venue, listener } = this.context;
+    const hasAnswered = fault.kind === "limited" || fault.kind === "busy";
+    if (fault.kind === "blocked" || (this.starters && !hasAnswered && --this.attempts === 0)) {
+      const error = explain(venue, this.endpoints[0].url.host, fault);
+      this.answerStarters(error);
+      for (const market of this.markets.values()) this.fail(market, error);
+      return;
+    }
+    this.settle();
+    this.sync.reset();
+    this.clock.reset();
+    for (const market of this.markets.values()) market.lost(fault.message);
+    if (!hasAnswered) return;
+    this.answerStarters(null);
+    listener.warning(`${venue.title} turns the connection down for now (${fault.message}). Still trying.`);
+  }
+
+  /** Lets go of whatever waits for a later frame. */
+  private settle(): void {
+    this.sync.settle();
+    const { time } = this.sync;
+    if (time !== null) for (const market of this.markets.values()) market.sync.stamp(time);
+  }
+
+  private takeError(text: string): void {
+    const { venue, listener } = this.context;
+    if (/already subscribed/i.test(text)) return;
+    const words = text.split(/[\s,:."']+/);
+    const market = [...this.markets.values()].find(({ listing }) => words.includes(listing.symbol));
+    if (market && !market.hasHadData && NO_SUCH_SYMBOL.test(text)) {
+      this.fail(market, new UserError(`${venue.title} does not serve ${market.listing.symbol}: ${text}`));
+    } else listener.warning(`${venue.title} says: ${text}`);
+  }
+
+  private watch(): void {
+    const { connection } = this;
+    connection.watch();
+    this.sync.watch();
+    // The clock goes only as far as the venue has been heard, so it stands still from the moment an outage begins.
+    const isHeard = connection.isOpen && connection.heardAt > this.heardAt;
+    if (isHeard) this.heardAt = connection.heardAt;
+    const now = this.context.timings.elapsed();
+    for (const market of this.markets.values()) market.watch(now, isHeard ? this.clock.at(this.heardAt) : null);
+  }
+}

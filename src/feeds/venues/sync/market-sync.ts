@@ -1,0 +1,134 @@
+import type { BookEvent, MarketEvent, StatusEvent } from "../../../core/events.ts";
+import { RecentIds } from "../../../engine/flow/recent-ids.ts";
+import { MOST_LEVELS } from "../../limits.ts";
+import type { BookUpdate, MarketMessage, TradeReport } from "../messages.ts";
+import type { Listing, Venue } from "../venue.ts";
+import { BookSync, type BookSyncListener } from "./book-sync.ts";
+import { baseLevels, baseSize } from "./contracts.ts";
+
+export interface MarketSyncListener extends Pick<BookSyncListener, "alive" | "needSnapshot" | "warning"> {
+  event(event: MarketEvent): void;
+  skip(cause: string): void;
+  /** The book has passed the limit on levels, and is given up until its next snapshot. */
+  overflow(text: string): void;
+}
+
+type Untimed = Omit<BookEvent, "time"> | Omit<StatusEvent, "time">;
+
+/** Turns one market's messages into events: checked, in the base asset, and each trade once. */
+export class MarketSync {
+  readonly name: string;
+  readonly book: BookSync;
+  private readonly tradeIds = new RecentIds();
+  private tradeStream: string | undefined;
+  /** Events that wait for the next one with a time. */
+  private untimed: Untimed[] = [];
+  /** The venue's time when this subscription began, as its first snapshot gives it. */
+  private subscribedAt: number | null = null;
+  /** The first frame's trades, where those may be old, until `subscribedAt` is known. */
+  private maybeReplayed: TradeReport[] = [];
+  private tradeFrames = 0;
+  private lastTradeFrame = -1;
+
+  constructor(
+    private readonly venue: Venue,
+    readonly listing: Listing,
+    private readonly listener: MarketSyncListener,
+  ) {
+    this.name = `${venue.name}:${listing.symbol}`;
+    this.book = new BookSync(venue.book, listing, {
+      update: (update) => this.emitBook(update),
+      gap: (time, detail) => this.emitAt(time, { kind: "status", instrument: this.name, status: "gap", detail }),
+      alive: () => listener.alive(),
+      needSnapshot: () => listener.needSnapshot(),
+      warning: (text) => listener.warning(`${this.name}: ${text}.`),
+    });
+  }
+
+  /** `frame` is any number that the messages of one frame share. */
+  take(message: MarketMessage, frame: number): void {
+    if (message.type === "trade") this.takeTrade(message, frame);
+    else if (this.fits(message)) this.book.take(message);
+    if (this.book.size > MOST_LEVELS) this.overflow(message.time);
+  }
+
+  takeRestSnapshot(snapshot: BookUpdate): void {
+    if (this.fits(snapshot)) this.book.join(snapshot);
+  }
+
+  /** Gives this time to the events that have none. */
+  stamp(time: number): void {
+    if (this.untimed.length === 0) return;
+    for (const event of this.untimed.splice(0)) this.listener.event({ ...event, time });
+  }
+
+  /** For a new connection. Trade ids are kept, because it may repeat some. */
+  reset(): void {
+    this.book.reset();
+    this.untimed = [];
+    this.subscribedAt = null;
+    this.maybeReplayed = [];
+    this.tradeFrames = 0;
+  }
+
+  private fits({ bids, asks, time }: BookUpdate): boolean {
+    if (Math.max(bids.length, asks.length) <= 2 * MOST_LEVELS) return true;
+    this.overflow(time);
+    return false;
+  }
+
+  private overflow(time: number | null): void {
+    const cause = `the book has more than ${MOST_LEVELS.toLocaleString("en-US")} levels a side`;
+    this.listener.overflow(`${this.name}: ${cause}, which is past the limit.`);
+    this.book.lose(time, cause);
+  }
+
+  private takeTrade(trade: TradeReport, frame: number): void {
+    this.tradeStream ??= trade.stream;
+    if (trade.stream !== this.tradeStream) return;
+    if (frame !== this.lastTradeFrame) this.tradeFrames++;
+    this.lastTradeFrame = frame;
+    if (!this.venue.socket.replaysTrades || this.tradeFrames > 1) this.emitTrade(trade);
+    else if (this.subscribedAt === null) this.maybeReplayed.push(trade);
+    else if (trade.time >= this.subscribedAt) this.emitTrade(trade);
+  }
+
+  private emitTrade({ time, id, price, size, side }: TradeReport): void {
+    if (price === 0 || size === 0) {
+      this.listener.skip("trade with no price or size");
+    } else if (!this.tradeIds.isRepeat(id)) {
+      const { contract } = this.listing;
+      const inBase = contract ? baseSize(size, price, contract) : size;
+      this.stamp(time);
+      this.listener.event({ kind: "trade", instrument: this.name, time, id, price, size: inBase, side });
+    }
+  }
+
+  private emitBook({ time, isSnapshot, bids, asks }: BookUpdate): void {
+    const { contract } = this.listing;
+    const event: BookEvent = {
+      kind: "book",
+      instrument: this.name,
+      time: time ?? 0,
+      mode: isSnapshot ? "snapshot" : "delta",
+      bids: contract ? baseLevels(bids, contract) : bids,
+      asks: contract ? baseLevels(asks, contract) : asks,
+    };
+    if (time === null) {
+      // With no time in sight, snapshots would pile up, and the newest makes the others needless.
+      if (isSnapshot) this.untimed = this.untimed.filter(({ kind }) => kind !== "book");
+      this.untimed.push(event);
+      return;
+    }
+    this.stamp(time);
+    this.listener.event(event);
+    if (this.subscribedAt !== null) return;
+    this.subscribedAt = time;
+    for (const trade of this.maybeReplayed.splice(0)) if (trade.time >= time) this.emitTrade(trade);
+  }
+
+  private emitAt(time: number | null, event: Untimed): void {
+    this.untimed.push(event);
+    if (time !== null) this.stamp(time);
+  }
+}

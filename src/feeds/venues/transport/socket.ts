@@ -1,0 +1,121 @@
+import type { Agent, IncomingMessage } from "node:http";
+import WebSocket from "ws";
+import { LONGEST_RECORD } from "../../limits.ts";
+import type { Timings } from "../timings.ts";
+import type { SocketProtocol } from "../venue.ts";
+import { Fault, networkFault } from "./fault.ts";
+
+const REFUSAL_BYTES = 4096;
+
+export interface SocketListener {
+  opened(): void;
+  frame(bytes: Buffer): void;
+  sent(text: string): void;
+  /** The handshake got an HTTP reply instead. */
+  refused(response: IncomingMessage, body: string): void;
+  failed(fault: Fault): void;
+}
+
+/** One WebSocket, from its handshake to its end. It paces what is sent, keeps itself alive, and notices a stall. */
+export class Socket {
+  /** When anything last came, a pong included: all that the venue sent before then has arrived. */
+  heardAt = 0;
+  private readonly ws: WebSocket;
+  private readonly outbox: string[] = [];
+  private pause: NodeJS.Timeout | undefined;
+  private readonly handshake: NodeJS.Timeout;
+  private frameAt = 0;
+  private pingedAt = 0;
+  private listener: SocketListener | null;
+
+  constructor(
+    url: URL,
+    agent: Agent | undefined,
+    private readonly protocol: SocketProtocol,
+    private readonly timings: Timings,
+    listener: SocketListener,
+  ) {
+    this.listener = listener;
+    this.handshake = setTimeout(() => this.fail("there was no answer"), timings.request);
+    // Bytes that are not UTF-8 make one unreadable frame, which is no reason to lose the socket.
+    this.ws = new WebSocket(url, { agent, maxPayload: LONGEST_RECORD, skipUTF8Validation: true })
+      .on("open", () => {
+        clearTimeout(this.handshake);
+        this.heardAt = this.frameAt = this.pingedAt = timings.elapsed();
+        this.listener?.opened();
+      })
+      .on("message", (bytes: Buffer) => {
+        this.heardAt = this.frameAt = timings.elapsed();
+        this.listener?.frame(bytes);
+      })
+      .on("pong", () => {
+        this.heardAt = timings.elapsed();
+      })
+      .on("unexpected-response", (_request, response) => this.readRefusal(response))
+      .on("error", (error: NodeJS.ErrnoException) => {
+        const isTooLong = error.code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH";
+        if (isTooLong) this.fail(`a frame is over the limit of ${LONGEST_RECORD / 2 ** 20} MB`);
+        else this.listener?.failed(networkFault(error));
+      })
+      .on("close", (_code, reason) => this.fail(`the socket closed${reason.length > 0 ? `: ${reason}` : ""}`));
+  }
+
+  send(text: string): void {
+    this.outbox.push(text);
+    if (this.pause === undefined) this.drain();
+  }
+
+  /** Called every tick while it is open. */
+  watch(): void {
+    const { tick, ping, stall, elapsed } = this.timings;
+    const keepAlive = this.protocol.ping;
+    const now = elapsed();
+    // Where the venue has a ping of its own, only a frame shows that more than its gateway is alive.
+    if (now - (keepAlive === undefined ? this.heardAt : this.frameAt) > stall) {
+      this.fail("the socket went silent");
+      return;
+    }
+    if (keepAlive !== undefined && now - this.pingedAt >= ping) {
+      this.pingedAt = now;
+      this.send(keepAlive);
+    }
+    // The pong tells a quiet market, whose bars may close, from an outage, whose bars may not.
+    if (now - this.heardAt > tick / 4) this.ws.ping();
+  }
+
+  /** Its listener hears nothing more. */
+  close(): void {
+    this.listener = null;
+    clearTimeout(this.handshake);
+    clearTimeout(this.pause);
+    this.ws.terminate();
+  }
+
+  private drain(): void {
+    const pace = this.protocol.pace * this.timings.paceFactor;
+    this.pause = undefined;
+    for (let text = this.outbox.shift(); text !== undefined && this.listener; text = this.outbox.shift()) {
+      this.ws.send(text);
+      this.listener.sent(text);
+      if (pace === 0) continue;
+      this.pause = setTimeout(() => this.drain(), pace);
+      return;
+    }
+  }
+
+  private readRefusal(response: IncomingMessage): void {
+    let body = "";
+    const finish = (): void => this.listener?.refused(response, body);
+    response.on("end", finish).on("error", finish);
+    response.on("data", (chunk: Buffer) => {
+      body += chunk;
+      if (body.length > REFUSAL_BYTES) finish();
+    });
+    // Without a length, the body ends only when the server hangs up, and the status says enough.
+    if (!response.headers["content-length"] && !response.headers["transfer-encoding"]) setImmediate(finish);
+  }
+
+  private fail(cause: string): void {
+    this.listener?.failed(new Fault("unreachable", cause));
+  }
+}

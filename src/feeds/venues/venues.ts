@@ -1,0 +1,70 @@
+import { suggestName } from "../../core/nearest.ts";
+import { UserError } from "../../core/user-error.ts";
+import type { Venue } from "./venue.ts";
+
+interface VenueEntry {
+  load(): Promise<Venue>;
+  /** These two tell the venue of a capture, from the start of a frame and from a REST address. */
+  readonly frame: RegExp;
+  readonly address: RegExp;
+}
+
+const BINANCE_SPOT_FRAME = /"e":\s*"(trade|aggTrade|depthUpdate(?!.*"pu":))/;
+const BYBIT_FRAME = /"topic":\s*"(orderbook|publicTrade)\./;
+
+/** An adapter is loaded only when its venue is used. */
+export const VENUES: Readonly<Record<string, VenueEntry>> = {
+  okx: {
+    load: async () => (await import("./adapters/okx.ts")).okx,
+    frame: /"arg":\s*\{[^}]*"instId":/,
+    address: /\/api\/v5\//,
+  },
+  binance: {
+    load: async () => (await import("./adapters/binance.ts")).binance,
+    frame: BINANCE_SPOT_FRAME,
+    address: /binance\.(com|vision)\/api\//,
+  },
+  "binance-usdm": {
+    load: async () => (await import("./adapters/binance.ts")).binanceUsdm,
+    frame: /"e":\s*"(trade|aggTrade|depthUpdate.*"pu":)/,
+    address: /\/fapi\//,
+  },
+  "binance-us": {
+    load: async () => (await import("./adapters/binance.ts")).binanceUs,
+    frame: BINANCE_SPOT_FRAME,
+    address: /binance\.us\//,
+  },
+  bybit: {
+    load: async () => (await import("./adapters/bybit.ts")).bybit,
+    frame: BYBIT_FRAME,
+    address: /category=spot|\/v5\/public\/spot/,
+  },
+  "bybit-linear": {
+    load: async () => (await import("./adapters/bybit.ts")).bybitLinear,
+    frame: BYBIT_FRAME,
+    address: /category=linear|\/v5\/public\/linear/,
+  },
+  coinbase: {
+    load: async () => (await import("./adapters/coinbase.ts")).coinbase,
+    frame: /"sequence_num":/,
+    address: /\/api\/v3\/brokerage\//,
+  },
+  kraken: {
+    load: async () => (await import("./adapters/kraken.ts")).kraken,
+    frame: /"channel":\s*"(book|trade|heartbeat|status)"/,
+    address: /\/0\/public\//,
+  },
+  hyperliquid: {
+    load: async () => (await import("./adapters/hyperliquid.ts")).hyperliquid,
+    frame: /"channel":\s*"(l2Book|subscriptionResponse)"|"coin":.*"tid":/,
+    address: /hyperliquid\./,
+  },
+};
+
+export const VENUE_NAMES: readonly string[] = Object.keys(VENUES);
+
+export async function loadVenue(typed: string): Promise<Venue> {
+  const name = typed.toLowerCase();
+  if (!VENUE_NAMES.includes(name)) throw new UserError(`Unknown venue "${typed}". ${suggestName(typed, VENUE_NAMES)}`);
+  return VENUES[name].load();
+}

@@ -1,0 +1,63 @@
+import { barStart } from "../core/timeframe.ts";
+import { hasCandle, type Interval } from "../engine/flow/bar.ts";
+import type { Market } from "../engine/flow/market.ts";
+import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
+import type { BarHistory } from "./bar-history.ts";
+import type { IndicatorValues } from "./indicator-history.ts";
+import type { Timeline } from "./timeline.ts";
+
+/** One step of a chart's time axis. */
+export interface Column {
+  readonly start: number;
+  readonly end: number;
+  /** Null where nothing happened, as in an outage. */
+  readonly bar: Interval | null;
+}
+
+/** The last `count` columns up to a market's time, oldest first. There are fewer where the data starts. */
+export function chartColumns(history: BarHistory, market: Market, timeframe: number, count: number): Column[] {
+  const closed = history.closedBars(timeframe, market.closedUntil);
+  if (closed === null) return [];
+  const open = history.openBars(timeframe, market);
+  let unread = closed.countEndedBy(market.closedUntil);
+  const previous = (): Interval | null => open.pop() ?? (unread > 0 ? closed.at(--unread).toInterval(true) : null);
+
+  let bar = previous();
+  if (bar === null) return [];
+  // A candle is known at its end, and the column that starts then is not yet part of the chart.
+  const last = market.counts.trades + market.counts.bookUpdates === 0 ? bar.start : barStart(market.time, timeframe);
+  const columns: Column[] = [];
+  for (let start = Math.max(bar.start, last); bar !== null && columns.length < count; start -= timeframe) {
+    // A file's candles may sit off the grid, as daily ones do across a change of summer time.
+    if (start - bar.start >= timeframe / 2) {
+      columns.push({ start, end: start + timeframe, bar: null });
+      continue;
+    }
+    start = bar.start;
+    columns.push({ start, end: bar.end, bar });
+    bar = previous();
+  }
+  return columns.reverse();
+}
+
+/** For each column, one value for each output. The open bar's are those it would give if it closed now. */
+export function indicatorValues(
+  timeline: Timeline,
+  { closedUntil }: Market,
+  spec: IndicatorSpec,
+  columns: readonly Column[],
+): IndicatorValues[] {
+  if (columns.length === 0) return [];
+  const chartTimeframe = columns[0].end - columns[0].start;
+  const timeframe = spec.timeframe ?? chartTimeframe;
+  const bars = timeline.bars.closedBars(timeframe, closedUntil);
+  const track = bars && timeline.indicatorHistory(spec, timeframe, bars);
+  if (!bars || !track?.reach(bars.countEndedBy(closedUntil), timeline.budget)) {
+    return columns.map(() => spec.outputs.map(() => null));
+  }
+  return columns.map(({ end, bar }) => {
+    const count = bars.countEndedBy(Math.min(end, closedUntil));
+    const isOpen = timeframe === chartTimeframe && bar !== null && !bar.closed && hasCandle(bar);
+    return isOpen ? track.peek(count, bar, timeline.budget) : track.after(count);
+  });
+}

@@ -1,0 +1,295 @@
+import { type Moment, resolveMoment } from "../core/time.ts";
+import { barStart, MINUTE, SECOND } from "../core/timeframe.ts";
+import { Cursor } from "./cursor.ts";
+import type { Timeline } from "./timeline.ts";
+
+export interface Playable {
+  /** At least one, each with at least one event. */
+  readonly timelines: readonly Timeline[];
+  /** The edge moves on for ever, and playing up to it stays there. */
+  readonly isLive: boolean;
+  /** Null once there is nothing left to read. */
+  readonly progress: number | null;
+}
+
+/** Why a move could do nothing, or null if it was made. */
+export type Refusal = string | null;
+
+/** Where the cursor is going while a file is being read. Its time may change as more is known. */
+interface Destination {
+  time(): number;
+  isReached(): boolean;
+}
+
+const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 60, 300, 900, 3600, 14_400, 86_400, 604_800, Infinity];
+const EVENTS_A_TICK_AT_FULL_SPEED = 5000;
+// Nobody wants to sit through the hours between two recordings.
+const LONGEST_WAIT = 10 * SECOND;
+const BARS_AT_OPENING = 60;
+
+/** The transport: where the cursor is and how it moves. It has no clock; `tick` tells it that time has passed. */
+export class Player {
+  isPaused = false;
+  isReversed = false;
+  speed: number;
+  /** Times, in order. */
+  readonly bookmarks: number[] = [];
+  private focused: Timeline;
+  /** Null while it follows a live edge. `time` moves between events too. */
+  private place: { readonly position: number; readonly time: number } | null = null;
+  private awaited: Destination | null = null;
+
+  constructor(private readonly source: Playable) {
+    [this.focused] = source.timelines;
+    // A file of candles plays at about one a second.
+    const step = source.isLive ? SECOND : (this.focused.market.candleTimeframe ?? SECOND);
+    this.speed = SPEEDS.find((speed) => speed * SECOND >= step) ?? 1;
+    if (!source.isLive) this.toStart();
+  }
+
+  get timeline(): Timeline {
+    return this.focused;
+  }
+
+  get cursor(): Cursor {
+    return new Cursor(this.focused, this.position);
+  }
+
+  /** One for each instrument that has begun, all at the same time. */
+  get cursors(): Cursor[] {
+    return this.source.timelines.flatMap((timeline) => {
+      if (timeline === this.focused) return this.cursor;
+      const position = this.isAtLiveEdge ? timeline.edge : timeline.past.positionAt(this.time);
+      return position < timeline.first ? [] : new Cursor(timeline, position);
+    });
+  }
+
+  /** For the clock and the scrubber: the cursor's time, or later while there is no event. */
+  get time(): number {
+    if (this.place === null) return this.focused.endTime;
+    return Math.floor(this.place.position < this.focused.first ? this.cursor.time : this.place.time);
+  }
+
+  get isAtLiveEdge(): boolean {
+    return this.place === null;
+  }
+
+  /** It is on its way to a time that has not been read yet. */
+  get isSeeking(): boolean {
+    return this.awaited !== null;
+  }
+
+  /** Some history was missing from the last frame for want of budget, so another should follow at once. */
+  get isUnfinished(): boolean {
+    return this.source.timelines.some(({ budget }) => budget.isUnfinished);
+  }
+
+  /** Call it before each frame, to bound the history that the frame may work out. */
+  allowWork(microseconds: number): void {
+    for (const { budget } of this.source.timelines) budget.allow(microseconds);
+  }
+
+  /** Call it before each frame, paused or not, with the wall-clock milliseconds since the last. */
+  tick(elapsed: number): void {
+    if (this.awaited) this.approach(this.awaited);
+    else if (this.place && !this.isPaused) this.play(this.place.time, elapsed);
+  }
+
+  togglePause(): Refusal {
+    if (this.isPaused && this.isReversed && this.position === this.focused.first) this.isReversed = false;
+    if (this.isPaused && !this.isReversed && this.isAtEnd) return "This is the end. Home goes to the start.";
+    if (this.place === null) this.placeAt(this.focused.edge);
+    this.isPaused = !this.isPaused;
+    return null;
+  }
+
+  toggleReverse(): Refusal {
+    if (!this.isReversed && this.position === this.focused.first) return "This is the start.";
+    if (this.place === null) this.placeAt(this.focused.edge);
+    this.isReversed = !this.isReversed;
+    this.isPaused = false;
+    return null;
+  }
+
+  changeSpeed(direction: 1 | -1): Refusal {
+    if (this.isAtLiveEdge) return "A live market has one speed. Rewind first.";
+    const speed =
+      direction > 0 ? SPEEDS.find((each) => each > this.speed) : SPEEDS.findLast((each) => each < this.speed);
+    if (speed === undefined) return direction > 0 ? "This is as fast as it goes." : "This is as slow as it goes.";
+    this.speed = speed;
+    return null;
+  }
+
+  /** Pauses on a bar's boundary, `bars` ahead or, if negative, back. It passes over stretches with no event. */
+  stepBars(bars: number, timeframe: number): Refusal {
+    return this.step(bars, () => {
+      const { time, position } = this;
+      const boundary = barStart(time, timeframe);
+      let target = boundary + timeframe * (bars < 0 && boundary < time ? bars + 1 : bars);
+      if (this.focused.positionAt(target) === position) {
+        const other = bars > 0 ? this.nextEventTime() + timeframe : this.cursor.time;
+        target = barStart(other - 1, timeframe);
+      }
+      this.placeAtTime(target);
+    });
+  }
+
+  stepEvents(events: number): Refusal {
+    return this.step(events, () => this.placeAt(this.position + events));
+  }
+
+  /** Pauses where the next or the previous signal or alert became known. */
+  stepToMarker(direction: 1 | -1): Refusal {
+    const { position } = this;
+    const { first, traderHistory } = this.focused;
+    const marker =
+      direction > 0
+        ? traderHistory.markers.find((each) => each.position > position)
+        : traderHistory.markers.findLast((each) => each.position < position && each.position >= first);
+    if (marker) return this.step(direction, () => this.placeAt(marker.position));
+    if (direction < 0) return "There is no earlier signal or alert.";
+    return this.isReading
+      ? "There is no later signal in what has been read so far."
+      : "There is no later signal or alert.";
+  }
+
+  /** A time outside the data goes to its nearest end. While a file is being read, it goes there when it can. */
+  goTo(time: number): void {
+    this.approachTime(() => time);
+  }
+
+  goToMoment(moment: Moment): void {
+    const { focused } = this;
+    this.approachTime(() => resolveMoment(moment, focused.startTime, this.isReading ? Infinity : focused.endTime));
+  }
+
+  /** Goes to where the chart has some bars behind it, and the recording some way to go. */
+  openForViewing(timeframe: number): void {
+    const { focused } = this;
+    const wanted = focused.startTime + BARS_AT_OPENING * timeframe;
+    const middle = (): number => Math.floor((focused.startTime + focused.endTime) / 2);
+    this.approach({ time: () => Math.min(wanted, middle()), isReached: () => middle() >= wanted });
+  }
+
+  toStart(): void {
+    this.goTo(this.focused.startTime);
+  }
+
+  /** The end of a file, or back to the live edge. */
+  toEnd(): void {
+    this.isReversed = false;
+    if (this.source.isLive) this.followEdge();
+    else this.goTo(Infinity);
+  }
+
+  /** Sets a bookmark here, or removes the one that is here. True if it set one. */
+  toggleBookmark(): boolean {
+    const { bookmarks, time } = this;
+    const existing = bookmarks.indexOf(time);
+    if (existing >= 0) bookmarks.splice(existing, 1);
+    else bookmarks.splice(bookmarks.filter((other) => other < time).length, 0, time);
+    return existing < 0;
+  }
+
+  /** Pauses at the next bookmark; after the last comes the first. */
+  nextBookmark(): Refusal {
+    const bookmark = this.bookmarks.find((time) => time > this.time) ?? this.bookmarks.at(0);
+    if (bookmark === undefined) return "There is no bookmark yet.";
+    this.goTo(bookmark);
+    this.isPaused = true;
+    return null;
+  }
+
+  /** Shows another instrument, at the same time. */
+  focus(timeline: Timeline): void {
+    const { time, isAtLiveEdge } = this;
+    this.focused = timeline;
+    if (!isAtLiveEdge) this.goTo(time);
+  }
+
+  focusNext(direction: 1 | -1 = 1): Refusal {
+    const { timelines } = this.source;
+    if (timelines.length === 1) return "There is only one instrument.";
+    this.focus(timelines[(timelines.indexOf(this.focused) + direction + timelines.length) % timelines.length]);
+    return null;
+  }
+
+  private get position(): number {
+    return Math.max(this.focused.first, this.place?.position ?? this.focused.edge);
+  }
+
+  private get isReading(): boolean {
+    return this.source.progress !== null;
+  }
+
+  private get isAtEnd(): boolean {
+    return this.position === this.focused.edge && !this.source.isLive && !this.isReading;
+  }
+
+  private step(direction: number, move: () => void): Refusal {
+    if (direction < 0 && this.position === this.focused.first) return "This is the start.";
+    if (direction > 0 && this.position === this.focused.edge) {
+      if (this.source.isLive) return "This is the live edge.";
+      return this.isReading ? "The rest is still being read." : "This is the end.";
+    }
+    this.awaited = null;
+    this.isPaused = true;
+    move();
+    return null;
+  }
+
+  private approachTime(time: () => number): void {
+    // At the edge's own time, more events of that time may be on their way.
+    this.approach({ time, isReached: () => time() < this.focused.endTime });
+  }
+
+  private approach(destination: Destination): void {
+    this.awaited = this.isReading && !destination.isReached() ? destination : null;
+    this.placeAtTime(destination.time());
+  }
+
+  private play(from: number, elapsed: number): void {
+    const direction = this.isReversed ? -1 : 1;
+    const { first, edge, market } = this.focused;
+    if (this.speed === Infinity) {
+      this.placeAt(this.position + direction * EVENTS_A_TICK_AT_FULL_SPEED);
+    } else {
+      const next = this.isReversed ? this.cursor.time : this.nextEventTime();
+      const isLongWait = Math.abs(next - from) > Math.max(MINUTE, LONGEST_WAIT * this.speed);
+      this.placeAtTime(
+        (isLongWait && market.candleTimeframe === null ? next : from) + direction * elapsed * this.speed,
+      );
+    }
+    if (this.isReversed) this.isPaused = this.position === first;
+    else if (this.source.isLive && this.position === edge && !this.isReading) this.followEdge();
+    else this.isPaused = this.isAtEnd;
+  }
+
+  private nextEventTime(): number {
+    const { past } = this.focused;
+    let { time } = this.cursor;
+    past.scan(this.position, past.edge, (event) => {
+      if (event.time <= time) return true;
+      time = event.time;
+      return false;
+    });
+    return time;
+  }
+
+  private followEdge(): void {
+    this.place = null;
+    this.awaited = null;
+    this.isPaused = false;
+    this.speed = 1;
+  }
+
+  private placeAt(position: number): void {
+    const cursor = new Cursor(this.focused, position);
+    this.place = { position: cursor.position, time: cursor.time };
+  }
+
+  private placeAtTime(time: number): void {
+    const cursor = new Cursor(this.focused, this.focused.positionAt(time));
+    this.place = { position: cursor.position, time: Math.min(this.focused.endTime, Math.max(cursor.time, time)) };
+  }
+}

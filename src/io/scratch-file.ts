@@ -1,0 +1,28 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { cleanUpAtExit } from "./clean-up-at-exit.ts";
+import { writeFailure } from "./write-failure.ts";
+
+export interface ScratchFile {
+  readonly path: string;
+  remove(): void;
+}
+
+/** A path in a private temporary folder, which goes when the process ends at the latest. */
+export function scratchFile(): ScratchFile {
+  try {
+    const folder = mkdtempSync(join(tmpdir(), "tapedeck-read-"));
+    const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
+    const callOff = cleanUpAtExit(removeFolder);
+    return {
+      path: join(folder, "data"),
+      remove(): void {
+        callOff();
+        removeFolder();
+      },
+    };
+  } catch (error) {
+    throw writeFailure(`a temporary file in ${tmpdir()}`, error);
+  }
+}

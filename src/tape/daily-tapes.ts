@@ -1,0 +1,158 @@
+import { randomUUID } from "node:crypto";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import type { MarketEvent } from "../core/events.ts";
+import type { Instrument } from "../core/instrument.ts";
+import { barStart, DAY, HOUR, MINUTE } from "../core/timeframe.ts";
+import { messageOf } from "../core/user-error.ts";
+import { FileLock } from "../io/file-lock.ts";
+import { writeFailure } from "../io/write-failure.ts";
+import { DAYS_IN_LOG, DailyLog } from "./daily-log.ts";
+import { daysIn } from "./day-files.ts";
+import { markOutage } from "./mark-outage.ts";
+import type { Recording, RecordingListener, TapeLog } from "./recording.ts";
+import { TapeShelf } from "./tape-shelf.ts";
+import type { TapeWriter } from "./tape-writer.ts";
+
+interface Recorded {
+  instrument: Instrument;
+  readonly log: DailyLog;
+  /** Null until an event has told the day. */
+  writer: TapeWriter | null;
+  previousTime: number;
+  /** No new tape is tried before this time of the market. */
+  retryAt: number;
+}
+
+/** A tape for each UTC day of the markets' own time. Each starts with their books, so it plays alone too. */
+export class DailyTapes implements Recording {
+  private readonly lock: FileLock;
+  private readonly shelf: TapeShelf;
+  private readonly recorded = new Map<string, Recorded>();
+
+  constructor(
+    private readonly folder: string,
+    private readonly listener: RecordingListener = {},
+  ) {
+    try {
+      mkdirSync(folder, { recursive: true });
+    } catch (error) {
+      throw writeFailure(folder, error);
+    }
+    this.lock = FileLock.toRecord(join(folder, ".recording"), folder);
+    this.shelf = new TapeShelf(folder, listener);
+  }
+
+  declare(instrument: Instrument): void {
+    const recorded = this.recordOf(instrument.name);
+    recorded.instrument = instrument;
+    recorded.writer?.declare(instrument);
+  }
+
+  append(event: MarketEvent): void {
+    const recorded = this.recordOf(event.instrument);
+    const day = barStart(event.time, DAY);
+    // Backfill is of earlier days, and a status may bear the machine's time.
+    const tellsDay = event.kind !== "status" && !(event.kind === "candle" && event.backfill);
+    if (tellsDay && recorded.writer === null) this.start(recorded, day);
+    else if (tellsDay && this.isNewDay(recorded, event.time)) this.turnDay(recorded, day);
+    if (tellsDay) recorded.previousTime = event.time;
+
+    if (recorded.writer) recorded.writer.append(event);
+    else recorded.log.held.push(event);
+  }
+
+  log(instrument: string): TapeLog {
+    return this.recordOf(instrument).log;
+  }
+
+  save(): void {
+    this.shelf.save();
+  }
+
+  close(): void {
+    try {
+      for (const recorded of this.recorded.values()) {
+        const last = recorded.log.held.at(-1);
+        if (last) this.start(recorded, barStart(last.time, DAY));
+      }
+    } finally {
+      this.lock.release();
+      this.shelf.closeAllBut(new Set());
+    }
+  }
+
+  private recordOf(name: string): Recorded {
+    let recorded = this.recorded.get(name);
+    if (recorded === undefined) {
+      recorded = { instrument: { name }, log: this.pastOf(name), writer: null, previousTime: 0, retryAt: 0 };
+      this.recorded.set(name, recorded);
+    }
+    return recorded;
+  }
+
+  /** Goes on from what the folder's latest tapes hold of the instrument. */
+  private pastOf(name: string): DailyLog {
+    const past = daysIn(this.folder)
+      .slice(-DAYS_IN_LOG)
+      .flatMap((day) => this.extentOn(day, name) ?? []);
+    const last = past.at(-1);
+    const log = new DailyLog(last?.origin ?? randomUUID(), (day) => this.shelf.log(day, name), last?.length ?? 0);
+    const breakAt = past.findLastIndex(
+      (part, i) => part.origin !== past[i - 1]?.origin || part.first !== past[i - 1].length,
+    );
+    for (const { day, first } of past.slice(breakAt)) log.addDay(day, first);
+    const outage = markOutage(log);
+    if (outage) log.held.push(outage);
+    return log;
+  }
+
+  private extentOn(day: number, name: string): { day: number; origin: string; first: number; length: number } | null {
+    try {
+      const reader = this.shelf.reader(day);
+      if (!reader.instruments.has(name)) return null;
+      const { origin, first, length } = reader.log(name);
+      return { day, origin, first, length };
+    } catch {
+      // An unreadable tape of an earlier day is no reason not to record this one.
+      return null;
+    }
+  }
+
+  private start(recorded: Recorded, day: number): void {
+    const { log, instrument } = recorded;
+    const { held, length } = log;
+    const heldFirst = length - held.length;
+    const writer = this.moveTo(recorded, Math.max(day, log.lastDay ?? day), heldFirst);
+    log.held = [];
+    // A tape that has the instrument's past has just marked the outage itself.
+    for (const event of held.slice(writer.log(instrument.name).length - heldFirst)) writer.append(event);
+  }
+
+  /** One event with an absurd time starts no tape: it must be near the one before. */
+  private isNewDay({ log, previousTime, retryAt }: Recorded, time: number): boolean {
+    return time >= (log.lastDay ?? time) + DAY && time >= retryAt && Math.abs(time - previousTime) < HOUR;
+  }
+
+  private turnDay(recorded: Recorded, day: number): void {
+    const { writer: old, instrument, log } = recorded;
+    const book = old?.currentBook(instrument.name);
+    try {
+      old?.flush();
+      const writer = this.moveTo(recorded, day, log.length);
+      if (book) writer.append({ ...book, time: day });
+      this.shelf.closeAllBut(new Set([...this.recorded.values()].map((other) => other.log.lastDay)));
+    } catch (error) {
+      recorded.retryAt = recorded.previousTime + MINUTE;
+      this.listener.onWarning?.(`${messageOf(error)} The recording goes on in ${recorded.writer?.path}.`);
+    }
+  }
+
+  private moveTo(recorded: Recorded, day: number, first: number): TapeWriter {
+    const writer = this.shelf.writer(day);
+    writer.declare(recorded.instrument, { origin: recorded.log.origin, first });
+    recorded.log.addDay(day, first);
+    recorded.writer = writer;
+    return writer;
+  }
+}

@@ -1,0 +1,92 @@
+import { randomBytes } from "node:crypto";
+import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import envPaths from "env-paths";
+import type { TallyEntry } from "../core/tally.ts";
+import { waitForDisk } from "../io/atomic-file.ts";
+import { cacheKey, DRAFT_ENDING, NOTES_ENDING, removeCached, tidyCache } from "./cache-folder.ts";
+import type { Recording } from "./recording.ts";
+import { TapeReader } from "./tape-reader.ts";
+import { TapeWriter } from "./tape-writer.ts";
+import { disposable, openTemporaryTape } from "./temporary-tape.ts";
+
+const DEFAULT_LIMIT = 2 * 2 ** 30;
+
+export interface CacheOptions {
+  readonly folder?: string;
+  /** In bytes. */
+  readonly limit?: number;
+}
+
+/** The source was imported before. */
+export interface CachedImport {
+  readonly isWhole: true;
+  readonly tape: TapeReader;
+  /** What reading the source skipped. */
+  readonly skipped: readonly TallyEntry[];
+}
+
+/** The source is to be read onto `tape`, which can be played meanwhile and afterwards. */
+export interface FreshImport {
+  readonly isWhole: false;
+  readonly tape: Recording;
+  /** Call it after the last event. Only this puts the tape in the cache, so half an import is never found there. */
+  finish(skipped: readonly TallyEntry[]): void;
+}
+
+function findCached(path: string): CachedImport | null {
+  if (!existsSync(path)) return null;
+  try {
+    const skipped: TallyEntry[] = JSON.parse(readFileSync(path + NOTES_ENDING, "utf8"));
+    // Its time of change is when it was last used.
+    utimesSync(path, new Date(), new Date());
+    const tape = TapeReader.open(path);
+    tape.onDamage = () => removeCached(path);
+    if (!tape.isSalvaged) return { isWhole: true, tape, skipped };
+    tape.close();
+  } catch {
+    // It is damaged, and can be made again.
+  }
+  removeCached(path);
+  return null;
+}
+
+function startImport(path: string, isSourceUnchanged: () => boolean, tidy: () => void): FreshImport {
+  const draft = `${path}.${randomBytes(4).toString("hex")}${DRAFT_ENDING}`;
+  const writer = TapeWriter.open(draft, { bulk: true });
+  const finish = (skipped: readonly TallyEntry[]): void => {
+    try {
+      if (!isSourceUnchanged()) return;
+      writer.flush();
+      waitForDisk(draft);
+      writeFileSync(path + NOTES_ENDING, JSON.stringify(skipped));
+      // A second name for the draft, which stays open under its first.
+      linkSync(draft, path);
+      tidy();
+    } catch {
+      // Another run has got there first, or there is no room. The tape plays all the same.
+    }
+  };
+  return { isWhole: false, tape: disposable(writer, () => rmSync(draft, { force: true })), finish };
+}
+
+/** The tape of these files, read with these options (any JSON), from the user's cache folder or on its way there. */
+export function openImport(
+  paths: readonly string[],
+  readOptions: unknown,
+  { folder = join(envPaths("tapedeck", { suffix: "" }).cache, "imports"), limit = DEFAULT_LIMIT }: CacheOptions = {},
+): CachedImport | FreshImport {
+  try {
+    const key = cacheKey(paths, readOptions);
+    const path = join(folder, `${key}.tape`);
+    const cached = findCached(path);
+    if (cached) return cached;
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const tidy = (): void => tidyCache(folder, limit);
+    tidy();
+    return startImport(path, () => cacheKey(paths, readOptions) === key, tidy);
+  } catch {
+    // A cache folder that cannot be written costs only the time of importing again.
+    return { isWhole: false, tape: openTemporaryTape(undefined, { bulk: true }), finish: () => {} };
+  }
+}

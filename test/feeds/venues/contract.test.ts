@@ -1,0 +1,236 @@
+// What every venue must do, on a loopback server that speaks its protocol.
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import { HOUR, MINUTE } from "../../../src/core/timeframe.ts";
+import { BarReader } from "../../../src/engine/flow/read-bars.ts";
+import { VENUE_NAMES } from "../../../src/feeds/venues/venues.ts";
+import { readCaptureFile } from "../../support/captures.ts";
+import { DIALECTS } from "../../support/mock-dialects.ts";
+import { MOCK_START } from "../../support/mock-exchange.ts";
+import { scratchFile } from "../../support/scratch.ts";
+import { until } from "../../support/until.ts";
+import { levelsOf, mockAndFeed } from "../../support/watched-feed.ts";
+
+const ohlcv = ({ start, open, high, low, close, volume }) => [start, open, high, low, close, volume];
+
+function barsOf(events, timeframe) {
+  const reader = new BarReader(timeframe);
+  const bars = [...events.flatMap((event) => [...reader.apply(event)]), ...reader.open()];
+  return bars.filter(({ volume }) => volume > 0).map(ohlcv);
+}
+
+test("the mock exchange speaks every venue, and no other", () => assert.deepEqual(Object.keys(DIALECTS), VENUE_NAMES));
+
+for (const venue of VENUE_NAMES) {
+  describe(venue, () => {
+    test("lists its instruments, understands a loose symbol, and gives a wrong one its nearest", async (t) => {
+      const { feed, btc, eth } = await mockAndFeed(t, venue);
+      const names = (await feed.list(venue)).map(({ name }) => name);
+      assert.deepEqual(names.slice(0, 2), [btc.name, eth.name]);
+      const { name, base, tickSize, lotSize } = await feed.add(`${venue}:eth/usdt`, []);
+      assert.deepEqual(
+        [name, base, tickSize, lotSize],
+        [eth.name, "ETH", venue === "hyperliquid" ? undefined : 0.1, 0.001],
+      );
+      await assert.rejects(feed.add(btc.name.replace("BTC", "BTK"), []), {
+        name: "UserError",
+        message: new RegExp(`has no market .* The nearest: ${btc.symbol}`),
+      });
+    });
+
+    test("keeps the server's book, and starts with `connected` at the venue's time", async (t) => {
+      const { btc, events, start, inStep, warnings, feed } = await mockAndFeed(t, venue);
+      await start(btc);
+      btc.update(
+        [
+          [100, 0],
+          [99.8, 7],
+        ],
+        [[100.1, 0.25]],
+      );
+      const market = await inStep(btc);
+      assert.deepEqual(levelsOf(market), {
+        bids: [
+          [99.9, 3],
+          [99.8, 7],
+        ],
+        asks: [
+          [100.1, 0.25],
+          [100.2, 4],
+        ],
+      });
+      assert.equal(events[0].status, "connected");
+      assert.ok(events[0].time >= MOCK_START && events[0].time < MOCK_START + MINUTE);
+      assert.equal(feed.health(btc.name).state, "live");
+      assert.deepEqual(warnings, []);
+    });
+
+    test("a trade's side is the taker's", async (t) => {
+      const { btc, start, of } = await mockAndFeed(t, venue);
+      const market = await start(btc);
+      btc.trade(100, 2, "sell");
+      await until(() => market.cvd === -2);
+      btc.trade(100.1, 0.5, "buy");
+      await until(() => market.cvd === -1.5);
+      const seen = of("trade").map(({ time, price, size, side }) => [time, price, size, side]);
+      assert.deepEqual(seen, [
+        [MOCK_START, 100, 2, "sell"],
+        [MOCK_START, 100.1, 0.5, "buy"],
+      ]);
+    });
+
+    test("trades that are repeated after a reconnect count once", async (t) => {
+      const { exchange, btc, start, of, statuses, inStep } = await mockAndFeed(t, venue);
+      await start(btc);
+      const trades = [1, 2, 3].map(() => btc.trade(100, 1));
+      await until(() => of("trade").length === 3);
+      exchange.drop();
+      await until(() => statuses().length === 3);
+      await inStep(btc);
+      for (const trade of trades.slice(1)) btc.repeat(trade);
+      btc.trade(100.1, 1);
+      await until(() => of("trade").at(-1).price === 100.1);
+      assert.deepEqual(
+        of("trade").map(({ size }) => size),
+        [1, 1, 1, 1],
+      );
+      assert.deepEqual(statuses(), ["connected", "lost", "connected"]);
+    });
+
+    test("a missed update is one gap, and the book is stale until the next snapshot", async (t) => {
+      const states = [];
+      const watched = await mockAndFeed(t, venue, {
+        onEvent: () => states.push(watched.markets.get(watched.btc.name).book.status),
+      });
+      const { btc, start, inStep, statuses } = watched;
+      await start(btc);
+      btc.subscribers("book")[0].encode(btc.change([[99.9, 0]]));
+      btc.update([[100, 9]]);
+      await inStep(btc);
+      // Each of Hyperliquid's messages is the whole book.
+      const gaps = venue === "hyperliquid" ? 0 : 1;
+      assert.equal(statuses().filter((status) => status === "gap").length, gaps);
+      assert.equal(states.includes("stale"), gaps > 0);
+    });
+
+    test("a market added while running shares the connection", async (t) => {
+      const { exchange, btc, eth, start, inStep, instruments } = await mockAndFeed(t, venue);
+      await start(btc);
+      await start(eth);
+      await start(eth);
+      eth.update([[99.5, 1]]);
+      btc.update([], [[100.5, 1]]);
+      await Promise.all([inStep(btc), inStep(eth)]);
+      assert.deepEqual(exchange.handshakes.map(({ path }) => path).sort(), exchange.dialect.paths.toSorted());
+      assert.equal(instruments.length, 2);
+    });
+
+    test("pongs and unknown frames are no error, and garbage is counted and skipped", async (t) => {
+      const { exchange, btc, start, of, feed, statuses } = await mockAndFeed(t, venue, { timings: { ping: 1 } });
+      await start(btc);
+      btc.trade(100, 1);
+      if (exchange.dialect.ping) await until(() => exchange.pings > 0);
+      const [client] = btc.subscribers("trades");
+      client.send('{"channel":"news","event":"pong","data":{"topic":[]}}');
+      btc.trade(100, 2);
+      await until(() => of("trade").length === 2);
+      assert.equal(feed.skipped.total, 0);
+      for (const garbage of ['{"cut', Buffer.from([0xff, 0xfe, 0]), "null"]) client.send(garbage);
+      btc.trade(100, 3);
+      await until(() => of("trade").length === 3);
+      assert.deepEqual(feed.skipped.toJSON(), { "unreadable frame": 3 });
+      assert.deepEqual(statuses(), ["connected"]);
+    });
+
+    test("a backfill gives each timeframe the venue's own bars, the open one included", async (t) => {
+      const { btc, start, events, of, warnings } = await mockAndFeed(t, venue);
+      for (let minute = 0; minute < 3000; minute++) {
+        btc.pastTrade(MOCK_START - 10_000 - minute * MINUTE, 90 + (minute % 17), 1 + (minute % 3));
+      }
+      await start(btc, [
+        { timeframe: MINUTE, bars: 400 },
+        { timeframe: 2 * HOUR, bars: 12 },
+      ]);
+      btc.trade(120, 5);
+      await until(() => of("trade").length === 1);
+      assert.deepEqual(barsOf(events, MINUTE).slice(-401), btc.candles(MINUTE).slice(-401).map(ohlcv));
+      assert.deepEqual(
+        barsOf(events, 2 * HOUR),
+        btc
+          .candles(2 * HOUR)
+          .slice(-13)
+          .map(ohlcv),
+      );
+      assert.deepEqual([...new Set(of("candle").map(({ timeframe }) => timeframe))], [HOUR, MINUTE]);
+      assert.deepEqual(warnings, []);
+    });
+
+    test("an outage is logged and filled from the venue's candles, and none is invented", async (t) => {
+      const { exchange, btc, start, events, of, statuses, inStep } = await mockAndFeed(t, venue);
+      await start(btc, []);
+      btc.trade(100, 1);
+      await until(() => of("trade").length === 1);
+      exchange.drop();
+      btc.pastTrade(MOCK_START + 5000, 101, 2);
+      btc.pastTrade(MOCK_START + 2 * MINUTE, 102, 3);
+      btc.pastTrade(MOCK_START + 3 * MINUTE - 5000, 103, 4);
+      exchange.time += 3 * MINUTE;
+      await until(() => btc.isSubscribed);
+      btc.update([[99, 1]]);
+      await inStep(btc);
+      assert.deepEqual(statuses(), ["connected", "lost", "connected"]);
+      assert.deepEqual(
+        barsOf(events, MINUTE).map((bar) => bar[5]),
+        [3, 3, 4],
+      );
+      assert.deepEqual(barsOf(events, MINUTE), btc.candles(MINUTE).map(ohlcv));
+    });
+
+    test("where only the socket and the book can be had, it goes on with warnings", async (t) => {
+      const { exchange, btc, feed, inStep, warnings } = await mockAndFeed(t, venue);
+      exchange.onRest = ({ path }) => (path.endsWith("/depth") ? undefined : { status: 404 });
+      assert.deepEqual(await feed.add(`${venue}:btc/usdt`, [{ timeframe: MINUTE, bars: 10 }]), { name: btc.name });
+      await inStep(btc);
+      assert.equal(warnings.length, 2);
+      assert.match(warnings[0], /instrument list could not be had \(HTTP 404\)/);
+      assert.match(warnings[1], /backfill failed \(HTTP 404\)/);
+    });
+
+    test("a venue's error is shown as text", async (t) => {
+      const { exchange, btc, start, warnings } = await mockAndFeed(t, venue);
+      await start(btc);
+      btc.subscribers("book")[0].send(exchange.dialect.error("slow\u001b[2J\u001b]0;title\u0007\r\ndown"));
+      await until(() => warnings.length > 0);
+      assert.match(warnings[0], /says: slow\[2J\]0;title {2}down/);
+    });
+
+    test("its raw capture reads back, with no flag, to the same books and trades across a reconnect", async (t) => {
+      const rawPath = scratchFile("raw.ndjson");
+      const { exchange, btc, eth, start, inStep, feed, of, statuses, instruments } = await mockAndFeed(t, venue, {
+        rawPath,
+      });
+      await Promise.all([start(btc), start(eth)]);
+      for (const price of [99, 98]) {
+        exchange.drop();
+        await Promise.all([inStep(btc), inStep(eth)]);
+        await until(() => statuses().length === (price === 99 ? 6 : 10));
+        btc.update([[price, 1]]);
+        eth.update([[price, 2]]);
+        eth.trade(100, price, "sell");
+        await Promise.all([inStep(btc), inStep(eth), until(() => of("trade").at(-1)?.size === price)]);
+      }
+      await feed.stop();
+      const read = await readCaptureFile(rawPath);
+      for (const mock of [btc, eth]) assert.deepEqual(levelsOf(read.markets.get(mock.name)), mock.book);
+      assert.deepEqual(
+        read.events.filter(({ kind }) => kind === "trade"),
+        of("trade"),
+      );
+      assert.equal(read.markets.get(btc.name).counts.gaps, 2);
+      assert.deepEqual(
+        read.instruments.get(btc.name),
+        instruments.find(({ name }) => name === btc.name),
+      );
+    });
+  });
+}

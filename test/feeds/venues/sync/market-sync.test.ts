@@ -1,0 +1,77 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { DAY, HOUR } from "../../../../src/core/timeframe.ts";
+import { readCaptureLines } from "../../../support/captures.ts";
+import { T0 } from "../../../support/events.ts";
+import { DIALECTS } from "../../../support/mock-dialects.ts";
+
+const tradeOf = (venue, id, time = T0, more = {}) =>
+  DIALECTS[venue].trade({ symbol: "A", time, id, price: 100, size: id, side: "buy", ...more });
+
+async function sizesIn(venue, lines) {
+  const { events } = await readCaptureLines(lines, { venue });
+  return events.filter(({ kind }) => kind === "trade").map(({ size }) => size);
+}
+
+test("Coinbase's past trades are left out, and a frame's trades come oldest first", async () => {
+  const frame = (type, ids) => ({
+    channel: "market_trades",
+    events: [{ type, trades: ids.map((id) => tradeOf("coinbase", id).events[0].trades[0]) }],
+  });
+  assert.deepEqual(await sizesIn("coinbase", [frame("snapshot", [2, 1]), frame("update", [11, 10, 9])]), [9, 10, 11]);
+});
+
+test("Kraken's past trades are left out", async () => {
+  assert.deepEqual(await sizesIn("kraken", [{ ...tradeOf("kraken", 1), type: "snapshot" }, tradeOf("kraken", 2)]), [2]);
+});
+
+test("Hyperliquid's first trades count only from the subscription on, whether or not the book is there yet", async () => {
+  const book = DIALECTS.hyperliquid.book({ symbol: "A", time: T0, whole: { bids: [], asks: [] } });
+  const first = {
+    channel: "trades",
+    data: [T0 - 5000, T0 + 1].map((time, id) => tradeOf("hyperliquid", id + 1, time).data[0]),
+  };
+  const late = tradeOf("hyperliquid", 3, T0 - 1);
+  assert.deepEqual(await sizesIn("hyperliquid", [book, first, late]), [2, 3]);
+  assert.deepEqual(await sizesIn("hyperliquid", [first, book, late]), [2, 3]);
+});
+
+test("Binance's trades count once where both of its streams are there, and fills off the book not at all", async () => {
+  const liquidation = tradeOf("binance", 3);
+  liquidation.data.X = "INSURANCE_FUND";
+  assert.deepEqual(
+    await sizesIn("binance-usdm", [
+      tradeOf("binance", 1),
+      tradeOf("binance-usdm", 7),
+      liquidation,
+      tradeOf("binance", 2),
+    ]),
+    [1, 2],
+  );
+});
+
+test("a trade with a value that is no number, or with no side, is counted and skipped", async () => {
+  const faults = [{ price: "" }, { price: "abc" }, { size: -1 }, { side: "both" }, { time: "soon" }, { size: 0 }];
+  const { events, skipped } = await readCaptureLines([
+    ...faults.map((fault) => tradeOf("okx", 1, T0, fault)),
+    tradeOf("okx", 2),
+  ]);
+  assert.equal(events.length, 1);
+  assert.deepEqual(skipped.toJSON(), { "unreadable frame": 5, "trade with no price or size": 1 });
+});
+
+test("a jump in time is believed when the next frame agrees, and skipped when it is alone", async () => {
+  const sizesAt = (...times) =>
+    sizesIn(
+      "okx",
+      times.map((time, index) => tradeOf("okx", index + 1, T0 + time)),
+    );
+  assert.deepEqual(await sizesAt(0, 30 * DAY, 30 * DAY + 1, 60 * DAY, 60 * DAY), [1, 2, 3, 4, 5]);
+  assert.deepEqual(await sizesAt(0, HOUR, 1, -30 * DAY, 2, 300 * DAY), [1, 3, 5]);
+  assert.deepEqual(await sizesAt(999 * T0, 0, 999 * T0, 999 * T0, 1), [2, 5]);
+});
+
+test("an absurd time in the first frame is told by the time of its arrival", async () => {
+  const line = (id, time) => ({ t: T0, kind: "ws", data: JSON.stringify(tradeOf("okx", id, time)) });
+  assert.deepEqual(await sizesIn("okx", [line(1, T0 + 900 * DAY), line(2, T0), line(3, T0)]), [2, 3]);
+});

@@ -1,0 +1,205 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import fc from "fast-check";
+import { seededRandom } from "../../src/core/random.ts";
+import { barStart, HOUR, MINUTE, SECOND } from "../../src/core/timeframe.ts";
+import { hasCandle } from "../../src/engine/flow/bar.ts";
+import { BarReader } from "../../src/engine/flow/read-bars.ts";
+import { parseIndicator } from "../../src/engine/indicators/catalogue.ts";
+import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
+import { Cursor } from "../../src/history/cursor.ts";
+import { Player } from "../../src/history/player.ts";
+import { candle, status, T0 } from "../support/events.ts";
+import { assertNear } from "../support/near.ts";
+import { cursorAt, timelineOf, traderOf } from "../support/timelines.ts";
+
+const SPAN = 25 * MINUTE;
+const DESK = { strategies: ["random:timeframe=5s", "bbrs:timeframe=5s", "orderflow"], alerts: ["obi > 0.1 for 2s"] };
+const INDICATORS = ["ema:12", "macd:3:9:4", "rsi:3:timeframe=1m"].map((text) => parseIndicator(text));
+// Like a user's own, whose state cannot be copied.
+const sma = parseIndicator("sma:5");
+INDICATORS.push({ ...sma, create: () => Object.assign(sma.create(), { copy: () => null }) });
+const TIMEFRAMES = [SECOND, 5 * SECOND, MINUTE, 5 * MINUTE];
+
+/** A live feed as they really are: backfill first, trades late and twice, and a gap. */
+function untidyEvents() {
+  const random = seededRandom(5);
+  const [first, ...rest] = simulatedEvents({
+    seed: 5,
+    start: T0 + 20_000,
+    duration: SPAN,
+    instrument: "TEST",
+    bookRate: 3,
+    tradeRate: 2,
+  });
+  const price = first.bids[0];
+  const past = (minute, more) =>
+    candle(T0 - minute * MINUTE, MINUTE, [price, price + 9, price - 9, price + minute], { backfill: true, ...more });
+  const events = [past(3), past(2), past(1), past(0, { time: first.time }), status(first.time, "connected"), first];
+  for (const event of rest) {
+    const chance = event.kind === "trade" ? random() : 1;
+    events.push(chance < 0.05 ? { ...event, time: event.time - 3000 } : event);
+    if (chance > 0.97 && event.kind === "trade") events.push(event);
+  }
+  events.splice(-300, 0, status(events.at(-301).time, "gap"));
+  return events;
+}
+
+const events = untidyEvents();
+const whole = timelineOf(events, DESK);
+
+function allKnownAt(cursor, timeframe) {
+  const columns = cursor.columns(timeframe, 30);
+  const { book, obi, cvd, time, counts } = cursor.market;
+  const market = {
+    book: book.save(),
+    status: book.status,
+    obi,
+    cvd,
+    time,
+    counts,
+    trades: cursor.market.recentTrades(),
+  };
+  return structuredClone({
+    market: structuredClone(market),
+    columns,
+    indicators: INDICATORS.map((spec) => cursor.indicator(spec, columns)),
+    footprints: columns.slice(-2).map(({ start, end }) => {
+      const { byPrice, bySize } = cursor.footprint(start, end) ?? {};
+      return { byPrice, bySize };
+    }),
+    pastBook: cursor.bookAt(time - 7000),
+    recent: cursor.recentEvents(500),
+    log: cursor.log(20),
+    marks: cursor.markers(),
+    strategies: cursor.strategies(),
+    accounts: cursor
+      .strategies()
+      .map(({ strategy }) => [cursor.account(strategy), cursor.fills(strategy, 5), cursor.equity(strategy, 9)]),
+  });
+}
+
+const move = fc.oneof(
+  fc.integer({ min: -4 * MINUTE, max: SPAN + MINUTE }).map((offset) => (player) => player.goTo(T0 + offset)),
+  fc
+    .integer({ min: -12, max: 12 })
+    .filter(Boolean)
+    .map((bars) => (player) => player.stepBars(bars, 5 * SECOND)),
+  fc
+    .integer({ min: -40, max: 40 })
+    .filter(Boolean)
+    .map((count) => (player) => player.stepEvents(count)),
+  fc.constantFrom(1, -1).map((direction) => (player) => player.stepToMarker(direction)),
+  fc.nat(20_000).map((elapsed) => (player) => player.toggleReverse() ?? player.tick(elapsed)),
+);
+
+test("however the cursor came to a position, it knows what a plain run up to there knows", () => {
+  assert.ok(
+    whole.traderHistory.markers.length > 20 && whole.market.counts.lateTrades > 20 && whole.market.repeatedTrades > 20,
+  );
+  const player = new Player({ timelines: [whole], isLive: false, progress: null });
+  const property = fc.property(
+    fc.array(move, { minLength: 1, maxLength: 5 }),
+    fc.constantFrom(...TIMEFRAMES),
+    (moves, timeframe) => {
+      for (const makeMove of moves) {
+        makeMove(player);
+        allKnownAt(player.cursor, timeframe);
+      }
+      const plain = timelineOf(events.slice(0, player.cursor.position), DESK);
+      assert.deepEqual(allKnownAt(player.cursor, timeframe), allKnownAt(cursorAt(plain), timeframe));
+    },
+  );
+  fc.assert(property, { seed: 7, numRuns: 40 });
+});
+
+test("a position is the last whose engine time is at most T", () => {
+  for (const time of [T0 + 20_000, T0 + 7 * MINUTE, events[4000].time, events[4000].time - 1]) {
+    assert.equal(
+      whole.positionAt(time),
+      events.findIndex((event) => event.time > time),
+    );
+  }
+});
+
+test("the chart's bars, indicators and footprints are those of a single pass with no history", () => {
+  for (const timeframe of TIMEFRAMES) {
+    const reader = new BarReader(timeframe);
+    const bars = [...events.slice(0, 5000).flatMap((event) => reader.apply(event)), ...reader.open()].filter(hasCandle);
+    const ema = INDICATORS[0].create();
+    const averages = bars.map((bar) => ema.update(bar)[0]);
+
+    const cursor = new Cursor(whole, 5000);
+    const columns = cursor.columns(timeframe, 5000);
+    const values = cursor.indicator(INDICATORS[0], columns);
+    const shown = columns.flatMap(({ bar }, i) => (bar && hasCandle(bar) ? { bar, average: values[i][0] } : []));
+    assert.deepEqual(
+      shown.map(({ average }) => average),
+      averages,
+    );
+    bars.forEach(({ volume, buyVolume, sellVolume, delta, ...exact }, i) => {
+      assert.deepEqual({ ...shown[i].bar, ...exact }, shown[i].bar);
+      assertNear(shown[i].bar.volume, volume);
+    });
+    for (const { start, end, trades } of bars.filter((bar) => bar.start > T0 + 20_000).slice(-20)) {
+      assert.equal(cursor.footprint(start, end).trades, trades);
+    }
+  }
+});
+
+test("a rewound live feed stands still while strategies go on at the edge", () => {
+  const growing = events.slice(0, 3000);
+  const timeline = timelineOf(growing, DESK);
+  const player = new Player({ timelines: [timeline], isLive: true, progress: null });
+  player.togglePause();
+  const [before, marks] = [allKnownAt(player.cursor, MINUTE), timeline.traderHistory.markers.length];
+  growing.push(...events.slice(3000));
+  timeline.read();
+  assert.deepEqual(allKnownAt(player.cursor, MINUTE), before);
+  assert.ok(timeline.traderHistory.markers.length > marks);
+  player.toEnd();
+  assert.deepEqual(allKnownAt(player.cursor, MINUTE), allKnownAt(cursorAt(whole), MINUTE));
+});
+
+test("strategies added later are run over the past in small steps, and give what they would have from the start", () => {
+  const timeline = timelineOf(events);
+  timeline.setTrader(traderOf(DESK));
+  timeline.read(100);
+  assert.ok(timeline.rerunProgress < 0.1);
+  assert.deepEqual(cursorAt(timeline).markers(), []);
+  while (!timeline.isCaughtUp) timeline.read(100);
+  for (const time of [T0 + 9 * MINUTE, Infinity]) {
+    assert.deepEqual(allKnownAt(cursorAt(timeline, time), MINUTE), allKnownAt(cursorAt(whole, time), MINUTE));
+  }
+});
+
+test("a limit on budget spreads the history over frames, and changes none of it", () => {
+  const timeline = timelineOf(events, DESK);
+  let frames = 0;
+  let known = null;
+  do {
+    frames++;
+    timeline.budget.allow(300);
+    known = allKnownAt(cursorAt(timeline), SECOND);
+  } while (timeline.budget.isUnfinished);
+  assert.ok(frames > 3);
+  assert.deepEqual(known, allKnownAt(cursorAt(whole), SECOND));
+});
+
+test("when the log is trimmed, the cursor stops at what is left, and bars and warm-up reach further back", () => {
+  const timeline = timelineOf(events, DESK);
+  timeline.past.log.first = 3000;
+  const oldest = cursorAt(timeline, 0);
+  assert.ok(oldest.position >= 3000 && oldest.position < events.length);
+  assert.deepEqual(oldest.columns(MINUTE, 99), new Cursor(whole, oldest.position).columns(MINUTE, 99));
+  assert.equal(oldest.footprint(barStart(T0, HOUR), T0 + HOUR), null);
+
+  timeline.setTrader(traderOf({ strategies: ["bbrs:timeframe=5s"] }));
+  timeline.read();
+  const signalsOf = (source) =>
+    cursorAt(source)
+      .signalsSince(0)
+      .filter(({ strategy }) => strategy.startsWith("bbrs"))
+      .map(({ time }) => time);
+  assert.deepEqual(signalsOf(timeline), signalsOf(whole));
+});
