@@ -8,6 +8,20 @@ export const NO_LEVELS: Levels = new Float64Array(0);
 
 export type TradeSide = "buy" | "sell";
 
+interface EventBase {
+  readonly instrument: string;
+  /** By the venue's clock. */
+  readonly time: number;
+  /** When a live event reached the recorder, by that machine's clock. Files and version 1 tapes have none. */
+  readonly arrival?: number;
+}
+
+/** How many orders rest at each level of an event: `bids[i]` goes with its i-th bid. 0 where that is not known. */
+export interface OrderCounts {
+  readonly bids: Float64Array;
+  readonly asks: Float64Array;
+}
+
 /**
  * - `snapshot` replaces both sides.
  * - `delta` sets levels; a size of zero removes one.
@@ -16,19 +30,17 @@ export type TradeSide = "buy" | "sell";
  */
 export type BookMode = "snapshot" | "delta" | "loose" | "keyframe";
 
-export interface BookEvent {
+export interface BookEvent extends EventBase {
   readonly kind: "book";
-  readonly instrument: string;
-  readonly time: number;
   readonly mode: BookMode;
   readonly bids: Levels;
   readonly asks: Levels;
+  /** Where the source counts them. */
+  readonly orders?: OrderCounts;
 }
 
-export interface TradeEvent {
+export interface TradeEvent extends EventBase {
   readonly kind: "trade";
-  readonly instrument: string;
-  readonly time: number;
   readonly id: string | null;
   readonly price: number;
   readonly size: number;
@@ -44,9 +56,8 @@ export interface Candle {
   readonly volume: number;
 }
 
-export interface CandleEvent extends Candle {
+export interface CandleEvent extends EventBase, Candle {
   readonly kind: "candle";
-  readonly instrument: string;
   /** When it became known: its end, or for a venue's open candle the moment that it is complete up to. */
   readonly time: number;
   readonly timeframe: number;
@@ -61,20 +72,65 @@ export interface CandleEvent extends Candle {
 /** `lost` is an outage and `gap` a hole in the book's stream. After either, the book is stale until a snapshot. */
 export type FeedStatus = "connected" | "lost" | "gap";
 
-export interface StatusEvent {
+export interface StatusEvent extends EventBase {
   readonly kind: "status";
-  readonly instrument: string;
-  readonly time: number;
   readonly status: FeedStatus;
   /** The cause, in words. */
   readonly detail: string;
 }
 
 /** Sent each second by a connected feed, in the venue's time, so that bars close in a quiet market. */
-export interface ClockEvent {
+export interface ClockEvent extends EventBase {
   readonly kind: "clock";
-  readonly instrument: string;
-  readonly time: number;
 }
 
-export type MarketEvent = BookEvent | TradeEvent | CandleEvent | StatusEvent | ClockEvent;
+/** News of a derivative. A field is null where this message does not give it, which leaves the last value as it was. */
+export interface TickerEvent extends EventBase {
+  readonly kind: "ticker";
+  readonly markPrice: number | null;
+  readonly indexPrice: number | null;
+  /** A fraction for each interval, which longs pay to shorts. It may be negative. */
+  readonly fundingRate: number | null;
+  /** In ms. */
+  readonly fundingInterval: number | null;
+  readonly nextFundingTime: number | null;
+  /** In the base asset, counting one side. */
+  readonly openInterest: number | null;
+  /** Fetched from the venue's history, so it may be older than the events around it. */
+  readonly backfill: boolean;
+}
+
+/** A position closed by force. It adds nothing to volume or CVD, since its fills come as trades. */
+export interface LiquidationEvent extends EventBase {
+  readonly kind: "liquidation";
+  readonly price: number;
+  readonly size: number;
+  /** Of the forced order, so `sell` closes a long. */
+  readonly side: TradeSide;
+}
+
+export type MarketEvent =
+  BookEvent | TradeEvent | CandleEvent | StatusEvent | ClockEvent | TickerEvent | LiquidationEvent;
+
+export type EventKind = MarketEvent["kind"];
+export type EventOf<Kind extends EventKind> = Extract<MarketEvent, { kind: Kind }>;
+
+/** Fetched from a venue's history, and not seen as it happened. */
+export const isBackfill = (event: MarketEvent): boolean =>
+  (event.kind === "candle" || event.kind === "ticker") && event.backfill;
+
+/** It changes the book, or whether the book can be trusted. */
+export const affectsBook = (event: MarketEvent): event is BookEvent | StatusEvent =>
+  event.kind === "book" || event.kind === "status";
+
+export const isKeyframe = (event: MarketEvent): boolean => event.kind === "book" && event.mode === "keyframe";
+
+export const isOutage = (event: MarketEvent): boolean => event.kind === "status" && event.status === "lost";
+
+/** Where an event lies in a range of time: a candle at its start, and any other at its time. */
+export const startTimeOf = (event: MarketEvent): number => (event.kind === "candle" ? event.start : event.time);
+
+/** Ends a switch, so that a case that is left out fails the type checker. */
+export function assertNever(value: never): never {
+  throw new TypeError(`Unhandled case: ${JSON.stringify(value)}`);
+}

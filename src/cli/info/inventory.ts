@@ -1,10 +1,9 @@
-import type { CandleEvent, MarketEvent } from "../../core/events.ts";
+import { type CandleEvent, type MarketEvent, startTimeOf } from "../../core/events.ts";
 import type { Tally } from "../../core/tally.ts";
 import { isoTime } from "../../core/time.ts";
 import { Market, type MarketOptions } from "../../engine/flow/market.ts";
 import { MetricRows } from "../../engine/flow/metric-rows.ts";
 import { type MetricFigures, MetricSummary } from "../../engine/flow/metric-summary.ts";
-import { placeOf } from "../../feeds/files/range-cut.ts";
 import type { Source } from "../../feeds/source.ts";
 
 const GAPS_LISTED = 5;
@@ -73,7 +72,7 @@ class Holding {
 
     const row = this.rows.after(event, market);
     if (row) this.summary.add(row);
-    if (event.kind !== "book" || event.mode !== "keyframe") this.from = Math.min(this.from, placeOf(event));
+    if (event.kind !== "book" || event.mode !== "keyframe") this.from = Math.min(this.from, startTimeOf(event));
     if (event.kind === "status" && event.status !== "connected") this.listGap(event.time, event.detail || event.status);
     if (event.kind === "candle" && !event.backfill) this.lookForHole(event);
   }
@@ -120,7 +119,7 @@ class Holding {
   }
 
   private skip(cause: string, event: MarketEvent, count: number): void {
-    if (count > 0) this.skipped.add(cause, `${event.instrument} ${isoTime(placeOf(event))}`, count);
+    if (count > 0) this.skipped.add(cause, `${event.instrument} ${isoTime(startTimeOf(event))}`, count);
   }
 }
 

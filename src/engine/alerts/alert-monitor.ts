@@ -1,11 +1,11 @@
-import type { MarketEvent } from "../../core/events.ts";
+import { isBackfill, type MarketEvent } from "../../core/events.ts";
 import { inWords } from "../../core/wording.ts";
 import { hasCandle, type Interval } from "../flow/bar.ts";
 import type { BarStream } from "../flow/bar-stream.ts";
 import type { Market } from "../flow/market.ts";
 import type { Action, Signal, TraderListener } from "../records.ts";
 import type { AlertRule, LevelRule, Operand, SignalRule } from "./alert-rule.ts";
-import { type Gauge, IndicatorGauge, isBackfill, type Latest, metricGauge } from "./gauges.ts";
+import { type Gauge, IndicatorGauge, type Latest, metricGauge } from "./gauges.ts";
 import { LevelWatch } from "./level-watch.ts";
 
 interface Watched {

@@ -1,6 +1,5 @@
 // A gauge reads one operand of an alert. Null is "unknown", which is all that backfill and an untrusted book can give.
 
-import type { MarketEvent } from "../../core/events.ts";
 import { messageOf } from "../../core/user-error.ts";
 import type { Bar, Interval } from "../flow/bar.ts";
 import type { Market } from "../flow/market.ts";
@@ -20,8 +19,6 @@ export interface Latest {
 export type Gauge = (market: Market) => number | null;
 
 const volumeOf = (bar: Interval | null): number | null => bar && (bar.close === null ? 0 : bar.volume);
-
-export const isBackfill = (event: MarketEvent): boolean => event.kind === "candle" && event.backfill;
 
 /** Every bar starts with no volume, so a low one is judged only when the bar has closed. */
 export function metricGauge(name: Metric, latest: Latest, watchesForLow: boolean): Gauge {

@@ -1,4 +1,5 @@
 import { setImmediate as yieldToOthers } from "node:timers/promises";
+import { startTimeOf } from "../../core/events.ts";
 import type { Instrument } from "../../core/instrument.ts";
 import { Tally } from "../../core/tally.ts";
 import { isoTime, type Moment, resolveEnd, resolveMoment } from "../../core/time.ts";
@@ -12,7 +13,7 @@ import { InstrumentChoice } from "./instrument-choice.ts";
 import { instrumentOf } from "./instrument-name.ts";
 import { mergeByTime } from "./merge.ts";
 import { openFile } from "./open-file.ts";
-import { placeOf, RangeCut } from "./range-cut.ts";
+import { RangeCut } from "./range-cut.ts";
 
 export interface SourceOptions extends ReadOptions {
   readonly from?: Moment;
@@ -140,7 +141,7 @@ export class FileSource implements Source {
       for await (const batch of file.reader.events(from)) {
         yield batch;
         const last = batch.at(-1);
-        if (file.reader.isOrdered && last !== undefined && placeOf(last) >= to) break;
+        if (file.reader.isOrdered && last !== undefined && startTimeOf(last) >= to) break;
       }
     } catch (error) {
       this.fail(file.path, error, true);

@@ -1,9 +1,6 @@
-import type { MarketEvent } from "../../core/events.ts";
+import { affectsBook, type MarketEvent, startTimeOf } from "../../core/events.ts";
 import { TrackedBook } from "../../engine/book/tracked-book.ts";
 import type { Batch } from "./file-reader.ts";
-
-/** A candle is in a range if its start is. */
-export const placeOf = (event: MarketEvent): number => (event.kind === "candle" ? event.start : event.time);
 
 interface Progress {
   /** The book so far, until the range begins. */
@@ -33,8 +30,8 @@ export class RangeCut {
       progress = { before: new TrackedBook(), isPastEnd: false };
       this.instruments.set(event.instrument, progress);
     }
-    const place = placeOf(event);
-    const shapesBook = event.kind === "book" || event.kind === "status";
+    const place = startTimeOf(event);
+    const shapesBook = affectsBook(event);
     if (place < this.from && progress.before !== null) {
       if (shapesBook) progress.before.apply(event);
       return;
