@@ -22,6 +22,7 @@ export async function readText(path: string, onGuess: Warn): Promise<string> {
     skipped: new Tally(),
     note() {},
     declare() {},
+    holds() {},
     wants: () => true,
   };
   const text = new Text(await Content.open(file), file);

@@ -1,5 +1,5 @@
 import type { MarketEvent } from "../../core/events.ts";
-import type { Instrument } from "../../core/instrument.ts";
+import type { Contents, Instrument } from "../../core/instrument.ts";
 import type { Tally } from "../../core/tally.ts";
 import { UserError } from "../../core/user-error.ts";
 
@@ -37,8 +37,10 @@ export interface FileContext {
   wants(instrument: string): boolean;
   /** Records a choice made in reading, as a sentence. */
   note(choice: string): void;
-  /** Gives what the file knows of an instrument besides its name. */
+  /** Gives all that the file knows of an instrument, its contents included. */
   declare(instrument: Instrument): void;
+  /** States the contents alone. Either is called in the survey, or else before the instrument's first event. */
+  holds(instrument: string, contents: Contents): void;
 }
 
 /** One file of any kind. It holds nothing open except while one of its loops runs. */

@@ -178,6 +178,7 @@ export class FileSource implements Source {
       skipped,
       wants: (name) => choice.wants(name),
       declare: (instrument) => choice.declare(instrument),
+      holds: (name, contents) => choice.holds(name, contents),
       note: (sentence) => this.notes.add(sentence, path),
     };
   }

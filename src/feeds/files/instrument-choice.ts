@@ -1,4 +1,4 @@
-import type { Instrument } from "../../core/instrument.ts";
+import { type Contents, contentsOf, type Instrument } from "../../core/instrument.ts";
 import { suggestName } from "../../core/nearest.ts";
 import { UserError } from "../../core/user-error.ts";
 import { MOST_INSTRUMENTS } from "../limits.ts";
@@ -7,11 +7,19 @@ import { meansInstrument } from "./instrument-name.ts";
 
 const NAMES_SUGGESTED = 200;
 
+/** Where files differ in the length of their candles, only the longest gives bars from all of them. */
+const union = (a: Contents, b: Contents): Contents => ({
+  book: a.book || b.book,
+  trades: a.trades || b.trades,
+  candles: Math.max(a.candles ?? 0, b.candles ?? 0) || null,
+});
+
 /** The instruments that a source holds, and which of them `--instrument` asks for. */
 export class InstrumentChoice {
   /** Those that have had an event. */
   readonly instruments = new Map<string, Instrument>();
   private readonly declared = new Map<string, Instrument>();
+  private readonly contents = new Map<string, Contents>();
   private readonly verdicts = new Map<string, boolean>();
 
   constructor(private readonly typed: string | undefined) {}
@@ -22,7 +30,12 @@ export class InstrumentChoice {
     // One simulated file makes the whole instrument so.
     const merged = known === undefined || instrument.simulated ? instrument : known;
     this.declared.set(name, merged);
-    if (this.instruments.has(name)) this.instruments.set(name, merged);
+    this.holds(name, contentsOf(instrument));
+  }
+
+  holds(name: string, contents: Contents): void {
+    this.contents.set(name, union(contents, this.contents.get(name) ?? contents));
+    if (this.instruments.has(name)) this.publish(name);
   }
 
   wants(name: string): boolean {
@@ -41,8 +54,7 @@ export class InstrumentChoice {
   meet(batch: Batch): void {
     let previous = null;
     for (const { instrument: name } of batch) {
-      if (name !== previous && !this.instruments.has(name))
-        this.instruments.set(name, this.declared.get(name) ?? { name });
+      if (name !== previous && !this.instruments.has(name)) this.publish(name);
       previous = name;
     }
   }
@@ -52,5 +64,9 @@ export class InstrumentChoice {
     if (this.typed === undefined || this.verdicts.size === 0 || [...this.verdicts.values()].includes(true)) return null;
     const hint = suggestName(this.typed, [...this.verdicts.keys()].slice(0, NAMES_SUGGESTED));
     return `The source has no instrument "${this.typed}". ${hint}`;
+  }
+
+  private publish(name: string): void {
+    this.instruments.set(name, { ...this.declared.get(name), name, contents: this.contents.get(name) });
   }
 }

@@ -1,4 +1,4 @@
-import type { Instrument } from "../../../core/instrument.ts";
+import { type Contents, type Instrument, LIVE_CONTENTS } from "../../../core/instrument.ts";
 import { Tally } from "../../../core/tally.ts";
 import { CUT_SHORT } from "../causes.ts";
 import type { Batch, FileContext, FileReader } from "../file-reader.ts";
@@ -6,10 +6,14 @@ import { withoutLoneTimes } from "../lone-times.ts";
 import { type Text, upToCut } from "../text.ts";
 import { readCapture } from "./read-capture.ts";
 
+const NOTHING: Contents = { book: false, trades: false, candles: null };
+
 /** A raw capture, or a file of bare frames. */
 export class CaptureFile implements FileReader {
   readonly format = "capture";
   readonly isOrdered = false;
+  private readonly instruments = new Map<string, Instrument>();
+  private readonly declared = new Set<string>();
 
   constructor(
     private readonly text: Text,
@@ -20,34 +24,62 @@ export class CaptureFile implements FileReader {
     return this.text.progress;
   }
 
-  async *survey(): AsyncGenerator<Batch, number> {
-    for await (const [first] of this.read(new Tally())) {
-      if (first) return first.time;
-      yield [];
-    }
-    return Number.NEGATIVE_INFINITY;
+  survey(): AsyncGenerator<Batch, number> {
+    return this.lookAhead();
   }
 
   events(): AsyncIterable<Batch> {
+    return withoutLoneTimes(this.declaredEvents(), this.file);
+  }
+
+  private async *declaredEvents(): AsyncGenerator<Batch> {
     const { file } = this;
-    return withoutLoneTimes(this.read(file.skipped, file.options.follow), file);
+    for await (const batch of this.read(file.skipped, file.options.follow)) {
+      if (this.declared.size < this.instruments.size) yield* this.lookAhead();
+      yield batch;
+    }
+  }
+
+  /**
+   * Declares the instruments met so far, and returns the first time. Where the capture does not state their contents,
+   * it reads on until each has shown both a book and a trade, or to the end. A growing capture may yet hold both.
+   */
+  private async *lookAhead(): AsyncGenerator<Batch, number> {
+    const { file, instruments, declared } = this;
+    const found = new Map<string, Contents>();
+    const contentsOf = ({ name, contents }: Instrument): Contents =>
+      contents ?? (file.options.follow ? LIVE_CONTENTS : (found.get(name) ?? NOTHING));
+    const undeclared = (): Instrument[] => [...instruments.values()].filter(({ name }) => !declared.has(name));
+    let start: number | undefined;
+    for await (const batch of this.read(new Tally())) {
+      start ??= batch[0].time;
+      for (const { kind, instrument } of batch) {
+        const known = found.get(instrument) ?? NOTHING;
+        if (kind === "book" && !known.book) found.set(instrument, { ...known, book: true });
+        if (kind === "trade" && !known.trades) found.set(instrument, { ...known, trades: true });
+      }
+      if (
+        undeclared()
+          .map(contentsOf)
+          .every(({ book, trades }) => book && trades)
+      )
+        break;
+      yield [];
+    }
+    for (const instrument of undeclared()) {
+      file.declare({ ...instrument, contents: contentsOf(instrument) });
+      declared.add(instrument.name);
+    }
+    return start ?? Number.NEGATIVE_INFINITY;
   }
 
   private async *read(skipped: Tally, follow?: AbortSignal): AsyncGenerator<Batch> {
-    const { file } = this;
+    const { file, instruments } = this;
     const { venue, instrument } = file.options;
-    const instruments = new Map<string, Instrument>();
     const choices: string[] = [];
     const lines = upToCut(this.text.lines(follow), () => skipped.add(CUT_SHORT, file.path));
-    for await (const batch of readCapture(lines, {
-      file: file.path,
-      venue,
-      instrument,
-      instruments,
-      choices,
-      skipped,
-    })) {
-      for (const known of instruments.values()) file.declare(known);
+    const options = { file: file.path, venue, instrument, instruments, choices, skipped };
+    for await (const batch of readCapture(lines, options)) {
       for (const choice of choices) file.note(choice);
       yield batch;
     }

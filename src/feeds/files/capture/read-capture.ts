@@ -1,5 +1,5 @@
 import type { MarketEvent } from "../../../core/events.ts";
-import type { Instrument } from "../../../core/instrument.ts";
+import { type Instrument, LIVE_CONTENTS } from "../../../core/instrument.ts";
 import type { Tally } from "../../../core/tally.ts";
 import { UserError } from "../../../core/user-error.ts";
 import { type CaptureLine, parseCaptureLine } from "../../venues/capture-line.ts";
@@ -117,7 +117,11 @@ class CaptureReader {
     const recorded = new RecordedVenue(venue, this.symbol, {
       event: (event, listing) => {
         this.foundInstruments.add(event.instrument);
-        if (!instruments.has(event.instrument)) instruments.set(event.instrument, instrumentOf(venue, listing));
+        if (!instruments.has(event.instrument)) {
+          // Only our own recorder names the venue on each line, and it subscribes to both channels.
+          const stated = this.lastNamed === undefined ? {} : { contents: LIVE_CONTENTS };
+          instruments.set(event.instrument, { ...instrumentOf(venue, listing), ...stated });
+        }
         this.events.push(event);
       },
       skip: (cause) => skipped.add(cause, `${file} line ${this.lineNumber}`),

@@ -43,8 +43,14 @@ export class SqliteFile implements FileReader {
     try {
       this.bookRows = new BookRows(file, db.pragma("application_id", { simple: true }) === DELTAS_APPLICATION_ID);
       const [book, trades] = [this.table(db, "book"), this.table(db, "trades")];
-      if (book.exists) this.readers.set("book", new TableReader(book, bookFormat(book, this.bookRows), file));
-      if (trades.exists) this.readers.set("trades", new TableReader(trades, tradeFormat(trades), file));
+      // Either table of a growing database may yet get rows of any instrument.
+      const holds = (table: Table) => (name: string) => {
+        const has = (other: Table): boolean => (file.options.follow ? other.exists : other === table);
+        file.holds(name, { book: has(book), trades: has(trades), candles: null });
+      };
+      if (book.exists)
+        this.readers.set("book", new TableReader(book, bookFormat(book, this.bookRows), file, holds(book)));
+      if (trades.exists) this.readers.set("trades", new TableReader(trades, tradeFormat(trades), file, holds(trades)));
       if (this.readers.size === 0) throw fileError(file.path, "is a SQLite database with no book or trades table");
     } catch (error) {
       throw this.failure(error);

@@ -26,6 +26,7 @@ export class TableReader {
   rowCount = 0;
   private readonly timeColumn: string;
   private readonly instrumentColumn: string;
+  private readonly seen = new Set<string>();
   private timeReader: TimeReader;
   private rowsAPage = MOST_ROWS_A_PAGE;
   private names: { readonly cells: Cells; readonly name: string | null } | null = null;
@@ -34,6 +35,7 @@ export class TableReader {
     table: Table,
     private readonly format: RowFormat,
     private readonly file: FileContext,
+    private readonly onInstrument: (name: string) => void,
   ) {
     this.timeColumn = table.column(["timestamp", "ts", "time"]);
     this.instrumentColumn = table.column(["instrument", "symbol"], "optional");
@@ -45,13 +47,13 @@ export class TableReader {
     const { file, format, timeColumn, instrumentColumn } = this;
     const dateOrder = file.options.dateOrder ?? settleDateOrder(this.timeTexts(table), file);
     this.timeReader = new TimeReader({ ...file.options, dateOrder });
-    const columns = file.options.instrument === undefined ? [timeColumn] : [timeColumn, instrumentColumn];
+    const columns = [timeColumn, instrumentColumn];
     let longest = 1;
     let bytes = 1;
     for (const page of this.pages(table, { columns, rows: ROWS_A_SURVEY_PAGE, measured: format.bulky }, this.ids)) {
       const [times, names] = page.columns;
       for (let row = 0; row < page.count; row++) {
-        const time = names && this.instrumentAt(names, row) === null ? Number.NaN : this.timeAt(times, row);
+        const time = this.instrumentAt(names, row) === null ? Number.NaN : this.timeAt(times, row);
         if (Number.isNaN(time)) continue;
         if (this.times.count === 0) file.note(`Times are ${this.timeReader.describe(times.text(row).trim())}.`);
         this.times.add(time);
@@ -127,6 +129,7 @@ export class TableReader {
     if (this.names?.cells !== cells || !cells.repeats(row)) {
       const name = cleanName(cells.text(row)) || this.file.instrument;
       this.names = { cells, name: this.file.wants(name) ? name : null };
+      if (this.names.name !== null && this.seen.size < this.seen.add(name).size) this.onInstrument(name);
     }
     return this.names.name;
   }

@@ -3,6 +3,7 @@ import type { CandleEvent } from "../../../core/events.ts";
 import { DAY, formatDuration, MINUTE, parseDuration, SECOND, WEEK } from "../../../core/timeframe.ts";
 import { BAD_CANDLE, BAD_PRICE, BAD_VOLUME, isPrice, isSize, REPEATED_CANDLE } from "../causes.ts";
 import { type Batch, type FileContext, fileError } from "../file-reader.ts";
+import type { TimeRange } from "../time-survey.ts";
 import type { CellReader } from "./cell-reader.ts";
 import type { Contents, Item } from "./contents.ts";
 import type { Layout } from "./layout.ts";
@@ -20,8 +21,13 @@ interface CandleRow
   readonly isOpen: boolean;
 }
 
+const earliestOf = (rows: Item[]): Item[] => rows.sort((a, b) => a.time - b.time).slice(0, ROWS_THAT_TELL_THE_STEP);
+
 export class CandleContents implements Contents<CandleRow> {
-  private timeframe: number | null = null;
+  timeframe: number | null = null;
+  /** The earliest rows, wherever they stand in the file, and the time past which a row cannot be among them. */
+  private earliest: Item[] = [];
+  private earliestEnd = Number.POSITIVE_INFINITY;
   private volumeColumn: number | undefined;
   private hasVolume = false;
   /** Until the timeframe is known, all rows; then those of the latest time, which a later row may yet replace. */
@@ -53,13 +59,24 @@ export class CandleContents implements Contents<CandleRow> {
       .filter(([name], index, all) => name !== "" && all.findIndex(([other]) => other === name) === index);
   }
 
-  survey(row: Row): void {
+  survey(row: Row, instrument: string, time: number): void {
+    if (time < this.earliestEnd && this.earliest.push({ instrument, time }) === 2 * ROWS_THAT_TELL_THE_STEP) {
+      this.earliest = earliestOf(this.earliest);
+      this.earliestEnd = this.earliest[ROWS_THAT_TELL_THE_STEP - 1].time;
+    }
     this.hasVolume ||= this.volumeColumn !== undefined && this.cells.number(row, this.volumeColumn) > 0;
   }
 
-  endSurvey(): void {
+  endSurvey({ first, last }: TimeRange): void {
+    if (!this.hasVolume) this.useTickVolume();
+    const rows = earliestOf(this.earliest.splice(0)).filter(({ time }) => time >= first && time <= last);
+    // A growing file's second candle is worth waiting for.
+    const isKnown = this.file.options.follow ? usualStep(rows) !== null : rows.length > 0;
+    if (isKnown) this.timeframe = this.settleTimeframe(rows);
+  }
+
+  private useTickVolume(): void {
     const { tickVolume } = this.layout.columns;
-    if (this.hasVolume) return;
     this.file.note(tickVolume === undefined ? "It has no volume." : "It has no volume, so its tick volume stands in.");
     this.volumeColumn = tickVolume ?? this.volumeColumn;
   }
@@ -94,16 +111,16 @@ export class CandleContents implements Contents<CandleRow> {
   }
 
   private release(): Batch {
-    this.timeframe = this.settleTimeframe();
+    this.timeframe = this.settleTimeframe(this.held);
     return this.withoutRepeats(this.held.splice(0), this.timeframe);
   }
 
-  private settleTimeframe(): number {
-    const { file, held } = this;
-    const step = usualStep(held);
+  private settleTimeframe(rows: readonly Item[]): number {
+    const { file } = this;
+    const step = usualStep(rows);
     if (step === null) {
       const named = /(?<![a-z\d])\d+[smhdw](?![a-z\d])/.exec(basename(file.path));
-      const timeframe = named ? parseDuration(named[0]) : held[0].time % DAY === 0 ? DAY : MINUTE;
+      const timeframe = named ? parseDuration(named[0]) : rows[0].time % DAY === 0 ? DAY : MINUTE;
       file.note(`One candle has no step to tell its length, which is taken as ${formatDuration(timeframe)}.`);
       return timeframe;
     }

@@ -18,6 +18,8 @@ export const unescaped = (text: string): string => (/^'+(\s*[=+\-@]|[\t\r])/.tes
 /** Reads the values of a table's rows, for one pass over them. */
 export class CellReader {
   readonly times: TimeReader;
+  /** The wanted instruments that rows have named, and whether each is marked as simulated. */
+  readonly instruments = new Map<string, boolean>();
   private readonly timeColumn: number;
   private readonly defaultName: string;
   private readonly clockDigits: number;
@@ -69,9 +71,10 @@ export class CellReader {
     const symbol = column === undefined ? "" : row.text(column);
     if (symbol !== this.lastSymbol) {
       const name = cleanName(unescaped(symbol)) || this.defaultName;
-      if (simulated !== undefined && truthOf(row.text(simulated))) this.file.declare({ name, simulated: true });
       this.lastSymbol = symbol;
       this.lastName = this.file.wants(name) ? name : null;
+      const isSimulated = simulated !== undefined && truthOf(row.text(simulated)) === true;
+      if (this.lastName !== null && !this.instruments.get(name)) this.instruments.set(name, isSimulated);
     }
     return this.lastName;
   }

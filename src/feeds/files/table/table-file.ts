@@ -79,13 +79,15 @@ class TableFile implements FileReader {
     const look = (row: Row): void => {
       rowCount++;
       const time = surveyCells.time(row);
-      if (Number.isNaN(time) || surveyCells.instrument(row) === null) return;
+      const instrument = Number.isNaN(time) ? null : surveyCells.instrument(row);
+      if (instrument === null) return;
       if (times.count === 0) file.note(`Times are ${cells.times.describe(cells.timeText(row))}.`);
       times.add(time);
-      contents.survey?.(row);
+      contents.survey?.(row, instrument, time);
     };
     for await (const _ of this.rowsAfter(0, look, { onCut: () => file.skipped.add(CUT_SHORT, file.path) })) yield [];
-    contents.endSurvey?.();
+    contents.endSurvey?.(times.range());
+    this.stateContents(surveyCells, contents);
     if (times.order === "newest first") file.note("It runs newest first, and is reversed.");
     if (times.order === "unsorted") file.note("It is not in time order, and is sorted.");
     this.surveyed = { cells, contents, times, rowCount };
@@ -105,7 +107,9 @@ class TableFile implements FileReader {
     }
     this.hasCaughtUp = true;
     if (follow) yield* withoutLoneTimes(this.addedEvents(surveyed, follow), file, times.range().last);
-    yield contents.flush?.(true) ?? [];
+    const last = contents.flush?.(true) ?? [];
+    if (follow) this.stateContents(surveyed.cells, contents);
+    yield last;
     if (this.goodRows === 0 && !this.hasOtherInstruments && !follow) throw noGoodRow(file);
   }
 
@@ -116,7 +120,18 @@ class TableFile implements FileReader {
     for await (const isIdle of this.rowsAfter(rowCount, this.collector(surveyed, ANY_TIME, items), { follow })) {
       idleLooks = isIdle ? idleLooks + 1 : 0;
       // The first idle look may have fallen between two writes of one update.
-      yield idleLooks === 2 ? (contents.flush?.(false) ?? []) : contents.toEvents(items.splice(0));
+      const events = idleLooks === 2 ? (contents.flush?.(false) ?? []) : contents.toEvents(items.splice(0));
+      if (events.length > 0) this.stateContents(surveyed.cells, contents);
+      yield events;
+    }
+  }
+
+  private stateContents({ instruments }: CellReader, { timeframe = null }: Contents): void {
+    const { kind } = this.layout;
+    const contents = { book: kind.startsWith("book"), trades: kind === "trades", candles: timeframe };
+    for (const [name, simulated] of instruments) {
+      if (simulated) this.file.declare({ name, simulated, contents });
+      else this.file.holds(name, contents);
     }
   }
 
