@@ -66,7 +66,7 @@ export class DemoMarket {
       if (event.kind === "book") this.send("books", bookFrame(this.listing, event, ++this.sequence));
       if (event.kind === "trade") this.send("trades", tradeFrame(this.listing, event));
     }
-    this.timer = setTimeout(() => this.run(), Math.ceil(this.nextUpdate - Date.now()));
+    this.timer = setTimeout(() => this.run(), Math.max(0, Math.ceil(this.nextUpdate - Date.now())));
   }
 
   private send(channel: Channel, frame: string): void {

@@ -52,7 +52,7 @@ export class RestClient {
       if (this.limit && limitEnd - elapsed() > patience) throw this.limit.fault;
       const turn = Math.max(elapsed(), this.nextTurn, limitEnd);
       this.nextTurn = turn + this.venue.rest.pace * paceFactor;
-      while (turn > elapsed()) await sleep(turn - elapsed(), undefined, { signal });
+      while (turn > elapsed()) await sleep(Math.max(0, turn - elapsed()), undefined, { signal });
       // A limit may have begun meanwhile.
       if ((this.limit?.until ?? 0) <= turn) return;
     }
