@@ -1,7 +1,9 @@
 import { closeSync, copyFileSync, existsSync, openSync, readSync, realpathSync } from "node:fs";
+import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import Database from "better-sqlite3";
+import type Database from "better-sqlite3";
+import { messageOf, UserError } from "../core/user-error.ts";
 import { scratchFile } from "./scratch-file.ts";
 import { codeOf } from "./write-failure.ts";
 
@@ -11,9 +13,36 @@ process.env.SQLITE_USE_URI = "1";
 const WRITE_VERSION_OFFSET = 18;
 const WAL_VERSION = 2;
 
+// Version 13 comes compiled, but crashes Node 20. Version 12 can abort Node 24 as it exits. Both are optional
+// dependencies, so that the one which this Node does not use cannot fail the install.
+const IS_PREBUILT = Number.parseInt(process.versions.node, 10) >= 22;
+const DRIVER = IS_PREBUILT ? "better-sqlite3-13" : "better-sqlite3";
+
+let driver: typeof Database | undefined;
+
+function loadDriver(): typeof Database {
+  try {
+    const Driver: typeof Database = createRequire(import.meta.url)(DRIVER);
+    // The native part is loaded with the first database.
+    new Driver(":memory:").close();
+    return Driver;
+  } catch (error) {
+    throw new UserError(
+      `SQLite is not installed for Node ${process.versions.node} (${messageOf(error).split("\n")[0]}). ` +
+        "Install tapedeck and its optional dependencies again with this Node, " +
+        (IS_PREBUILT ? "using --ignore-scripts." : "on a machine with a C++ compiler."),
+    );
+  }
+}
+
+function connect(name: string, options?: Database.Options): Database.Database {
+  driver ??= loadDriver();
+  return new driver(name, options);
+}
+
 /** The path is made absolute, so that a name such as `file:x` or `:memory:` stays a name. */
 export function openDatabase(path: string, options?: Database.Options): Database.Database {
-  return new Database(resolve(path), options);
+  return connect(resolve(path), options);
 }
 
 function isInWalMode(path: string): boolean {
@@ -45,7 +74,7 @@ export function openReadOnly(given: string): Database.Database {
   if (hasLog && !existsSync(`${path}-shm`)) return openCopy(path);
   if (hasLog || !isInWalMode(path)) return openDatabase(path, options);
   try {
-    return new Database(`${pathToFileURL(path)}?immutable=1`, options);
+    return connect(`${pathToFileURL(path)}?immutable=1`, options);
   } catch (error) {
     // URIs are off in a program that opened a database of its own before it loaded this module.
     if (codeOf(error) === "SQLITE_CANTOPEN") return openCopy(path);
@@ -55,5 +84,5 @@ export function openReadOnly(given: string): Database.Database {
 
 /** In a file of SQLite's own, which has no name and so cannot outlive the process, even in a crash. */
 export function openTemporaryDatabase(): Database.Database {
-  return new Database("");
+  return connect("");
 }

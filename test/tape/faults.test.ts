@@ -3,9 +3,9 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
-import Database from "better-sqlite3";
 import { seededRandom } from "../../src/core/random.ts";
 import { MINUTE } from "../../src/core/timeframe.ts";
+import { openDatabase } from "../../src/io/open-database.ts";
 import { TapeWriter } from "../../src/tape/tape-writer.ts";
 import { T0, trade } from "../support/events.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
@@ -75,7 +75,7 @@ describe("a recorder in trouble", { concurrency: 4 }, () => {
     const warnings = [];
     const tape = TapeWriter.open(path, { onWarning: (text) => warnings.push(text) });
     const other = startScript(`
-      const db = new (await import("better-sqlite3")).default(${JSON.stringify(path)});
+      const db = (await import(${built("io/open-database")})).openDatabase(${JSON.stringify(path)});
       db.exec("BEGIN IMMEDIATE");
       console.log("locked");
       process.stdin.resume().on("end", () => db.close());`);
@@ -97,7 +97,7 @@ describe("a recorder in trouble", { concurrency: 4 }, () => {
     const path = writeTape([trade(T0, 1)]);
     const failures = [];
     const tape = TapeWriter.open(path, { patience: 10, onFailure: (error) => failures.push(error.message) });
-    const other = new Database(path);
+    const other = openDatabase(path);
     other.exec("BEGIN IMMEDIATE");
     tape.append(trade(T0, 2));
     await until(() => failures.length > 0);

@@ -1,9 +1,9 @@
 // What the tests of the tape and the broker have in common.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import Database from "better-sqlite3";
 import { TapeSource } from "../../src/feeds/files/tape-source.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
+import { openDatabase } from "../../src/io/open-database.ts";
 import { TapeWriter } from "../../src/tape/tape-writer.ts";
 import { T0 } from "../support/events.ts";
 import { scratchFile } from "../support/scratch.ts";
@@ -55,7 +55,7 @@ export function bookAfter(events) {
 }
 
 export function inDatabase(path, work) {
-  const db = new Database(path);
+  const db = openDatabase(path);
   try {
     return work(db);
   } finally {
@@ -81,6 +81,6 @@ export function startScript(text, { limits = "true", env = {} } = {}) {
 /** Lines for a script, after which file permissions bind it even if the tests run as root. */
 export const AS_ORDINARY_USER = `
   // SQLite's binding is loaded first, since that user may not be able to read the project.
-  new (await import("better-sqlite3")).default(":memory:").close();
+  (await import(${built("io/open-database")})).openTemporaryDatabase().close();
   if (process.getuid() === 0) process.setuid(65534);
 `;
