@@ -1,4 +1,4 @@
-import { type Levels, NO_LEVELS } from "./events.ts";
+import { type Levels, NO_LEVELS, type OrderCounts } from "./events.ts";
 
 // Up to this many digits fit a double exactly, and so do the powers below. One division of two exact numbers is
 // rounded correctly, which is what `Number` gives.
@@ -16,11 +16,33 @@ const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
 const continuesNumber = (byte: number): boolean =>
   isDigit(byte) || byte === POINT || byte === PLUS || byte === MINUS || (byte | TO_LOWER_CASE) === LOWER_E;
 
+/** OKX, and the collectors that store its books, write a level as price, size, 0 and the count of its orders. */
+export const ORDERS_FIELD = 3;
+
+/** 0 for what is no count. */
+export const orderCount = (value: number | null): number => (value !== null && value >>> 0 === value ? value : 0);
+
+/** From the counts that each side has, or lacks. Undefined where neither has any. */
+export function orderCountsOf(
+  bids: Levels,
+  ofBids: Float64Array | null,
+  asks: Levels,
+  ofAsks: Float64Array | null,
+): OrderCounts | undefined {
+  if (ofBids === null && ofAsks === null) return undefined;
+  const unknown = ({ length }: Levels): Float64Array => (length === 0 ? NO_LEVELS : new Float64Array(length / 2));
+  return { bids: ofBids ?? unknown(bids), asks: ofAsks ?? unknown(asks) };
+}
+
 /** Reads numbers and lists of levels straight from bytes, with no string in between. */
 export class DecimalReader {
   /** Just past what was last read. */
   end = 0;
+  /** The counts of orders in the last list, where its levels have four fields. */
+  orders: Float64Array | null = null;
   private slab = new Float64Array(SLAB_LENGTH);
+  /** A level's count lies at half its place in `slab`. */
+  private ordersSlab: Float64Array | null = null;
   private used = 0;
 
   /** The number that starts at `start`, exactly as `Number` reads it. NaN if there is none. */
@@ -48,32 +70,41 @@ export class DecimalReader {
    * with price and size. Null for anything else: the caller then hands the text to a full parser.
    */
   levels(bytes: Buffer, start: number): Levels | null {
+    this.orders = null;
     if (bytes[start] !== OPEN_LIST) return null;
     let at = start + 1;
     this.end = at + 1;
     if (bytes[at] === CLOSE_LIST) return NO_LEVELS;
     let write = this.used;
+    let hasOrders = false;
     for (;;) {
       const opener = bytes[at];
       if (opener !== OPEN_LIST && opener !== OPEN_TUPLE) return null;
       if (write + 2 > this.slab.length) write = this.renewSlab(write);
       let fields = 0;
+      let value: number;
       do {
         at += bytes[at + 1] === SPACE ? 2 : 1;
         const quote = bytes[at];
         const isQuoted = quote === QUOTE || quote === APOSTROPHE;
-        const value = this.number(bytes, isQuoted ? at + 1 : at);
+        value = this.number(bytes, isQuoted ? at + 1 : at);
         at = this.end;
         if (Number.isNaN(value) || (isQuoted && bytes[at++] !== quote)) return null;
         if (fields++ < 2) this.slab[write++] = value;
       } while (bytes[at] === COMMA);
       if (fields < 2 || bytes[at++] !== (opener === OPEN_LIST ? CLOSE_LIST : CLOSE_TUPLE)) return null;
+      if (fields === ORDERS_FIELD + 1) {
+        this.ordersSlab ??= new Float64Array(this.slab.length / 2);
+        this.ordersSlab[write / 2 - 1] = orderCount(value);
+        hasOrders = true;
+      } else if (this.ordersSlab !== null) this.ordersSlab[write / 2 - 1] = 0;
       if (bytes[at] !== COMMA) break;
       at += bytes[at + 1] === SPACE ? 2 : 1;
     }
     if (bytes[at] !== CLOSE_LIST) return null;
     this.end = at + 1;
     const levels = this.slab.subarray(this.used, write);
+    if (hasOrders) this.orders = this.ordersSlab?.subarray(this.used / 2, write / 2) ?? null;
     this.used = write;
     return levels;
   }
@@ -90,6 +121,9 @@ export class DecimalReader {
     const soFar = this.slab.subarray(this.used, write);
     this.slab = new Float64Array(Math.max(SLAB_LENGTH, 2 * soFar.length));
     this.slab.set(soFar);
+    const ordersSoFar = this.ordersSlab?.subarray(this.used / 2, write / 2);
+    this.ordersSlab &&= new Float64Array(this.slab.length / 2);
+    this.ordersSlab?.set(ordersSoFar ?? []);
     this.used = 0;
     return soFar.length;
   }

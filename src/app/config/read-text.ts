@@ -1,7 +1,6 @@
-import { Tally } from "../../core/tally.ts";
 import { UserError } from "../../core/user-error.ts";
 import { Content } from "../../feeds/files/content.ts";
-import { type FileContext, fileError } from "../../feeds/files/file-reader.ts";
+import { fileError } from "../../feeds/files/file-reader.ts";
 import { Text } from "../../feeds/files/text.ts";
 
 const LARGEST = 1 << 20;
@@ -15,16 +14,7 @@ export const refuse: Warn = (message) => {
 
 /** A small text file in whatever encoding it was saved, decoded as sources are. A code page can only be guessed. */
 export async function readText(path: string, onGuess: Warn): Promise<string> {
-  const file: FileContext = {
-    path,
-    options: {},
-    instrument: "",
-    skipped: new Tally(),
-    note() {},
-    declare() {},
-    holds() {},
-    wants: () => true,
-  };
+  const file = { path, options: {} };
   const text = new Text(await Content.open(file), file);
   const chunks: Buffer[] = [];
   let length = 0;

@@ -8,7 +8,6 @@ import { type ScratchFile, scratchFile } from "../../io/scratch-file.ts";
 import { codeOf, writeFailure } from "../../io/write-failure.ts";
 import { ALWAYS_UNPACKED, HIGHEST_PACKING } from "../limits.ts";
 import { type FileContext, fileError } from "./file-reader.ts";
-import { waitForMore } from "./follow.ts";
 
 const CHUNK = 64 * 1024;
 
@@ -39,7 +38,7 @@ export class Content {
   private constructor(
     private readonly name: string,
     /** Where the bytes lie: the file itself, or a copy of what came through a pipe. */
-    readonly path: string,
+    private readonly path: string,
     /** As it was when opened, so that every reading of a growing file sees the same. */
     private readonly size: number,
   ) {}
@@ -58,7 +57,12 @@ export class Content {
     }
   }
 
-  /** With `follow`, goes on past the end, and yields an empty chunk whenever nothing has been added. */
+  /** For a reader that needs a file to seek in. */
+  async unpackedPath(): Promise<string> {
+    return this.packing === null ? this.path : (await copyToScratch(this.chunks())).path;
+  }
+
+  /** With `follow`, goes on past the end. An empty chunk says that nothing has been added: wait before asking again. */
   async *chunks(follow?: AbortSignal): AsyncGenerator<Buffer> {
     try {
       yield* this.packing === null ? this.stored(follow) : this.unpacked();
@@ -83,10 +87,8 @@ export class Content {
         const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(wanted), 0, wanted, position);
         position += bytesRead;
         this.progress = Math.min(1, position / this.size);
-        if (bytesRead === 0) {
-          if (!follow || (await file.stat()).size < position) throw fileError(this.name, "shrank while it was read");
-          await waitForMore(follow);
-        }
+        const hasShrunk = bytesRead === 0 && (!follow || (await file.stat()).size < position);
+        if (hasShrunk) throw fileError(this.name, "shrank while it was read");
         yield buffer.subarray(0, bytesRead);
       }
     } finally {
@@ -127,7 +129,7 @@ interface Unpacking {
   packedRead(unpacked: number): number;
 }
 
-export async function copyToScratch(chunks: AsyncIterable<Buffer>): Promise<ScratchFile> {
+async function copyToScratch(chunks: AsyncIterable<Buffer>): Promise<ScratchFile> {
   const scratch = scratchFile();
   try {
     await pipeline(chunks, createWriteStream(scratch.path));

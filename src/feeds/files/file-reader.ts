@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { MarketEvent } from "../../core/events.ts";
 import type { Contents, Instrument } from "../../core/instrument.ts";
 import type { Tally } from "../../core/tally.ts";
@@ -58,4 +59,11 @@ export interface FileReader {
 /** `fault` completes a sentence that starts with the file's path. */
 export function fileError(path: string, fault: string): UserError {
   return new UserError(`${path} ${fault}.`);
+}
+
+const LOOK_EVERY = 200;
+
+/** The pause before another look at a growing file. Aborting ends it early, and is no error. */
+export async function waitForMore(signal: AbortSignal): Promise<void> {
+  await sleep(LOOK_EVERY, undefined, { signal }).catch(() => {});
 }

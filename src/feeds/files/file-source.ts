@@ -1,18 +1,18 @@
+import { statSync } from "node:fs";
+import { basename } from "node:path";
 import { setImmediate as yieldToOthers } from "node:timers/promises";
-import { startTimeOf } from "../../core/events.ts";
+import { isKeyframe, startTimeOf } from "../../core/events.ts";
 import type { Instrument } from "../../core/instrument.ts";
 import { Tally } from "../../core/tally.ts";
 import { isoTime, type Moment, resolveEnd, resolveMoment } from "../../core/time.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { Source } from "../source.ts";
 import { BAD_FILE } from "./causes.ts";
-import { ChoiceLog } from "./choice-log.ts";
 import { type Batch, type FileContext, type FileReader, fileError, type ReadOptions } from "./file-reader.ts";
-import { lastChanged } from "./follow.ts";
+import { openFile } from "./formats.ts";
 import { InstrumentChoice } from "./instrument-choice.ts";
 import { instrumentOf } from "./instrument-name.ts";
 import { mergeByTime } from "./merge.ts";
-import { openFile } from "./open-file.ts";
 import { RangeCut } from "./range-cut.ts";
 
 export interface SourceOptions extends ReadOptions {
@@ -46,6 +46,42 @@ export function rangeOf({ from, to }: SourceOptions, start: number | null): Rang
   const end = isKnown(to) ? resolveEnd(to, Math.max(start ?? 0, first)) : Number.POSITIVE_INFINITY;
   if (end <= first) throw new UserError(`--to (${isoTime(end)}) must come after --from (${isoTime(first)}).`);
   return { from: first, to: end };
+}
+
+const FILES_NAMED = 2;
+
+/** The choices made in reading some files. One that was made for many of them is said once. */
+class ChoiceLog {
+  private readonly general: string[] = [];
+  private readonly byFile = new Map<string, Set<string>>();
+
+  add(sentence: string, path?: string): void {
+    if (path === undefined) this.general.push(sentence);
+    else this.byFile.set(path, (this.byFile.get(path) ?? new Set<string>()).add(sentence));
+  }
+
+  sentences(): string[] {
+    const filesOf = new Map<string, string[]>();
+    for (const [path, sentences] of this.byFile) {
+      for (const sentence of sentences) filesOf.set(sentence, [...(filesOf.get(sentence) ?? []), path]);
+    }
+    const labelled = [...filesOf].map(([sentence, paths]) => {
+      if (paths.length === this.byFile.size) return sentence;
+      const more = paths.length > FILES_NAMED ? ` and ${paths.length - FILES_NAMED} more` : "";
+      return `${paths
+        .slice(0, FILES_NAMED)
+        .map((path) => basename(path))
+        .join(", ")}${more}: ${sentence}`;
+    });
+    return [...labelled, ...this.general];
+  }
+}
+
+/** The file that is likeliest to be still growing. A database's latest rows may be in its log alone. */
+function lastChanged(paths: readonly string[]): string {
+  const changedAt = (path: string): number =>
+    Math.max(...[path, `${path}-wal`].map((file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0));
+  return paths.reduce((latest, path) => (changedAt(path) >= changedAt(latest) ? path : latest));
 }
 
 /** Files of any kinds, played as one timeline. */
@@ -116,12 +152,10 @@ export class FileSource implements Source {
 
     const cut = new RangeCut(range.from, range.to);
     let isEmpty = true;
-    for await (const batch of runs.length === 1 ? runs[0].open() : mergeByTime(runs)) {
+    for await (const batch of mergeByTime(runs)) {
       const kept = cut.cut(batch);
-      this.choice.meet(kept);
-      isEmpty &&= kept.every(
-        (event) => event.kind === "book" && event.mode === "keyframe" && event.time === range.from,
-      );
+      this.choice.onBatch(kept);
+      isEmpty &&= kept.every((event) => isKeyframe(event) && event.time === range.from);
       yield kept;
     }
     if (isEmpty && !this.options.follow) throw this.nothingFound(start);

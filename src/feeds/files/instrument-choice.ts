@@ -51,7 +51,7 @@ export class InstrumentChoice {
     return verdict;
   }
 
-  meet(batch: Batch): void {
+  onBatch(batch: Batch): void {
     let previous = null;
     for (const { instrument: name } of batch) {
       if (name !== previous && !this.instruments.has(name)) this.publish(name);

@@ -33,7 +33,11 @@ function enqueue<T>(queue: Cursor<T>[], cursor: Cursor<T>): void {
  * Merges runs by time; at equal times the earlier run goes first. A run is opened only when its time comes, so a year
  * of daily files has one or two open. Empty batches are passed on, as signs of life.
  */
-export async function* mergeByTime<T extends Timed>(runs: readonly Run<T>[]): AsyncGenerator<readonly T[]> {
+export function mergeByTime<T extends Timed>(runs: readonly Run<T>[]): AsyncIterable<readonly T[]> {
+  return runs.length === 1 ? runs[0].open() : mergeSeveral(runs);
+}
+
+async function* mergeSeveral<T extends Timed>(runs: readonly Run<T>[]): AsyncGenerator<readonly T[]> {
   const cursors = runs.map(
     (run, rank): Cursor<T> => ({ rank, time: run.earliest, batches: null, batch: [], index: 0 }),
   );

@@ -1,14 +1,88 @@
-import { realpathSync } from "node:fs";
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { DAY } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { Source } from "../source.ts";
+import { readFailure } from "./content.ts";
+import { fileError } from "./file-reader.ts";
 import { FileSource, rangeOf, type SourceOptions } from "./file-source.ts";
-import { findFiles, isFolder } from "./find-files.ts";
+import { dayOf, instrumentOf, meansInstrument } from "./instrument-name.ts";
 
 export type { SourceOptions };
 
 /** A source that knows which files it reads, so that nothing is ever written over one of them. */
 export interface OpenedSource extends Source {
   readonly files: readonly string[];
+}
+
+const TAPE = /\.tape(\.gz|\.zip)?$/i;
+const DATABASE = /\.(db|sqlite3?)(\.gz|\.zip)?$/i;
+const OTHER_DATA = /\.(csv|tsv|json|jsonl|ndjson|gz|zip)$/i;
+
+interface Wanted {
+  readonly instrument?: string;
+  readonly from: number;
+  readonly to: number;
+}
+
+const isFolder = (path: string): boolean => {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+};
+
+function* filesUnder(folder: string, visited: Set<string>, onUnreadable: (error: Error) => void): Generator<string> {
+  try {
+    const real = realpathSync(folder);
+    // A link may lead back to a folder above it.
+    if (visited.has(real)) return;
+    visited.add(real);
+    for (const name of readdirSync(folder).sort()) {
+      const path = join(folder, name);
+      if (name.startsWith(".") || name === "node_modules") continue;
+      if (isFolder(path)) yield* filesUnder(path, visited, onUnreadable);
+      else yield path;
+    }
+  } catch (error) {
+    onUnreadable(readFailure(folder, error));
+  }
+}
+
+/** A day's file often runs past midnight, and holds the book that the next day starts from. */
+function isInRange(path: string, { from, to }: Wanted): boolean {
+  const day = dayOf(path);
+  return day === null || (day < to && day + 2 * DAY > from);
+}
+
+function mayHold(path: string, instrument: string | undefined): boolean {
+  const namesInstrument = DATABASE.test(path) && dayOf(path) !== null && /^\d*\p{L}/u.test(instrumentOf(path));
+  const isCalledByDate = /^[\d-]+\./.test(basename(path)) && dayOf(basename(path)) !== null;
+  return (
+    instrument === undefined || !namesInstrument || isCalledByDate || meansInstrument(instrument, instrumentOf(path))
+  );
+}
+
+/**
+ * A folder's recordings, at any depth: its tapes and databases or, where it has none, its CSV and JSON files. (Beside
+ * recordings, those are most likely exports of them.)
+ */
+function findFiles(folder: string, wanted: Wanted, onUnreadable: (error: Error) => void): string[] {
+  const files = [...filesUnder(folder, new Set(), onUnreadable)];
+  const recordings = files.filter((path) => TAPE.test(path) || DATABASE.test(path));
+  const found = recordings.length > 0 ? recordings : files.filter((path) => OTHER_DATA.test(path));
+  if (found.length === 0) throw fileError(folder, "holds no tape, database, CSV or JSON file");
+
+  const ofInstrument = found.filter((path) => mayHold(path, wanted.instrument));
+  if (ofInstrument.length === 0) {
+    const names = [...new Set(found.map(instrumentOf))].slice(0, 20);
+    throw fileError(folder, `has no file for ${wanted.instrument}. It has: ${names.join(", ")}`);
+  }
+  const chosen = ofInstrument.filter((path) => !(TAPE.test(path) || DATABASE.test(path)) || isInRange(path, wanted));
+  if (chosen.length > 0) return chosen;
+  const days = ofInstrument.map((path) => new Date(dayOf(path) ?? 0).toISOString().slice(0, 10)).sort();
+  throw fileError(folder, `has no file between --from and --to. Its files run from ${days[0]} to ${days.at(-1)}`);
 }
 
 function withoutRepeats(paths: readonly string[]): string[] {

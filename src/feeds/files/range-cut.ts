@@ -20,11 +20,11 @@ export class RangeCut {
   cut(batch: Batch): Batch {
     if (this.from === Number.NEGATIVE_INFINITY && this.to === Number.POSITIVE_INFINITY) return batch;
     const kept: MarketEvent[] = [];
-    for (const event of batch) this.take(event, kept);
+    for (const event of batch) this.onEvent(event, kept);
     return kept;
   }
 
-  private take(event: MarketEvent, kept: MarketEvent[]): void {
+  private onEvent(event: MarketEvent, kept: MarketEvent[]): void {
     let progress = this.instruments.get(event.instrument);
     if (progress === undefined) {
       progress = { before: new TrackedBook(), isPastEnd: false };

@@ -121,3 +121,6 @@ export async function* upToCut<T>(pieces: AsyncIterable<T>, onCut: () => void): 
     onCut();
   }
 }
+
+/** Takes off blank lines, comments, and the fence of a block pasted from Markdown. */
+export const withoutPreamble = (head: string): string => head.replace(/^(?:\s*(?:\/\/|#|```)[^\r\n]*[\r\n])*\s*/, "");

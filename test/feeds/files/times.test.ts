@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { TimeSurvey } from "../../../src/feeds/files/time-survey.ts";
-import { numberedTimeOf, TimeReader } from "../../../src/feeds/files/times.ts";
+import { TimeSurvey } from "../../../src/feeds/files/times/absurd-times.ts";
+import { numberedTimeOf, TimeReader } from "../../../src/feeds/files/times/time-reader.ts";
 
 /** Read from text and from bytes, which must agree. */
 function timeOf(text, style = {}) {

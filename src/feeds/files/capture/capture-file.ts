@@ -1,9 +1,9 @@
 import { type Contents, type Instrument, LIVE_CONTENTS } from "../../../core/instrument.ts";
 import { Tally } from "../../../core/tally.ts";
 import { CUT_SHORT } from "../causes.ts";
-import type { Batch, FileContext, FileReader } from "../file-reader.ts";
-import { withoutLoneTimes } from "../lone-times.ts";
+import { type Batch, type FileContext, type FileReader, waitForMore } from "../file-reader.ts";
 import { type Text, upToCut } from "../text.ts";
+import { withoutLoneTimes } from "../times/absurd-times.ts";
 import { readCapture } from "./read-capture.ts";
 
 const NOTHING: Contents = { book: false, trades: false, candles: null };
@@ -73,11 +73,18 @@ export class CaptureFile implements FileReader {
     return start ?? Number.NEGATIVE_INFINITY;
   }
 
+  private async *lines(follow?: AbortSignal): AsyncGenerator<readonly string[]> {
+    for await (const lines of this.text.lines(follow)) {
+      if (follow && lines.length === 0) await waitForMore(follow);
+      else yield lines;
+    }
+  }
+
   private async *read(skipped: Tally, follow?: AbortSignal): AsyncGenerator<Batch> {
     const { file, instruments } = this;
     const { venue, instrument } = file.options;
     const choices: string[] = [];
-    const lines = upToCut(this.text.lines(follow), () => skipped.add(CUT_SHORT, file.path));
+    const lines = upToCut(this.lines(follow), () => skipped.add(CUT_SHORT, file.path));
     const options = { file: file.path, venue, instrument, instruments, choices, skipped };
     for await (const batch of readCapture(lines, options)) {
       for (const choice of choices) file.note(choice);

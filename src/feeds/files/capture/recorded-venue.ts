@@ -1,8 +1,119 @@
+import type { MarketEvent } from "../../../core/events.ts";
 import { UserError } from "../../../core/user-error.ts";
 import type { CaptureLine } from "../../venues/capture-line.ts";
 import { findListing } from "../../venues/symbols.ts";
+import { MarketSync } from "../../venues/sync/market-sync.ts";
+import { StreamSync } from "../../venues/sync/stream-sync.ts";
 import type { Listing, Venue } from "../../venues/venue.ts";
-import { RecordedStream, type RecordedStreamListener } from "./recorded-stream.ts";
+
+interface RecordedStreamListener {
+  /** The listing to read a symbol with, or null to leave it out. Asked once for each. */
+  admit(symbol: string): Listing | null;
+  event(event: MarketEvent, listing: Listing): void;
+  skip(cause: string): void;
+  note(text: string): void;
+}
+
+// A recording cannot be asked for anything, and goes at its own pace.
+const ignore = (): void => {};
+
+/** One connection's lines of a capture, through the same code as a live connection's frames. */
+class RecordedStream {
+  private readonly sync: StreamSync;
+  private readonly bySymbol = new Map<string, MarketSync | undefined>();
+  private readonly markets: MarketSync[] = [];
+  /** The markets that have had an event since the connection was opened, and those that have been lost. */
+  private readonly running = new Set<MarketSync>();
+  private readonly lost = new Set<MarketSync>();
+  private arrival: number | null = null;
+
+  constructor(
+    private readonly venue: Venue,
+    private readonly listener: RecordedStreamListener,
+  ) {
+    this.sync = new StreamSync(venue, {
+      market: (symbol) => this.market(symbol),
+      markets: () => this.markets,
+      skip: (cause) => listener.skip(cause),
+      time: ignore,
+      venueError: ignore,
+      broken: ignore,
+    });
+  }
+
+  take({ t, kind, data, opens }: CaptureLine): void {
+    if (opens) this.reopen();
+    this.arrival = t ?? this.arrival;
+    if (kind === "ws") this.sync.take(Buffer.from(data), t);
+    else if (kind === "sent") this.sync.takeSent(Buffer.from(data));
+  }
+
+  /** False if this is no reply with a book's snapshot. */
+  takeSnapshot({ url = "", data }: CaptureLine): boolean {
+    const protocol = this.venue.book.restSnapshot;
+    const symbol =
+      URL.canParse(url, this.venue.rest.origin) && protocol?.symbolIn(new URL(url, this.venue.rest.origin));
+    if (!protocol || !symbol) return false;
+    let snapshot: ReturnType<typeof protocol.read>;
+    try {
+      snapshot = protocol.read(JSON.parse(data), symbol);
+    } catch {
+      this.listener.skip("unreadable snapshot");
+      return true;
+    }
+    this.market(symbol)?.takeRestSnapshot(snapshot);
+    return true;
+  }
+
+  /** Lets go of what waited for a later line. */
+  end(): void {
+    this.sync.settle();
+    const time = this.sync.time ?? this.arrival;
+    if (time !== null) for (const market of this.markets) market.stamp(Math.floor(time));
+  }
+
+  private reopen(): void {
+    this.end();
+    for (const market of this.running) {
+      this.emitStatus(market, "lost", this.sync.time ?? 0);
+      this.lost.add(market);
+    }
+    this.running.clear();
+    this.sync.reset();
+  }
+
+  private market(symbol: string): MarketSync | undefined {
+    if (!this.bySymbol.has(symbol)) this.bySymbol.set(symbol, this.createMarket(symbol));
+    return this.bySymbol.get(symbol);
+  }
+
+  private createMarket(symbol: string): MarketSync | undefined {
+    const { listener } = this;
+    const listing = listener.admit(symbol);
+    if (listing === null) return undefined;
+    const market: MarketSync = new MarketSync(this.venue, listing, {
+      event: (event) => {
+        if (this.lost.delete(market)) this.emitStatus(market, "connected", event.time);
+        this.running.add(market);
+        listener.event(event, listing);
+      },
+      skip: (cause) => listener.skip(cause),
+      warning: (text) => listener.note(text),
+      overflow: (text) => {
+        throw new UserError(text);
+      },
+      alive: ignore,
+      needSnapshot: ignore,
+    });
+    this.markets.push(market);
+    return market;
+  }
+
+  private emitStatus({ name, listing }: MarketSync, status: "lost" | "connected", time: number): void {
+    const detail = status === "lost" ? "the connection was replaced" : "";
+    this.listener.event({ kind: "status", instrument: name, time, status, detail }, listing);
+  }
+}
 
 /** One venue's part of a capture: its instrument lists, and its connections. */
 export class RecordedVenue {

@@ -1,177 +1,125 @@
 import type Database from "better-sqlite3";
-import { sum } from "../../../core/sum.ts";
 import { messageOf, UserError } from "../../../core/user-error.ts";
 import { openReadOnly } from "../../../io/open-database.ts";
 import { codeOf } from "../../../io/write-failure.ts";
-import { BookRows } from "../book-rows.ts";
-import { noGoodRow } from "../causes.ts";
 import { type Batch, type FileContext, type FileReader, fileError } from "../file-reader.ts";
-import { waitForMore } from "../follow.ts";
-import { withoutLoneTimes } from "../lone-times.ts";
-import { mergeByTime } from "../merge.ts";
-import { sortOnDisk } from "../sort-on-disk.ts";
-import { ANY_TIME } from "../time-survey.ts";
-import { bookFormat, tradeFormat } from "./row-formats.ts";
-import { Table } from "./table.ts";
-import { TableReader } from "./table-reader.ts";
+import type { Role } from "../table/column-names.ts";
+import type { Layout, TableKind } from "../table/layout.ts";
+import { Sample } from "../table/sample.ts";
+import { SAMPLE_ROWS, TableFile } from "../table/table-file.ts";
+import { TableReader } from "../table/table-reader.ts";
+import { type Connection, SqliteTable } from "./sqlite-table.ts";
 
 /** "TDLT" in ASCII, as a database's application id. It says that the book rows are deltas, whatever they look like. */
 export const DELTAS_APPLICATION_ID = 0x54444c54;
 
-const SURVEY_SHARE = 0.1;
+/** The names that each column may have, the surest first. */
+type ColumnNames = Partial<Record<Role, readonly string[]>>;
 
-async function* asynchronously(batches: Iterable<Batch>): AsyncGenerator<Batch> {
-  yield* batches;
+interface Schema {
+  readonly name: string;
+  readonly kind: TableKind;
+  readonly required: ColumnNames;
+  readonly optional?: ColumnNames;
+}
+
+const TIME_NAMES = ["timestamp", "ts", "time"];
+const SYMBOL_NAMES = ["instrument", "symbol"];
+
+/** The book is first, so that it goes first at equal times. */
+const SCHEMAS: readonly Schema[] = [
+  { name: "book", kind: "book rows", required: { bids: ["bids"], asks: ["asks"] } },
+  {
+    name: "trades",
+    kind: "trades",
+    required: { price: ["price", "px"], size: ["size", "amount", "qty", "quantity", "sz"] },
+    optional: { id: ["trade_id", "tradeid"], side: ["side"] },
+  },
+];
+
+function failureOf(path: string, error: unknown): UserError {
+  if (error instanceof UserError) return error;
+  const code = codeOf(error);
+  if (code.startsWith("SQLITE_BUSY")) return fileError(path, "is locked by another program. Try again when it lets go");
+  if (code === "SQLITE_TOOBIG") return fileError(path, "holds a value that is far past the limits");
+  const advice = "Copy it again, or try .recover in the sqlite3 shell";
+  if (!/^SQLITE_(CORRUPT|NOTADB)/.test(code)) return fileError(path, `cannot be read: ${messageOf(error)}`);
+  return fileError(path, `is a database that is damaged or cut short. ${advice}`);
+}
+
+class ReopenedDatabase implements Connection {
+  isUtf8 = true;
+  isMarkedAsDeltas = false;
+  private db: Database.Database | null = null;
+  private readonly statements = new Map<string, Database.Statement>();
+
+  constructor(
+    readonly path: string,
+    private readonly unpackedPath: string,
+  ) {}
+
+  /** The first statement of a pass opens it. */
+  prepare(sql: string): Database.Statement {
+    // Each page of the file is passed once, so a small cache that is reused is quicker than a large one to fill.
+    this.db ??= openReadOnly(this.unpackedPath).exec("PRAGMA cache_size = -1000");
+    const statement = this.statements.get(sql) ?? this.db.prepare(sql);
+    this.statements.set(sql, statement);
+    return statement;
+  }
+
+  async *whileOpen(pass: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+    try {
+      yield* pass;
+    } catch (error) {
+      throw failureOf(this.path, error);
+    } finally {
+      this.close();
+    }
+  }
+
+  close(): void {
+    this.statements.clear();
+    this.db?.close();
+    this.db = null;
+  }
+}
+
+function readerOf(db: Connection, { name, kind, required, optional }: Schema, file: FileContext): TableReader | null {
+  const present = db.prepare("SELECT lower(name) FROM pragma_table_xinfo(?)").pluck().all(name);
+  if (present.length === 0) return null;
+  const columns: Layout["columns"] = {};
+  const names: string[] = [];
+  for (const [role, choices] of Object.entries({ ...required, time: TIME_NAMES, symbol: SYMBOL_NAMES, ...optional })) {
+    const found = choices.find((choice) => present.includes(choice));
+    if (found !== undefined) columns[role as Role] = names.push(`"${found}"`) - 1;
+    else if (role in required || role === "time")
+      throw fileError(file.path, `has a ${name} table with no ${choices[0]} column`);
+  }
+  const { time = 0, bids, asks } = columns;
+  const table = new SqliteTable(
+    db,
+    name,
+    names,
+    names.filter((_, column) => column === bids || column === asks),
+  );
+  // The schema says what the other columns are, so only the times are left to judge.
+  const sample = new Sample(table.firstTexts(time, SAMPLE_ROWS).map((text) => names.map(() => "").with(time, text)));
+  const layout: Layout = { kind, columns, names, namedBy: "its schema", rowsBefore: 0, sample, ticker: null };
+  return new TableReader(table, layout, { ...file, options: { ...file.options, decimal: "point" } });
 }
 
 /** A collector's database, with a `book` table, a `trades` table or both. */
-export class SqliteFile implements FileReader {
-  readonly format = "sqlite";
-  readonly isOrdered = true;
-  /** By table. The book is first, so that it goes first at equal times. */
-  private readonly readers = new Map<string, TableReader>();
-  private readonly bookRows: BookRows;
-  /** Null during the survey. */
-  private playedRows: number | null = null;
-  private hasCaughtUp = false;
-
-  constructor(
-    private readonly path: string,
-    private readonly file: FileContext,
-  ) {
-    const db = this.open();
-    try {
-      this.bookRows = new BookRows(file, db.pragma("application_id", { simple: true }) === DELTAS_APPLICATION_ID);
-      const [book, trades] = [this.table(db, "book"), this.table(db, "trades")];
-      // Either table of a growing database may yet get rows of any instrument.
-      const holds = (table: Table) => (name: string) => {
-        const has = (other: Table): boolean => (file.options.follow ? other.exists : other === table);
-        file.holds(name, { book: has(book), trades: has(trades), candles: null });
-      };
-      if (book.exists)
-        this.readers.set("book", new TableReader(book, bookFormat(book, this.bookRows), file, holds(book)));
-      if (trades.exists) this.readers.set("trades", new TableReader(trades, tradeFormat(trades), file, holds(trades)));
-      if (this.readers.size === 0) throw fileError(file.path, "is a SQLite database with no book or trades table");
-    } catch (error) {
-      throw this.failure(error);
-    } finally {
-      db.close();
-    }
-  }
-
-  get progress(): number {
-    if (this.hasCaughtUp) return 1;
-    const readers = [...this.readers.values()];
-    const total = (of: (reader: TableReader) => number): number => sum(readers.map(of));
-    const shareOf = (part: number, whole: number): number => Math.min(1, part / Math.max(1, whole));
-    const surveyed = total(({ times }) => times.count);
-    const ids = total(({ ids }) => Number(ids.last - ids.after));
-    if (this.playedRows === null) return SURVEY_SHARE * shareOf(surveyed, ids);
-    // Reading and playing go together, unless a table must be sorted in between.
-    const [rowsRead, rows] = [total(({ rowsRead }) => rowsRead), total(({ rowCount }) => rowCount)];
-    return SURVEY_SHARE + ((1 - SURVEY_SHARE) * (shareOf(rowsRead, rows) + shareOf(this.playedRows, surveyed))) / 2;
-  }
-
-  async *survey(): AsyncGenerator<Batch, number> {
-    yield* this.whileOpen((db) => this.surveyTables(db));
-    return Math.min(...[...this.readers.values()].map(({ times }) => times.range().first));
-  }
-
-  async *events(): AsyncGenerator<Batch> {
-    const { file } = this;
-    const { follow } = file.options;
-    this.playedRows = 0;
-    for await (const batch of this.whileOpen((db) => this.surveyedRows(db))) {
-      this.playedRows += batch.length;
-      yield batch;
-    }
-    this.hasCaughtUp = true;
-    if (follow) {
-      const latest = Math.max(...[...this.readers.values()].map(({ times }) => times.range().last));
-      yield* withoutLoneTimes(this.addedRows(follow), file, latest);
-    } else if ([...this.readers.values()].every(({ goodRows }) => goodRows === 0)) throw noGoodRow(file);
-  }
-
-  private *surveyTables(db: Database.Database): Generator<Batch> {
-    for (const [name, reader] of this.readers) {
-      yield* reader.survey(this.table(db, name));
-      if (reader.times.order !== "oldest first")
-        this.file.note(`The ${name} table is not in time order, and is sorted.`);
-    }
-    const book = this.readers.get("book");
-    if (book === undefined) return;
-    for (const _ of book.read(this.table(db, "book"), book.ids, null)) {
-      if (this.bookRows.isSettled) break;
-      yield [];
-    }
-    this.bookRows.endSurvey();
-  }
-
-  private surveyedRows(db: Database.Database): AsyncIterable<Batch> {
-    const runs = [...this.readers].map(([name, reader]) => {
-      const believable = reader.times.range();
-      const rows = asynchronously(reader.read(this.table(db, name), reader.ids, believable));
-      const isSorted = reader.times.order === "oldest first";
-      return { earliest: believable.first, open: () => (isSorted ? rows : sortOnDisk(rows, false)) };
-    });
-    return mergeByTime(runs);
-  }
-
-  /** The database is opened afresh for each look, so that its collector may close it, and open it again, at will. */
-  private async *addedRows(follow: AbortSignal): AsyncGenerator<Batch> {
-    const tails = [...this.readers].map(([name, reader]) => ({ name, reader, after: reader.ids.last }));
-    const look = (db: Database.Database): AsyncIterable<Batch> =>
-      mergeByTime(
-        tails.map((tail) => {
-          const table = this.table(db, tail.name);
-          const ids = { after: tail.after, last: table.idRange().last };
-          if (ids.last > tail.after) tail.after = ids.last;
-          return { earliest: ANY_TIME.first, open: () => asynchronously(tail.reader.read(table, ids, ANY_TIME)) };
-        }),
-      );
-    while (!follow.aborted) {
-      yield* this.whileOpen(look);
-      await waitForMore(follow);
-    }
-  }
-
-  private async *whileOpen(
-    read: (db: Database.Database) => Iterable<Batch> | AsyncIterable<Batch>,
-  ): AsyncGenerator<Batch> {
-    const db = this.open();
-    try {
-      yield* read(db);
-    } catch (error) {
-      throw this.failure(error);
-    } finally {
-      db.close();
-    }
-  }
-
-  private open(): Database.Database {
-    try {
-      // Each page of the file is passed once, so a small cache that is reused is quicker than a large one to fill.
-      return openReadOnly(this.path).exec("PRAGMA cache_size = -1000");
-    } catch (error) {
-      throw this.failure(error);
-    }
-  }
-
-  private table(db: Database.Database, name: string): Table {
-    return new Table(db, name, this.file.path);
-  }
-
-  private failure(error: unknown): UserError {
-    if (error instanceof UserError) return error;
-    const code = codeOf(error);
-    const { path } = this.file;
-    if (code.startsWith("SQLITE_BUSY"))
-      return fileError(path, "is locked by another program. Try again when it lets go");
-    if (code === "SQLITE_TOOBIG") return fileError(path, "holds a value that is far past the limits");
-    if (!/^SQLITE_(CORRUPT|NOTADB)/.test(code)) return fileError(path, `cannot be read: ${messageOf(error)}`);
-    return fileError(
-      path,
-      "is a database that is damaged or cut short. Copy it again, or try .recover in the sqlite3 shell",
-    );
+export function openSqlite(unpackedPath: string, file: FileContext): FileReader {
+  const db = new ReopenedDatabase(file.path, unpackedPath);
+  try {
+    db.isUtf8 = db.prepare("PRAGMA encoding").pluck().get() === "UTF-8";
+    db.isMarkedAsDeltas = db.prepare("PRAGMA application_id").pluck().get() === DELTAS_APPLICATION_ID;
+    const readers = SCHEMAS.flatMap((schema) => readerOf(db, schema, file) ?? []);
+    if (readers.length === 0) throw fileError(file.path, "is a SQLite database with no book or trades table");
+    return new TableFile("sqlite", readers, file, (pass) => db.whileOpen(pass));
+  } catch (error) {
+    throw failureOf(file.path, error);
+  } finally {
+    db.close();
   }
 }

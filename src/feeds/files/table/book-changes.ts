@@ -2,12 +2,10 @@ import type { BookEvent, Levels } from "../../../core/events.ts";
 import { MOST_LEVELS, TOO_MANY_LEVELS } from "../../limits.ts";
 import { BAD_PRICE, BAD_SIDE, BAD_SIZE, isPrice, isSize } from "../causes.ts";
 import { type Batch, type FileContext, fileError } from "../file-reader.ts";
-import { sideOf } from "../sides.ts";
 import type { CellReader } from "./cell-reader.ts";
-import type { Contents, Item } from "./contents.ts";
 import type { Layout } from "./layout.ts";
-import type { Row } from "./rows.ts";
-import { truthOf } from "./sample.ts";
+import type { Item, Row, RowMapper } from "./table.ts";
+import { sideOf, truthOf } from "./values.ts";
 
 interface Change extends Item {
   readonly isSnapshot: boolean;
@@ -26,7 +24,7 @@ interface Update {
 const keyOf = ({ isBid, price }: Change): number => (isBid ? -price : price);
 
 /** A row for each level that changed. The rows of one time are one update. */
-export class BookChangeContents implements Contents<Change> {
+export class BookChangeMapper implements RowMapper<Change> {
   private hasSnapshots = false;
   private time = Number.NaN;
   private readonly updates = new Map<string, Update>();
@@ -37,7 +35,13 @@ export class BookChangeContents implements Contents<Change> {
     private readonly file: FileContext,
   ) {}
 
-  survey(row: Row): void {
+  get isProbing(): boolean {
+    return (
+      !this.hasSnapshots && (this.file.options.book === "snapshots" || this.layout.columns.isSnapshot !== undefined)
+    );
+  }
+
+  probe(row: Row): void {
     this.hasSnapshots ||= this.isSnapshot(row);
   }
 

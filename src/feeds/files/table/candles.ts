@@ -3,27 +3,51 @@ import type { CandleEvent } from "../../../core/events.ts";
 import { DAY, formatDuration, MINUTE, parseDuration, SECOND, WEEK } from "../../../core/timeframe.ts";
 import { BAD_CANDLE, BAD_PRICE, BAD_VOLUME, isPrice, isSize, REPEATED_CANDLE } from "../causes.ts";
 import { type Batch, type FileContext, fileError } from "../file-reader.ts";
-import type { TimeRange } from "../time-survey.ts";
+import type { TimeRange } from "../times/absurd-times.ts";
 import type { CellReader } from "./cell-reader.ts";
-import type { Contents, Item } from "./contents.ts";
 import type { Layout } from "./layout.ts";
-import { isBlank } from "./numbers.ts";
-import type { Row } from "./rows.ts";
-import { truthOf } from "./sample.ts";
-import { usualStep } from "./usual-step.ts";
+import type { Item, Row, RowMapper } from "./table.ts";
+import { isBlank, truthOf } from "./values.ts";
 
 const ROWS_THAT_TELL_THE_STEP = 5000;
 
 interface CandleRow
   extends Item,
     Pick<CandleEvent, "open" | "high" | "low" | "close" | "volume" | "buyVolume" | "extras"> {
-  readonly line: number;
+  readonly line: Row["line"];
   readonly isOpen: boolean;
+}
+
+const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+
+/**
+ * The length of candles that start at these times: the commonest step, or in a thin market a shorter one that divides
+ * it. Null where no instrument has two times.
+ */
+function usualStep(candles: readonly Item[]): number | null {
+  const previous = new Map<string, number>();
+  const counts = new Map<number, number>();
+  let total = 0;
+  for (const { instrument, time } of candles) {
+    const step = time - (previous.get(instrument) ?? time);
+    previous.set(instrument, time);
+    if (step <= 0) continue;
+    counts.set(step, (counts.get(step) ?? 0) + 1);
+    total++;
+  }
+  if (total === 0) return null;
+  const steps = [...counts].sort(([a], [b]) => a - b);
+  const [commonest] = steps.reduce((best, entry) => (entry[1] > best[1] ? entry : best));
+  const [usual] = steps.find(([step, count]) => commonest % step === 0 && count >= total / 20) ?? [commonest];
+  const multiples = steps.reduce((sum, [step, count]) => (step % usual === 0 ? sum + count : sum), 0);
+  const common = steps.reduce((divisor, [step]) => gcd(divisor, step), usual);
+  // A few rows far apart say only what their steps have in common.
+  return multiples <= total / 2 && common >= 1000 ? common : usual;
 }
 
 const earliestOf = (rows: Item[]): Item[] => rows.sort((a, b) => a.time - b.time).slice(0, ROWS_THAT_TELL_THE_STEP);
 
-export class CandleContents implements Contents<CandleRow> {
+export class CandleMapper implements RowMapper<CandleRow> {
   timeframe: number | null = null;
   /** The earliest rows, wherever they stand in the file, and the time past which a row cannot be among them. */
   private earliest: Item[] = [];
@@ -32,39 +56,41 @@ export class CandleContents implements Contents<CandleRow> {
   private hasVolume = false;
   /** Until the timeframe is known, all rows; then those of the latest time, which a later row may yet replace. */
   private held: CandleRow[] = [];
-  private readonly extraColumns: readonly (readonly [string, number])[];
+  private readonly extraColumns = new Map<string, number>();
 
   constructor(
     private readonly layout: Layout,
     private readonly cells: CellReader,
     private readonly file: FileContext,
-    private readonly placeOf: (line: number) => string,
+    private readonly placeOf: (line: Row["line"]) => string,
   ) {
     const { columns, names, sample } = layout;
     const { time, clock, end, open, high, low, close, volume, symbol } = columns;
     const used = [time, clock, end, open, high, low, close, volume, symbol];
     this.volumeColumn = volume;
-    this.extraColumns = (file.options.extras ? [...names.entries()] : [])
-      .filter(([column]) => !used.includes(column) && (sample.hasNumbers(column) || sample.cells(column).length === 0))
-      .map(
-        ([column, name]) =>
-          [
-            name
-              .toLowerCase()
-              .replace(/[^\p{L}\p{N}]+/gu, "_")
-              .replace(/^_|_$/g, ""),
-            column,
-          ] as const,
-      )
-      .filter(([name], index, all) => name !== "" && all.findIndex(([other]) => other === name) === index);
+    for (const [column, written] of file.options.extras ? names.entries() : []) {
+      const name = written
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N}]+/gu, "_")
+        .replace(/^_|_$/g, "");
+      const isNumeric = !used.includes(column) && (sample.hasNumbers(column) || sample.cells(column).length === 0);
+      if (isNumeric && name !== "" && !this.extraColumns.has(name)) this.extraColumns.set(name, column);
+    }
   }
 
-  survey(row: Row, instrument: string, time: number): void {
+  get isProbing(): boolean {
+    return !this.hasVolume && this.volumeColumn !== undefined;
+  }
+
+  probe(row: Row): void {
+    this.hasVolume = this.volumeIn(row) > 0;
+  }
+
+  survey(instrument: string, time: number): void {
     if (time < this.earliestEnd && this.earliest.push({ instrument, time }) === 2 * ROWS_THAT_TELL_THE_STEP) {
       this.earliest = earliestOf(this.earliest);
       this.earliestEnd = this.earliest[ROWS_THAT_TELL_THE_STEP - 1].time;
     }
-    this.hasVolume ||= this.volumeColumn !== undefined && this.cells.number(row, this.volumeColumn) > 0;
   }
 
   endSurvey({ first, last }: TimeRange): void {
@@ -188,7 +214,7 @@ export class CandleContents implements Contents<CandleRow> {
   }
 
   private extrasIn(row: Row): Record<string, number> {
-    const values = this.extraColumns.map(([name, column]) => [name, this.cells.number(row, column)] as const);
+    const values = [...this.extraColumns].map(([name, column]) => [name, this.cells.number(row, column)] as const);
     return Object.fromEntries(values.filter(([, value]) => Number.isFinite(value)));
   }
 }

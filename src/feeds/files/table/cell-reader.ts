@@ -1,10 +1,9 @@
 import type { DateOrder, FileContext } from "../file-reader.ts";
 import { cleanName } from "../instrument-name.ts";
-import { numberedTimeOf, TimeReader } from "../times.ts";
+import { numberedTimeOf, TimeReader } from "../times/time-reader.ts";
 import type { Layout } from "./layout.ts";
-import { type DecimalMark, parseNumber } from "./numbers.ts";
-import type { Row } from "./rows.ts";
-import { truthOf } from "./sample.ts";
+import type { Row } from "./table.ts";
+import { type DecimalMark, parseNumber, truthOf } from "./values.ts";
 
 /** How a file writes its values. */
 export interface Notation {
@@ -18,8 +17,6 @@ export const unescaped = (text: string): string => (/^'+(\s*[=+\-@]|[\t\r])/.tes
 /** Reads the values of a table's rows, for one pass over them. */
 export class CellReader {
   readonly times: TimeReader;
-  /** The wanted instruments that rows have named, and whether each is marked as simulated. */
-  readonly instruments = new Map<string, boolean>();
   private readonly timeColumn: number;
   private readonly defaultName: string;
   private readonly clockDigits: number;
@@ -30,6 +27,8 @@ export class CellReader {
     private readonly layout: Layout,
     private readonly notation: Notation,
     private readonly file: FileContext,
+    /** Gets each wanted instrument that a row names, and whether it is marked as simulated. */
+    private readonly instruments: Map<string, boolean>,
   ) {
     const { columns, sample, kind, ticker } = layout;
     this.timeColumn = columns.time ?? columns.end ?? 0;

@@ -1,5 +1,5 @@
-import { parseNumber } from "./numbers.ts";
 import type { Sample } from "./sample.ts";
+import { parseNumber } from "./values.ts";
 
 // Most venues; Bitfinex and KuCoin; Coinbase.
 const PRICE_ORDERS = ["open high low close", "open close high low", "low high open close"].map((order) =>

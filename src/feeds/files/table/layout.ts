@@ -1,9 +1,8 @@
 import { type FileContext, fileError } from "../file-reader.ts";
-import { ColumnNames, type Role } from "./column-names.ts";
+import { ColumnNames, ladderColumns, type Role } from "./column-names.ts";
 import { headerlessNames } from "./headerless.ts";
-import { ladderColumns } from "./ladder-columns.ts";
-import { isBlank, isNumber } from "./numbers.ts";
 import { isDate, Sample } from "./sample.ts";
+import { isBlank, isNumber } from "./values.ts";
 
 export type TableKind = "candles" | "trades" | "book changes" | "book rows" | "book levels";
 export type Columns = Partial<Record<Role, number>>;
@@ -13,7 +12,7 @@ export interface Layout {
   readonly kind: TableKind;
   readonly columns: Columns;
   readonly names: readonly string[];
-  readonly namedBy: "its header" | "--columns" | "position";
+  readonly namedBy: "its header" | "its schema" | "--columns" | "position";
   /** How many rows come before the data: titles and headers. */
   readonly rowsBefore: number;
   readonly sample: Sample;

@@ -1,15 +1,9 @@
-import { parseDate } from "../dates.ts";
-import { sideOf } from "../sides.ts";
-import { numberedTimeOf, TimeReader } from "../times.ts";
-import { isBlank, isNumber } from "./numbers.ts";
+import { parseDate } from "../times/dates.ts";
+import { numberedTimeOf, TimeReader } from "../times/time-reader.ts";
+import { isBlank, isNumber, sideOf, truthOf } from "./values.ts";
 
 const EARLIEST_LIKELY = Date.UTC(1990, 0);
 const LATEST_LIKELY = Date.UTC(2100, 0);
-
-export function truthOf(text: string): boolean | undefined {
-  if (/^(true|t|1|yes|y|wahr|vrai|verdadero)$/i.test(text)) return true;
-  return /^(false|f|0|no|n|falsch|faux|falso)$/i.test(text) ? false : undefined;
-}
 
 export const isDate = (text: string): boolean => (parseDate(text, "dmy") ?? parseDate(text, "mdy")) !== null;
 

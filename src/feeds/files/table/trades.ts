@@ -1,14 +1,12 @@
 import type { TradeEvent, TradeSide } from "../../../core/events.ts";
 import { BAD_PRICE, BAD_SIDE, BAD_SIZE, isPrice, isSize } from "../causes.ts";
 import type { FileContext } from "../file-reader.ts";
-import { sideOf } from "../sides.ts";
 import { type CellReader, unescaped } from "./cell-reader.ts";
-import type { Contents } from "./contents.ts";
 import type { Layout } from "./layout.ts";
-import { isBlank } from "./numbers.ts";
-import type { Row } from "./rows.ts";
-import { truthOf } from "./sample.ts";
+import type { Row, RowMapper } from "./table.ts";
+import { isBlank, sideOf, truthOf } from "./values.ts";
 
+const PLAIN_ID = /^(?:\d+|\w[\w-]{4,})$/;
 // Such an id has lost its last digits to a spreadsheet, and would make different trades count as one.
 const ROUNDED_ID = /^\d([.,]\d+)?E\+\d\d$/i;
 
@@ -18,7 +16,7 @@ function sideFromFlag(text: string, ifTrue: TradeSide, ifFalse: TradeSide): Trad
   return truth ? ifTrue : ifFalse;
 }
 
-export function tradeContents({ columns, sample }: Layout, cells: CellReader, file: FileContext): Contents<TradeEvent> {
+export function tradeMapper({ columns, sample }: Layout, cells: CellReader, file: FileContext): RowMapper<TradeEvent> {
   const { price: priceColumn = 0, size: sizeColumn = 0, side, buyerIsMaker, isBuy } = columns;
   const sizes = sample.cells(sizeColumn);
   const negatives = sizes.filter((text) => text.startsWith("-")).length;
@@ -26,6 +24,7 @@ export function tradeContents({ columns, sample }: Layout, cells: CellReader, fi
   if (isSigned) file.note("Sizes have a sign: a negative one is a sell.");
   else if ((side ?? buyerIsMaker ?? isBuy) === undefined)
     file.note("Trades have no side, so delta and CVD are unknown.");
+  // A column that repeats one value holds no ids.
   const hasIds = columns.id !== undefined && new Set(sample.cells(columns.id)).size > Math.min(1, sizes.length - 1);
   const idColumn = hasIds ? columns.id : undefined;
 
@@ -37,6 +36,7 @@ export function tradeContents({ columns, sample }: Layout, cells: CellReader, fi
   };
   const idIn = (row: Row): string | null => {
     const text = idColumn === undefined ? "" : row.text(idColumn);
+    if (PLAIN_ID.test(text)) return text;
     return isBlank(text) || ROUNDED_ID.test(text) ? null : unescaped(text).replace(/^(\d+)\.0$/, "$1");
   };
   return {
@@ -50,6 +50,5 @@ export function tradeContents({ columns, sample }: Layout, cells: CellReader, fi
       if (takerSide === undefined) return BAD_SIDE;
       return { kind: "trade", instrument, time, id: idIn(row), price, size, side: takerSide };
     },
-    toEvents: (trades) => trades,
   };
 }

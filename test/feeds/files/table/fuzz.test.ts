@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { parseNumber } from "../../../../src/feeds/files/table/numbers.ts";
+import { parseNumber } from "../../../../src/feeds/files/table/values.ts";
 import { candle, T0, trade } from "../../../support/events.ts";
 import { scratchFile } from "../../../support/scratch.ts";
 import { eventsIn, fileOf, readAll } from "../../../support/sources.ts";

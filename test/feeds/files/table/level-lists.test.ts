@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { LevelListReader } from "../../../src/feeds/files/level-lists.ts";
+import { LevelListReader } from "../../../../src/feeds/files/table/level-lists.ts";
 
 const SEEDED = { seed: 7, numRuns: 500 };
 const reader = new LevelListReader();

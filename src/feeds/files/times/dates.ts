@@ -1,5 +1,5 @@
-import { HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
-import type { DateOrder } from "./file-reader.ts";
+import { HOUR, MINUTE, SECOND } from "../../../core/timeframe.ts";
+import type { DateOrder } from "../file-reader.ts";
 import { fixedOffset } from "./zone.ts";
 
 /** What a clock and calendar showed, counted as if in UTC, and how far ahead of UTC they were where the text says. */

@@ -1,5 +1,5 @@
-import { DAY, HOUR, MINUTE } from "../../core/timeframe.ts";
-import { UserError } from "../../core/user-error.ts";
+import { DAY, HOUR, MINUTE } from "../../../core/timeframe.ts";
+import { UserError } from "../../../core/user-error.ts";
 
 // Only abbreviations with one meaning: CST and IST each have three.
 const HOURS_AHEAD = new Map(

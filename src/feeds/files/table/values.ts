@@ -1,4 +1,4 @@
-import { type FileContext, fileError } from "../file-reader.ts";
+import type { TradeSide } from "../../../core/events.ts";
 
 export type DecimalMark = "point" | "comma";
 
@@ -27,30 +27,18 @@ export function parseNumber(text: string, mark: DecimalMark): number {
 export const isNumber = (text: string): boolean =>
   !Number.isNaN(parseNumber(text, "point")) || !Number.isNaN(parseNumber(text, "comma"));
 
-/** Finds a file's decimal mark from the numbers that can be read in only one way. */
-export class DecimalClues {
-  private readonly votes = { point: 0, comma: 0 };
-  private doubtful: string | null = null;
+const SIDES = new Map<string, TradeSide | null>([
+  ...["buy", "b", "bid", "bids", "buyer", "bought", "1", "+1"].map((word) => [word, "buy"] as const),
+  ...["sell", "s", "a", "ask", "asks", "offer", "seller", "sold", "-1", "2"].map((word) => [word, "sell"] as const),
+  ...["", "unknown", "none", "null", "nan", "n", "n/a", "na", "-", "?"].map((word) => [word, null] as const),
+]);
 
-  /** Where cells are divided by semicolons, a point is no likelier than a comma. */
-  constructor(private readonly isPointUsual: boolean) {}
+/** A bid is `buy` and an ask `sell`. Null where the text says that there is no side, undefined where it is no side. */
+export function sideOf(text: string): TradeSide | null | undefined {
+  return SIDES.get(text) ?? SIDES.get(text.trim().toLowerCase());
+}
 
-  get needsMore(): boolean {
-    return this.votes.point === this.votes.comma;
-  }
-
-  add(text: string): void {
-    const [point, comma] = [parseNumber(text, "point"), parseNumber(text, "comma")];
-    if (Number.isNaN(point) !== Number.isNaN(comma)) this.votes[Number.isNaN(point) ? "comma" : "point"]++;
-    else if (!Object.is(point, comma) && (text.includes(",") || !this.isPointUsual)) this.doubtful ??= text;
-  }
-
-  /** Throws where it matters and no number tells. */
-  verdict(file: FileContext): DecimalMark {
-    if (this.needsMore && this.doubtful !== null) {
-      const fault = `has numbers like ${this.doubtful}, and none tells whether that mark is decimal or for thousands`;
-      throw fileError(file.path, `${fault}. Add --decimal point or --decimal comma`);
-    }
-    return this.votes.comma > this.votes.point ? "comma" : "point";
-  }
+export function truthOf(text: string): boolean | undefined {
+  if (/^(true|t|1|yes|y|wahr|vrai|verdadero)$/i.test(text)) return true;
+  return /^(false|f|0|no|n|falsch|faux|falso)$/i.test(text) ? false : undefined;
 }

@@ -1,5 +1,5 @@
-import { DecimalReader } from "../../core/decimal.ts";
-import { type Levels, NO_LEVELS } from "../../core/events.ts";
+import { DecimalReader, ORDERS_FIELD, orderCount } from "../../../core/decimal.ts";
+import { type Levels, NO_LEVELS } from "../../../core/events.ts";
 
 const [OPEN_LIST, CLOSE_LIST, OPEN_TUPLE, CLOSE_TUPLE, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from("[](){}");
 const [COMMA, COLON, SPACE, QUOTE, APOSTROPHE] = Buffer.from(",: \"'");
@@ -13,28 +13,27 @@ const SIZE_KEY = /^(s|sz|size|q|qty|quantity|amount|volume)$/i;
 const NOT_FINITE = /^[-+]?(nan|inf|infinity|null|none)$/i;
 const PYTHON_DECIMAL = "Decimal(";
 
-const closerOf = (opener: number): number | null =>
-  opener === OPEN_LIST
-    ? CLOSE_LIST
-    : opener === OPEN_TUPLE
-      ? CLOSE_TUPLE
-      : opener === OPEN_OBJECT
-        ? CLOSE_OBJECT
-        : null;
+const CLOSERS = new Map([
+  [OPEN_LIST, CLOSE_LIST],
+  [OPEN_TUPLE, CLOSE_TUPLE],
+  [OPEN_OBJECT, CLOSE_OBJECT],
+]);
 
 function startsAt(expected: Buffer, bytes: Buffer, start: number): boolean {
   for (let index = 0; index < expected.length; index++) if (bytes[start + index] !== expected[index]) return false;
   return true;
 }
 
-/** The bytes around the price and the size of a level: `{"p":`, `,"s":` and `}`. */
-type Spelling = readonly [Buffer, Buffer, Buffer];
+/** The bytes around the price and the size of a level: `{"p":`, `,"s":` and `}`. Then its count of orders. */
+type Template = readonly [Buffer, Buffer, Buffer, number];
 
 /**
  * Reads one side of a book, written as JSON or as a Python literal: lists or tuples that start with price and size, or
  * objects that name them. It is parsed, never evaluated.
  */
 export class LevelListReader {
+  /** The counts of orders in the last list, where its levels have four fields. */
+  orders: Float64Array | null = null;
   private readonly decimals = new DecimalReader();
   private bytes: Buffer = Buffer.alloc(0);
   private at = 0;
@@ -42,15 +41,18 @@ export class LevelListReader {
   /** The last word or quoted text that was read. */
   private wordStart = 0;
   private wordEnd = 0;
-  /** Of an earlier level. The next is nearly always spelt the same, and then needs no parsing. */
-  private spelling: Spelling | null = null;
+  /** Of an earlier level. The next is nearly always written the same, and then needs no parsing. */
+  private template: Template | null = null;
   private numbers = new Float64Array(1024);
   private count = 0;
+  private orderCounts: number[] = [];
 
   /** Null for what is no list of levels. */
   read(bytes: Buffer, start: number, end: number): Levels | null {
     const usual = this.decimals.levels(bytes, start);
+    this.orders = this.decimals.orders;
     if (usual !== null && this.decimals.end === end) return usual;
+    this.orders = null;
     this.bytes = bytes;
     this.at = start;
     this.end = end;
@@ -58,28 +60,31 @@ export class LevelListReader {
   }
 
   private list(): Levels | null {
-    const closer = closerOf(this.peek());
-    if (closer === null || closer === CLOSE_OBJECT) return null;
+    const closer = CLOSERS.get(this.peek());
+    if (closer === undefined || closer === CLOSE_OBJECT) return null;
     this.count = 0;
-    for (this.at++; !this.take(closer); ) {
-      if (!(this.levelsSpeltAlike() || this.level()) || !(this.take(COMMA) || this.peek() === closer)) return null;
+    if (this.orderCounts.length > 0) this.orderCounts = [];
+    for (this.at++; !this.skip(closer); ) {
+      if (!(this.levelsLikeTemplate() || this.level()) || !(this.skip(COMMA) || this.peek() === closer)) return null;
     }
     if (this.peek() !== END) return null;
+    if (this.orderCounts.length > 0)
+      this.orders = Float64Array.from({ length: this.count / 2 }, (_, level) => this.orderCounts[level] ?? 0);
     return this.count === 0 ? NO_LEVELS : this.numbers.slice(0, this.count);
   }
 
-  /** Reads on for as long as levels are spelt like the last, and says whether there was one. */
-  private levelsSpeltAlike(): boolean {
-    const { spelling, bytes, decimals, end, count } = this;
-    if (spelling === null) return false;
-    const [beforePrice, beforeSize, afterSize] = spelling;
+  /** Reads on for as long as levels are written like the last, and says whether there was one. */
+  private levelsLikeTemplate(): boolean {
+    const { template, bytes, decimals, end, count } = this;
+    if (template === null) return false;
+    const [beforePrice, beforeSize, afterSize, orders] = template;
     for (let at = this.at; startsAt(beforePrice, bytes, at); at += bytes[at + 1] === SPACE ? 2 : 1) {
       const price = decimals.number(bytes, at + beforePrice.length);
       if (!startsAt(beforeSize, bytes, decimals.end)) break;
       const size = decimals.number(bytes, decimals.end + beforeSize.length);
       at = decimals.end + afterSize.length;
       if (at >= end || !startsAt(afterSize, bytes, decimals.end) || Number.isNaN(price + size)) break;
-      this.keep(price, size);
+      this.keep(price, size, orders);
       this.at = at;
       if (bytes[at] !== COMMA) break;
     }
@@ -87,32 +92,34 @@ export class LevelListReader {
   }
 
   private level(): boolean {
-    const closer = closerOf(this.peek());
-    if (closer === null) return false;
+    const closer = CLOSERS.get(this.peek());
+    if (closer === undefined) return false;
     const start = this.at++;
     const found: { value: number; start: number; end: number }[] = [];
-    for (let index = 0; !this.take(closer); index++) {
+    let orders = 0;
+    for (let index = 0; !this.skip(closer); index++) {
       const field = closer === CLOSE_OBJECT ? this.key() : index;
       if (field === null || !this.word()) return false;
       if (field === PRICE || field === SIZE) {
         const value = this.number();
         if (value === null || field in found) return false;
         found[field] = { value, start: this.wordStart, end: this.wordEnd };
-      }
-      if (!this.take(COMMA) && this.peek() !== closer) return false;
+      } else if (field >= ORDERS_FIELD) orders = field === ORDERS_FIELD ? orderCount(this.number()) : 0;
+      if (!this.skip(COMMA) && this.peek() !== closer) return false;
     }
     const [price, size] = found;
     if (price === undefined || size === undefined) return false;
-    this.keep(price.value, size.value);
-    // Only a list's first: where levels differ, as by their order counts, learning each costs more than it saves.
+    this.keep(price.value, size.value, orders);
+    // Only a list's first: where levels differ, as by their order counts, remembering each costs more than it saves.
     if (this.count === 2 && price.end < size.start) {
       const part = (from: number, to: number): Buffer => this.bytes.subarray(from, to);
-      this.spelling = [part(start, price.start), part(price.end, size.start), part(size.end, this.at)];
+      this.template = [part(start, price.start), part(price.end, size.start), part(size.end, this.at), orders];
     }
     return true;
   }
 
-  private keep(price: number, size: number): void {
+  private keep(price: number, size: number, orders: number): void {
+    if (orders > 0) this.orderCounts[this.count / 2] = orders;
     if (this.count === this.numbers.length) {
       const longer = new Float64Array(2 * this.count);
       longer.set(this.numbers);
@@ -124,7 +131,7 @@ export class LevelListReader {
 
   /** PRICE, SIZE, or another number for another key. */
   private key(): number | null {
-    if (!this.word() || !this.take(COLON)) return null;
+    if (!this.word() || !this.skip(COLON)) return null;
     const name = this.wordText();
     return PRICE_KEY.test(name) ? PRICE : SIZE_KEY.test(name) ? SIZE : SIZE + 1;
   }
@@ -163,7 +170,7 @@ export class LevelListReader {
     return this.at < this.end ? this.bytes[this.at] : END;
   }
 
-  private take(byte: number): boolean {
+  private skip(byte: number): boolean {
     if (this.peek() !== byte) return false;
     this.at++;
     return true;

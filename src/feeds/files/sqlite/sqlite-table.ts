@@ -1,0 +1,145 @@
+import type Database from "better-sqlite3";
+import { LONGEST_RECORD, RECORD_TOO_LONG } from "../../limits.ts";
+import { fileError } from "../file-reader.ts";
+import type { Table, TableQuery, Visit } from "../table/table.ts";
+import { Cells, PageRow, SEPARATOR } from "./page.ts";
+
+/** A database that is opened for each pass over it. */
+export interface Connection {
+  /** What messages call it. */
+  readonly path: string;
+  readonly isUtf8: boolean;
+  readonly isMarkedAsDeltas: boolean;
+  prepare(sql: string): Database.Statement;
+}
+
+/** From `after`, exclusive, to `last`. */
+interface IdRange {
+  readonly after: bigint;
+  readonly last: bigint;
+}
+
+type Joined = Buffer | string | null;
+
+const BEFORE_ALL_ROWS = -(2n ** 63n);
+const ROWS_A_NARROW_PAGE = 4096;
+const MOST_ROWS_A_PAGE = 1024;
+const USUAL_PAGE_BYTES = 128 * 1024;
+
+/**
+ * A table, read a page at a time. SQLite joins each of a page's columns into one value, because handing values to
+ * JavaScript one by one costs more than parsing them. No lock is held between pages, so a collector can go on writing.
+ */
+export class SqliteTable implements Table {
+  readonly unit: string;
+  readonly isMarkedAsDeltas: boolean;
+  progress = 0;
+  /** As it was when opened, so that every reading of a growing table sees the same. */
+  private readonly ids: IdRange;
+  private hasHoles = false;
+  /** Of the bulky columns, as measured while the others were read. */
+  private readonly measured = { rows: 0, bytes: 1, longest: 1 };
+
+  /** `columns` are quoted names, and `bulky` those of them that may be long. */
+  constructor(
+    private readonly db: Connection,
+    readonly name: string,
+    private readonly columns: readonly string[],
+    private readonly bulky: readonly string[],
+  ) {
+    this.unit = `${name} row`;
+    this.isMarkedAsDeltas = db.isMarkedAsDeltas;
+    this.ids = this.idRange();
+  }
+
+  async *read(visit: Visit, { columns }: TableQuery): AsyncGenerator<boolean> {
+    yield* this.pages(visit, this.ids, columns);
+  }
+
+  async *readAdded(visit: Visit): AsyncGenerator<boolean> {
+    for (let after = this.ids.last; ; yield true) {
+      const { last } = this.idRange();
+      yield* this.pages(visit, { after, last });
+      if (last > after) after = last;
+    }
+  }
+
+  firstTexts(column: number, count: number): string[] {
+    const texts: string[] = [];
+    this.pages((row) => texts.push(row.text(column)), this.ids, [column], count).next();
+    return texts;
+  }
+
+  private *pages(visit: Visit, ids: IdRange, wanted?: readonly number[], size?: number): Generator<boolean> {
+    const { rows, bytes, longest } = this.measured;
+    const fitting = Math.min((USUAL_PAGE_BYTES * rows) / bytes, LONGEST_RECORD / longest) || MOST_ROWS_A_PAGE;
+    const pageRows = size ?? (wanted ? ROWS_A_NARROW_PAGE : Math.min(MOST_ROWS_A_PAGE, Math.ceil(fitting)));
+    for (
+      let page = this.pageAfter(ids.after, ids.last, pageRows);
+      page;
+      page = this.pageAfter(page.last, ids.last, pageRows)
+    ) {
+      const count = this.visitPage(visit, page, wanted);
+      this.hasHoles ||= count < pageRows / 2 && page.last < ids.last;
+      if (size === undefined) this.progress = Number(page.last - ids.after) / Number(ids.last - ids.after);
+      yield false;
+    }
+  }
+
+  /** The ids of up to `rows` rows, from the first above `after` and as far as `until`. Null where there is none. */
+  private pageAfter(after: bigint, until: bigint, rows: number): IdRange | null {
+    const [first = null] = this.idsBy(`SELECT min(rowid) FROM ${this.name} WHERE rowid > ?`, after);
+    if (first === null || first > until) return null;
+    const ahead = BigInt(rows - 1);
+    // Counting rows off costs a walk over them, which ids that run without holes can spare.
+    const counted = `SELECT rowid FROM ${this.name} WHERE rowid >= ? LIMIT 1 OFFSET ?`;
+    const reach = this.hasHoles ? (this.idsBy(counted, first, ahead)[0] ?? until) : first + ahead;
+    return { after, last: reach < until ? reach : until };
+  }
+
+  /** Returns its count of rows. */
+  private visitPage(visit: Visit, page: IdRange, wanted?: readonly number[]): number {
+    const names = wanted?.map((column) => this.columns[column]) ?? this.columns;
+    let { count, cells } = this.join(names, page, wanted ? this.bulky : []);
+    if (!cells.every(({ isWhole }) => isWhole)) {
+      const mended = names.map((name) => `replace(${name}, char(${SEPARATOR}), '?')`);
+      ({ count, cells } = this.join(mended, page, []));
+    }
+    const row = new PageRow(wanted ? this.columns.map((name) => cells[names.indexOf(name)]) : cells, () =>
+      this.idsBy(`SELECT rowid FROM ${this.name} WHERE rowid > ? AND rowid <= ?`, page.after, page.last),
+    );
+    for (; row.index < count; row.index++) visit(row);
+    return count;
+  }
+
+  private join(
+    names: readonly string[],
+    { after, last }: IdRange,
+    toMeasure: readonly string[],
+  ): { count: number; cells: Cells[] } {
+    const { db, measured } = this;
+    const joins = names.map((name) => `group_concat(ifnull(${name}, ''), '${String.fromCharCode(SEPARATOR)}')`);
+    const list = joins.map((join) => (db.isUtf8 ? `CAST(${join} AS BLOB)` : join)).join(", ");
+    const lengths = toMeasure.map((name) => `ifnull(octet_length(${name}), 0)`).join(" + ");
+    const figures = `count(*), ${lengths ? `max(${lengths}), total(${lengths})` : "0, 0"}`;
+    const query = db.prepare(`SELECT ${figures}, ${list} FROM ${this.name} WHERE rowid > ? AND rowid <= ?`);
+    const [count, longest, bytes, ...joined] = query.raw().get(after, last) as [number, number, number, ...Joined[]];
+    if (longest > LONGEST_RECORD) throw fileError(db.path, RECORD_TOO_LONG);
+    measured.rows += lengths ? count : 0;
+    measured.bytes += bytes;
+    measured.longest = Math.max(measured.longest, longest);
+    const bytesOf = (value: Joined): Buffer => (Buffer.isBuffer(value) ? value : Buffer.from(value ?? ""));
+    return { count, cells: joined.map((value) => new Cells(bytesOf(value), count)) };
+  }
+
+  /** The two are equal for an empty table. */
+  private idRange(): IdRange {
+    const [after, last] = ["min(rowid) - 1", "max(rowid)"].map((id) => this.idsBy(`SELECT ${id} FROM ${this.name}`)[0]);
+    return { after: after ?? BEFORE_ALL_ROWS, last: last ?? BEFORE_ALL_ROWS };
+  }
+
+  private idsBy(query: string, ...values: bigint[]): bigint[] {
+    const statement = this.db.prepare(query).pluck().safeIntegers();
+    return statement.all(...values) as bigint[];
+  }
+}
