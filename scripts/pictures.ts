@@ -1,4 +1,5 @@
-// Makes the README's pictures again: the demo's first market at a fixed time, through the screen's own frame painter.
+// Makes the README's pictures again: the demo's first market at a fixed time, drawn by the application itself.
+
 import { mkdirSync, writeFileSync } from "node:fs";
 import { DEFAULT_CHART } from "../src/config/default-chart.ts";
 import { SECOND } from "../src/core/timeframe.ts";
@@ -6,10 +7,8 @@ import { instrumentOf, listingAt, symbolOf } from "../src/feeds/simulator/listin
 import { openMarket } from "../src/feeds/simulator/market-past.ts";
 import { Grid } from "../src/render/draw/grid.ts";
 import { TimeZone } from "../src/render/draw/time-zone.ts";
-import { InkLayers } from "../src/tui/app/ink/ink-layers.tsx";
+import { App } from "../src/tui/app/app.tsx";
 import type { LookOptions } from "../src/tui/app/options.ts";
-import { paintFrame } from "../src/tui/app/paint-frame.ts";
-import { ScreenState } from "../src/tui/app/screen-state.ts";
 import { sessionOf } from "../test/support/screen-session.ts";
 import { timelineOf } from "../test/support/timelines.ts";
 import { gridSvg } from "./pictures/grid-svg.ts";
@@ -42,7 +41,9 @@ const look: Omit<LookOptions, "view"> = {
 mkdirSync(FOLDER, { recursive: true });
 for (const view of ["dashboard", "heatmap", "footprint"] as const) {
   const grid = new Grid(SIZE.width, SIZE.height);
-  paintFrame(grid, new ScreenState(session, { ...look, view }, SIZE), new InkLayers());
+  const app = new App(session, { ...look, view }, SIZE);
+  app.paint(grid);
+  app.unmount();
   const svg = gridSvg(grid, `The ${view} of tapedeck, on a simulated market`);
   writeFileSync(new URL(`${view}.svg`, FOLDER), svg);
   console.log(`docs/pictures/${view}.svg  ${Math.round(svg.length / 1024)} KB`);

@@ -7,9 +7,8 @@ import { Timeline } from "../../dist/history/timeline.js";
 import type { Grid } from "../../dist/render/draw/grid.js";
 import type { Size } from "../../dist/render/draw/surface.js";
 import { TapeReader } from "../../dist/tape/tape-reader.js";
-import { InkLayers } from "../../dist/tui/app/ink/ink-layers.js";
-import { paintFrame } from "../../dist/tui/app/paint-frame.js";
-import { ScreenState } from "../../dist/tui/app/screen-state.js";
+import { App } from "../../dist/tui/app/app.js";
+import type { ScreenState } from "../../dist/tui/app/screen-state.js";
 import { Compositor } from "../../dist/tui/terminal/compositor.js";
 import type { ViewName } from "../../dist/tui/views/scene.js";
 import { T0 } from "../../test/support/events.ts";
@@ -35,10 +34,11 @@ export class FrameRig {
   /** The cells of the last frame. */
   grid: Grid | null = null;
   private readonly compositor = new Compositor();
-  private readonly ink = new InkLayers();
+  private readonly app: App;
 
   constructor(timeline: Timeline, view: ViewName, size: Size) {
-    this.state = new ScreenState(sessionOf([timeline]), screenOptions({ view }), size);
+    this.app = new App(sessionOf([timeline]), screenOptions({ view }), size);
+    this.state = this.app.state;
     this.state.player.goTo(T0 + 12 * HOUR);
   }
 
@@ -46,7 +46,7 @@ export class FrameRig {
     this.state.player.tick(MS_A_FRAME);
     const text = this.compositor.compose(this.state.size, (grid) => {
       this.grid = grid;
-      paintFrame(grid, this.state, this.ink);
+      this.app.paint(grid);
     });
     return Buffer.from(text);
   }

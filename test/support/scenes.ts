@@ -1,37 +1,27 @@
-import { DEFAULT_CHART } from "../../src/config/default-chart.ts";
-import { MINUTE } from "../../src/core/timeframe.ts";
-import { Player } from "../../src/history/player.ts";
 import { Grid } from "../../src/render/draw/grid.ts";
-import { finishGrid, gridText } from "../../src/render/draw/print.ts";
+import { gridText } from "../../src/render/draw/print.ts";
 import { Surface } from "../../src/render/draw/surface.ts";
-import { createTheme } from "../../src/render/draw/theme.ts";
-import { TimeZone } from "../../src/render/draw/time-zone.ts";
-import { layoutScreen, paintScreen } from "../../src/tui/views/views.ts";
+import { screenOptions } from "./screen.ts";
+import { sessionOf } from "./screen-session.ts";
 
-/** A scene of one timeline or several, paused at a time or at the end. A live one without a time is at its edge. */
-export function sceneOf(timelines, { at = undefined, isLive = false, ...rest } = {}) {
-  const player = new Player({ timelines: [timelines].flat(), isLive, progress: null });
+// After `screen.ts` has chosen React's production build.
+const { App } = await import("../../src/tui/app/app.tsx");
+
+/**
+ * The application on one timeline or several, paused at a time or at the end. A live one without a time is at its edge.
+ * Options that are not named here are set on its state.
+ */
+export function appOf(timelines, options = {}) {
+  const { at, isLive = false, progress = null, recording = null, health = () => null, ...look } = options;
+  const { view = "dashboard", grouping = null, ...rest } = look;
+  const session = sessionOf([timelines].flat(), { isLive, progress, recording, health });
+  const app = new App(session, screenOptions({ view, grouping }), { width: 120, height: 40 });
+  const { player } = Object.assign(app.state, rest);
   if (at !== undefined || !isLive) {
     player.goTo(at ?? Infinity);
     player.isPaused = true;
   }
-  return {
-    view: "dashboard",
-    player,
-    cursor: player.cursor,
-    timeframe: MINUTE,
-    grouping: null,
-    crosshair: null,
-    obiStyle: "line",
-    chart: DEFAULT_CHART,
-    theme: createTheme(),
-    zone: new TimeZone(),
-    isLive,
-    isRecording: false,
-    progress: null,
-    health: () => null,
-    ...rest,
-  };
+  return app;
 }
 
 /** What a painter draws on a blank grid. */
@@ -41,16 +31,19 @@ export function painted(width, height, paint) {
   return { grid, lines: gridText(grid).split("\n") };
 }
 
-/** A whole screen but its borders. `panel(id)` gives the lines inside one panel, after that of its title. */
-export function screenOf(scene, width = 120, height = 40) {
-  const layout = layoutScreen(scene, { width, height });
-  const { grid } = painted(width, height, (surface) => paintScreen(surface, scene, layout));
-  finishGrid(grid, scene.theme);
+/** An application's last frame, which unmounts it. `panel(id)` gives the lines inside a panel, after its title's. */
+export function screenOf(app, width = 120, height = 40) {
+  const grid = new Grid(width, height);
+  const { canvases, bars } = app.paint(grid);
+  app.unmount();
+  const panels = canvases.filter(({ id }) => id && id !== "scrubber");
   const text = gridText(grid);
   const lines = text.split("\n");
   const panel = (id) => {
-    const { x, y, width, height } = layout.panels.find((each) => each.id === id).rect;
-    return lines.slice(y, y + height).map((line) => line.slice(x + 1, x + width - 1).trimEnd());
+    const { x, y, width, height } = panels.find((each) => each.id === id).rect;
+    const inside = lines.slice(y, y + height).map((line) => line.slice(x + 1, x + width - 1));
+    const withoutBorder = (line, row) => (row === 0 || row === height - 1 ? line.replaceAll("─", " ") : line);
+    return inside.map(withoutBorder).map((line) => line.trimEnd());
   };
-  return { grid, layout, text, lines, panel };
+  return { grid, panels, bars, text, lines, panel };
 }

@@ -6,7 +6,7 @@ import { runScreen } from "../../src/tui/app/run-screen.ts";
 import { bytesOf, Emulator } from "./screen-emulator.ts";
 import { until } from "./until.ts";
 
-// As in the command. React has not been imported yet: the screen loads it after its first frame.
+// As in the command. React has not been imported yet: the screen loads it when it starts.
 process.env.NODE_ENV = "production";
 
 export const screenOptions = ({ at = null, zone = "UTC", ...rest } = {}) => ({
@@ -120,9 +120,7 @@ export async function openScreen(t, session, { width = 80, height = 24, before =
     return screen.ended.finally(() => screen.flush());
   };
   t.after(() => screen.stop().catch(() => {}));
-  // Keys behind a dialog wait for Ink, so the redraw that these ask for shows that it has loaded.
-  screen.listener.data(["?", "escape", "ctrl+l"].map(bytesOf).join(""));
-  await Promise.race([screen.ended, until(() => screen.output.split("\x1b[2J").length > 2)]);
+  await Promise.race([screen.ended, until(() => screen.output.includes("\x1b[2J"))]);
   await screen.settle();
   return screen;
 }

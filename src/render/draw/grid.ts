@@ -26,13 +26,6 @@ export class Grid {
     this.papers.fill(0);
   }
 
-  /** Takes the cells of a grid of the same size. */
-  copyFrom(other: Grid): void {
-    this.glyphs.set(other.glyphs);
-    this.pens.set(other.pens);
-    this.papers.set(other.papers);
-  }
-
   /** Without a paper, the cell keeps its own. What is left of a wide character that it covers becomes blank. */
   set(index: number, glyph: number, pen: Pen, paper?: Color): void {
     const { glyphs } = this;

@@ -12,6 +12,10 @@ export interface Rect extends Size {
   readonly y: number;
 }
 
+/** A whole number of cells within limits. */
+export const clamp = (value: number, least: number, most: number): number =>
+  Math.max(least, Math.min(most, Math.round(value)));
+
 /** A run of text in one style. */
 export type Span = readonly [text: string, pen?: Pen, paper?: Color];
 
@@ -56,6 +60,11 @@ export class Surface implements Size {
   /** The same glyph in `count` cells to the right. */
   repeat(x: number, y: number, count: number, glyph: string, pen: Pen = 0, paper?: Color): void {
     for (let at = Math.max(0, x); at < Math.min(x + count, this.width); at++) this.put(at, y, glyph, pen, paper);
+  }
+
+  /** Blanks all of it, paper included. */
+  clear(): void {
+    for (let y = 0; y < this.height; y++) this.repeat(0, y, this.width, " ", 0, 0);
   }
 
   /** Gives `count` cells another paper, and keeps what is drawn on them. */

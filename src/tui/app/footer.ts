@@ -1,20 +1,20 @@
 import { BOLD } from "../../render/draw/color.ts";
 import { type Span, type Surface, spansWidth } from "../../render/draw/surface.ts";
+import { wrapWithin } from "../../render/draw/text-width.ts";
 import { badge, type Theme } from "../../render/draw/theme.ts";
 import { KEY_TABLE } from "../keys/key-table.ts";
 import type { ScreenState } from "./screen-state.ts";
 import type { Status } from "./status-line.ts";
-import { wrapWithin } from "./wrap-within.ts";
 
-const MOST_STATUS_ROWS = 3;
+/** The most that a message may cover. */
+export const FOOTER_ROWS = 3;
 const SEEKING: Status = { kind: "news", text: "Reading on to get there. A step stops here." };
 
-/** A long message grows upward, over whatever is there. */
-function paintStatus(screen: Surface, bottom: number, { kind, text }: Status, theme: Theme): void {
+function paintStatus(screen: Surface, { kind, text }: Status, theme: Theme): void {
   const lead: Span[] = kind === "alert" ? [badge("ALERT", theme.warning | BOLD), [" "]] : [];
   const left = 1 + spansWidth(lead);
-  const lines = wrapWithin(text, screen.width - left, MOST_STATUS_ROWS);
-  const top = bottom + 1 - lines.length;
+  const lines = wrapWithin(text, screen.width - left, FOOTER_ROWS);
+  const top = screen.height - lines.length;
   for (const [row, line] of lines.entries()) {
     screen.repeat(0, top + row, screen.width, " ", 0, 0);
     screen.text(left, top + row, line, kind === "news" ? theme.accent : theme.warning);
@@ -44,11 +44,11 @@ function hintSpans(state: ScreenState, width: number): Span[] {
 }
 
 /** The message if there is one, and otherwise the keys. Those of the screen do not work under a dialog. */
-export function paintFooter(screen: Surface, y: number, state: ScreenState, hasDialog: boolean): void {
+export function paintFooter(screen: Surface, state: ScreenState, hasDialog: boolean): void {
   const status = state.status.current ?? (state.player.isSeeking ? SEEKING : null);
-  if (status) paintStatus(screen, y, status, state.theme);
+  if (status) paintStatus(screen, status, state.theme);
   else if (state.chart.style.showToolbar && !hasDialog) {
     let x = 1;
-    for (const [text, pen] of hintSpans(state, screen.width - 1)) x = screen.text(x, y, text, pen);
+    for (const [text, pen] of hintSpans(state, screen.width - 1)) x = screen.text(x, screen.height - 1, text, pen);
   }
 }

@@ -3,58 +3,52 @@ import { Grid } from "../../render/draw/grid.ts";
 import { Compositor } from "../terminal/compositor.ts";
 import { FramePacer } from "../terminal/frame-pacer.ts";
 import type { Terminal } from "../terminal/terminal.ts";
-import { PlaybackClock } from "./playback-clock.ts";
-import type { ScreenState } from "./screen-state.ts";
+import type { App } from "./app.tsx";
 
 const BELL = "\x07";
 /** The history that one go may work out, in rough microseconds. The rest follows between frames. */
-const EFFORT = 12_000;
-
-export interface FrameLoopSetup {
-  readonly state: ScreenState;
-  readonly terminal: Terminal;
-  readonly fps: number;
-  paint(grid: Grid): void;
-  /** Runs work that comes from a timer, and catches its faults. */
-  guarded(work: () => void): void;
-}
+const WORK_BUDGET = 12_000;
+/** After a longer silence, such as a Ctrl+Z, playing goes on from where it was. */
+const LONGEST_TICK_MS = 3000;
+const FULL_SPEED_MS_A_TICK = 30;
+const LOG_LINES_SEARCHED = 20;
 
 /** Moves time on and draws, for as long as something changes. A paused recording costs no timer and no byte. */
 export class FrameLoop {
   readonly pacer: FramePacer;
   private readonly compositor = new Compositor();
-  private readonly clock: PlaybackClock;
+  private lastTick = 0;
   private catchingUp: NodeJS.Immediate | undefined;
   private owesFrame = false;
   private owesBell = false;
 
-  constructor(private readonly setup: FrameLoopSetup) {
-    this.clock = new PlaybackClock(setup.state.player);
-    this.pacer = new FramePacer(setup.fps, () => setup.guarded(() => this.draw()));
+  /** `guarded` runs work that comes from a timer, and catches its faults. */
+  constructor(
+    private readonly app: App,
+    private readonly terminal: Terminal,
+    fps: number,
+    private readonly guarded: (work: () => void) => void,
+  ) {
+    this.pacer = new FramePacer(fps, () => guarded(() => this.draw()));
+  }
+
+  start(): void {
+    this.lastTick = performance.now();
+    this.draw();
   }
 
   /** Brings the cursor up to now. A key calls it too, so that time spent paused is never played. */
   tick(): void {
-    const { status, player } = this.setup.state;
-    const { elapsed, alert } = this.clock.tick();
+    const { status, player } = this.app.state;
+    const now = performance.now();
+    const elapsed = Math.min(now - this.lastTick, LONGEST_TICK_MS);
+    this.lastTick = now;
+    const from = this.isPlaying ? player.cursor.position : Infinity;
+    do player.tick(elapsed);
+    while (player.speed === Infinity && this.isPlaying && performance.now() - now < FULL_SPEED_MS_A_TICK);
     if (this.isMoving) status.age(elapsed);
+    const alert = this.alertSince(from);
     if (alert) this.announce(player.timeline.instrument.name, alert);
-  }
-
-  /** While the terminal is behind, frames are dropped: the next one shows the latest state. */
-  draw(): void {
-    const { state, terminal, paint } = this.setup;
-    this.owesFrame = !terminal.isReady;
-    if (this.owesFrame) return;
-    this.tick();
-    state.size = terminal.size;
-    state.player.allowWork(EFFORT);
-    const bytes = this.compositor.compose(state.size, paint) + (this.owesBell ? BELL : "");
-    this.owesBell = false;
-    if (bytes !== "") terminal.write(bytes);
-    if (state.player.isAtLiveEdge) this.pacer.restAfter(Buffer.byteLength(bytes));
-    if (state.player.isUnfinished) this.catchUp(new Grid(state.size.width, state.size.height));
-    if (this.isMoving || state.player.isUnfinished) this.pacer.soon();
   }
 
   terminalIsReady(): void {
@@ -67,7 +61,7 @@ export class FrameLoop {
   }
 
   announce(instrument: string, { message }: Alert): void {
-    this.setup.state.status.say("alert", `${instrument}: ${message}`);
+    this.app.state.status.show("alert", `${instrument}: ${message}`);
     this.owesBell = true;
     this.pacer.soon();
   }
@@ -77,21 +71,51 @@ export class FrameLoop {
     clearImmediate(this.catchingUp);
   }
 
+  private get isPlaying(): boolean {
+    const { player } = this.app.state;
+    return !(player.isPaused || player.isAtLiveEdge || player.isSeeking);
+  }
+
   private get isMoving(): boolean {
-    const { player, session } = this.setup.state;
+    const { player, session } = this.app.state;
     return !player.isPaused || player.isSeeking || session.isLive || session.progress !== null;
+  }
+
+  /** The last recorded alert that playing has passed. */
+  private alertSince(position: number): Alert | null {
+    const { cursor } = this.app.state.player;
+    if (cursor.position <= position) return null;
+    if (!cursor.markers().some((marker) => marker.position > position && marker.kind === "alert")) return null;
+    return cursor.log(LOG_LINES_SEARCHED).find((line) => line.kind === "alert")?.record ?? null;
+  }
+
+  /** While the terminal is behind, frames are dropped: the next one shows the latest state. */
+  private draw(): void {
+    const { app, terminal } = this;
+    const { state } = app;
+    this.owesFrame = !terminal.isReady;
+    if (this.owesFrame) return;
+    this.tick();
+    state.size = terminal.size;
+    state.player.allowWork(WORK_BUDGET);
+    const bytes = this.compositor.compose(state.size, (grid) => app.paint(grid)) + (this.owesBell ? BELL : "");
+    this.owesBell = false;
+    if (bytes !== "") terminal.write(bytes);
+    if (state.player.isAtLiveEdge) this.pacer.restAfter(Buffer.byteLength(bytes));
+    if (state.player.isUnfinished) this.catchUp(new Grid(state.size.width, state.size.height));
+    if (this.isMoving || state.player.isUnfinished) this.pacer.soon();
   }
 
   /** Paints where nobody sees it, which works out more history, and lets keys and the feed in between. */
   private catchUp(scratch: Grid): void {
-    const { state, paint } = this.setup;
+    const { player } = this.app.state;
     const work = (): void => {
-      state.player.allowWork(EFFORT);
-      paint(scratch);
-      if (state.player.isUnfinished) this.catchUp(scratch);
-      else if (state.player.isPaused && !state.player.isSeeking) this.pacer.now();
+      player.allowWork(WORK_BUDGET);
+      this.app.paint(scratch);
+      if (player.isUnfinished) this.catchUp(scratch);
+      else if (player.isPaused && !player.isSeeking) this.pacer.now();
     };
     clearImmediate(this.catchingUp);
-    this.catchingUp = setImmediate(() => this.setup.guarded(work));
+    this.catchingUp = setImmediate(() => this.guarded(work));
   }
 }

@@ -4,18 +4,14 @@ import { Player, type Refusal } from "../../history/player.ts";
 import type { Size } from "../../render/draw/surface.ts";
 import { createTheme, type Theme } from "../../render/draw/theme.ts";
 import type { TimeZone } from "../../render/draw/time-zone.ts";
-import { regroup } from "../views/grouping.ts";
-import type { ScreenLayout } from "../views/layout.ts";
-import { OBI_STYLES, type ObiStyle, type Scene, type ViewName } from "../views/scene.ts";
-import { layoutScreen, MINIMUM_SIZE } from "../views/views.ts";
+import { digitsOf } from "../panels/digits.ts";
+import { regroup } from "../panels/price-rows.ts";
+import { OBI_STYLES, type ObiStyle, type Scene, type ScreenLayout, type ViewName } from "../views/scene.ts";
 import type { LookOptions } from "./options.ts";
 import type { Session } from "./session.ts";
 import { StatusLine } from "./status-line.ts";
 
 const TIMEFRAMES = "1s 5s 15s 30s 1m 5m 15m 30m 1h 4h 1d 1w".split(" ").map(parseTimeframe);
-
-export const isTooSmall = ({ width, height }: Size): boolean =>
-  width < MINIMUM_SIZE.width || height < MINIMUM_SIZE.height;
 
 /** What the user has chosen to see. A change that can do nothing returns the reason. */
 export class ScreenState {
@@ -36,6 +32,8 @@ export class ScreenState {
     readonly session: Session,
     private readonly options: LookOptions,
     public size: Size,
+    /** Of a frame drawn now, since an earlier key of the same read may have changed it. */
+    readonly layout: () => ScreenLayout,
   ) {
     this.player = new Player(session);
     this.zone = options.zone;
@@ -48,10 +46,12 @@ export class ScreenState {
 
   scene(): Scene {
     const { view, player, timeframe, crosshair, obiStyle, chart, theme, zone, session } = this;
+    const { cursor } = player;
     return {
       view,
       player,
-      cursor: player.cursor,
+      cursor,
+      digits: digitsOf(cursor),
       timeframe,
       grouping: this.groupings.get(this.groupingKey) ?? null,
       crosshair,
@@ -66,11 +66,6 @@ export class ScreenState {
     };
   }
 
-  /** Null where the window is too small for one. */
-  layout(): ScreenLayout | null {
-    return isTooSmall(this.size) ? null : layoutScreen(this.scene(), this.size);
-  }
-
   followBackground(isLight: boolean): void {
     this.theme = this.themeOn(isLight);
   }
@@ -78,7 +73,7 @@ export class ScreenState {
   showView(view: ViewName): Refusal {
     if (view === this.view) return `This is the ${view} view already.`;
     this.view = view;
-    if (!this.layout()?.bars) this.crosshair = null;
+    if (this.crosshair !== null && !this.layout().bars) this.crosshair = null;
     return null;
   }
 
@@ -100,7 +95,7 @@ export class ScreenState {
   }
 
   regroup(direction: "coarser" | "finer"): Refusal {
-    const grouping = this.layout()?.grouping;
+    const grouping = this.layout().grouping;
     if (!grouping) return "Nothing in sight groups prices.";
     const step = regroup(grouping, direction);
     if (step === null) return direction === "finer" ? "A row is one tick already." : "This is the coarsest grouping.";
@@ -113,7 +108,7 @@ export class ScreenState {
   }
 
   toggleCrosshair(): Refusal {
-    if (this.crosshair === null && !this.layout()?.bars) return "This view has no bars to point at. Try view 1.";
+    if (this.crosshair === null && !this.layout().bars) return "This view has no bars to point at. Try view 1.";
     this.crosshair = this.crosshair === null ? 0 : null;
     return null;
   }
@@ -122,7 +117,7 @@ export class ScreenState {
   stepBars(bars: number): Refusal {
     const { crosshair, player } = this;
     if (crosshair === null) return player.stepBars(bars, this.timeframe);
-    const furthest = Math.max(0, (this.layout()?.bars ?? 0) - 1);
+    const furthest = Math.max(0, (this.layout().bars ?? 0) - 1);
     const from = Math.min(crosshair, furthest);
     this.crosshair = Math.max(0, Math.min(furthest, from - bars));
     if (this.crosshair === from) return player.stepBars(bars, this.timeframe);

@@ -11,14 +11,14 @@ export class StatusLine {
   current: Status | null = null;
   private left = 0;
 
-  say(kind: Status["kind"], text: string): void {
+  show(kind: Status["kind"], text: string): void {
     this.current = { kind, text };
     this.left = LIFETIMES[kind];
   }
 
   /** News that nobody asked for, which must not push an alert out of sight. */
   mention(text: string): void {
-    if (this.current?.kind !== "alert") this.say("news", text);
+    if (this.current?.kind !== "alert") this.show("news", text);
   }
 
   clear(): void {

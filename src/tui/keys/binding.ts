@@ -1,12 +1,11 @@
 import type { Refusal } from "../../history/player.ts";
 import type { ScreenState } from "../app/screen-state.ts";
-import type { DialogName } from "../dialogs/dialog.ts";
-import type { DialogStack } from "../dialogs/dialog-stack.ts";
+
+export type DialogName = "help" | "go-to" | "market" | "indicators" | "strategies" | "alerts" | "export" | "save";
 
 /** What a key can reach. */
 export interface Controls {
   readonly state: ScreenState;
-  readonly dialogs: DialogStack;
   openDialog(name: DialogName): void;
   redraw(): void;
   suspend(): void;

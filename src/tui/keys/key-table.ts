@@ -1,8 +1,7 @@
+import type { Refusal } from "../../history/player.ts";
 import type { ScreenState } from "../app/screen-state.ts";
-import type { DialogName } from "../dialogs/dialog.ts";
 import { VIEW_NAMES } from "../views/scene.ts";
-import type { Action, Binding, FooterHint } from "./binding.ts";
-import { addMarket, nextBookmark, toEnd, toggleBookmark, toStart } from "./moves.ts";
+import type { Action, Binding, Controls, DialogName, FooterHint } from "./binding.ts";
 
 const on = (keys: string, run: Action["run"]): Action => ({ keys: keys.split(" "), run });
 const opens = (key: string, dialog: DialogName): Action[] => [on(key, (controls) => controls.openDialog(dialog))];
@@ -13,6 +12,38 @@ const hint =
     isUseful(state) ? { keys, does, rank } : null;
 
 const isRewound = ({ session, player }: ScreenState): boolean => session.isLive && !player.isAtLiveEdge;
+
+function toStart({ state: { player } }: Controls): Refusal {
+  const { timeline, isSeeking } = player;
+  if (player.isPaused && player.time === timeline.startTime && !isSeeking) return "This is the start.";
+  player.toStart();
+  return null;
+}
+
+function toEnd({ state: { player, session } }: Controls): Refusal {
+  if (player.isAtLiveEdge) return "This is the live edge.";
+  const isAtEnd = !session.isLive && session.progress === null && player.cursor.position === player.timeline.edge;
+  player.toEnd();
+  return isAtEnd ? "This is the end." : null;
+}
+
+function toggleBookmark({ state: { player, status, zone } }: Controls): void {
+  const done = player.toggleBookmark() ? "set" : "removed";
+  status.show("news", `Bookmark ${done} at ${zone.clock(player.time)}.`);
+}
+
+function nextBookmark({ state: { player, status } }: Controls): Refusal {
+  if (player.nextBookmark() !== null) return "There is no bookmark yet. m sets one.";
+  const number = player.bookmarks.filter((time) => time <= player.time).length;
+  status.show("news", `Bookmark ${Math.max(1, number)} of ${player.bookmarks.length}.`);
+  return null;
+}
+
+function addMarket(controls: Controls): Refusal {
+  if (!controls.state.session.addMarket) return "Markets can be added to a live feed only.";
+  controls.openDialog("market");
+  return null;
+}
 
 /** Every key of the screen. Dispatch, the footer, the help and `docs/keys.md` are all made from this. */
 export const KEY_TABLE: readonly Binding[] = [

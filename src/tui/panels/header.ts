@@ -6,7 +6,7 @@ import { type Surface, spansWidth } from "../../render/draw/surface.ts";
 import { truncate } from "../../render/draw/text-width.ts";
 import { badge } from "../../render/draw/theme.ts";
 import type { Scene } from "../views/scene.ts";
-import { digitsOf, formatPrice } from "./digits.ts";
+import { formatPrice } from "./digits.ts";
 import { fitItems, type Item, item } from "./fit.ts";
 import { changeSpan, dayChange, nameSpans, priceAt } from "./quote.ts";
 
@@ -17,8 +17,7 @@ export function oldDataText(health: FeedHealth | null): string | null {
   return health?.age && health.age >= OLD_DATA ? `${formatElapsed(health.age - (health.age % SECOND))} old` : null;
 }
 
-function quoteItems({ cursor, theme }: Scene, width: number): Item[] {
-  const digits = digitsOf(cursor);
+function quoteItems({ cursor, theme, digits }: Scene, width: number): Item[] {
   const change = dayChange(cursor);
   const { status, levels } = cursor.market.book;
   const name = nameSpans(theme, truncate(cursor.instrument.name, Math.max(10, Math.floor(width / 3))));

@@ -1,16 +1,15 @@
 import type { Cursor } from "../../history/cursor.ts";
 import { BOLD } from "../../render/draw/color.ts";
 import { decimalsOf, formatExact, formatFixed, signed } from "../../render/draw/numbers.ts";
-import type { Rect } from "../../render/draw/surface.ts";
 import { type Span, type Surface, spansWidth } from "../../render/draw/surface.ts";
 import { signPen } from "../../render/draw/theme.ts";
 import { drawBar } from "../../render/plots/bars.ts";
 import { paintNote } from "../../render/plots/frame.ts";
 import { steadyMaximum } from "../../render/plots/scale.ts";
-import type { Panel } from "../views/layout.ts";
 import type { Scene } from "../views/scene.ts";
-import { type Digits, sizeFormat } from "./digits.ts";
+import { sizeFormat } from "./digits.ts";
 import { fitSpans, item } from "./fit.ts";
+import { type PanelContent, panelTitle } from "./panel.ts";
 import { groupSide, rowOf } from "./price-rows.ts";
 
 const SIDES = ["ask", "bid"] as const;
@@ -29,7 +28,7 @@ function changedRows(cursor: Cursor, step: number): Record<"bid" | "ask", Set<nu
   return changed;
 }
 
-function paintMiddle(row: Surface, { cursor: { market }, theme }: Scene, digits: Digits): void {
+function paintMiddle(row: Surface, { cursor: { market }, theme, digits }: Scene): void {
   const { status, levels } = market.book;
   const { mid } = levels;
   const decimals = Math.min(digits.priceDecimals + 1, Math.max(digits.priceDecimals, decimalsOf(mid ?? 0)));
@@ -44,8 +43,8 @@ function paintMiddle(row: Surface, { cursor: { market }, theme }: Scene, digits:
 }
 
 /** Asks above bids, each with its size, the running total, and a bar for either. An untrusted book is grey. */
-function paintLadder(surface: Surface, scene: Scene, digits: Digits, step: number): void {
-  const { cursor, theme } = scene;
+function paintLadder(surface: Surface, scene: Scene, step: number): void {
+  const { cursor, theme, digits } = scene;
   const changed = changedRows(cursor, step);
   const { status, levels } = cursor.market.book;
   if (status === "syncing") {
@@ -93,17 +92,16 @@ function paintLadder(surface: Surface, scene: Scene, digits: Digits, step: numbe
       drawBar(surface, totalEnd + 1, y, barWidth, size / full, hue.soft);
     }
   }
-  paintMiddle(surface.area(0, middle, Infinity, 1), scene, digits);
+  paintMiddle(surface.area(0, middle, Infinity, 1), scene);
 }
 
-export function ladderPanel(scene: Scene, digits: Digits, rect: Rect, step: number): Panel {
+/** Without a grouping, a row is one tick. */
+export function ladderPanel(scene: Scene, grouping: number | null): PanelContent {
+  const { tick } = scene.digits;
+  const step = Math.max(tick, grouping ?? 0);
   return {
-    id: "ladder",
-    rect,
-    title: [
-      ["Book", BOLD],
-      [` by ${formatExact(step)}`, scene.theme.muted],
-    ],
-    paint: (surface) => paintLadder(surface, scene, digits, step),
+    title: panelTitle(scene.theme, "Book", `by ${formatExact(step)}`),
+    targets: { grouping: { step, tick } },
+    paint: (surface) => paintLadder(surface, scene, step),
   };
 }

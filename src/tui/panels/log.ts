@@ -3,14 +3,13 @@ import type { Fill } from "../../engine/records.ts";
 import type { Cursor, LogLine } from "../../history/cursor.ts";
 import { BOLD, type Pen } from "../../render/draw/color.ts";
 import { formatPercent, formatSignificant, signed } from "../../render/draw/numbers.ts";
-import type { Rect } from "../../render/draw/surface.ts";
 import { type Span, type Surface, spansWidth } from "../../render/draw/surface.ts";
 import { textWidth, truncate } from "../../render/draw/text-width.ts";
 import { signPen, type Theme } from "../../render/draw/theme.ts";
-import type { Panel } from "../views/layout.ts";
 import type { Scene } from "../views/scene.ts";
 import { type Digits, formatPrice } from "./digits.ts";
 import { markOf } from "./markers.ts";
+import { type PanelContent, panelTitle } from "./panel.ts";
 import { type StrategyState, shortLabel, strategyStates } from "./readiness.ts";
 
 /** `fill` is what the paper account made of a signal. */
@@ -108,7 +107,7 @@ function warmingNote({ cursor, theme }: Scene): Span[] {
 }
 
 /** Signals, fills, alerts and notices, newest first. */
-function paintLog(surface: Surface, { cursor, theme, zone }: Scene, digits: Digits): void {
+function paintLog(surface: Surface, { cursor, theme, zone, digits }: Scene): void {
   const lines = linesOf(cursor, surface.height);
   const rows = lines.map((line) => ({ time: line.record.time, ...cellsOf(theme, line) }));
   const span = cursor.time - (rows.at(-1)?.time ?? 0);
@@ -139,12 +138,10 @@ function paintLog(surface: Surface, { cursor, theme, zone }: Scene, digits: Digi
   }
 }
 
-export function logPanel(scene: Scene, digits: Digits, rect: Rect): Panel {
+export function logPanel(scene: Scene): PanelContent {
   return {
-    id: "log",
-    rect,
-    title: [["Signals", BOLD]],
+    title: panelTitle(scene.theme, "Signals"),
     note: warmingNote(scene),
-    paint: (surface) => paintLog(surface, scene, digits),
+    paint: (surface) => paintLog(surface, scene),
   };
 }

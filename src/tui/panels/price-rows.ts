@@ -1,6 +1,7 @@
 import type { BookSide } from "../../engine/book/book-side.ts";
 import { groupVolumes, type VolumeByPrice } from "../../engine/flow/volume-profile.ts";
 import type { Footprint } from "../../history/footprints.ts";
+import type { Grouping } from "../views/scene.ts";
 
 /** A level of a grouped book. */
 export interface BookRow {
@@ -74,4 +75,24 @@ export function lowestRow(low: number, high: number, current: number, count: num
   const near = Math.floor(current / jump) * jump;
   const margin = count > 3 ? jump : 0;
   return Math.max(near + jump + margin - count, Math.min(near - margin, lowest));
+}
+
+const ROUND_DIGITS = [1, 2, 5];
+
+/** The finest of 1, 2, 5, 10, 20… ticks, or of other leading digits, in which a row holds at least `least`. */
+export function stepHolding(least: number, tick: number, digits: readonly number[] = ROUND_DIGITS): number {
+  for (let power = 1; ; power *= 10) {
+    const digit = digits.find((each) => !(tick * each * power < least * (1 - 1e-9)));
+    if (digit) return Number((tick * digit * power).toPrecision(12));
+  }
+}
+
+const COARSEST_IN_TICKS = 1e7;
+
+/** The next grouping, or null where there is none that way. */
+export function regroup({ step, tick }: Grouping, direction: "coarser" | "finer"): number | null {
+  if (direction === "coarser") return step >= tick * COARSEST_IN_TICKS ? null : stepHolding(step * 1.001, tick);
+  let finer: number | null = null;
+  for (let next = tick; next < step * 0.999; next = stepHolding(next * 1.001, tick)) finer = next;
+  return finer;
 }

@@ -3,12 +3,12 @@ import { hasCandle } from "../../engine/flow/bar.ts";
 import type { Cursor } from "../../history/cursor.ts";
 import { BOLD } from "../../render/draw/color.ts";
 import { formatExact } from "../../render/draw/numbers.ts";
-import type { Rect, Surface } from "../../render/draw/surface.ts";
+import type { Surface } from "../../render/draw/surface.ts";
 import { paintNote } from "../../render/plots/frame.ts";
 import { roundStepAbove } from "../../render/plots/scale.ts";
-import type { Panel } from "../views/layout.ts";
 import type { Scene } from "../views/scene.ts";
-import { type Digits, formatPrice, sizeFormat } from "./digits.ts";
+import { formatPrice, sizeFormat } from "./digits.ts";
+import { type PanelContent, panelTitle } from "./panel.ts";
 
 const MINUTES_SEEN = 15;
 const TIMES_THE_MEAN = 5;
@@ -25,7 +25,7 @@ function largeTradeSize(cursor: Cursor): number | null {
 }
 
 /** Newest first. */
-function paintTrades(surface: Surface, { cursor, theme, zone }: Scene, digits: Digits, large: number | null): void {
+function paintTrades(surface: Surface, { cursor, theme, zone, digits }: Scene, large: number | null): void {
   const trades = cursor.market.recentTrades().slice(0, surface.height);
   if (trades.length === 0) {
     paintNote(surface, theme, "No trade yet");
@@ -55,13 +55,11 @@ function paintTrades(surface: Surface, { cursor, theme, zone }: Scene, digits: D
   }
 }
 
-export function tradesPanel(scene: Scene, digits: Digits, rect: Rect): Panel {
+export function tradesPanel(scene: Scene): PanelContent {
   const large = largeTradeSize(scene.cursor);
   return {
-    id: "trades",
-    rect,
-    title: [["Trades", BOLD]],
+    title: panelTitle(scene.theme, "Trades"),
     note: large === null ? [] : [[`● ${formatExact(large)} or more`, scene.theme.muted]],
-    paint: (surface) => paintTrades(surface, scene, digits, large),
+    paint: (surface) => paintTrades(surface, scene, large),
   };
 }

@@ -19,7 +19,10 @@ export interface PasteInput {
   readonly text: string;
 }
 
-export type UserInput = KeyInput | MouseInput | PasteInput;
+export type DialogInput = KeyInput | PasteInput;
+export type UserInput = DialogInput | MouseInput;
+
+export const keyName = (input: DialogInput): string => (input.kind === "key" ? input.name : "paste");
 
 /** The terminal's answers to our questions. */
 export type Reply = { readonly kind: "status" } | { readonly kind: "background"; readonly isLight: boolean };

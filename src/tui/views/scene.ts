@@ -2,12 +2,20 @@ import type { Chart } from "../../config/chart.ts";
 import type { FeedHealth } from "../../core/instrument.ts";
 import type { Cursor } from "../../history/cursor.ts";
 import type { Player } from "../../history/player.ts";
+import type { Rect, Size } from "../../render/draw/surface.ts";
 import type { Theme } from "../../render/draw/theme.ts";
 import type { TimeZone } from "../../render/draw/time-zone.ts";
+import type { Digits } from "../panels/digits.ts";
 
 /** In the order of their keys, 1 to 6. */
 export const VIEW_NAMES = ["dashboard", "heatmap", "footprint", "depth", "strategies", "watchlist"] as const;
 export type ViewName = (typeof VIEW_NAMES)[number];
+
+/** Below this, no view is readable. */
+export const MINIMUM_SIZE: Size = { width: 40, height: 12 };
+
+export const isTooSmall = ({ width, height }: Size): boolean =>
+  width < MINIMUM_SIZE.width || height < MINIMUM_SIZE.height;
 
 /** How the dashboard draws OBI: its close as a line, or candles of (B − A) / (B + A) or of B − A. */
 export const OBI_STYLES = ["line", "candles", "raw"] as const;
@@ -19,6 +27,8 @@ export interface Scene {
   readonly player: Player;
   /** Of the instrument in focus. */
   readonly cursor: Cursor;
+  /** How that instrument's numbers are written. */
+  readonly digits: Digits;
   readonly timeframe: number;
   /** The prices that one row holds. Null lets the view choose. */
   readonly grouping: number | null;
@@ -35,4 +45,23 @@ export interface Scene {
   readonly progress: number | null;
   /** Null for a file. */
   health(instrument: string): FeedHealth | null;
+}
+
+export interface Grouping {
+  /** The prices that one row holds now, chosen or automatic. */
+  readonly step: number;
+  /** The finest step there can be. */
+  readonly tick: number;
+}
+
+/** What painters have drawn that keys can act on. */
+export interface KeyTargets {
+  readonly grouping?: Grouping;
+  /** The bars that the crosshair can reach. */
+  readonly bars?: number;
+}
+
+/** Where a frame put things. */
+export interface ScreenLayout extends KeyTargets {
+  readonly canvases: readonly { readonly id?: string; readonly rect: Rect }[];
 }

@@ -3,9 +3,9 @@ import { test } from "node:test";
 import { MINUTE } from "../../../src/core/timeframe.ts";
 import { createTheme } from "../../../src/render/draw/theme.ts";
 import { digitsOf } from "../../../src/tui/panels/digits.ts";
-import { regroup } from "../../../src/tui/views/grouping.ts";
+import { regroup } from "../../../src/tui/panels/price-rows.ts";
 import { candle, delta, snapshot, status, T0, trade } from "../../support/events.ts";
-import { sceneOf, screenOf } from "../../support/scenes.ts";
+import { appOf, screenOf } from "../../support/scenes.ts";
 import { cursorAt, timelineOf } from "../../support/timelines.ts";
 
 const book = snapshot(
@@ -30,7 +30,7 @@ const wordsOf = (lines) =>
         .replace(/ +/g, " "),
     )
     .filter(Boolean);
-const panelOf = (id, events, options = {}) => wordsOf(screenOf(sceneOf(timelineOf(events), options)).panel(id));
+const panelOf = (id, events, options = {}) => wordsOf(screenOf(appOf(timelineOf(events), options)).panel(id));
 
 test("the ladder has asks above bids, each with its size and the running total", () => {
   assert.deepEqual(panelOf("ladder", [book]), [
@@ -77,7 +77,7 @@ test("a level flashes when it has just changed, and stops by the market's clock"
 });
 
 test("a book that cannot be trusted says so in place of its mid", () => {
-  const { text } = screenOf(sceneOf(timelineOf([book, status(T0 + 1, "gap")])));
+  const { text } = screenOf(appOf(timelineOf([book, status(T0 + 1, "gap")])));
   assert.match(text, /BOOK STALE[\s\S]*─ stale ─/);
   assert.doesNotMatch(text, /mid |spread/);
 });
@@ -102,7 +102,7 @@ test("the prices of a cheap token are distinct in the ladder and on the axis, an
     [80, 24],
     [160, 48],
   ]) {
-    const { lines, panel } = screenOf(sceneOf(timelineOf(events)), width, height);
+    const { lines, panel } = screenOf(appOf(timelineOf(events)), width, height);
     assert.match(panel("ladder").join("\n"), /0\.00001235 +7\.00B[\s\S]*0\.00001234 +5\.00B/);
     assert.match(panel("chart").join("\n"), /◀0\.00001235\n[\s\S]* 0\.00001234\n/);
     assert.match(lines[0], /spread 0\.00000001/);

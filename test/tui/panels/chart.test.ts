@@ -11,7 +11,7 @@ import { BarAxis } from "../../../src/tui/panels/chart/bar-axis.ts";
 import { drawCandles } from "../../../src/tui/panels/chart/candles.ts";
 import { timeTicks } from "../../../src/tui/panels/time-axis.ts";
 import { candle, snapshot, T0, trade } from "../../support/events.ts";
-import { painted, sceneOf, screenOf } from "../../support/scenes.ts";
+import { appOf, painted, screenOf } from "../../support/scenes.ts";
 import { timelineOf } from "../../support/timelines.ts";
 
 // Five rows, whose middles are 0 to 4.
@@ -54,10 +54,10 @@ test("without colour, a rising candle is hollow and a falling one solid", () => 
 
 test("overlays never hide a candle", () => {
   const timeline = timelineOf(wave);
-  const { grid, layout } = screenOf(sceneOf(timeline, { chart: chartOf(["ema_5", "sma_10", "bb_20_20"]) }), 100, 22);
-  const bare = screenOf(sceneOf(timeline, { chart: chartOf([]) }), 100, 22).grid;
+  const { grid, bars } = screenOf(appOf(timeline, { chart: chartOf(["ema_5", "sma_10", "bb_20_20"]) }), 100, 22);
+  const bare = screenOf(appOf(timeline, { chart: chartOf([]) }), 100, 22).grid;
   const cells = [...bare.glyphs.keys()].filter((at) => "█▄▀│╽╿╷╵".includes(bare.textAt(at)));
-  assert.ok(cells.length > 100 && layout.bars === 44);
+  assert.ok(cells.length > 100 && bars === 44);
   assert.deepEqual(
     cells.map((at) => grid.textAt(at)),
     cells.map((at) => bare.textAt(at)),
@@ -66,8 +66,8 @@ test("overlays never hide a candle", () => {
 });
 
 test("the crosshair shows its bar's time, prices and indicator values", () => {
-  const scene = sceneOf(timelineOf(wave), { chart: chartOf(["sma:2"]), crosshair: 3 });
-  const lines = screenOf(scene).panel("chart");
+  const app = appOf(timelineOf(wave), { chart: chartOf(["sma:2"]), crosshair: 3 });
+  const lines = screenOf(app).panel("chart");
   // Bar 56 closes at 107 and bar 55 at 106.
   assert.match(lines[0], /1m · SMA 2 106\.5$/);
   assert.match(lines[1], /^ O 106 H 108 L 105 C 107 {2}\+0\.94%$/);
@@ -76,7 +76,7 @@ test("the crosshair shows its bar's time, prices and indicator values", () => {
 
 test("the last price is tagged on the axis", () => {
   assert.equal(
-    screenOf(sceneOf(timelineOf(wave)))
+    screenOf(appOf(timelineOf(wave)))
       .panel("chart")
       .filter((line) => line.endsWith("◀110")).length,
     1,
@@ -97,7 +97,7 @@ test("a signal is marked under its candle, and its trigger runs from the extreme
     streak: 1,
     trigger,
   });
-  const lines = screenOf(sceneOf(timeline)).panel("chart");
+  const lines = screenOf(appOf(timeline)).panel("chart");
   const [markRow, triggerRow] = ["▲", "═"].map((glyph) => lines.findIndex((line) => line.includes(glyph)));
   const x = lines[markRow].indexOf("▲");
   assert.match(lines[markRow - 1][x], /[█▀]/);
@@ -106,16 +106,16 @@ test("a signal is marked under its candle, and its trigger runs from the extreme
 
 test("an oscillator's pane names it, labels its guides, and says when it is warming up", () => {
   const chart = chartOf([], [plainSubplot("indicators", 0.3, [chartIndicator(parseIndicator("rsi:14:sma"))])]);
-  const text = (events) => screenOf(sceneOf(timelineOf(events), { chart })).text;
+  const text = (events) => screenOf(appOf(timelineOf(events), { chart })).text;
   // The last 14 moves are 13 of +1 and one of −9.
   assert.match(text(wave), /RSI 14\S* 59\.1 /);
-  assert.match(text(wave), / 70\n[\s\S]* 30\n/);
+  assert.match(text(wave), / 70 +│\n[\s\S]* 30 +│\n/);
   assert.match(text(wave.slice(0, 5)), /warming up: it needs 15 bars/);
 });
 
 test("OBI is normalised as a line or candles, and in sizes when raw", () => {
   const timeline = timelineOf([snapshot(T0, [[99, 30]], [[101, 10]]), trade(T0 + 1, 100)]);
-  const textOf = (obiStyle) => screenOf(sceneOf(timeline, { obiStyle })).panel("chart").join("\n");
+  const textOf = (obiStyle) => screenOf(appOf(timeline, { obiStyle })).panel("chart").join("\n");
   assert.match(textOf("line"), /^ OBI \+0\.50/m);
   assert.match(textOf("candles"), /^ OBI \+0\.50/m);
   assert.match(textOf("raw"), /^ Raw OBI \+20\.0/m);
@@ -124,7 +124,7 @@ test("OBI is normalised as a line or candles, and in sizes when raw", () => {
 test("a CVD of millions keeps every digit on its axis", () => {
   const events = [trade(T0, 100, 1_234_567, "sell"), trade(T0 + MINUTE, 100, 7, "buy")];
   assert.match(
-    screenOf(sceneOf(timelineOf(events)))
+    screenOf(appOf(timelineOf(events)))
       .panel("chart")
       .join("\n"),
     / -1,234,56\d$/m,
@@ -132,12 +132,12 @@ test("a CVD of millions keeps every digit on its axis", () => {
 });
 
 test("CVD is unknown where trades have no side", () => {
-  assert.match(screenOf(sceneOf(timelineOf([trade(T0, 100, 1, null)]))).text, /CVD unknown/);
+  assert.match(screenOf(appOf(timelineOf([trade(T0, 100, 1, null)]))).text, /CVD unknown/);
 });
 
 test("a chart's style can turn off its volume, grid and legend", () => {
   const textOf = (style) =>
-    screenOf(sceneOf(timelineOf(wave), { chart: { ...DEFAULT_CHART, style: { ...DEFAULT_STYLE, ...style } } })).text;
+    screenOf(appOf(timelineOf(wave), { chart: { ...DEFAULT_CHART, style: { ...DEFAULT_STYLE, ...style } } })).text;
   for (const [setting, trace] of [
     ["showVolume", /vol 1\.00/],
     ["showGrid", /┈/],

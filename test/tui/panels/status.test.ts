@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { MINUTE, SECOND } from "../../../src/core/timeframe.ts";
 import { timeAtColumn } from "../../../src/tui/panels/scrubber.ts";
 import { candle, snapshot, T0, trade } from "../../support/events.ts";
-import { sceneOf, screenOf } from "../../support/scenes.ts";
+import { appOf, screenOf } from "../../support/scenes.ts";
 import { timelineOf } from "../../support/timelines.ts";
 
 const events = [
@@ -16,11 +16,11 @@ const healthy = { state: "live", detail: "", messagesPerSecond: 412, lag: 38, ag
 const live = (health = {}) => ({ isLive: true, health: () => ({ ...healthy, ...health }) });
 const words = (line) => line.trim().replace(/ +/g, " ");
 const headerOf = (options, width = 160, instrument = { name: "okx:BTC-USDT" }) =>
-  words(screenOf(sceneOf(timelineOf(events, { instrument }), options), width).lines[0]);
+  words(screenOf(appOf(timelineOf(events, { instrument }), options), width).lines[0]);
 
 test("a live header has the price, the day's change, the spread, the feed and the clock", () => {
   assert.equal(
-    headerOf({ ...live(), isRecording: true }),
+    headerOf({ ...live(), recording: "day.tape" }),
     "okx BTC-USDT 102 ▲2.00% spread 2 (196 bp) ● LIVE ● REC 412 msg/s lag 38 ms 2024-01-01 00:03:20 UTC",
   );
 });
@@ -50,27 +50,28 @@ test("in a narrow header, warnings stay while details give way", () => {
 
 test("the scrubber's head, marks and bookmarks stand at the columns of their times", () => {
   const timeline = timelineOf(events, { strategies: ["orderflow"] });
-  const scene = sceneOf(timeline, { at: T0 + 100 * SECOND });
+  const app = appOf(timeline, { at: T0 + 100 * SECOND });
+  const scene = app.state.scene();
   scene.player.bookmarks.push(T0 + 150 * SECOND);
-  const line = screenOf(scene, 131, 24).lines.at(-2);
+  const line = screenOf(app, 131, 24).lines.at(-2);
   assert.match(line, /^ ❚❚ 1× +00:00:00 ━{30}▲━{19}●─{24}◆─{25} 00:03:20$/);
   assert.deepEqual(
     ["▲", "●", "◆"].map((glyph) => timeAtColumn(scene, 131, line.indexOf(glyph)) - T0),
     [60_000, 100_000, 150_000],
   );
   assert.equal(timeAtColumn(scene, 131, 2), null);
-  assert.doesNotMatch(screenOf(sceneOf(timeline, { at: T0 + 1 })).lines.at(-2), /▲/);
+  assert.doesNotMatch(screenOf(appOf(timeline, { at: T0 + 1 })).lines.at(-2), /▲/);
 });
 
 test("while a file is read, the scrubber shows how far", () => {
   assert.match(
-    screenOf(sceneOf(timelineOf(events), { progress: 0.25 }), 104, 24).lines.at(-2),
+    screenOf(appOf(timelineOf(events), { progress: 0.25 }), 104, 24).lines.at(-2),
     / ━{14}●·{46} 00:03:20 {2}reading 25%$/,
   );
 });
 
 const flat = Array.from({ length: 12 }, (_, index) => candle(T0 + index * MINUTE, MINUTE, [100, 100, 100, 100]));
-const logOf = (timeline) => screenOf(sceneOf(timeline)).panel("log").map(words).filter(Boolean);
+const logOf = (timeline) => screenOf(appOf(timeline)).panel("log").map(words).filter(Boolean);
 
 test("until there is a signal, the log says what each strategy is waiting for", () => {
   const lines = logOf(timelineOf(flat, { strategies: ["bbrs", "meta-trend", "none"] }));

@@ -4,12 +4,12 @@ import { HOUR, MINUTE, SECOND } from "../../../src/core/timeframe.ts";
 import { createTheme } from "../../../src/render/draw/theme.ts";
 import { columnLength } from "../../../src/tui/panels/heatmap/heat-columns.ts";
 import { delta, snapshot, status, T0, trade } from "../../support/events.ts";
-import { sceneOf, screenOf } from "../../support/scenes.ts";
+import { appOf, screenOf } from "../../support/scenes.ts";
 import { timelineOf } from "../../support/timelines.ts";
 
 const theme = createTheme({ depth: 1 });
 const viewOf = (view, events, options = {}, size = [100, 40]) =>
-  screenOf(sceneOf(timelineOf(events), { view, theme, ...options }), ...size);
+  screenOf(appOf(timelineOf(events), { view, theme, ...options }), ...size);
 const wordsOf = (lines) =>
   lines.map((line) =>
     line
@@ -52,7 +52,7 @@ test("the heatmap shows a wall at its price for as long as it rested, and the pr
 test("in colour, a wall takes the half of the cell that holds its price", () => {
   const colors = createTheme();
   const { grid, lines } = viewOf("heatmap", fall, { grouping: 1, theme: colors });
-  const y = lines.findIndex((line) => line.endsWith(" 990"));
+  const y = lines.findIndex((line) => / 990 +│$/.test(line));
   const at = y * grid.width + lines[y].indexOf("▄");
   assert.equal(grid.pens[at], colors.heat.at(-1));
   assert.ok(colors.heat.indexOf(grid.papers[at]) < 6);

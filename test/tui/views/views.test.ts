@@ -3,10 +3,9 @@ import { test } from "node:test";
 import fc from "fast-check";
 import { MINUTE, SECOND } from "../../../src/core/timeframe.ts";
 import { createTheme } from "../../../src/render/draw/theme.ts";
-import { OBI_STYLES, VIEW_NAMES } from "../../../src/tui/views/scene.ts";
-import { MINIMUM_SIZE } from "../../../src/tui/views/views.ts";
+import { MINIMUM_SIZE, OBI_STYLES, VIEW_NAMES } from "../../../src/tui/views/scene.ts";
 import { candle, snapshot, status, T0, trade } from "../../support/events.ts";
-import { sceneOf, screenOf } from "../../support/scenes.ts";
+import { appOf, screenOf } from "../../support/scenes.ts";
 import { marketEvents, STRATEGIES, simulatedTimeline } from "../../support/screen-session.ts";
 import { timelineOf } from "../../support/timelines.ts";
 
@@ -16,19 +15,19 @@ const candles = closes.map((close, index) =>
   candle(T0 + index * MINUTE, MINUTE, [closes[index - 1] ?? 100, close, 100, close]),
 );
 const words = (line) => line.trim().replace(/ +/g, " ");
-const idsOf = (events) => screenOf(sceneOf(timelineOf(events))).layout.panels.map(({ id }) => id);
+const idsOf = (events) => screenOf(appOf(timelineOf(events))).panels.map(({ id }) => id);
 
 test("a source without a book or trades gives those panels' room to the chart", () => {
   assert.deepEqual(idsOf(candles), ["chart", "log"]);
   assert.deepEqual(idsOf([trade(T0, 100)]), ["chart", "trades", "log"]);
   assert.deepEqual(idsOf([snapshot(T0, [[99, 1]], [[101, 1]])]), ["chart", "ladder", "log"]);
-  const { layout, text } = screenOf(sceneOf(timelineOf(candles)), 120);
-  assert.equal(layout.panels[0].rect.width, 120);
+  const { panels, text } = screenOf(appOf(timelineOf(candles)), 120);
+  assert.equal(panels[0].rect.width, 120);
   assert.doesNotMatch(text, /OBI|CVD/);
 });
 
 test("a view that needs what the source lacks says so", () => {
-  const textOf = (view) => screenOf(sceneOf(timelineOf(candles), { view })).text;
+  const textOf = (view) => screenOf(appOf(timelineOf(candles), { view })).text;
   assert.match(textOf("heatmap"), /needs an order book/);
   assert.match(textOf("depth"), /needs an order book/);
   assert.match(textOf("footprint"), /needs trades/);
@@ -45,7 +44,7 @@ test("at 80×24 every view has all its parts", () => {
     watchlist: [/price +day +trend +spread +OBI +CVD +signal +feed/],
   };
   for (const view of VIEW_NAMES) {
-    const { text } = screenOf(sceneOf(market, { view }), 80, 24);
+    const { text } = screenOf(appOf(market, { view }), 80, 24);
     for (const part of parts[view]) assert.match(text, part);
   }
 });
@@ -77,16 +76,16 @@ test("any view of any source, at any size and moment, fills the screen with pane
   const check = ({ source, share, width, height, depth, ...rest }) => {
     const { startTime, endTime } = sources[source];
     const at = startTime + ((endTime - startTime) * share) / 20;
-    const { layout, text } = screenOf(
-      sceneOf(sources[source], { ...rest, at, theme: createTheme({ depth, ascii: true }) }),
+    const { panels, text } = screenOf(
+      appOf(sources[source], { ...rest, at, theme: createTheme({ depth, ascii: true }) }),
       width,
       height,
     );
     assert.equal(
-      layout.panels.reduce((area, { rect }) => area + rect.width * rect.height, 0),
+      panels.reduce((area, { rect }) => area + rect.width * rect.height, 0),
       width * (height - 3),
     );
-    assert.doesNotMatch(text, /[^\n -~]|\?|NaN|undefined|Infinity|null/);
+    assert.doesNotMatch(text.replace("? help", ""), /[^\n -~]|\?|NaN|undefined|Infinity|null/);
   };
   fc.assert(fc.property(choices, check), { seed: 5, numRuns: 400 });
 });
@@ -97,7 +96,7 @@ test("what painters remember from other moments does not show, even across midni
   for (const at of [T0 + 90_000, T0 + 30_000, T0 + 30_900, T0, T0 - 1, T0 + 60_000, T0 - 110_000]) {
     const fresh = simulatedTimeline(events);
     for (const view of ["watchlist", "heatmap", "footprint"]) {
-      const cellsOf = (timeline) => screenOf(sceneOf(timeline, { view, at, timeframe: 15 * SECOND })).grid;
+      const cellsOf = (timeline) => screenOf(appOf(timeline, { view, at, timeframe: 15 * SECOND })).grid;
       assert.deepEqual(cellsOf(visited), cellsOf(fresh));
     }
   }
@@ -127,7 +126,7 @@ test("a strategy's card has its paper position, equity and fills", () => {
     return: null,
   });
   timeline.traderHistory.account({ ...account, time, equity: 12_100 });
-  const text = screenOf(sceneOf(timeline, { view: "strategies" }), 160, 48)
+  const text = screenOf(appOf(timeline, { view: "strategies" }), 160, 48)
     .lines.map(words)
     .join("\n");
   for (const part of [
@@ -148,7 +147,7 @@ const venue = (name, bid, ask, ...more) =>
 
 test("the watchlist has a row for each market, and points at the one in focus", () => {
   const timelines = [venue("okx:BTC-USDT", 100, 102), venue("okx:ETH-USDT", 10, 10.5, status(T0, "gap"))];
-  const lines = screenOf(sceneOf(timelines, { view: "watchlist" }))
+  const lines = screenOf(appOf(timelines, { view: "watchlist" }))
     .panel("markets")
     .map(words);
   assert.deepEqual(lines.slice(2, 4), [
@@ -163,7 +162,7 @@ test("one pair on several venues gets the best bid and ask of their trusted book
     venue("binance:BTCUSDT", 99, 101),
     venue("bybit:BTCUSDT", 150, 151, status(T0, "lost")),
   ];
-  const lines = screenOf(sceneOf(timelines, { view: "watchlist" }))
+  const lines = screenOf(appOf(timelines, { view: "watchlist" }))
     .panel("pairs")
     .map(words);
   assert.equal(lines[2], "BTC-USDT 100 3.00 okx 101 1.00 binance 100 bp");
@@ -171,8 +170,8 @@ test("one pair on several venues gets the best bid and ask of their trusted book
 
 test("a long watchlist turns to the page of the market in focus", () => {
   const timelines = Array.from({ length: 30 }, (_, index) => venue(`okx:COIN${index}`, 100, 102));
-  const scene = sceneOf(timelines, { view: "watchlist" });
-  scene.player.focus(timelines[25]);
-  const { text } = screenOf({ ...scene, cursor: scene.player.cursor }, 80, 24);
+  const app = appOf(timelines, { view: "watchlist" });
+  app.state.player.focus(timelines[25]);
+  const { text } = screenOf(app, 80, 24);
   assert.match(text, /Watchlist 19 to 30 of 30[\s\S]*▶ okx COIN25/);
 });

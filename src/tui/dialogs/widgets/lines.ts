@@ -1,9 +1,9 @@
 // The kinds of line that dialogs are made of. What is chosen or wrong shows by a glyph, and not by colour alone.
+import { textWidth, truncate, wrapWithin } from "../../../render/draw/text-width.ts";
 
-import { textWidth, truncate } from "../../../render/draw/text-width.ts";
-import type { Toned, ToneName } from "../../app/ink/tone.tsx";
-import { wrapWithin } from "../../app/wrap-within.ts";
-import type { TextField } from "./text-field.ts";
+/** What text means. The theme gives it a colour when it is painted. */
+export type Tone = "plain" | "strong" | "muted" | "accent" | "error" | "good" | "caret";
+export type Line = readonly (readonly [text: string, tone?: Tone])[];
 
 export interface Row {
   readonly label: string;
@@ -15,17 +15,17 @@ export const padTo = (text: string, width: number): string =>
 
 export const widest = (texts: readonly string[]): number => Math.max(0, ...texts.map(textWidth));
 
-export function paragraph(text: string, width: number, tone: ToneName, mostRows: number): Toned[][] {
+export function paragraph(text: string, width: number, tone: Tone, mostRows: number): Line[] {
   return wrapWithin(text, width, mostRows).map((line) => [[line, tone]]);
 }
 
-export function errorLines(message: string, width: number, mostRows: number): Toned[][] {
-  const lines = paragraph(message, width - 2, "error", mostRows);
+export function errorLines(message: string | null, width: number): Line[] {
+  const lines = message === null ? [] : paragraph(message, width - 2, "error", 4);
   return lines.map((parts, row) => [[row === 0 ? "⚠ " : "  ", "error"], ...parts]);
 }
 
 /** The visible rows of a list, with their details in a column. */
-export function listLines(rows: readonly Row[], visible: readonly number[], chosen: number, width: number): Toned[][] {
+export function listLines(rows: readonly Row[], width: number, visible = [...rows.keys()], chosen = -1): Line[] {
   const labels = rows.filter(({ detail }) => detail).map(({ label }) => label);
   const column = Math.min(widest(labels), Math.floor(width / 2));
   return visible.map((index) => {
@@ -37,12 +37,4 @@ export function listLines(rows: readonly Row[], visible: readonly number[], chos
       [detail ? `  ${detail}` : "", index === chosen ? "plain" : "muted"],
     ];
   });
-}
-
-/** A field with its caret, scrolled so that the caret is within `width`. */
-export function fieldParts({ characters, caret, isSelected, text }: TextField, width: number): Toned[] {
-  if (isSelected) return [[text, "caret"]];
-  const before = characters.slice(Math.max(0, caret - width), caret);
-  while (before.length > 0 && textWidth(before.join("")) > width - 2) before.shift();
-  return [[before.join("")], [characters[caret] ?? " ", "caret"], [characters.slice(caret + 1).join("")]];
 }

@@ -1,11 +1,8 @@
 import type { ReactElement } from "react";
-import type { Size } from "../../../render/draw/surface.ts";
-import { type Dialog, type DialogInput, keyName } from "../dialog.ts";
-import type { DialogStack } from "../dialog-stack.ts";
-import { Attempt } from "./attempt.ts";
-import { DialogFrame, FRAME_COLUMNS, FRAME_ROWS, type Hint } from "./dialog-frame.tsx";
+import { useKeys } from "../dialog-stack.tsx";
+import { DialogFrame, type Hint, useTextRoom } from "./dialog-frame.tsx";
+import { useAttempt, useSelection } from "./hooks.ts";
 import { listLines, type Row } from "./lines.ts";
-import { Selection } from "./selection.ts";
 
 export interface MenuItem extends Row {
   change(): void | Promise<void>;
@@ -14,56 +11,12 @@ export interface MenuItem extends Row {
   readonly toggle?: { readonly does: string; run(): void };
 }
 
-export interface MenuSetup {
+interface MenuProps {
   readonly title: string;
   /** The first row: "Add an alert". */
   readonly addLabel: string;
-  add(): void;
-  items(): readonly MenuItem[];
-}
-
-/** Things that are set up, to add to, change or remove. */
-export class Menu implements Dialog {
-  readonly width = 68;
-  private readonly selection = new Selection();
-  private readonly attempt: Attempt;
-
-  constructor(
-    stack: DialogStack,
-    private readonly setup: MenuSetup,
-  ) {
-    this.attempt = new Attempt(stack, this);
-  }
-
-  handle(input: DialogInput): void {
-    const key = { j: "down", k: "up" }[keyName(input)] ?? keyName(input);
-    const items = this.setup.items();
-    this.attempt.error = null;
-    this.selection.keepWithin(items.length + 1);
-    if (this.attempt.isBusy || this.selection.move(key, items.length + 1)) return;
-    const item: MenuItem | undefined = items[this.selection.index - 1];
-    if (key === "a" || key === "+" || (key === "enter" && !item)) this.setup.add();
-    else if (item && key === "enter") this.attempt.run(item.change);
-    else if (item && (key === "d" || key === "delete")) this.attempt.run(item.remove);
-    else if (key === "space") item?.toggle?.run();
-  }
-
-  render(room: Size): ReactElement {
-    const items = this.setup.items();
-    const rows = [{ label: `+ ${this.setup.addLabel}` }, ...items];
-    const width = room.width - FRAME_COLUMNS;
-    const news = this.attempt.lines(width, 4);
-    const visible = this.selection.visible(rows.length, room.height - FRAME_ROWS - news.length);
-    return (
-      <DialogFrame
-        title={this.setup.title}
-        room={room}
-        hints={hintsFor(items[this.selection.index - 1], items.length)}
-        position={this.selection.position(rows.length, visible.length)}
-        columns={[[...listLines(rows, visible, this.selection.index, width), ...news]]}
-      />
-    );
-  }
+  readonly items: readonly MenuItem[];
+  onAdd(): void;
 }
 
 function hintsFor(item: MenuItem | undefined, count: number): Hint[] {
@@ -71,4 +24,26 @@ function hintsFor(item: MenuItem | undefined, count: number): Hint[] {
   if (!item) return [["Enter", "add"], ["Esc", "close"], ...choose];
   const toggle: Hint[] = item.toggle ? [["Space", item.toggle.does]] : [];
   return [["Enter", "change"], ["d", "remove"], ["Esc", "close"], ...toggle, ...choose];
+}
+
+/** Things that are set up, to add to, change or remove. */
+export function Menu({ title, addLabel, items, onAdd }: MenuProps): ReactElement {
+  const room = useTextRoom(68);
+  const attempt = useAttempt(room.width);
+  const rows = [{ label: `+ ${addLabel}` }, ...items];
+  const selection = useSelection(rows.length);
+  const item: MenuItem | undefined = items[selection.index - 1];
+  useKeys((key) => {
+    attempt.clear();
+    if (attempt.isBusy || selection.move({ j: "down", k: "up" }[key] ?? key) !== null) return;
+    if (key === "a" || key === "+" || (key === "enter" && !item)) onAdd();
+    else if (item && key === "enter") attempt.run(item.change);
+    else if (item && (key === "d" || key === "delete")) attempt.run(item.remove);
+    else if (key === "space") item?.toggle?.run();
+  });
+  const { visible, position } = selection.scroll(room.height - attempt.lines.length);
+  const lines = [...listLines(rows, room.width, visible, selection.index), ...attempt.lines];
+  return (
+    <DialogFrame title={title} room={room} hints={hintsFor(item, items.length)} position={position} lines={lines} />
+  );
 }

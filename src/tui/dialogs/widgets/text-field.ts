@@ -1,85 +1,50 @@
 import { plainText } from "../../../core/plain-text.ts";
-import { type DialogInput, keyName } from "../dialog.ts";
+import { textWidth } from "../../../render/draw/text-width.ts";
+import { type DialogInput, keyName } from "../../terminal/input.ts";
+import type { Line } from "./lines.ts";
 
 const LONGEST = 1000;
 
-/** One line being typed, with the editing keys of a shell. */
-export class TextField {
-  characters: string[];
-  caret: number;
+/** One line being typed. */
+export interface TextField {
+  readonly text: string;
+  /** In characters. */
+  readonly caret: number;
   /** The next thing typed replaces all of it. */
-  isSelected = false;
+  readonly isSelected: boolean;
+}
 
-  constructor(text = "") {
-    this.characters = [...plainText(text)];
-    this.caret = this.characters.length;
-  }
+export function textField(typed = "", isSelected = false): TextField {
+  const text = plainText(typed);
+  return { text, caret: [...text].length, isSelected: isSelected && text !== "" };
+}
 
-  get text(): string {
-    return this.characters.join("");
+/** The field after a key or a paste, with the editing keys of a shell. */
+export function editField({ text, caret, isSelected }: TextField, input: DialogInput): TextField {
+  const characters = [...text];
+  const end = characters.length;
+  const [left, right] = [Math.max(0, caret - 1), Math.min(end, caret + 1)];
+  const key = keyName(input);
+  const isWordStart = (character: string, index: number): boolean =>
+    index < caret && character !== " " && characters[index - 1] === " ";
+  const word = Math.max(0, characters.findLastIndex(isWordStart));
+  const deletesTo = { backspace: left, delete: right, "ctrl+u": 0, "ctrl+k": end, "ctrl+w": word }[key];
+  if (deletesTo === undefined && input.text === "") {
+    const movesTo = { left, right, home: 0, "ctrl+a": 0, end, "ctrl+e": end }[key];
+    return { text, caret: movesTo ?? caret, isSelected: false };
   }
+  const before = isSelected ? [] : characters.slice(0, Math.min(caret, deletesTo ?? caret));
+  const after = isSelected ? [] : characters.slice(Math.max(caret, deletesTo ?? caret));
+  const typed = plainText(input.kind === "paste" ? input.text.trim() : input.text);
+  const added = [...typed].slice(0, Math.max(0, LONGEST - before.length - after.length));
+  return { text: [...before, ...added, ...after].join(""), caret: before.length + added.length, isSelected: false };
+}
 
-  selectAll(): void {
-    this.caret = this.characters.length;
-    this.isSelected = this.caret > 0;
-  }
-
-  /** Returns whether the text changed. */
-  handle(input: DialogInput): boolean {
-    const before = this.text;
-    this.edit(input);
-    this.isSelected = false;
-    return this.text !== before;
-  }
-
-  private edit(input: DialogInput): void {
-    const { caret, characters } = this;
-    switch (keyName(input)) {
-      case "left":
-        this.caret = Math.max(0, caret - 1);
-        break;
-      case "right":
-        this.caret = Math.min(characters.length, caret + 1);
-        break;
-      case "home":
-      case "ctrl+a":
-        this.caret = 0;
-        break;
-      case "end":
-      case "ctrl+e":
-        this.caret = characters.length;
-        break;
-      case "backspace":
-        this.replace(Math.max(0, caret - 1), caret);
-        break;
-      case "delete":
-        this.replace(caret, caret + 1);
-        break;
-      case "ctrl+u":
-        this.replace(0, caret);
-        break;
-      case "ctrl+k":
-        this.replace(caret, characters.length);
-        break;
-      case "ctrl+w":
-        this.replace(this.startOfWord(), caret);
-        break;
-      default:
-        if (input.text !== "") this.replace(caret, caret, input.kind === "paste" ? input.text.trim() : input.text);
-    }
-  }
-
-  private startOfWord(): number {
-    const isStart = (character: string, index: number): boolean =>
-      index < this.caret && character !== " " && this.characters[index - 1] === " ";
-    return Math.max(0, this.characters.findLastIndex(isStart));
-  }
-
-  private replace(from: number, to: number, text = ""): void {
-    const before = this.isSelected ? [] : this.characters.slice(0, from);
-    const after = this.isSelected ? [] : this.characters.slice(to);
-    const added = [...plainText(text)].slice(0, Math.max(0, LONGEST - before.length - after.length));
-    this.characters = [...before, ...added, ...after];
-    this.caret = before.length + added.length;
-  }
+/** A field with its caret, scrolled so that the caret is within `width`. */
+export function fieldLine({ text, caret, isSelected }: TextField, width: number): Line {
+  if (isSelected) return [[text, "caret"]];
+  const characters = [...text];
+  const before = characters.slice(Math.max(0, caret - width), caret);
+  while (before.length > 0 && textWidth(before.join("")) > width - 2) before.shift();
+  return [[before.join("")], [characters[caret] ?? " ", "caret"], [characters.slice(caret + 1).join("")]];
 }

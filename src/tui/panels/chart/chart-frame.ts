@@ -20,7 +20,8 @@ export interface ChartFrame {
 const NARROWEST_GUTTER = 10;
 
 /** The bars that fit in `width`, beside a gutter for the axis. */
-export function chartFrame(scene: Scene, digits: Digits, width: number): ChartFrame {
+export function chartFrame(scene: Scene, width: number): ChartFrame {
+  const { digits } = scene;
   const most = scene.cursor.columns(scene.timeframe, barsAcross(width - NARROWEST_GUTTER));
   const candleOf = ({ bar }: Column): Bar | null => (bar && hasCandle(bar) ? bar : null);
   const highest = Math.max(0, ...most.map((column) => candleOf(column)?.high ?? 0));

@@ -2,15 +2,16 @@ import type { Subplot } from "../../../config/chart.ts";
 import { DAY, formatDuration } from "../../../core/timeframe.ts";
 import { BOLD } from "../../../render/draw/color.ts";
 import { decimalsFor, formatFixed, formatPercent, signed } from "../../../render/draw/numbers.ts";
-import type { Rect, Span, Surface } from "../../../render/draw/surface.ts";
+import type { Size, Span, Surface } from "../../../render/draw/surface.ts";
 import { badge, signPen } from "../../../render/draw/theme.ts";
 import { steadyMaximum } from "../../../render/plots/scale.ts";
-import type { Panel } from "../../views/layout.ts";
+import type { Scene } from "../../views/scene.ts";
 import { contentsOf } from "../contents.ts";
 import { formatPrice } from "../digits.ts";
 import { fitSpans, item } from "../fit.ts";
+import type { PanelContent } from "../panel.ts";
 import { paintTimeAxis, timeTicks } from "../time-axis.ts";
-import type { ChartFrame } from "./chart-frame.ts";
+import { type ChartFrame, chartFrame } from "./chart-frame.ts";
 import { type IndicatorTraces, indicatorTraces } from "./indicator-traces.ts";
 import { paintPricePane } from "./price-pane.ts";
 import { paintGutterValue, paintSubPane } from "./sub-pane.ts";
@@ -119,13 +120,13 @@ function titleOf(frame: ChartFrame, overlays: readonly IndicatorTraces[], width:
 }
 
 /** Candles, volume and subplots over one time axis, which is written on the bottom border. */
-export function chartPanel(frame: ChartFrame, rect: Rect): Panel {
-  const visible = frame.scene.chart.overlays.filter((overlay) => overlay.visible);
+export function chartPanel(scene: Scene, { width }: Size): PanelContent {
+  const frame = chartFrame(scene, width);
+  const visible = scene.chart.overlays.filter((overlay) => overlay.visible);
   const overlays = visible.map((overlay, nth) => indicatorTraces(frame, overlay, nth));
   return {
-    id: "chart",
-    rect,
-    title: titleOf(frame, overlays, rect.width - 5),
+    title: titleOf(frame, overlays, width - 3),
+    targets: { bars: frame.columns.length },
     paint: (surface) => paintChart(surface, frame, overlays),
     paintFoot: (row) => paintTimes(row, frame),
   };

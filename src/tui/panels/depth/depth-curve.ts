@@ -1,13 +1,13 @@
 import type { LimitOrderBook, Side } from "../../../engine/book/limit-order-book.ts";
-
-import { decimalsOf, formatCompact, formatFixed } from "../../../render/draw/numbers.ts";
+import { decimalsOf, formatCompact, formatExact, formatFixed } from "../../../render/draw/numbers.ts";
 import type { Surface } from "../../../render/draw/surface.ts";
 import type { Theme } from "../../../render/draw/theme.ts";
 import { drawColumn } from "../../../render/plots/bars.ts";
 import { drawGuide } from "../../../render/plots/line.ts";
 import { roundStepAbove, Scale } from "../../../render/plots/scale.ts";
-import { stepHolding } from "../../views/grouping.ts";
-import { type BookRow, groupSide, rowOf } from "../price-rows.ts";
+import type { Scene } from "../../views/scene.ts";
+import { type PanelContent, panelTitle } from "../panel.ts";
+import { type BookRow, groupSide, rowOf, stepHolding } from "../price-rows.ts";
 
 /** A column for each step of price, with the mid in the middle. */
 export interface DepthCurve {
@@ -19,7 +19,7 @@ export interface DepthCurve {
   readonly ask: readonly BookRow[];
 }
 
-export const DEPTH_GUTTER = 8;
+const DEPTH_GUTTER = 8;
 const USUAL_REACH = 0.0015;
 const LEVELS_IN_SIGHT = 15;
 const WALLS_NAMED = 2;
@@ -32,15 +32,10 @@ function automaticStep(book: LimitOrderBook, mid: number, width: number, tick: n
   return stepHolding((2 * reach) / width, tick);
 }
 
-/** Null where a side is empty. */
-export function depthCurve(
-  book: LimitOrderBook,
-  width: number,
-  tick: number,
-  grouping: number | null,
-): DepthCurve | null {
-  const { mid } = book;
-  if (mid === null) return null;
+/** Of a book that has both sides. `room` includes the gutter. */
+export function depthCurve({ cursor, digits: { tick }, grouping }: Scene, room: number): DepthCurve {
+  const book = cursor.market.book.levels;
+  const [mid, width] = [book.mid ?? 0, room - DEPTH_GUTTER];
   const step = Math.max(tick, grouping ?? automaticStep(book, mid, width, tick));
   // It is centred in jumps, so that the walls stand still while the price ticks.
   const first = Math.round(mid / step / 4) * 4 - (width >> 1);
@@ -75,7 +70,7 @@ function nameWalls(plot: Surface, theme: Theme, curve: DepthCurve, side: Side, s
 }
 
 /** All the size that rests at each price or better. It ends where the known book does. */
-export function paintDepthCurve(surface: Surface, theme: Theme, book: LimitOrderBook, curve: DepthCurve): void {
+function paintDepthCurve(surface: Surface, theme: Theme, book: LimitOrderBook, curve: DepthCurve): void {
   const { step, width, first } = curve;
   const most = Math.max(curve.bid.at(-1)?.total ?? 0, curve.ask.at(-1)?.total ?? 0);
   const scale = new Scale({ min: 0, max: most }, surface.height);
@@ -91,7 +86,7 @@ export function paintDepthCurve(surface: Surface, theme: Theme, book: LimitOrder
   }
 }
 
-export function paintDepthAxis(row: Surface, theme: Theme, { step, width, first }: DepthCurve): void {
+function paintDepthAxis(row: Surface, theme: Theme, { step, width, first }: DepthCurve): void {
   const label = (index: number): string => ` ${formatFixed(index * step, decimalsOf(step))} `;
   const spacing = label(first + width).length + 4;
   const every = [10, 20, 25, 50].find((count) => count >= spacing) ?? roundStepAbove(spacing);
@@ -99,4 +94,19 @@ export function paintDepthAxis(row: Surface, theme: Theme, { step, width, first 
     const x = index - first - (label(index).length >> 1);
     if (x >= 0 && x + label(index).length <= row.width) row.text(x, 0, label(index), theme.muted);
   }
+}
+
+export function depthPanel({ cursor, theme, digits }: Scene, curve: DepthCurve): PanelContent {
+  const { base } = cursor.instrument;
+  return {
+    title: panelTitle(theme, "Depth", `by ${formatExact(curve.step)}`),
+    note: [
+      ["◂ bids", theme.up],
+      ["  asks ▸", theme.down],
+      [base ? `  in ${base}` : "", theme.muted],
+    ],
+    targets: { grouping: { step: curve.step, tick: digits.tick } },
+    paint: (surface) => paintDepthCurve(surface, theme, cursor.market.book.levels, curve),
+    paintFoot: (row) => paintDepthAxis(row, theme, curve),
+  };
 }

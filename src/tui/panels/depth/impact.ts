@@ -2,7 +2,9 @@ import type { LimitOrderBook } from "../../../engine/book/limit-order-book.ts";
 import { formatBasisPoints, formatCompact, formatFixed } from "../../../render/draw/numbers.ts";
 import type { Span, Surface } from "../../../render/draw/surface.ts";
 import type { Theme } from "../../../render/draw/theme.ts";
+import type { Scene } from "../../views/scene.ts";
 import type { Digits } from "../digits.ts";
+import { type PanelContent, panelTitle } from "../panel.ts";
 import { paintTable } from "../table.ts";
 
 // Levels far from the price hold sums that nobody would trade against.
@@ -24,7 +26,7 @@ function notionalsFor(book: LimitOrderBook, count: number): number[] {
 }
 
 /** What a market order of each sum would pay. */
-export function paintImpact(surface: Surface, theme: Theme, book: LimitOrderBook, digits: Digits): void {
+function paintImpact(surface: Surface, theme: Theme, book: LimitOrderBook, digits: Digits): void {
   // An average of prices has more digits than any of them.
   const decimals = digits.priceDecimals + (digits.tick / (book.mid ?? 1) > 1e-5 ? 1 : 0);
   const price = (value: number | null, pen = 0): Span[] => [
@@ -48,4 +50,12 @@ export function paintImpact(surface: Surface, theme: Theme, book: LimitOrderBook
     ],
     notionalsFor(book, Math.max(1, surface.height - 1)),
   );
+}
+
+export function impactPanel({ cursor, theme, digits }: Scene): PanelContent {
+  const { quote } = cursor.instrument;
+  return {
+    title: panelTitle(theme, "Impact", `of a market order${quote ? `, in ${quote}` : ""}`),
+    paint: (surface) => paintImpact(surface, theme, cursor.market.book.levels, digits),
+  };
 }

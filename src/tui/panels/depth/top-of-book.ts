@@ -10,9 +10,11 @@ import {
   signed,
 } from "../../../render/draw/numbers.ts";
 import type { Span } from "../../../render/draw/surface.ts";
-import { signPen, type Theme } from "../../../render/draw/theme.ts";
-import { type Digits, formatPrice } from "../digits.ts";
-import type { Fact } from "../facts.ts";
+import { signPen } from "../../../render/draw/theme.ts";
+import type { Scene } from "../../views/scene.ts";
+import { formatPrice } from "../digits.ts";
+import { type Fact, listFacts } from "../facts.ts";
+import { type PanelContent, panelTitle } from "../panel.ts";
 
 const SECONDS_SEEN = 60;
 
@@ -28,7 +30,7 @@ function volatilityAt(cursor: Cursor): number | null {
 }
 
 /** The most telling first, for a panel that is too low for all. */
-export function topOfBook(cursor: Cursor, theme: Theme, digits: Digits, isWide: boolean): Fact[] {
+function topOfBook({ cursor, theme, digits }: Scene, isWide: boolean): Fact[] {
   const volatility = volatilityAt(cursor);
   const { book, obi } = cursor.market;
   const { mid, spread, microprice, bestBid, bestAsk, bids, asks } = book.levels;
@@ -47,3 +49,8 @@ export function topOfBook(cursor: Cursor, theme: Theme, digits: Digits, isWide: 
     ["all bids", aside(`${formatFixed(bids.length, 0)} levels`), [formatCompact(bids.volume()), theme.up]],
   ];
 }
+
+export const topOfBookPanel = (scene: Scene): PanelContent => ({
+  title: panelTitle(scene.theme, "Top of book"),
+  paint: (surface) => listFacts(surface, scene.theme, topOfBook(scene, surface.width > 30)),
+});

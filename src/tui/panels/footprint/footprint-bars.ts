@@ -1,10 +1,8 @@
 import { type Bar, hasCandle } from "../../../engine/flow/bar.ts";
 import type { VolumeByPrice } from "../../../engine/flow/volume-profile.ts";
-import type { Column } from "../../../history/chart-columns.ts";
-import type { Cursor } from "../../../history/cursor.ts";
 import { rangeOf } from "../../../render/plots/scale.ts";
-import { stepHolding } from "../../views/grouping.ts";
-import { groupFootprint, lowestRow, rowBelow } from "../price-rows.ts";
+import type { Scene } from "../../views/scene.ts";
+import { groupFootprint, lowestRow, rowBelow, stepHolding } from "../price-rows.ts";
 
 export interface FootprintBar {
   readonly start: number;
@@ -38,16 +36,14 @@ export function isImbalance(rows: VolumeByPrice, row: number, side: "buy" | "sel
   );
 }
 
-/** Null where none of the columns has a trade. */
-export function footprintGrid(
-  cursor: Cursor,
-  columns: readonly Column[],
-  rows: number,
-  { tick, grouping }: { tick: number; grouping: number | null },
-): FootprintGrid | null {
+/** Of the last `count` bars. It has none where none of them has a trade. */
+export function footprintGrid(scene: Scene, count: number, rows: number): FootprintGrid {
+  const { cursor, timeframe, grouping } = scene;
+  const { tick } = scene.digits;
+  const columns = cursor.columns(timeframe, count);
   const candles = columns.map(({ bar }) => (bar && hasCandle(bar) ? bar : null));
   const range = rangeOf(candles.flatMap((candle) => (candle ? [candle.low, candle.high] : [])));
-  if (range === null) return null;
+  if (range === null) return { bars: [], step: tick, rows, highestRow: 0 };
   const step = Math.max(
     tick,
     grouping ?? stepHolding((range.max - range.min) / Math.max(1, rows - 1), tick, CLOSE_STEPS),

@@ -1,15 +1,28 @@
+import { formatDuration } from "../../../core/timeframe.ts";
 import { BOLD, UNDERLINE } from "../../../render/draw/color.ts";
-import { decimalsFor, decimalsOf, formatCompact, formatFixed, MISSING, signed } from "../../../render/draw/numbers.ts";
+import {
+  decimalsFor,
+  decimalsOf,
+  formatCompact,
+  formatExact,
+  formatFixed,
+  MISSING,
+  signed,
+} from "../../../render/draw/numbers.ts";
 import type { Surface } from "../../../render/draw/surface.ts";
 import { signPen, type Theme } from "../../../render/draw/theme.ts";
 import { steadyMaximum } from "../../../render/plots/scale.ts";
+import type { Scene } from "../../views/scene.ts";
+import { formatPrice } from "../digits.ts";
+import { type PanelContent, panelTitle } from "../panel.ts";
 import { rowBelow } from "../price-rows.ts";
 import { drawPriceTag } from "../price-tag.ts";
+import { paintTimeAxis, timeTicks } from "../time-axis.ts";
 import { type FootprintBar, type FootprintGrid, isImbalance } from "./footprint-bars.ts";
 
 // A bar's cells: its candle, a mark, the sells, a cross, the buys, a mark.
 const NUMBER_WIDTH = 5;
-export const CROSS = 2 + NUMBER_WIDTH;
+const CROSS = 2 + NUMBER_WIDTH;
 export const BAR_WIDTH = CROSS + NUMBER_WIDTH + 2;
 /** Under the prices: a rule, the delta and the volume. */
 export const SUMMARY_HEIGHT = 3;
@@ -84,10 +97,10 @@ function drawSummary(column: Surface, theme: Theme, { candle }: FootprintBar): v
   centred(2, candle ? formatCompact(candle.volume) : MISSING, theme.muted);
 }
 
-export const barLeft = (width: number, count: number, index: number): number => width - (count - index) * BAR_WIDTH;
+const barLeft = (width: number, count: number, index: number): number => width - (count - index) * BAR_WIDTH;
 
 /** Sells × buys at each price of each bar, beside its candle and over its delta and volume. */
-export function paintFootprint(plot: Surface, theme: Theme, grid: FootprintGrid): void {
+function paintFootprint(plot: Surface, theme: Theme, grid: FootprintGrid): void {
   let largest = 0;
   for (const { rows } of grid.bars)
     for (const { buy, sell, total } of rows.values()) largest = Math.max(largest, buy, sell, total - buy - sell);
@@ -103,7 +116,7 @@ export function paintFootprint(plot: Surface, theme: Theme, grid: FootprintGrid)
 }
 
 /** A label is the lowest price of its row. */
-export function paintFootprintAxis(
+function paintFootprintAxis(
   gutter: Surface,
   theme: Theme,
   grid: FootprintGrid,
@@ -119,4 +132,22 @@ export function paintFootprintAxis(
   gutter.repeat(0, rows, gutter.width, "─", theme.grid);
   gutter.text(1, rows + 1, "delta", theme.muted);
   gutter.text(1, rows + 2, "volume", theme.muted);
+}
+
+/** `width` is that of the bars, and the price axis has the rest. */
+export function footprintPanel(scene: Scene, grid: FootprintGrid, width: number): PanelContent {
+  const { cursor, theme, zone, timeframe, digits } = scene;
+  const price = cursor.market.lastPrice;
+  const starts = grid.bars.map(({ start }) => start);
+  const ticks = timeTicks(zone, starts, timeframe, BAR_WIDTH);
+  return {
+    title: panelTitle(theme, "Footprint", `${formatDuration(timeframe)} by ${formatExact(grid.step)}`),
+    note: [["sold × bought  ◂▸ imbalance", theme.muted]],
+    targets: { grouping: { step: grid.step, tick: digits.tick } },
+    paint(surface) {
+      paintFootprint(surface.area(0, 0, width), theme, grid);
+      paintFootprintAxis(surface.area(width, 0), theme, grid, price, formatPrice(price, digits));
+    },
+    paintFoot: (row) => paintTimeAxis(row, theme, ticks, (index) => barLeft(width, starts.length, index) + CROSS),
+  };
 }

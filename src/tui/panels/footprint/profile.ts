@@ -5,14 +5,16 @@ import type { Surface } from "../../../render/draw/surface.ts";
 import type { Theme } from "../../../render/draw/theme.ts";
 import { drawBar } from "../../../render/plots/bars.ts";
 import { steadyMaximum } from "../../../render/plots/scale.ts";
+import type { Scene } from "../../views/scene.ts";
 import { listFacts } from "../facts.ts";
+import { type PanelContent, panelTitle } from "../panel.ts";
 import type { FootprintGrid } from "./footprint-bars.ts";
 
 const TAG_WIDTH = 4;
 const NUMBER_WIDTH = 7;
 
 /** The volume of the bars in sight, on the footprint's own rows, with the point of control and the value area. */
-export function paintProfile(surface: Surface, theme: Theme, { bars, step, rows, highestRow }: FootprintGrid): void {
+function paintProfile(surface: Surface, theme: Theme, { bars, step, rows, highestRow }: FootprintGrid): void {
   const profile = volumeProfile(
     groupVolumes(
       bars.map((bar) => bar.rows),
@@ -44,3 +46,8 @@ export function paintProfile(surface: Surface, theme: Theme, { bars, step, rows,
     [area.length + 5 <= surface.width ? "VA" : "", [area, theme.accent]],
   ]);
 }
+
+export const profilePanel = ({ theme }: Scene, grid: FootprintGrid): PanelContent => ({
+  title: panelTitle(theme, "Profile"),
+  paint: (surface) => paintProfile(surface, theme, grid),
+});

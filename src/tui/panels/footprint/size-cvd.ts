@@ -6,8 +6,12 @@ import { signPen, type Theme } from "../../../render/draw/theme.ts";
 import { sparkline } from "../../../render/plots/bars.ts";
 import { paintNote } from "../../../render/plots/frame.ts";
 import { paintLinePlot } from "../../../render/plots/line-plot.ts";
+import type { Scene } from "../../views/scene.ts";
 import { absence } from "../contents.ts";
+import { type PanelContent, panelTitle } from "../panel.ts";
 import { paintTable, type TableColumn } from "../table.ts";
+
+const BARS_SEEN = 30;
 
 /** The trades of one range of sizes. */
 interface SizeClass {
@@ -57,7 +61,7 @@ const TABLE_WIDTH = 46;
 const STYLES = ["heavy", "solid", "dot"] as const;
 const KEYS = ["━━", "──", "··"];
 
-export function paintSizeCvd(surface: Surface, theme: Theme, cursor: Cursor, bars: readonly Column[]): void {
+function paintSizeCvd(surface: Surface, theme: Theme, cursor: Cursor, bars: readonly Column[]): void {
   const classes = sizeClasses(cursor, bars);
   if (classes.length === 0) {
     paintNote(surface, theme, absence(cursor, "Unknown: no trade here has a side"));
@@ -87,4 +91,13 @@ export function paintSizeCvd(surface: Surface, theme: Theme, cursor: Cursor, bar
     [sparkline(cvd.slice(-width)), theme.color(nth, 0.7)] as const,
   ];
   paintTable(surface, theme, [...columns, { title: "", rank: 3, isText: true, cell: trend }], rows);
+}
+
+export function sizeCvdPanel({ cursor, theme, timeframe, zone }: Scene): PanelContent {
+  const columns = cursor.columns(timeframe, BARS_SEEN).filter(({ end }) => end > cursor.timeline.startTime);
+  const from = columns.at(0)?.start ?? cursor.time;
+  return {
+    title: panelTitle(theme, "CVD by trade size", `since ${zone.stamp(from, timeframe, cursor.time - from)}`),
+    paint: (surface) => paintSizeCvd(surface, theme, cursor, columns),
+  };
 }

@@ -1,7 +1,6 @@
 import type { VolumeByPrice } from "../../../engine/flow/volume-profile.ts";
 import { type Range, rangeOf, roundStepAbove } from "../../../render/plots/scale.ts";
-import { stepHolding } from "../../views/grouping.ts";
-import { groupFootprint, lowestRow, rowBelow } from "../price-rows.ts";
+import { groupFootprint, lowestRow, rowBelow, stepHolding } from "../price-rows.ts";
 import { type HeatColumn, restingSizes } from "./heat-columns.ts";
 import { HeatScale } from "./heat-scale.ts";
 

@@ -1,15 +1,24 @@
+import { formatDuration } from "../../../core/timeframe.ts";
 import type { Color, Pen } from "../../../render/draw/color.ts";
 import { decimalsOf, formatCompact, formatExact, formatFixed } from "../../../render/draw/numbers.ts";
-import type { Span, Surface } from "../../../render/draw/surface.ts";
+import { clamp, type Size, type Span, type Surface } from "../../../render/draw/surface.ts";
 import type { Theme } from "../../../render/draw/theme.ts";
 import { drawBar, drawColumn } from "../../../render/plots/bars.ts";
 import { drawCells } from "../../../render/plots/line.ts";
 import { steadyMaximum } from "../../../render/plots/scale.ts";
+import type { Scene } from "../../views/scene.ts";
+import { contentsOf } from "../contents.ts";
+import { formatPrice } from "../digits.ts";
+import { noticePanel, type PanelContent, panelTitle } from "../panel.ts";
 import { rowBelow } from "../price-rows.ts";
 import { drawPriceTag } from "../price-tag.ts";
-import type { HeatField } from "./heat-field.ts";
+import { priceAt } from "../quote.ts";
+import { paintTimeAxis, timeTicks } from "../time-axis.ts";
+import { columnLength, heatColumns } from "./heat-columns.ts";
+import { type HeatField, heatField } from "./heat-field.ts";
 import type { HeatScale } from "./heat-scale.ts";
 
+const WIDEST_COLUMN = 4;
 const SHADES = " ░▒▓█";
 const SMALL_DOT_SHARE = 0.4;
 const ROWS_A_LABEL = 5;
@@ -17,8 +26,7 @@ const HOTTEST_UNDER_LINE = 0.5;
 const WALLS_NAMED = 4;
 
 /** Each column is `pitch` cells wide, and the newest is at the right. */
-export const leftOf = (width: number, pitch: number, count: number, index: number): number =>
-  width - (count - index) * pitch;
+const leftOf = (width: number, pitch: number, count: number, index: number): number => width - (count - index) * pitch;
 
 const screenRow = (field: HeatField, price: number): number =>
   field.rows - 1 - (rowBelow(price, 2 * field.step) - field.lowestRow);
@@ -103,7 +111,7 @@ function drawTrades(plot: Surface, theme: Theme, field: HeatField, pitch: number
   }
 }
 
-export function paintHeat(plot: Surface, theme: Theme, field: HeatField, pitch: number): void {
+function paintHeat(plot: Surface, theme: Theme, field: HeatField, pitch: number): void {
   const draw = usesHalfBlocks(theme) ? drawHalfBlocks : drawShades;
   for (const [index, sizes] of field.sizes.entries()) {
     const left = leftOf(plot.width, pitch, field.columns.length, index);
@@ -114,13 +122,7 @@ export function paintHeat(plot: Surface, theme: Theme, field: HeatField, pitch: 
 }
 
 /** A label is the lowest price of its row. */
-export function paintHeatAxis(
-  gutter: Surface,
-  theme: Theme,
-  field: HeatField,
-  price: number | null,
-  text: string,
-): void {
+function paintHeatAxis(gutter: Surface, theme: Theme, field: HeatField, price: number | null, text: string): void {
   for (let y = 0; y < field.rows; y++) {
     const row = field.lowestRow + field.rows - 1 - y;
     if (row % ROWS_A_LABEL !== 0 || row < 0) continue;
@@ -130,7 +132,7 @@ export function paintHeatAxis(
 }
 
 /** The book as it is now, a bar for each row, with the sizes of its walls. */
-export function paintRestingNow(surface: Surface, theme: Theme, field: HeatField): void {
+function paintRestingNow(surface: Surface, theme: Theme, field: HeatField): void {
   const [sizes, mid] = [field.sizes.at(-1), field.columns.at(-1)?.book?.mid];
   if (!sizes || !mid) return;
   const totals = Array.from(
@@ -148,7 +150,7 @@ export function paintRestingNow(surface: Surface, theme: Theme, field: HeatField
 }
 
 /** Each column's volume, in the colour of the side that took more. */
-export function paintHeatVolume(strip: Surface, theme: Theme, field: HeatField, pitch: number): void {
+function paintHeatVolume(strip: Surface, theme: Theme, field: HeatField, pitch: number): void {
   const sums = field.traded.map((rows) => {
     let [volume, delta] = [0, 0];
     for (const { buy, sell, total } of rows?.values() ?? []) [volume, delta] = [volume + total, delta + buy - sell];
@@ -162,7 +164,7 @@ export function paintHeatVolume(strip: Surface, theme: Theme, field: HeatField, 
   }
 }
 
-export function heatLegend(theme: Theme, { heat, largeVolume }: HeatField, isWide: boolean): Span[] {
+function heatLegend(theme: Theme, { heat, largeVolume }: HeatField, isWide: boolean): Span[] {
   const ramp = usesHalfBlocks(theme)
     ? [1, 2, 3, 4, 5, 6, 7, 8].map((eighth): Span => ["■", heatColor(theme, eighth / 8)])
     : [1, 2, 3, 4].slice(faintestShade(theme) - 1).map((level): Span => [SHADES[level], shadePen(theme, level)]);
@@ -171,4 +173,37 @@ export function heatLegend(theme: Theme, { heat, largeVolume }: HeatField, isWid
   const [small, large] = tradeGlyphs(theme, 1);
   const sizes = `${small} ${formatExact(SMALL_DOT_SHARE * largeVolume)}  ${large} ${formatExact(largeVolume)}`;
   return [...resting, [`   traded ${sizes}`, theme.muted]];
+}
+
+export function heatmapPanel(scene: Scene, size: Size): PanelContent {
+  const { cursor, theme, zone, digits, grouping } = scene;
+  const price = priceAt(cursor);
+  const priceText = formatPrice(price, digits);
+  const gutterWidth = Math.max(8, priceText.length + 2);
+  const restingWidth = size.width >= 108 ? 14 : 0;
+  const width = size.width - gutterWidth - restingWidth;
+  const stripHeight = contentsOf(scene).hasTrades ? clamp((size.height - 8) / 12, 0, 4) : 0;
+  const rows = size.height - stripHeight;
+
+  const length = columnLength(scene.timeframe);
+  const columns = heatColumns(cursor, length, width);
+  const field = heatField(columns, length, rows, { tick: digits.tick, grouping });
+  if (field === null) return noticePanel(theme, "Heatmap", "There is no book to show at this time yet.");
+  const pitch = clamp(Math.floor(width / columns.length), 1, WIDEST_COLUMN);
+  const starts = columns.map(({ start }) => start);
+  const ticks = timeTicks(zone, starts, length, pitch);
+  return {
+    title: panelTitle(theme, "Heatmap", `${formatDuration(length)} by ${formatExact(field.step)}`),
+    note: heatLegend(theme, field, size.width >= 74),
+    targets: { grouping: { step: field.step, tick: digits.tick } },
+    paint(surface) {
+      paintHeat(surface.area(0, 0, width, rows), theme, field, pitch);
+      paintHeatAxis(surface.area(width, 0, gutterWidth, rows), theme, field, price, priceText);
+      if (restingWidth > 0) paintRestingNow(surface.area(width + gutterWidth, 0, restingWidth, rows), theme, field);
+      if (stripHeight === 0) return;
+      paintHeatVolume(surface.area(0, rows, width), theme, field, pitch);
+      surface.text(width + 1, surface.height - 1, "volume", theme.muted);
+    },
+    paintFoot: (row) => paintTimeAxis(row, theme, ticks, (index) => leftOf(width, pitch, columns.length, index)),
+  };
 }

@@ -2,16 +2,15 @@ import { DAY, MINUTE, SECOND } from "../../../core/timeframe.ts";
 import type { Fill } from "../../../engine/records.ts";
 import { BOLD } from "../../../render/draw/color.ts";
 import { formatCompact } from "../../../render/draw/numbers.ts";
-import type { Rect, Span, Surface } from "../../../render/draw/surface.ts";
+import { clamp, type Size, type Span, type Surface } from "../../../render/draw/surface.ts";
 import { badge, signPen } from "../../../render/draw/theme.ts";
 import { sparkline } from "../../../render/plots/bars.ts";
 import { paintNote } from "../../../render/plots/frame.ts";
 import { paintLinePlot } from "../../../render/plots/line-plot.ts";
-import type { Panel } from "../../views/layout.ts";
-import { clamp } from "../../views/rects.ts";
 import type { Scene } from "../../views/scene.ts";
-import { type Digits, formatPrice } from "../digits.ts";
+import { formatPrice } from "../digits.ts";
 import { type Fact, flowFacts, listFacts } from "../facts.ts";
+import type { PanelContent } from "../panel.ts";
 import type { StrategyState } from "../readiness.ts";
 import { paintTable } from "../table.ts";
 import { accountFacts, healthFacts, returnSpan, timeframeSpan, workingFacts } from "./strategy-facts.ts";
@@ -36,7 +35,7 @@ function paintEquity(surface: Surface, { cursor, theme, zone }: Scene, label: st
   });
 }
 
-function paintFills(surface: Surface, { cursor, theme, zone }: Scene, label: string, digits: Digits): void {
+function paintFills(surface: Surface, { cursor, theme, zone, digits }: Scene, label: string): void {
   const fills = cursor.fills(label, surface.height - 1);
 
   const span = cursor.time - (fills.at(-1)?.time ?? 0);
@@ -60,7 +59,7 @@ function paintFills(surface: Surface, { cursor, theme, zone }: Scene, label: str
   );
 }
 
-function lastFillFacts({ cursor, theme, zone }: Scene, label: string, digits: Digits): Fact[] {
+function lastFillFacts({ cursor, theme, zone, digits }: Scene, label: string): Fact[] {
   return cursor
     .fills(label, 1)
     .map(({ time, side, size, price }) => [
@@ -71,8 +70,8 @@ function lastFillFacts({ cursor, theme, zone }: Scene, label: string, digits: Di
 }
 
 /** Lists side by side where there is room; else the facts run on as text, over the curve if that fits. */
-function paintCard(surface: Surface, scene: Scene, { label, report }: StrategyState, digits: Digits): void {
-  const { cursor, theme } = scene;
+function paintCard(surface: Surface, scene: Scene, { label, report }: StrategyState): void {
+  const { cursor, theme, digits } = scene;
   const account = accountFacts(theme, cursor.account(label), digits);
   const health = healthFacts(theme, report, cursor.timeline.latency(label));
   const working = workingFacts(theme, report);
@@ -88,8 +87,7 @@ function paintCard(surface: Surface, scene: Scene, { label, report }: StrategySt
     const valueRows = surface.height > 2 ? surface.height - y - 1 : 1;
     y += Math.min(valueRows, flowFacts(surface.area(0, y, Infinity, valueRows), theme, working));
     y += flowFacts(surface.area(0, y), theme, health);
-    if (surface.height - y < LOWEST_CURVE)
-      y += flowFacts(surface.area(0, y), theme, lastFillFacts(scene, label, digits));
+    if (surface.height - y < LOWEST_CURVE) y += flowFacts(surface.area(0, y), theme, lastFillFacts(scene, label));
     rest = surface.area(1, y + (surface.height - y > 6 ? 1 : 0));
   }
   if (rest.height < LOWEST_CURVE) return;
@@ -100,8 +98,8 @@ function paintCard(surface: Surface, scene: Scene, { label, report }: StrategySt
   const fillsHeight = rest.height >= 18 ? clamp(rest.height / 3, 5, 12) : 0;
   const fillsWidth = fillsHeight === 0 && rest.width >= FILLS_WIDTH + 28 ? FILLS_WIDTH : 0;
   paintEquity(rest.area(0, 0, rest.width - fillsWidth - 1, rest.height - fillsHeight), scene, label);
-  if (fillsWidth > 0) paintFills(rest.area(rest.width - fillsWidth, 0), scene, label, digits);
-  if (fillsHeight > 0) paintFills(rest.area(0, rest.height - fillsHeight + 1), scene, label, digits);
+  if (fillsWidth > 0) paintFills(rest.area(rest.width - fillsWidth, 0), scene, label);
+  if (fillsHeight > 0) paintFills(rest.area(0, rest.height - fillsHeight + 1), scene, label);
 }
 
 function modeSpans({ theme }: Scene, { mode, detail, report }: StrategyState): Span[] {
@@ -120,13 +118,11 @@ function modeSpans({ theme }: Scene, { mode, detail, report }: StrategyState): S
 }
 
 /** One strategy, or the combination: its mode, paper account, working values, equity curve and fills. */
-export function strategyCard(scene: Scene, state: StrategyState, digits: Digits, rect: Rect): Panel {
+export function strategyCard(scene: Scene, state: StrategyState, { height }: Size): PanelContent {
   const { cursor, theme } = scene;
-  const isLow = rect.height < 9 && cursor.fills(state.label, 1).length > 0;
+  const isLow = height < 7 && cursor.fills(state.label, 1).length > 0;
   const curve = isLow ? cursor.equity(state.label, SPARKLINE_WIDTH).map(({ equity }) => equity) : [];
   return {
-    id: `strategy ${state.label}`,
-    rect,
     title: [[state.label, BOLD], ["  "], ...modeSpans(scene, state)],
     note:
       curve.length > 1
@@ -135,6 +131,6 @@ export function strategyCard(scene: Scene, state: StrategyState, digits: Digits,
             [sparkline(curve), theme.hues.accent.soft],
           ]
         : [],
-    paint: (surface) => paintCard(surface, scene, state, digits),
+    paint: (surface) => paintCard(surface, scene, state),
   };
 }

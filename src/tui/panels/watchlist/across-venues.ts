@@ -3,7 +3,9 @@ import { BOLD } from "../../../render/draw/color.ts";
 import { formatBasisPoints, formatCompact, formatFixed } from "../../../render/draw/numbers.ts";
 import type { Span, Surface } from "../../../render/draw/surface.ts";
 import type { Theme } from "../../../render/draw/theme.ts";
+import type { Scene } from "../../views/scene.ts";
 import { digitsOf } from "../digits.ts";
+import { type PanelContent, panelTitle } from "../panel.ts";
 import { paintTable, type TableColumn } from "../table.ts";
 
 interface Quote {
@@ -51,7 +53,7 @@ export function pairQuotes(cursors: readonly Cursor[]): PairQuotes[] {
     }));
 }
 
-export function paintPairQuotes(surface: Surface, theme: Theme, pairs: readonly PairQuotes[]): void {
+function paintPairQuotes(surface: Surface, theme: Theme, pairs: readonly PairQuotes[]): void {
   const spreadSpans = ({ bid, ask }: PairQuotes): Span[] => {
     const spread = bid && ask ? (2 * (ask.price - bid.price)) / (ask.price + bid.price) : null;
     return spread !== null && spread < 0
@@ -75,3 +77,8 @@ export function paintPairQuotes(surface: Surface, theme: Theme, pairs: readonly 
     pairs,
   );
 }
+
+export const pairsPanel = ({ theme }: Scene, pairs: readonly PairQuotes[]): PanelContent => ({
+  title: panelTitle(theme, "Across venues"),
+  paint: (surface) => paintPairQuotes(surface, theme, pairs),
+});

@@ -10,10 +10,10 @@ import {
   signed,
 } from "../../../render/draw/numbers.ts";
 import type { Span, Surface } from "../../../render/draw/surface.ts";
+import { clamp } from "../../../render/draw/surface.ts";
 import { truncate } from "../../../render/draw/text-width.ts";
 import { signPen } from "../../../render/draw/theme.ts";
 import { sparkline } from "../../../render/plots/bars.ts";
-import { clamp } from "../../views/rects.ts";
 import type { Scene } from "../../views/scene.ts";
 import { digitsOf, formatPrice } from "../digits.ts";
 import { oldDataText } from "../header.ts";

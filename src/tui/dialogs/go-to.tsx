@@ -1,9 +1,9 @@
+import { type ReactElement, useState } from "react";
 import { parseMoment, resolveMoment } from "../../core/time.ts";
 import { DAY, MINUTE, parseDuration, SECOND } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { ScreenState } from "../app/screen-state.ts";
-import type { Dialog } from "./dialog.ts";
-import type { DialogContext } from "./dialog-context.ts";
+import { useDialog } from "./dialog-stack.tsx";
 import { Prompt } from "./widgets/prompt.tsx";
 
 const NAMES_ITS_ZONE = /^[\d.]+$|:\d\d[\d.,]*\s*(z|utc|[+-][\d:]+)$/i;
@@ -37,24 +37,20 @@ function timeOf(text: string, state: ScreenState): number {
   return time;
 }
 
-export function goToDialog({ state, dialogs }: DialogContext): Dialog {
+export function GoToDialog(): ReactElement {
+  const { state, close } = useDialog();
   const { player, zone } = state;
-  const now = player.time;
-  return new Prompt(dialogs, {
-    title: "Go to",
-    width: 60,
-    placeholder: rangeOf(state),
-    verb: "go",
-    examples: [
-      { label: zone.clock(now, MINUTE), detail: `a time of day, in ${zone.label(now)}` },
-      { label: `${zone.date(now)} ${zone.clock(now)}`, detail: "a date, or ISO 8601" },
-      { label: "-5m  +30s", detail: "back or ahead from here" },
-      { label: `${Math.floor(now / SECOND)}`, detail: "epoch seconds or milliseconds" },
-    ],
-    submit(text, prompt) {
-      player.goTo(timeOf(text, state));
-      player.isPaused = true;
-      dialogs.close(prompt);
-    },
-  });
+  const [now] = useState(player.time);
+  const examples = [
+    { label: zone.clock(now, MINUTE), detail: `a time of day, in ${zone.label(now)}` },
+    { label: `${zone.date(now)} ${zone.clock(now)}`, detail: "a date, or ISO 8601" },
+    { label: "-5m  +30s", detail: "back or ahead from here" },
+    { label: `${Math.floor(now / SECOND)}`, detail: "epoch seconds or milliseconds" },
+  ];
+  const go = (text: string): void => {
+    player.goTo(timeOf(text, state));
+    player.isPaused = true;
+    close();
+  };
+  return <Prompt title="Go to" width={60} placeholder={rangeOf(state)} verb="go" examples={examples} onSubmit={go} />;
 }

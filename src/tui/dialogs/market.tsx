@@ -1,0 +1,35 @@
+import type { ReactElement } from "react";
+import type { Timeline } from "../../history/timeline.ts";
+import { useDialog } from "./dialog-stack.tsx";
+import type { Row } from "./widgets/lines.ts";
+import { Prompt } from "./widgets/prompt.tsx";
+
+const isVenue = (match: string): boolean => match.endsWith(":");
+
+export function MarketDialog(): ReactElement {
+  const { state, close, isOpen } = useDialog();
+  const { session, player, status } = state;
+  const timelineOf = (market: string): Timeline | undefined =>
+    session.timelines.find(({ instrument }) => instrument.name === market);
+  const rowOf = (market: string): Row => ({
+    label: market,
+    detail: isVenue(market) ? "search this venue" : timelineOf(market) && "open already",
+  });
+  const add = async (market: string): Promise<void> => {
+    const timeline = timelineOf(market) ?? (await session.addMarket?.(market));
+    if (!timeline) return;
+    status.show("news", `Watching ${timeline.instrument.name}. Tab goes to the next market, and 6 lists them all.`);
+    if (isOpen()) player.focus(timeline);
+    close();
+  };
+  return (
+    <Prompt
+      title="Add a market"
+      width={60}
+      placeholder="a symbol such as eth, or venue:symbol"
+      verb="add"
+      search={async (text) => (await session.searchMarkets?.(text))?.map(rowOf) ?? []}
+      onSubmit={(market, retype) => (isVenue(market) ? retype(market) : add(market))}
+    />
+  );
+}

@@ -1,0 +1,77 @@
+// What views are built from.
+import { Box, type BoxProps, type DOMElement, measureElement } from "ink";
+import { type ReactElement, type ReactNode, useLayoutEffect, useRef, useState } from "react";
+import type { Size } from "../../render/draw/surface.ts";
+import { noticePanel, type PanelPainter, paintPanel } from "../panels/panel.ts";
+import type { Scene } from "../views/scene.ts";
+import { Canvas } from "./canvas.tsx";
+
+/** An equal share of the room that items of a fixed size leave. */
+export const FILL = { flexGrow: 1, flexBasis: 0 } as const;
+
+interface PanelProps extends BoxProps {
+  readonly id: string;
+  readonly content: PanelPainter;
+}
+
+/** A canvas with a border and a title. Without a width or a height, it fills the room that is left. */
+export function Panel({ content, ...box }: PanelProps): ReactElement {
+  return (
+    <Canvas
+      {...(box.width === undefined && box.height === undefined && FILL)}
+      {...box}
+      paint={(surface, scene) => {
+        const panel = content(scene, { width: surface.width - 2, height: surface.height - 2 });
+        paintPanel(surface, panel, scene.theme.border);
+        return panel.targets;
+      }}
+    />
+  );
+}
+
+/** In place of a view that has nothing to show. */
+export function Notice({ title, reason }: { readonly title: string; readonly reason: string }): ReactElement {
+  return <Panel id="notice" content={({ theme }) => noticePanel(theme, title, reason)} />;
+}
+
+/** Equal parts of the room, `across` in a row. Those of a shorter last row are wider. */
+export function Tiles({ across, children }: { readonly across: number; readonly children: ReactElement[] }): ReactNode {
+  const rows = children.flatMap((first, index) =>
+    index % across > 0 ? (
+      []
+    ) : (
+      <Box key={first.key} {...FILL}>
+        {children.slice(index, index + across)}
+      </Box>
+    ),
+  );
+  return (
+    <Box {...FILL} flexDirection="column">
+      {rows}
+    </Box>
+  );
+}
+
+/** A column that fills the room that is left, and hands its size to what is in it, which chooses what fits. */
+export function Measured({ children }: { children(size: Size): ReactNode }): ReactElement {
+  const box = useRef<DOMElement>(null);
+  const [size, setSize] = useState<Size | null>(null);
+  useLayoutEffect(() => {
+    const measured = box.current && measureElement(box.current);
+    if (measured?.width !== size?.width || measured?.height !== size?.height) setSize(measured);
+  });
+  return (
+    <Box ref={box} {...FILL} flexDirection="column">
+      {size && children(size)}
+    </Box>
+  );
+}
+
+/** For work that several panels share. Every frame has a scene of its own. */
+export function oncePerFrame<T>(compute: (scene: Scene) => T): (scene: Scene) => T {
+  let last: { readonly scene: Scene; readonly value: T } | undefined;
+  return (scene) => {
+    if (last?.scene !== scene) last = { scene, value: compute(scene) };
+    return last.value;
+  };
+}

@@ -1,0 +1,38 @@
+import { Box } from "ink";
+import type { ReactElement } from "react";
+import { clamp, type Size } from "../../render/draw/surface.ts";
+import { useScene } from "../ink/canvas.tsx";
+import { FILL, Notice, oncePerFrame, Panel } from "../ink/panel.tsx";
+import { absence, contentsOf } from "../panels/contents.ts";
+import { formatPrice } from "../panels/digits.ts";
+import { BAR_WIDTH, footprintPanel, SUMMARY_HEIGHT } from "../panels/footprint/footprint.ts";
+import { footprintGrid } from "../panels/footprint/footprint-bars.ts";
+import { profilePanel } from "../panels/footprint/profile.ts";
+import { sizeCvdPanel } from "../panels/footprint/size-cvd.ts";
+
+export function Footprint({ width, height }: Size): ReactElement {
+  const gutter = useScene(({ cursor, digits }) => Math.max(8, formatPrice(cursor.market.lastPrice, digits).length + 2));
+  const cvdHeight = height < 20 ? 0 : clamp(height / 4.5, 6, 14);
+  const leastProfile = width < 72 ? 0 : clamp(width / 7, 18, 36);
+  const bars = Math.max(1, Math.floor((width - leastProfile - 2 - gutter) / BAR_WIDTH));
+  const gridOf = oncePerFrame((scene) => footprintGrid(scene, bars, height - cvdHeight - 2 - SUMMARY_HEIGHT));
+  const reason = useScene((scene) => {
+    if (!contentsOf(scene).hasTrades) return "The footprint needs trades, and this source has none.";
+    return gridOf(scene).bars.length > 0 ? null : absence(scene.cursor, "There is no trade in these bars.");
+  });
+  if (reason) return <Notice title="Footprint" reason={reason} />;
+  // The profile gets what a whole number of bars leaves.
+  return (
+    <>
+      <Box {...FILL}>
+        <Panel
+          id="footprint"
+          content={(scene, size) => footprintPanel(scene, gridOf(scene), size.width - gutter)}
+          width={leastProfile > 0 ? 2 + gutter + bars * BAR_WIDTH : "100%"}
+        />
+        {leastProfile > 0 && <Panel id="profile" content={(scene) => profilePanel(scene, gridOf(scene))} />}
+      </Box>
+      {cvdHeight > 0 && <Panel id="size-cvd" content={sizeCvdPanel} height={cvdHeight} />}
+    </>
+  );
+}

@@ -1,0 +1,11 @@
+import type { ReactElement } from "react";
+import { useScene } from "../ink/canvas.tsx";
+import { Notice, Panel } from "../ink/panel.tsx";
+import { contentsOf } from "../panels/contents.ts";
+import { heatmapPanel } from "../panels/heatmap/heatmap.ts";
+
+export function Heatmap(): ReactElement {
+  const { hasBook } = useScene(contentsOf);
+  if (!hasBook) return <Notice title="Heatmap" reason="The heatmap needs an order book, and this source has none." />;
+  return <Panel id="heatmap" content={heatmapPanel} />;
+}
