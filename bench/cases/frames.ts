@@ -60,6 +60,7 @@ function tapedeck({ snapshot, frames }: Input): Outcome {
     { symbol: SYMBOL },
     {
       event: (event) => market.apply(event),
+      arrival: () => null,
       ...{ alive: ignore, needSnapshot: ignore, skip: assert.fail, warning: assert.fail, overflow: assert.fail },
     },
   );
@@ -67,10 +68,10 @@ function tapedeck({ snapshot, frames }: Input): Outcome {
     ...{ market: () => sync, markets: () => [sync] },
     ...{ time: ignore, skip: assert.fail, venueError: assert.fail, broken: assert.fail },
   });
-  sync.takeRestSnapshot(binanceUsdm.book.restSnapshot.read(JSON.parse(snapshot), SYMBOL));
+  sync.onRestSnapshot(binanceUsdm.book.restSnapshot.read(JSON.parse(snapshot), SYMBOL));
   let obiSum = 0;
   for (const frame of frames) {
-    stream.take(frame, null);
+    stream.onFrame(frame, null);
     obiSum += market.obi;
   }
   return { obiSum, book: () => [market.book.levels.bids.top(), market.book.levels.asks.top()] };

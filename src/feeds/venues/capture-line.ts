@@ -36,7 +36,7 @@ export function parseCaptureLine(text: string): CaptureLine {
       // A line whose kind is damaged or missing still has its payload, which an adapter takes or ignores.
       line.kind = "ws";
     }
-    if (typeof line.t !== "number") line.t = null;
+    if (typeof line.t !== "number" || !Number.isSafeInteger(Math.floor(line.t))) line.t = null;
     if (typeof line.data !== "string") line.data = JSON.stringify(line.data ?? null);
     return line;
   } catch {

@@ -1,8 +1,8 @@
 // What an adapter reads from a frame: in the venue's own symbols, ids and units, and not yet checked.
-import type { Levels, TradeSide } from "../../core/events.ts";
+import type { Levels, OrderCounts, TradeSide } from "../../core/events.ts";
 
 /** A level's price and size as the venue wrote them. */
-export type Spelling = readonly [price: string, size: string, ...rest: unknown[]];
+export type RawLevel = readonly [price: string, size: string, ...rest: unknown[]];
 
 export interface BookUpdate {
   readonly type: "book";
@@ -11,14 +11,15 @@ export interface BookUpdate {
   readonly isSnapshot: boolean;
   readonly bids: Levels;
   readonly asks: Levels;
+  readonly orders?: OrderCounts;
   /** The id that the book stands at after this update. */
   readonly id?: number;
   readonly firstId?: number;
   readonly previousId?: number;
   readonly checksum?: {
     readonly value: number;
-    readonly bids: readonly Spelling[];
-    readonly asks: readonly Spelling[];
+    readonly bids: readonly RawLevel[];
+    readonly asks: readonly RawLevel[];
   };
   /** How many levels a side the stream covers, where the frame says. */
   readonly depth?: number;

@@ -1,6 +1,6 @@
 // What an adapter tells the shared code about its venue. It has no socket, no clock and no state of its own.
 import type { Candle } from "../../core/events.ts";
-import type { BookUpdate, Message, Spelling } from "./messages.ts";
+import type { BookUpdate, Message, RawLevel } from "./messages.ts";
 
 export type Channel = "book" | "trades";
 
@@ -82,8 +82,8 @@ export type SequenceRule = (update: BookUpdate, last: number, isFirst: boolean) 
 /** Judges the best levels, best first, against the checksum of the update that left them so. */
 export type Checksum = (
   update: BookUpdate,
-  bids: readonly Spelling[],
-  asks: readonly Spelling[],
+  bids: readonly RawLevel[],
+  asks: readonly RawLevel[],
 ) => "right" | "wrong" | "unknowable";
 
 export interface BookProtocol {

@@ -227,10 +227,12 @@ for (const venue of VENUE_NAMES) {
         of("trade"),
       );
       assert.equal(read.markets.get(btc.name).counts.gaps, 2);
-      assert.deepEqual(
-        read.instruments.get(btc.name),
-        instruments.find(({ name }) => name === btc.name),
-      );
+      for (const { kind, arrival } of ["book", "trade", "status", "clock"].flatMap(of))
+        assert.ok(Math.abs(arrival - Date.now()) < 60_000, kind);
+      assert.deepEqual(read.instruments.get(btc.name), {
+        ...instruments.find(({ name }) => name === btc.name),
+        contents: { book: true, trades: true, candles: null },
+      });
     });
   });
 }

@@ -39,7 +39,7 @@ class VenueDetector {
     return this.candidates.length === 1 ? this.candidates[0] : null;
   }
 
-  take({ kind, url, data }: CaptureLine): void {
+  onLine({ kind, url, data }: CaptureLine): void {
     if (url) this.narrow((name) => VENUES[name].address.test(url));
     if (kind === "ws") this.narrow((name) => VENUES[name].frame.test(data.slice(0, FRAME_HEAD)));
   }
@@ -125,7 +125,7 @@ class CaptureReader {
       this.lastNamed = line.venue;
       return line.venue;
     }
-    if (this.linesRead <= LINES_TO_DETECT && this.detector.venue === null) this.detector.take(line);
+    if (this.linesRead <= LINES_TO_DETECT && this.detector.venue === null) this.detector.onLine(line);
     const known = this.lastNamed ?? this.chosenVenue ?? this.detector.venue;
     if (known === null && this.linesRead > LINES_TO_DETECT) throw this.detector.undecided(this.options.file);
     return known;
@@ -134,7 +134,7 @@ class CaptureReader {
   private release(venue: RecordedVenue): void {
     for (const { line, number } of this.waiting) {
       this.lineNumber = number;
-      venue.take(line);
+      venue.onLine(line);
     }
     this.waiting = [];
   }

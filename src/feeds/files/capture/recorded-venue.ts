@@ -2,7 +2,7 @@ import type { MarketEvent } from "../../../core/events.ts";
 import { UserError } from "../../../core/user-error.ts";
 import type { CaptureLine } from "../../venues/capture-line.ts";
 import { findListing } from "../../venues/symbols.ts";
-import { MarketSync } from "../../venues/sync/market-sync.ts";
+import { MarketSync, withArrival } from "../../venues/sync/market-sync.ts";
 import { StreamSync } from "../../venues/sync/stream-sync.ts";
 import type { Listing, Venue } from "../../venues/venue.ts";
 
@@ -41,15 +41,15 @@ class RecordedStream {
     });
   }
 
-  take({ t, kind, data, opens }: CaptureLine): void {
+  onLine({ t, kind, data, opens }: CaptureLine): void {
     if (opens) this.reopen();
     this.arrival = t ?? this.arrival;
-    if (kind === "ws") this.sync.take(Buffer.from(data), t);
-    else if (kind === "sent") this.sync.takeSent(Buffer.from(data));
+    if (kind === "ws") this.sync.onFrame(Buffer.from(data), t);
+    else if (kind === "sent") this.sync.onSent(Buffer.from(data));
   }
 
   /** False if this is no reply with a book's snapshot. */
-  takeSnapshot({ url = "", data }: CaptureLine): boolean {
+  onSnapshot({ url = "", data }: CaptureLine): boolean {
     const protocol = this.venue.book.restSnapshot;
     const symbol =
       URL.canParse(url, this.venue.rest.origin) && protocol?.symbolIn(new URL(url, this.venue.rest.origin));
@@ -61,7 +61,7 @@ class RecordedStream {
       this.listener.skip("unreadable snapshot");
       return true;
     }
-    this.market(symbol)?.takeRestSnapshot(snapshot);
+    this.market(symbol)?.onRestSnapshot(snapshot);
     return true;
   }
 
@@ -97,6 +97,7 @@ class RecordedStream {
         this.running.add(market);
         listener.event(event, listing);
       },
+      arrival: () => this.arrival,
       skip: (cause) => listener.skip(cause),
       warning: (text) => listener.note(text),
       overflow: (text) => {
@@ -111,7 +112,7 @@ class RecordedStream {
 
   private emitStatus({ name, listing }: MarketSync, status: "lost" | "connected", time: number): void {
     const detail = status === "lost" ? "the connection was replaced" : "";
-    this.listener.event({ kind: "status", instrument: name, time, status, detail }, listing);
+    this.listener.event(withArrival({ kind: "status", instrument: name, time, status, detail }, this.arrival), listing);
   }
 }
 
@@ -131,10 +132,10 @@ export class RecordedVenue {
     private readonly listener: Omit<RecordedStreamListener, "admit">,
   ) {}
 
-  take(line: CaptureLine): void {
+  onLine(line: CaptureLine): void {
     const stream = this.stream(line.connection ?? 0);
-    stream.take(line);
-    if (line.kind === "rest" && !stream.takeSnapshot(line)) this.takeList(line);
+    stream.onLine(line);
+    if (line.kind === "rest" && !stream.onSnapshot(line)) this.onList(line);
   }
 
   end(): void {
@@ -150,7 +151,7 @@ export class RecordedVenue {
     return stream;
   }
 
-  private takeList({ url, data, simulated }: CaptureLine): void {
+  private onList({ url, data, simulated }: CaptureLine): void {
     const [listPath] = this.venue.list.requests[0].path.split("?");
     if (url !== undefined && !url.includes(listPath)) return;
     try {

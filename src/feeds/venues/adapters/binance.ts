@@ -1,9 +1,9 @@
 // Spot, USD-M futures and Binance.US: https://developers.binance.com
-import { type BookUpdate, type Message, NO_MESSAGES, type Spelling, type TradeReport } from "../messages.ts";
+import { type BookUpdate, type Message, NO_MESSAGES, type RawLevel, type TradeReport } from "../messages.ts";
 import { bareSymbol } from "../symbols.ts";
 import type { Listing, SequenceRule, SocketProtocol, Venue } from "../venue.ts";
 import { DepthFrame } from "./depth-frame.ts";
-import { amount, candleIn, levelsIn, type Numeric, nameIn, step, withQuery } from "./wire.ts";
+import { type Numeric, parseAmount, parseCandle, parseLevels, parseName, parseStep, withQuery } from "./wire.ts";
 
 const SNAPSHOT_LEVELS = 1000;
 // Streams such as `@depth20` are pictures of the top, although futures send them as `depthUpdate` too.
@@ -16,13 +16,13 @@ function read(bytes: Buffer): readonly Message[] {
   if (data.e === "depthUpdate" && !PARTIAL_DEPTH.test(stream)) {
     const update: BookUpdate = {
       type: "book",
-      symbol: nameIn(data.s),
-      time: amount(data.E),
+      symbol: parseName(data.s),
+      time: parseAmount(data.E),
       isSnapshot: false,
       bids: frame.levels(data.b),
       asks: frame.levels(data.a),
-      id: amount(data.u),
-      firstId: amount(data.U),
+      id: parseAmount(data.u),
+      firstId: parseAmount(data.U),
       previousId: data.pu,
     };
     return [update];
@@ -36,11 +36,11 @@ function readTrade(data: Payload): TradeReport {
   if (typeof data.m !== "boolean") throw new TypeError("no side");
   return {
     type: "trade",
-    symbol: nameIn(data.s),
-    time: amount(data.T),
-    id: nameIn(data.e === "trade" ? data.t : (data.a as number)),
-    price: amount(data.p),
-    size: amount(data.q),
+    symbol: parseName(data.s),
+    time: parseAmount(data.T),
+    id: parseName(data.e === "trade" ? data.t : (data.a as number)),
+    price: parseAmount(data.p),
+    size: parseAmount(data.q),
     // `m` says that the buyer was the maker.
     side: data.m ? "sell" : "buy",
     stream: data.e,
@@ -62,15 +62,15 @@ const readSnapshot = ({ lastUpdateId, bids, asks }: Depth, symbol: string): Book
   // It takes the time of the update that joins it to the stream.
   time: null,
   isSnapshot: true,
-  bids: levelsIn(bids),
-  asks: levelsIn(asks),
-  id: amount(lastUpdateId),
+  bids: parseLevels(bids),
+  asks: parseLevels(asks),
+  id: parseAmount(lastUpdateId),
 });
 
 function readListing({ symbol, baseAsset: base, quoteAsset: quote, filters = [] }: Product): Listing {
-  const tickSize = step(filters.find(({ filterType }) => filterType === "PRICE_FILTER")?.tickSize);
-  const lotSize = step(filters.find(({ filterType }) => filterType === "LOT_SIZE")?.stepSize);
-  return { symbol: nameIn(symbol), base, quote, tickSize, lotSize, aliases: [`${base}/${quote}:${quote}`] };
+  const tickSize = parseStep(filters.find(({ filterType }) => filterType === "PRICE_FILTER")?.tickSize);
+  const lotSize = parseStep(filters.find(({ filterType }) => filterType === "LOT_SIZE")?.stepSize);
+  return { symbol: parseName(symbol), base, quote, tickSize, lotSize, aliases: [`${base}/${quote}:${quote}`] };
 }
 
 const isTrading = ({ status = "TRADING", contractType = "PERPETUAL" }: Product): boolean =>
@@ -120,7 +120,8 @@ function variant({ api, endpoints, isFutures, ...names }: Variant): Venue {
       request: ({ symbol }, interval, from, to) => ({
         path: withQuery(`${pathname}/klines`, { symbol, interval, startTime: from, endTime: to - 1, limit: 1000 }),
       }),
-      read: (rows: Numeric[][]) => rows.map((row) => candleIn(row, row[9] === undefined ? null : amount(row[9]))),
+      read: (rows: Numeric[][]) =>
+        rows.map((row) => parseCandle(row, row[9] === undefined ? null : parseAmount(row[9]))),
     },
   };
 }
@@ -168,9 +169,9 @@ interface Payload {
   U: number;
   u: number;
   pu?: number;
-  b: Spelling[];
+  b: RawLevel[];
   /** The asks, or an aggregate trade's id. */
-  a: Spelling[] | number;
+  a: RawLevel[] | number;
   t: number;
   p: string;
   q: string;
@@ -180,8 +181,8 @@ interface Payload {
 
 interface Depth {
   lastUpdateId: number;
-  bids: Spelling[];
-  asks: Spelling[];
+  bids: RawLevel[];
+  asks: RawLevel[];
 }
 
 interface Product {

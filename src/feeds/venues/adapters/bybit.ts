@@ -1,10 +1,10 @@
 // Spot and linear perpetuals: https://bybit-exchange.github.io/docs/v5/intro
 import { MINUTE } from "../../../core/timeframe.ts";
-import { type BookUpdate, type Message, NO_MESSAGES, type Spelling, type TradeReport } from "../messages.ts";
+import { type BookUpdate, type Message, NO_MESSAGES, type RawLevel, type TradeReport } from "../messages.ts";
 import { bareSymbol } from "../symbols.ts";
 import type { Listing, RestFault, SequenceRule, Venue } from "../venue.ts";
 import { DepthFrame } from "./depth-frame.ts";
-import { amount, candleIn, nameIn, sideIn, step, withQuery } from "./wire.ts";
+import { parseAmount, parseCandle, parseName, parseSide, parseStep, withQuery } from "./wire.ts";
 
 const TOPICS = { book: "orderbook.200", trades: "publicTrade" };
 const RATE_LIMITED = 10006;
@@ -24,24 +24,24 @@ function readBook(frame: DepthFrame<Frame>, depth: number): BookUpdate {
   const { s, b, a, u } = frame.json.data as Book;
   return {
     type: "book",
-    symbol: nameIn(s),
-    time: amount(frame.json.ts),
+    symbol: parseName(s),
+    time: parseAmount(frame.json.ts),
     isSnapshot: frame.json.type === "snapshot" || u === AFTER_RESTART,
     bids: frame.levels(b),
     asks: frame.levels(a),
-    id: amount(u),
+    id: parseAmount(u),
     depth,
   };
 }
 
 const readTrade = ({ s, T, i, p, v, S }: Trade): TradeReport => ({
   type: "trade",
-  symbol: nameIn(s),
-  time: amount(T),
-  id: nameIn(i),
-  price: amount(p),
-  size: amount(v),
-  side: sideIn(S, "Buy", "Sell"),
+  symbol: parseName(s),
+  time: parseAmount(T),
+  id: parseName(i),
+  price: parseAmount(p),
+  size: parseAmount(v),
+  side: parseSide(S, "Buy", "Sell"),
 });
 
 const follows: SequenceRule = ({ id = 0 }, last) => (id <= last ? "old" : id === last + 1 ? "next" : "gap");
@@ -49,11 +49,11 @@ const follows: SequenceRule = ({ id = 0 }, last) => (id <= last ? "old" : id ===
 const followsLoosely: SequenceRule = ({ id = 0 }, last) => (id <= last ? "old" : "next");
 
 const readListing = ({ symbol, baseCoin: base, quoteCoin: quote, priceFilter, lotSizeFilter }: Product): Listing => ({
-  symbol: nameIn(symbol),
+  symbol: parseName(symbol),
   base,
   quote,
-  tickSize: step(priceFilter?.tickSize),
-  lotSize: step(lotSizeFilter?.qtyStep ?? lotSizeFilter?.basePrecision),
+  tickSize: parseStep(priceFilter?.tickSize),
+  lotSize: parseStep(lotSizeFilter?.qtyStep ?? lotSizeFilter?.basePrecision),
   aliases: [`${base}/${quote}:${quote}`],
 });
 
@@ -106,7 +106,7 @@ function variant(name: string, category: "spot" | "linear"): Venue {
       request: ({ symbol }, interval, from, to) => ({
         path: withQuery("/v5/market/kline", { category, symbol, interval, start: from, end: to - 1, limit: 1000 }),
       }),
-      read: ({ result }: Reply<string[]>) => result.list.map((row) => candleIn(row)),
+      read: ({ result }: Reply<string[]>) => result.list.map((row) => parseCandle(row)),
     },
   };
 }
@@ -125,8 +125,8 @@ interface Frame {
 
 interface Book {
   s: string;
-  b: Spelling[];
-  a: Spelling[];
+  b: RawLevel[];
+  a: RawLevel[];
   u: number;
 }
 

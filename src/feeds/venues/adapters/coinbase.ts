@@ -2,7 +2,7 @@
 import { SECOND } from "../../../core/timeframe.ts";
 import type { BookUpdate, Message, TradeReport } from "../messages.ts";
 import type { Listing, Venue } from "../venue.ts";
-import { amount, candleIn, nameIn, parseIsoTime, sideIn, step, withQuery } from "./wire.ts";
+import { parseAmount, parseCandle, parseIsoTime, parseName, parseSide, parseStep, withQuery } from "./wire.ts";
 
 const CHANNELS = { book: ["level2"], trades: ["market_trades", "heartbeats"] };
 const PRODUCTS = "/api/v3/brokerage/market/products";
@@ -13,7 +13,7 @@ function read(bytes: Buffer): Message[] {
   const content = contentOf(frame);
   return frame.sequence_num === undefined
     ? content
-    : [{ type: "sequence", number: amount(frame.sequence_num) }, ...content];
+    : [{ type: "sequence", number: parseAmount(frame.sequence_num) }, ...content];
 }
 
 function contentOf({ channel, timestamp, events }: Frame): Message[] {
@@ -29,29 +29,29 @@ function contentOf({ channel, timestamp, events }: Frame): Message[] {
 function readBook({ type, product_id, updates }: FrameEvent, time: number): BookUpdate {
   const sides = { buy: [] as number[], sell: [] as number[] };
   for (const { side, price_level, new_quantity } of updates) {
-    sides[sideIn(side, "bid", "offer")].push(amount(price_level), amount(new_quantity));
+    sides[parseSide(side, "bid", "offer")].push(parseAmount(price_level), parseAmount(new_quantity));
   }
   const [bids, asks] = [new Float64Array(sides.buy), new Float64Array(sides.sell)];
-  return { type: "book", symbol: nameIn(product_id), time, isSnapshot: type === "snapshot", bids, asks };
+  return { type: "book", symbol: parseName(product_id), time, isSnapshot: type === "snapshot", bids, asks };
 }
 
 const readTrade = ({ product_id, time, trade_id, price, size, side }: Trade): TradeReport => ({
   type: "trade",
-  symbol: nameIn(product_id),
+  symbol: parseName(product_id),
   time: parseIsoTime(time),
-  id: nameIn(trade_id),
-  price: amount(price),
-  size: amount(size),
+  id: parseName(trade_id),
+  price: parseAmount(price),
+  size: parseAmount(size),
   // Coinbase names the maker's side.
-  side: sideIn(side, "SELL", "BUY"),
+  side: parseSide(side, "SELL", "BUY"),
 });
 
 const readListing = (product: Product): Listing => ({
-  symbol: nameIn(product.product_id),
+  symbol: parseName(product.product_id),
   base: product.base_currency_id,
   quote: product.quote_currency_id,
-  tickSize: step(product.price_increment),
-  lotSize: step(product.base_increment),
+  tickSize: parseStep(product.price_increment),
+  lotSize: parseStep(product.base_increment),
 });
 
 /** A `-USDC` product shares its `-USD` twin's book, and its frames carry the twin's name. */
@@ -95,7 +95,7 @@ export const coinbase: Venue = {
     }),
     read: ({ candles }: { candles: Candle[] }) =>
       candles.map(({ start, open, high, low, close, volume }) =>
-        candleIn([amount(start) * SECOND, open, high, low, close, volume]),
+        parseCandle([parseAmount(start) * SECOND, open, high, low, close, volume]),
       ),
   },
 };

@@ -3,8 +3,8 @@
 
 import { DecimalReader } from "../../../core/decimal.ts";
 import type { Levels } from "../../../core/events.ts";
-import type { Spelling } from "../messages.ts";
-import { levelsIn } from "./wire.ts";
+import type { RawLevel } from "../messages.ts";
+import { parseLevels, parseOrders } from "./wire.ts";
 
 const [QUOTE, COLON, OPEN_LIST, OPEN_OBJECT, MINUS, ONE, SPACE] = Buffer.from('":[{-1 ');
 const LISTS = 2;
@@ -23,7 +23,7 @@ function areAmounts(levels: Levels): boolean {
 }
 
 /** Moves the lists to `lifted`, and returns the rest with −1 and −2 in their places. Null for anything unusual. */
-function liftLists(bytes: Buffer, lifted: Levels[]): string | null {
+function liftLists(bytes: Buffer, lifted: Levels[], orders: (Float64Array | null)[]): string | null {
   let length = 0;
   for (let at = 0; at < bytes.length; ) {
     if (length + MARK_LENGTH > skeleton.length) return null;
@@ -37,6 +37,7 @@ function liftLists(bytes: Buffer, lifted: Levels[]): string | null {
     skeleton[length++] = ONE + lifted.length;
     skeleton[length++] = SPACE;
     lifted.push(levels);
+    orders.push(reader.orders);
     at = reader.end;
   }
   return lifted.length === LISTS ? skeleton.toString("utf8", 0, length) : null;
@@ -44,18 +45,23 @@ function liftLists(bytes: Buffer, lifted: Levels[]): string | null {
 
 /** Parses any frame, and quickly one that has two lists of levels like `"b":[["1.5","2"]]`. */
 export class DepthFrame<Json> {
-  /** Its lists of levels are good only as arguments of `levels`. */
+  /** Its lists of levels are good only as arguments of `levels` and `orders`. */
   readonly json: Json;
   private readonly lifted: Levels[] = [];
+  private readonly liftedOrders: (Float64Array | null)[] = [];
 
   constructor(private readonly bytes: Buffer) {
-    const rest = liftLists(bytes, this.lifted);
+    const rest = liftLists(bytes, this.lifted, this.liftedOrders);
     if (rest === null) this.lifted.length = 0;
     this.json = rest === null ? this.whole() : JSON.parse(rest);
   }
 
-  levels(list: readonly Spelling[] | number): Levels {
-    return (typeof list === "number" && this.lifted[-1 - list]) || levelsIn(list as Spelling[]);
+  levels(list: readonly RawLevel[] | number): Levels {
+    return (typeof list === "number" && this.lifted[-1 - list]) || parseLevels(list as RawLevel[]);
+  }
+
+  orders(list: readonly RawLevel[] | number): Float64Array | null {
+    return typeof list === "number" ? this.liftedOrders[-1 - list] : parseOrders(list);
   }
 
   /** The frame as JSON.parse gives it. */

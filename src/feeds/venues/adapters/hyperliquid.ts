@@ -1,7 +1,8 @@
 // Perpetuals and spot: https://hyperliquid.gitbook.io/hyperliquid-docs/for-developers/api
+import { orderCount } from "../../../core/decimal.ts";
 import { type BookUpdate, type Message, NO_MESSAGES, type TradeReport } from "../messages.ts";
 import type { Listing, RestRequest, Venue } from "../venue.ts";
-import { amount, candleIn, levelsIn, nameIn, sideIn, stepOfDecimals } from "./wire.ts";
+import { parseAmount, parseCandle, parseLevels, parseName, parseSide, stepOfDecimals } from "./wire.ts";
 
 const TYPES = { book: "l2Book", trades: "trades" };
 
@@ -14,19 +15,21 @@ function read(bytes: Buffer): readonly Message[] {
 }
 
 function readBook({ coin, time, levels }: Book): BookUpdate {
-  const [bids, asks] = [levels[0], levels[1]].map((side) => levelsIn(side.map(({ px, sz }) => [px, sz])));
-  return { type: "book", symbol: nameIn(coin), time: amount(time), isSnapshot: true, bids, asks };
+  const [bids, asks] = [levels[0], levels[1]].map((side) => parseLevels(side.map(({ px, sz }) => [px, sz])));
+  const [ofBids, ofAsks] = levels.map((side) => Float64Array.from(side, ({ n }) => orderCount(n ?? null)));
+  const orders = { bids: ofBids, asks: ofAsks };
+  return { type: "book", symbol: parseName(coin), time: parseAmount(time), isSnapshot: true, bids, asks, orders };
 }
 
 const readTrade = ({ coin, time, tid, px, sz, side }: Trade): TradeReport => ({
   type: "trade",
-  symbol: nameIn(coin),
-  time: amount(time),
+  symbol: parseName(coin),
+  time: parseAmount(time),
   // `tid` is a short hash, which is unique only beside the time.
-  id: `${time}-${nameIn(tid)}`,
-  price: amount(px),
-  size: amount(sz),
-  side: sideIn(side, "B", "A"),
+  id: `${time}-${parseName(tid)}`,
+  price: parseAmount(px),
+  size: parseAmount(sz),
+  side: parseSide(side, "B", "A"),
 });
 
 // There is no tick size to list: it depends on the price.
@@ -37,10 +40,15 @@ function readListings({ universe, tokens }: Meta): Listing[] {
     .map(({ name, szDecimals, tokens: pair }) => {
       if (pair === undefined) {
         const aliases = ["USDC", "USDT", "PERP", "USDC:USDC"].map((suffix) => `${name}/${suffix}`);
-        return { symbol: nameIn(name), base: name, quote: "USD", lotSize: stepOfDecimals(szDecimals), aliases };
+        return { symbol: parseName(name), base: name, quote: "USD", lotSize: stepOfDecimals(szDecimals), aliases };
       }
       const [base, quote] = pair.map((index) => tokensByIndex.get(index));
-      return { symbol: nameIn(name), base: base?.name, quote: quote?.name, lotSize: stepOfDecimals(base?.szDecimals) };
+      return {
+        symbol: parseName(name),
+        base: base?.name,
+        quote: quote?.name,
+        lotSize: stepOfDecimals(base?.szDecimals),
+      };
     });
 }
 
@@ -82,7 +90,7 @@ export const hyperliquid: Venue = {
     kept: 5000,
     request: ({ symbol }, interval, from, to) =>
       info({ type: "candleSnapshot", req: { coin: symbol, interval, startTime: from, endTime: to - 1 } }),
-    read: (rows: Candle[]) => rows.map(({ t, o, h, l, c, v }) => candleIn([t, o, h, l, c, v])),
+    read: (rows: Candle[]) => rows.map(({ t, o, h, l, c, v }) => parseCandle([t, o, h, l, c, v])),
   },
 };
 
@@ -95,7 +103,7 @@ interface Book {
   coin: string;
   time: number;
   fast?: boolean;
-  levels: { px: string; sz: string }[][];
+  levels: { px: string; sz: string; n?: number }[][];
 }
 
 type Trade = Record<"time" | "tid", number> & Record<"coin" | "px" | "sz" | "side", string>;

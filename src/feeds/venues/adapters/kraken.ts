@@ -1,17 +1,18 @@
 // Spot, over WebSocket v2: https://docs.kraken.com/api/
+
+import { crc32 } from "node:zlib";
 import { SECOND } from "../../../core/timeframe.ts";
-import { type BookUpdate, type Message, NO_MESSAGES, type Spelling, type TradeReport } from "../messages.ts";
-import type { Listing, RestFault, Venue } from "../venue.ts";
-import { krakenChecksum } from "./kraken-checksum.ts";
+import { type BookUpdate, type Message, NO_MESSAGES, type RawLevel, type TradeReport } from "../messages.ts";
+import type { Checksum, Listing, RestFault, Venue } from "../venue.ts";
 import {
-  amount,
-  candleIn,
-  levelsIn,
   type Numeric,
-  nameIn,
+  parseAmount,
+  parseCandle,
   parseIsoTime,
-  sideIn,
-  step,
+  parseLevels,
+  parseName,
+  parseSide,
+  parseStep,
   stepOfDecimals,
   withQuery,
 } from "./wire.ts";
@@ -20,6 +21,43 @@ const PARAMETERS = { book: { channel: "book", depth: 100 }, trades: { channel: "
 const PAIRS = { path: "/0/public/AssetPairs" };
 // Prices and sizes come as JSON numbers, and the checksum needs their text.
 const BARE_NUMBER = /"(price|qty)":\s*(\d[\d.eE+-]*)/g;
+
+type Digits = NonNullable<Listing["digits"]>;
+
+const DECIMALS = [8, 0, 1, 2, 3, 4, 5, 6, 7, 9, 10, 11, 12];
+const POSSIBLE_DIGITS: readonly Digits[] = DECIMALS.flatMap((size) => DECIMALS.map((price) => ({ price, size })));
+const SNAPSHOTS_TO_TRY = 3;
+
+/** From the text, because a double cannot hold a large size with eight decimals. */
+function figuresOf(text: string, decimals: number): string {
+  const [whole, fraction = ""] = (/e/i.test(text) ? Number(text).toFixed(decimals) : text).split(".");
+  return (whole + fraction.replace(/0+$/, "").padEnd(decimals, "0")).replace(/^0+/, "");
+}
+
+const sumOf = (levels: readonly RawLevel[], digits: Digits): number =>
+  crc32(levels.map(([price, size]) => figuresOf(price, digits.price) + figuresOf(size, digits.size)).join(""));
+
+/**
+ * The checksum is over numbers written with the pair's decimals. Where those are not listed, or have changed, they
+ * are the ones that a snapshot's own checksum confirms.
+ */
+function krakenChecksum(listing: Listing): Checksum {
+  let digits = listing.digits;
+  let failedSnapshots = 0;
+  return (update, bids, asks) => {
+    const levels = [...asks, ...bids];
+    const fits = (tried: Digits): boolean => sumOf(levels, tried) === update.checksum?.value;
+    let isRight = digits !== undefined && fits(digits);
+    if (update.isSnapshot) {
+      const found = isRight ? digits : POSSIBLE_DIGITS.find(fits);
+      isRight = found !== undefined;
+      digits = found ?? digits;
+      failedSnapshots = isRight ? 0 : failedSnapshots + 1;
+    }
+    if (isRight) return "right";
+    return failedSnapshots >= SNAPSHOTS_TO_TRY ? "unknowable" : "wrong";
+  };
+}
 
 function read(bytes: Buffer): readonly Message[] {
   const frame: Frame = JSON.parse(bytes.toString().replace(BARE_NUMBER, '"$1":"$2"'));
@@ -30,30 +68,30 @@ function read(bytes: Buffer): readonly Message[] {
   if (success === false) return [{ type: "error", text: `${error}` }];
   const { symbol = [], depth, channel: subscribed } = frame.result ?? frame.params ?? {};
   if (method !== "subscribe" || subscribed !== "book" || depth === undefined) return NO_MESSAGES;
-  return [symbol].flat().map((name) => ({ type: "depth", symbol: name, depth: amount(depth) }));
+  return [symbol].flat().map((name) => ({ type: "depth", symbol: name, depth: parseAmount(depth) }));
 }
 
 function readBook({ symbol, timestamp, checksum, ...row }: Row, isSnapshot: boolean): BookUpdate {
-  const [bids, asks] = [row.bids, row.asks].map((side) => side.map(({ price, qty }): Spelling => [price, qty]));
+  const [bids, asks] = [row.bids, row.asks].map((side) => side.map(({ price, qty }): RawLevel => [price, qty]));
   return {
     type: "book",
-    symbol: nameIn(symbol),
+    symbol: parseName(symbol),
     time: timestamp === undefined ? null : parseIsoTime(timestamp),
     isSnapshot,
-    bids: levelsIn(bids),
-    asks: levelsIn(asks),
-    checksum: checksum === undefined ? undefined : { value: amount(checksum), bids, asks },
+    bids: parseLevels(bids),
+    asks: parseLevels(asks),
+    checksum: checksum === undefined ? undefined : { value: parseAmount(checksum), bids, asks },
   };
 }
 
 const readTrade = ({ symbol, timestamp = "", trade_id, price, qty, side }: Row): TradeReport => ({
   type: "trade",
-  symbol: nameIn(symbol),
+  symbol: parseName(symbol),
   time: parseIsoTime(timestamp),
-  id: nameIn(trade_id),
-  price: amount(price),
-  size: amount(qty),
-  side: sideIn(side, "buy", "sell"),
+  id: parseName(trade_id),
+  price: parseAmount(price),
+  size: parseAmount(qty),
+  side: parseSide(side, "buy", "sell"),
 });
 
 /** REST still uses the first socket version's names for two assets. */
@@ -67,7 +105,7 @@ function readListing([key, { wsname = key, altname = key, ...pair }]: [string, P
     symbol,
     base,
     quote,
-    tickSize: step(pair.tick_size) ?? stepOfDecimals(price),
+    tickSize: parseStep(pair.tick_size) ?? stepOfDecimals(price),
     lotSize: stepOfDecimals(size),
     aliases: [wsname, altname, key],
     restSymbol: altname,
@@ -118,7 +156,7 @@ export const kraken: Venue = {
       Object.values(result)
         .flatMap((rows) => (Array.isArray(rows) ? rows : []))
         .map(([start, open, high, low, close, _vwap, volume]) =>
-          candleIn([amount(start) * SECOND, open, high, low, close, volume]),
+          parseCandle([parseAmount(start) * SECOND, open, high, low, close, volume]),
         ),
   },
 };

@@ -1,9 +1,10 @@
 // https://www.okx.com/docs-v5/en/
 import { crc32 } from "node:zlib";
-import { type BookUpdate, type Message, NO_MESSAGES, type Spelling, type TradeReport } from "../messages.ts";
+import { orderCountsOf } from "../../../core/decimal.ts";
+import { type BookUpdate, type Message, NO_MESSAGES, type RawLevel, type TradeReport } from "../messages.ts";
 import type { Checksum, Listing, RestFault, RestRequest, SequenceRule, Venue } from "../venue.ts";
 import { DepthFrame } from "./depth-frame.ts";
-import { amount, candleIn, nameIn, sideIn, step, withQuery } from "./wire.ts";
+import { parseAmount, parseCandle, parseName, parseSide, parseStep, withQuery } from "./wire.ts";
 
 const CHANNELS = { book: "books", trades: "trades" };
 const CLOSING_FOR_UPGRADE = "64008";
@@ -24,13 +25,15 @@ function read(bytes: Buffer): readonly Message[] {
 
 function readBook(frame: DepthFrame<Frame>, index: number, symbol: string): BookUpdate {
   const { ts, bids, asks, seqId, prevSeqId, checksum } = frame.json.data[index];
+  const [bidLevels, askLevels] = [frame.levels(bids), frame.levels(asks)];
   return {
     type: "book",
-    symbol: nameIn(symbol),
-    time: amount(ts),
+    symbol: parseName(symbol),
+    time: parseAmount(ts),
     isSnapshot: frame.json.action === "snapshot",
-    bids: frame.levels(bids),
-    asks: frame.levels(asks),
+    bids: bidLevels,
+    asks: askLevels,
+    orders: orderCountsOf(bidLevels, frame.orders(bids), askLevels, frame.orders(asks)),
     id: seqId,
     previousId: prevSeqId,
     // Only older recordings have a checksum, and only they lack the ids.
@@ -40,12 +43,12 @@ function readBook(frame: DepthFrame<Frame>, index: number, symbol: string): Book
 
 const readTrade = (row: Row, symbol: string): TradeReport => ({
   type: "trade",
-  symbol: nameIn(symbol),
-  time: amount(row.ts),
-  id: nameIn(row.tradeId),
-  price: amount(row.px),
-  size: amount(row.sz),
-  side: sideIn(row.side, "buy", "sell"),
+  symbol: parseName(symbol),
+  time: parseAmount(row.ts),
+  id: parseName(row.tradeId),
+  price: parseAmount(row.px),
+  size: parseAmount(row.sz),
+  side: parseSide(row.side, "buy", "sell"),
 });
 
 // Ids jump, and fall after maintenance, so only the link between two updates means anything.
@@ -62,13 +65,13 @@ const checksum: Checksum = (update, bids, asks) => {
 
 function readListing({ instId, baseCcy, quoteCcy, uly, tickSz, lotSz, ctType, ctVal, ctMult }: Product): Listing {
   const [base, quote] = baseCcy ? [baseCcy, quoteCcy] : (uly || instId).split("-");
-  const listing = { symbol: nameIn(instId), base, quote, tickSize: step(tickSz) };
-  const size = Number(ctVal) * (step(ctMult) ?? 1);
-  if (!(size > 0)) return { ...listing, lotSize: step(lotSz) };
+  const listing = { symbol: parseName(instId), base, quote, tickSize: parseStep(tickSz) };
+  const size = Number(ctVal) * (parseStep(ctMult) ?? 1);
+  if (!(size > 0)) return { ...listing, lotSize: parseStep(lotSz) };
   const isInverse = ctType === "inverse";
   return {
     ...listing,
-    lotSize: isInverse ? undefined : step((Number(lotSz) * size).toPrecision(12)),
+    lotSize: isInverse ? undefined : parseStep((Number(lotSz) * size).toPrecision(12)),
     contract: { size, isInverse },
     aliases: [`${base}/${quote}:${isInverse ? base : quote}`, `${base}-${quote}-PERP`],
   };
@@ -115,7 +118,7 @@ export const okx: Venue = {
     }),
     // A swap's first volume is in contracts, and its second in the base asset.
     read: ({ data }: Reply<string[]>, { contract }) =>
-      data.map((row) => candleIn(contract ? row.toSpliced(5, 1) : row)),
+      data.map((row) => parseCandle(contract ? row.toSpliced(5, 1) : row)),
   },
 };
 
@@ -131,8 +134,8 @@ interface Frame {
 /** The fields of both channels' rows. */
 interface Row {
   ts: string;
-  bids: Spelling[];
-  asks: Spelling[];
+  bids: RawLevel[];
+  asks: RawLevel[];
   seqId?: number;
   prevSeqId?: number;
   checksum?: number;

@@ -2,10 +2,41 @@ import type { CandleEvent, MarketEvent } from "../../../core/events.ts";
 import { formatDuration } from "../../../core/timeframe.ts";
 import { messageOf } from "../../../core/user-error.ts";
 import type { HistoryNeed } from "../../live-feed.ts";
-import type { RestClient } from "../transport/rest-client.ts";
-import type { Listing, Venue } from "../venue.ts";
-import { type FetchedCandle, fetchCandles } from "./fetch-candles.ts";
-import { planBackfill } from "./plan.ts";
+import { type RestClient, readReply } from "../transport/rest-client.ts";
+import type { CandleProtocol, Listing, Venue, VenueCandle } from "../venue.ts";
+import { planBackfill, type Stretch } from "./plan.ts";
+
+interface FetchedCandle extends VenueCandle {
+  readonly timeframe: number;
+}
+
+const isSound = ({ open, high, low, close }: VenueCandle): boolean =>
+  low > 0 && low <= Math.min(open, close) && high >= Math.max(open, close);
+
+/** Pages of candles, each oldest first. The newest page comes first, so what has come by any moment has no hole. */
+async function* fetchCandles(
+  rest: RestClient,
+  protocol: CandleProtocol,
+  listing: Listing,
+  stretches: readonly Stretch[],
+  signal: AbortSignal,
+): AsyncGenerator<FetchedCandle[]> {
+  for (const stretch of stretches.toReversed()) {
+    const { timeframe, interval } = stretch;
+    for (let { to } = stretch; to > stretch.from; ) {
+      const from = Math.max(stretch.from, to - protocol.pageSize * timeframe);
+      const { json } = await rest.request(protocol.request(listing, interval, from, to), signal);
+      const byStart = new Map(readReply(() => protocol.read(json, listing)).map((candle) => [candle.start, candle]));
+      const page = [...byStart.values()]
+        .filter(({ start }) => start >= from && start < to && start % timeframe === 0)
+        .sort((a, b) => a.start - b.start);
+      // Some venues fill a time without trades with flat candles, and we have no candle for such a time.
+      yield page.filter((candle) => candle.volume > 0 && isSound(candle)).map((candle) => ({ ...candle, timeframe }));
+      // A page may be shorter than promised, and an empty one is not the end of history.
+      to = page[0]?.start ?? from;
+    }
+  }
+}
 
 export interface BackfillSetup {
   readonly name: string;

@@ -48,7 +48,7 @@ export class HistoryGate {
     return this.isConnected && this.holds.length === 0;
   }
 
-  take(event: MarketEvent): void {
+  onEvent(event: MarketEvent): void {
     if (this.isOpen) {
       this.pass(event);
       return;
@@ -63,16 +63,22 @@ export class HistoryGate {
   }
 
   /** The outage starts at the last time that the venue is known to have reached, so that candles can fill it. */
-  lose(detail: string): void {
+  handleOutage(detail: string): void {
     if (!this.isConnected) return;
     const held = this.holds.flatMap(({ events }) => events);
     const time = held.reduce((latest, event) => Math.max(latest, event.time), this.latest ?? 0);
-    this.take({ kind: "status", instrument: this.setup.name, time, status: "lost", detail });
+    this.onEvent({
+      kind: "status",
+      instrument: this.setup.name,
+      time,
+      status: "lost",
+      detail,
+      arrival: this.timings.now(),
+    });
     this.isConnected = false;
   }
 
-  /** Called every tick. */
-  watch(now: number): void {
+  onTick(now: number): void {
     const [hold] = this.holds;
     if (hold === undefined) return;
     hold.awaitsBook &&= now - hold.since < TICKS_FOR_BOOK * this.timings.tick;
@@ -128,7 +134,8 @@ export class HistoryGate {
     hold.abort.abort();
     const time = hold.backfill?.cut ?? this.cutOf(hold);
     for (const candle of hold.backfill?.events ?? []) this.pass(candle);
-    this.pass({ kind: "status", instrument: this.setup.name, time, status: "connected", detail: "" });
+    const [{ arrival }] = hold.events;
+    this.pass({ kind: "status", instrument: this.setup.name, time, status: "connected", detail: "", arrival });
     for (const event of inTimeOrder(hold.events)) this.pass(event);
     this.fetchCandles();
   }

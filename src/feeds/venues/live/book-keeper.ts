@@ -62,8 +62,7 @@ export class BookKeeper {
     else if (this.timer === undefined) this.schedule(this.backoff.next());
   }
 
-  /** Called every tick. */
-  watch(now: number): void {
+  onTick(now: number): void {
     if (this.session === null) return;
     if (!this.remedies.isNeeded()) this.backoff.worked();
     if (this.askedAt !== null) {

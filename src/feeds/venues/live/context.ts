@@ -12,6 +12,6 @@ export interface VenueContext {
   readonly listener: FeedListener;
   /** Counts a bad frame or message. */
   skip(cause: string): void;
-  /** Adds a line to the raw capture, where one is kept. */
-  readonly capture?: (line: Omit<CaptureLine, "t" | "venue">) => void;
+  /** Adds a line to the raw capture, where one is kept. Its time is now unless it has one. */
+  readonly capture?: (line: Omit<CaptureLine, "t" | "venue"> & { t?: number }) => void;
 }

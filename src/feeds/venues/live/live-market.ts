@@ -1,20 +1,64 @@
 import type { MarketEvent } from "../../../core/events.ts";
 import type { FeedHealth } from "../../../core/instrument.ts";
+import { SECOND } from "../../../core/timeframe.ts";
 import { messageOf } from "../../../core/user-error.ts";
 import type { HistoryNeed } from "../../live-feed.ts";
 import { HistoryGate } from "../backfill/history-gate.ts";
 import type { BookUpdate } from "../messages.ts";
 import { MarketSync } from "../sync/market-sync.ts";
+import type { Timings } from "../timings.ts";
 import type { Connection } from "../transport/connection.ts";
 import { explain, Fault } from "../transport/fault.ts";
 import { readReply } from "../transport/rest-client.ts";
 import type { BookProtocol, Listing } from "../venue.ts";
 import { BookKeeper } from "./book-keeper.ts";
 import type { VenueContext } from "./context.ts";
-import { HealthMeter } from "./health-meter.ts";
+
+/** A market's state, and the rate, lag and age of its data. */
+class HealthMeter {
+  private state: FeedHealth["state"] = "connecting";
+  private detail = "";
+  private latest: { elapsed: number; lag: number } | null = null;
+  private count = 0;
+  private countedSince: number;
+  private messagesPerSecond = 0;
+
+  constructor(private readonly timings: Timings) {
+    this.countedSince = timings.elapsed();
+  }
+
+  get health(): FeedHealth {
+    const { state, detail, messagesPerSecond, latest } = this;
+    const age = latest && Math.round(this.timings.elapsed() - latest.elapsed);
+    return { state, detail, messagesPerSecond, lag: latest?.lag ?? null, age };
+  }
+
+  get hasHadData(): boolean {
+    return this.latest !== null;
+  }
+
+  enter(state: FeedHealth["state"], detail = ""): void {
+    this.state = state;
+    this.detail = detail;
+  }
+
+  onData(venueTime: number): void {
+    this.count++;
+    this.latest = { elapsed: this.timings.elapsed(), lag: this.timings.now() - venueTime };
+  }
+
+  onTick(now: number): void {
+    if (now <= this.countedSince) return;
+    this.messagesPerSecond = Math.round((this.count * SECOND) / (now - this.countedSince));
+    this.count = 0;
+    this.countedSince = now;
+  }
+}
 
 export interface MarketHost {
   readonly connection: Connection;
+  /** When the latest frame or snapshot came. Its events and its line in a raw capture share this time. */
+  arrival: number;
   /** Ends a market for good. */
   fail(market: LiveMarket, error: Error): void;
 }
@@ -37,7 +81,8 @@ export class LiveMarket {
     const warning = (text: string): void => listener.warning(text);
     this.meter = new HealthMeter(timings);
     this.sync = new MarketSync(venue, listing, {
-      event: (event) => this.take(event),
+      event: (event) => this.onEvent(event),
+      arrival: () => host.arrival,
       alive: () => this.keeper.alive(timings.elapsed()),
       needSnapshot: () => this.keeper.needSnapshot(),
       overflow: warning,
@@ -78,19 +123,24 @@ export class LiveMarket {
   lost(cause: string): void {
     this.meter.enter(this.hasHadData ? "reconnecting" : "connecting", cause);
     this.keeper.stop();
-    this.gate.lose(cause);
+    this.gate.handleOutage(cause);
   }
 
-  /** Called every tick. `venueTime` is how far the venue is known to have got, if that has moved. */
-  watch(now: number, venueTime: number | null): void {
-    this.meter.watch(now);
+  /** `venueTime` is how far the venue is known to have got, if that has moved. */
+  onTick(now: number, venueTime: number | null): void {
+    this.meter.onTick(now);
     if (venueTime !== null) this.sync.stamp(venueTime);
-    this.gate.watch(now);
+    this.gate.onTick(now);
     if (venueTime !== null && venueTime > this.clockTime && this.gate.isOpen) {
       this.clockTime = venueTime;
-      this.gate.take({ kind: "clock", instrument: this.sync.name, time: venueTime });
+      this.gate.onEvent({
+        kind: "clock",
+        instrument: this.sync.name,
+        time: venueTime,
+        arrival: this.context.timings.now(),
+      });
     }
-    this.keeper.watch(now);
+    this.keeper.onTick(now);
   }
 
   fail(error: Error): void {
@@ -104,26 +154,27 @@ export class LiveMarket {
     this.gate.flush();
   }
 
-  private take(event: MarketEvent): void {
-    if (event.kind !== "status") this.meter.note(event.time);
-    this.gate.take(event);
+  private onEvent(event: MarketEvent): void {
+    if (event.kind !== "status") this.meter.onData(event.time);
+    this.gate.onEvent(event);
     if (!this.gate.isOpen) this.meter.enter(this.meter.health.state, "fetching past candles");
   }
 
   private async fetchSnapshot(protocol: NonNullable<BookProtocol["restSnapshot"]>, signal: AbortSignal): Promise<void> {
-    const { venue, rest, listener, capture } = this.context;
+    const { venue, rest, timings, listener, capture } = this.context;
     const { symbol } = this.listing;
     let snapshot: BookUpdate;
     try {
       const { url, text, json } = await rest.request(protocol.request(symbol), signal, Infinity);
       snapshot = readReply(() => protocol.read(json, symbol));
-      capture?.({ kind: "rest", url, data: text });
+      this.host.arrival = timings.now();
+      capture?.({ t: this.host.arrival, kind: "rest", url, data: text });
     } catch (error) {
       if (signal.aborted) return;
       if (error instanceof Fault && error.kind === "blocked") this.host.fail(this, explain(venue, rest.host, error));
       else listener.warning(`${this.sync.name}: no snapshot of the book came (${messageOf(error)}). Still trying.`);
       return;
     }
-    if (!signal.aborted) this.sync.takeRestSnapshot(snapshot);
+    if (!signal.aborted) this.sync.onRestSnapshot(snapshot);
   }
 }

@@ -6,16 +6,37 @@ import { explain, type Fault, quoted, stoppedEarly } from "../transport/fault.ts
 import type { Channel, Listing } from "../venue.ts";
 import type { VenueContext } from "./context.ts";
 import { LiveMarket, type MarketHost } from "./live-market.ts";
-import { VenueClock } from "./venue-clock.ts";
 
 const ALL_CHANNELS: readonly Channel[] = ["book", "trades"];
 // Venues word it differently, and these are the words that they share.
 const NO_SUCH_SYMBOL = /not supported|n[o']t (exist|found)|invalid|unknown/i;
 
+const SAMPLES = 3;
+
+/** The venue's time, from its latest frames and the time elapsed since. The machine's own clock plays no part. */
+class VenueClock {
+  private readonly samples: { readonly time: number; readonly elapsed: number }[] = [];
+
+  addSample(time: number, elapsed: number): void {
+    if (this.samples.push({ time, elapsed }) > SAMPLES) this.samples.shift();
+  }
+
+  /** By the middle sample, so that one odd time moves nothing. Null until a frame has had a time. */
+  at(elapsed: number): number | null {
+    const estimates = this.samples.map((sample) => sample.time + Math.floor(Math.max(0, elapsed - sample.elapsed)));
+    return estimates.sort((a, b) => a - b)[estimates.length >> 1] ?? null;
+  }
+
+  reset(): void {
+    this.samples.length = 0;
+  }
+}
+
 /** The markets that share one connection. */
 export class MarketGroup implements MarketHost {
   readonly connection: Connection;
   isStopped = false;
+  arrival = 0;
   private readonly markets = new Map<string, LiveMarket>();
   private readonly sync: StreamSync;
   private readonly clock = new VenueClock();
@@ -35,18 +56,18 @@ export class MarketGroup implements MarketHost {
     this.sync = new StreamSync(venue, {
       market: (symbol) => this.markets.get(symbol)?.sync,
       markets: () => [...this.markets.values()].map(({ sync }) => sync),
-      time: (time) => this.clock.note(time, timings.elapsed()),
-      venueError: (text) => this.takeError(quoted(text)),
+      time: (time) => this.clock.addSample(time, timings.elapsed()),
+      venueError: (text) => this.onVenueError(quoted(text)),
       broken: (cause) => this.connection.replace(cause),
       skip,
     });
     this.connection = new Connection(venue, endpoints, timings, {
       opened: () => this.opened(),
-      frame: (bytes) => this.takeFrame(bytes),
-      sent: (text) => this.capture("sent", text),
+      frame: (bytes) => this.onFrame(bytes),
+      sent: (text) => this.capture("sent", text, timings.now()),
       closed: (fault) => this.closed(fault),
     });
-    this.ticker = setInterval(() => this.watch(), timings.tick);
+    this.ticker = setInterval(() => this.onTick(), timings.tick);
   }
 
   get size(): number {
@@ -101,13 +122,14 @@ export class MarketGroup implements MarketHost {
     for (const market of markets) market.subscribed();
   }
 
-  private takeFrame(bytes: Buffer): void {
-    if (this.context.capture) this.capture("ws", bytes.toString());
-    this.sync.take(bytes, this.context.timings.now());
+  private onFrame(bytes: Buffer): void {
+    this.arrival = this.context.timings.now();
+    if (this.context.capture) this.capture("ws", bytes.toString(), this.arrival);
+    this.sync.onFrame(bytes, this.arrival);
   }
 
-  private capture(kind: "ws" | "sent", data: string): void {
-    this.context.capture?.({ kind, data, opens: this.hasJustOpened || undefined });
+  private capture(kind: "ws" | "sent", data: string, t: number): void {
+    this.context.capture?.({ t, kind, data, opens: this.hasJustOpened || undefined });
     this.hasJustOpened = false;
   }
 
@@ -136,7 +158,7 @@ export class MarketGroup implements MarketHost {
     if (time !== null) for (const market of this.markets.values()) market.sync.stamp(time);
   }
 
-  private takeError(text: string): void {
+  private onVenueError(text: string): void {
     const { venue, listener } = this.context;
     if (/already subscribed/i.test(text)) return;
     const words = text.split(/[\s,:."']+/);
@@ -146,14 +168,14 @@ export class MarketGroup implements MarketHost {
     } else listener.warning(`${venue.title} says: ${text}`);
   }
 
-  private watch(): void {
+  private onTick(): void {
     const { connection } = this;
-    connection.watch();
-    this.sync.watch();
+    connection.onTick();
+    this.sync.onTick();
     // The clock goes only as far as the venue has been heard, so it stands still from the moment an outage begins.
     const isHeard = connection.isOpen && connection.heardAt > this.heardAt;
     if (isHeard) this.heardAt = connection.heardAt;
     const now = this.context.timings.elapsed();
-    for (const market of this.markets.values()) market.watch(now, isHeard ? this.clock.at(this.heardAt) : null);
+    for (const market of this.markets.values()) market.onTick(now, isHeard ? this.clock.at(this.heardAt) : null);
   }
 }

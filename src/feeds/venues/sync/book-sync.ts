@@ -58,10 +58,9 @@ export class BookSync {
     this.depth = depth;
   }
 
-  /** Takes an update from the socket. */
-  take(update: BookUpdate): void {
-    if (update.isSnapshot) this.takeSnapshot(update);
-    else if (this.isInStep) this.takeDelta(update);
+  onUpdate(update: BookUpdate): void {
+    if (update.isSnapshot) this.onSnapshot(update);
+    else if (this.isInStep) this.onDelta(update);
     if (this.protocol.restSnapshot === undefined) return;
     const kept = this.isInStep ? KEPT_IN_STEP : KEPT_OUT_OF_STEP;
     if (this.recent.push(update) > 1.5 * kept) this.recent = this.recent.slice(-kept);
@@ -78,18 +77,18 @@ export class BookSync {
     if (since === null) return;
     if (!this.isInStep) {
       this.restart(snapshot, []);
-      this.passOn(snapshot);
-      for (const update of since) if (this.isInStep) this.takeDelta(update);
+      this.emit(snapshot);
+      for (const update of since) if (this.isInStep) this.onDelta(update);
     } else if (id > this.joinedId) {
       // These updates were passed on already, and the book must not go back in time to repeat them.
       this.restart(snapshot, since);
       const { bids, asks } = this.mirror.levels;
-      this.passOn({ ...snapshot, bids: bids.toLevels(), asks: asks.toLevels() });
+      this.emit({ ...snapshot, bids: bids.toLevels(), asks: asks.toLevels() });
     }
   }
 
   /** Gives the book up until the next snapshot. */
-  lose(time: number | null, cause: string): void {
+  handleGap(time: number | null, cause: string): void {
     if (this.isInStep) this.listener.gap(time, cause);
     this.isInStep = false;
     this.listener.needSnapshot();
@@ -101,7 +100,7 @@ export class BookSync {
     this.recent = [];
   }
 
-  private takeSnapshot(snapshot: BookUpdate): void {
+  private onSnapshot(snapshot: BookUpdate): void {
     if (this.protocol.isAlwaysWhole && this.isInStep && (snapshot.time ?? 0) < this.lastTime) return;
     const { depths } = this.protocol;
     const levels = Math.max(snapshot.bids.length, snapshot.asks.length) / 2;
@@ -112,13 +111,13 @@ export class BookSync {
     this.verify(this.advance(snapshot));
   }
 
-  private takeDelta(update: BookUpdate): void {
+  private onDelta(update: BookUpdate): void {
     if (update.depth !== undefined && update.depth !== this.depth) return;
     const succession = this.succession(update, this.lastId, this.isAtSnapshot);
     if (succession === "old") return;
     if (succession === "gap") {
       this.loosenRuleIfItNeverHolds();
-      this.lose(update.time, "book updates were missed");
+      this.handleGap(update.time, "book updates were missed");
       return;
     }
     this.hasRuleHeld = true;
@@ -156,13 +155,17 @@ export class BookSync {
   }
 
   private verify(update: BookUpdate): void {
-    if (update.checksum === undefined || this.hasRightChecksum(update)) this.passOn(update);
-    else this.lose(update.time, "the book failed its checksum");
+    if (update.checksum === undefined || this.hasRightChecksum(update)) this.emit(update);
+    else this.handleGap(update.time, "the book failed its checksum");
   }
 
   private hasRightChecksum(update: BookUpdate): boolean {
     const levels = this.protocol.checksum?.levels ?? 0;
-    const verdict = this.checksum?.(update, this.mirror.spelt("bids", levels), this.mirror.spelt("asks", levels));
+    const verdict = this.checksum?.(
+      update,
+      this.mirror.topRawLevels("bids", levels),
+      this.mirror.topRawLevels("asks", levels),
+    );
     if (verdict === "unknowable" && !this.isUnchecked) {
       this.listener.warning("fresh snapshots fail their own checksum, so the book goes on unchecked");
     }
@@ -171,7 +174,7 @@ export class BookSync {
   }
 
   /** A crossing update is passed on too, so that the book shows as crossed until its next snapshot. */
-  private passOn(update: BookUpdate): void {
+  private emit(update: BookUpdate): void {
     this.isInStep = !this.mirror.levels.isCrossed;
     this.listener.update(update);
     if (!this.isInStep) this.listener.needSnapshot();

@@ -1,19 +1,43 @@
-import type { BookEvent, MarketEvent, StatusEvent } from "../../../core/events.ts";
+import type { BookEvent, Levels, MarketEvent, StatusEvent, TradeEvent } from "../../../core/events.ts";
 import { RecentIds } from "../../../engine/flow/recent-ids.ts";
 import { MOST_LEVELS } from "../../limits.ts";
 import type { BookUpdate, MarketMessage, TradeReport } from "../messages.ts";
 import type { Listing, Venue } from "../venue.ts";
 import { BookSync, type BookSyncListener } from "./book-sync.ts";
-import { baseLevels, baseSize } from "./contracts.ts";
 
 export interface MarketSyncListener extends Pick<BookSyncListener, "alive" | "needSnapshot" | "warning"> {
   event(event: MarketEvent): void;
+  /** When the frame or reply in hand came, by the receiver's clock. Null for bare frames. */
+  arrival(): number | null;
   skip(cause: string): void;
   /** The book has passed the limit on levels, and is given up until its next snapshot. */
   overflow(text: string): void;
 }
 
 type Untimed = Omit<BookEvent, "time"> | Omit<StatusEvent, "time">;
+
+type Contract = NonNullable<Listing["contract"]>;
+
+// Finer than any venue's lot. Rounding to it makes 3 × 0.1 come out as 0.3.
+const RESOLUTION = 1e12;
+
+/** A number of contracts as a size in the base asset. */
+function baseSize(contracts: number, price: number, { size, isInverse }: Contract): number {
+  const value = contracts * size;
+  if (isInverse) return value === 0 ? 0 : value / price;
+  return value * RESOLUTION < Number.MAX_SAFE_INTEGER ? Math.round(value * RESOLUTION) / RESOLUTION : value;
+}
+
+function baseLevels(levels: Levels, contract: Contract): Levels {
+  return levels.map((value, at) => (at % 2 === 0 ? value : baseSize(value, levels[at - 1], contract)));
+}
+
+/** Sets it on an event that nobody else holds yet, which is much quicker than a copy. */
+export function withArrival<Event extends Untimed | MarketEvent>(event: Event, arrival: number | null): Event {
+  const fresh: { arrival?: number } = event;
+  if (arrival !== null) fresh.arrival = Math.floor(arrival);
+  return event;
+}
 
 /** Turns one market's messages into events: checked, in the base asset, and each trade once. */
 export class MarketSync {
@@ -46,13 +70,13 @@ export class MarketSync {
   }
 
   /** `frame` is any number that the messages of one frame share. */
-  take(message: MarketMessage, frame: number): void {
-    if (message.type === "trade") this.takeTrade(message, frame);
-    else if (this.fits(message)) this.book.take(message);
+  onMessage(message: MarketMessage, frame: number): void {
+    if (message.type === "trade") this.onTrade(message, frame);
+    else if (this.fits(message)) this.book.onUpdate(message);
     if (this.book.size > MOST_LEVELS) this.overflow(message.time);
   }
 
-  takeRestSnapshot(snapshot: BookUpdate): void {
+  onRestSnapshot(snapshot: BookUpdate): void {
     if (this.fits(snapshot)) this.book.join(snapshot);
   }
 
@@ -80,10 +104,10 @@ export class MarketSync {
   private overflow(time: number | null): void {
     const cause = `the book has more than ${MOST_LEVELS.toLocaleString("en-US")} levels a side`;
     this.listener.overflow(`${this.name}: ${cause}, which is past the limit.`);
-    this.book.lose(time, cause);
+    this.book.handleGap(time, cause);
   }
 
-  private takeTrade(trade: TradeReport, frame: number): void {
+  private onTrade(trade: TradeReport, frame: number): void {
     this.tradeStream ??= trade.stream;
     if (trade.stream !== this.tradeStream) return;
     if (frame !== this.lastTradeFrame) this.tradeFrames++;
@@ -100,13 +124,14 @@ export class MarketSync {
       const { contract } = this.listing;
       const inBase = contract ? baseSize(size, price, contract) : size;
       this.stamp(time);
-      this.listener.event({ kind: "trade", instrument: this.name, time, id, price, size: inBase, side });
+      const trade: TradeEvent = { kind: "trade", instrument: this.name, time, id, price, size: inBase, side };
+      this.listener.event(withArrival(trade, this.listener.arrival()));
     }
   }
 
-  private emitBook({ time, isSnapshot, bids, asks }: BookUpdate): void {
+  private emitBook({ time, isSnapshot, bids, asks, orders }: BookUpdate): void {
     const { contract } = this.listing;
-    const event: BookEvent = {
+    const levels: BookEvent = {
       kind: "book",
       instrument: this.name,
       time: time ?? 0,
@@ -114,6 +139,7 @@ export class MarketSync {
       bids: contract ? baseLevels(bids, contract) : bids,
       asks: contract ? baseLevels(asks, contract) : asks,
     };
+    const event = withArrival(orders ? { ...levels, orders } : levels, this.listener.arrival());
     if (time === null) {
       // With no time in sight, snapshots would pile up, and the newest makes the others needless.
       if (isSnapshot) this.untimed = this.untimed.filter(({ kind }) => kind !== "book");
@@ -128,7 +154,7 @@ export class MarketSync {
   }
 
   private emitAt(time: number | null, event: Untimed): void {
-    this.untimed.push(event);
+    this.untimed.push(withArrival(event, this.listener.arrival()));
     if (time !== null) this.stamp(time);
   }
 }

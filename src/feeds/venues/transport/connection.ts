@@ -51,9 +51,8 @@ export class Connection {
     });
   }
 
-  /** Called every tick. */
-  watch(): void {
-    for (const socket of this.sockets) if (this.isOpen) socket.watch();
+  onTick(): void {
+    for (const socket of this.sockets) if (this.isOpen) socket.onTick();
   }
 
   replace(cause: string): void {

@@ -66,7 +66,7 @@ export class Socket {
   }
 
   /** Called every tick while it is open. */
-  watch(): void {
+  onTick(): void {
     const { tick, ping, stall, elapsed } = this.timings;
     const keepAlive = this.protocol.ping;
     const now = elapsed();

@@ -43,6 +43,15 @@ test("rows are deltas if one of the first thousand has a zero size or an empty s
   assert.deepEqual(await modesIn({ book: [FULL], setUp: "PRAGMA application_id = 0x54444c54" }), ["loose"]);
 });
 
+test("levels of four fields keep their counts of orders, also through a sort on disk", async () => {
+  const counted = (i) => [T0 - i, `[["100", "1", "0", "${i}"]]`, "[[101, 2]]"];
+  const book = Array.from({ length: 5000 }, (_, i) => (i % 2 === 0 ? counted(i) : FULL.with(0, T0 - i)));
+  const { events } = await readAll(databaseOf({ book }));
+  assert.equal(events.length, 5000);
+  for (const { time, orders } of events)
+    assert.deepEqual(orders && [...orders.bids, ...orders.asks], time % 2 === 0 ? [T0 - time, 0] : undefined);
+});
+
 test("a table, the instrument column and UTF-8 may all be missing", async () => {
   const path = scratchFile("ETH-USDT-2024-01-01.db");
   openDatabase(path)

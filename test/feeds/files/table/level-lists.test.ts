@@ -89,3 +89,20 @@ test("code is refused, and a size that is no number is left for the book to coun
   }
   assert.deepEqual(levelsOf("[[1, nan], [2, -3]]"), [1, Number.NaN, 2, -3]);
 });
+
+test("the fourth of four fields is a level's count of orders, however the list is written and however long", () => {
+  const forms = [(n) => `['1', '2', '0', '${n}']`, (n) => `( 1 , 2, None, ${n}, )`];
+  const property = fc.property(
+    fc.array(fc.nat(3), { minLength: 1, maxLength: 900, size: "max" }),
+    fc.constantFrom(...forms),
+    (counts, form) => {
+      levelsOf(`[${[1, ...counts].map(form).join(", ")}]`);
+      assert.deepEqual([...reader.orders], [1, ...counts]);
+    },
+  );
+  fc.assert(property, { ...SEEDED, numRuns: 60 });
+  for (const text of ["[[1,2]]", "[[1,2,3]]", "[[1,2,3,4,5]]", "[]"]) {
+    levelsOf(text);
+    assert.equal(reader.orders, null, text);
+  }
+});

@@ -75,3 +75,42 @@ test("an absurd time in the first frame is told by the time of its arrival", asy
   const line = (id, time) => ({ t: T0, kind: "ws", data: JSON.stringify(tradeOf("okx", id, time)) });
   assert.deepEqual(await sizesIn("okx", [line(1, T0 + 900 * DAY), line(2, T0), line(3, T0)]), [2, 3]);
 });
+
+test("an event has the arrival of its line in whole milliseconds, and a bare frame's has none", async () => {
+  const line = (t, id) => ({ t, kind: "ws", data: JSON.stringify(tradeOf("okx", id)) });
+  const { events } = await readCaptureLines([tradeOf("okx", 1), line(T0 + 40.9, 2), line(T0 + 70, 3)]);
+  assert.deepEqual(
+    events.map(({ arrival }) => arrival),
+    [undefined, T0 + 40, T0 + 70],
+  );
+});
+
+const okxBook = (action, id, bids, asks) => ({
+  arg: { channel: "books", instId: "A" },
+  action,
+  data: [{ bids, asks, ts: `${T0}`, seqId: id, prevSeqId: id - 1 }],
+});
+const okxLevel = (price, orders) => [`${price}`, "1", "0", `${orders}`];
+const ordersIn = ({ orders }) => [[...orders.bids], [...orders.asks]];
+
+test("OKX's and Hyperliquid's levels keep their counts of orders", async () => {
+  const frame = okxBook("snapshot", 1, [okxLevel(9, 3), okxLevel(8, 12)], [okxLevel(10, 7)]);
+  for (const text of [JSON.stringify(frame), JSON.stringify(frame, null, 1).replaceAll("\n", "")])
+    assert.deepEqual((await readCaptureLines([text], { venue: "okx" })).events.map(ordersIn), [[[3, 12], [7]]]);
+  const levels = [[{ px: "9", sz: "1", n: 4 }], [{ px: "10", sz: "1", n: 2 }]];
+  const { events } = await readCaptureLines([{ channel: "l2Book", data: { coin: "A", time: T0, levels } }]);
+  assert.deepEqual(events.map(ordersIn), [[[4], [2]]]);
+});
+
+test("a level that is pushed past the subscribed depth is deleted with a count of none", async () => {
+  const full = Array.from({ length: 400 }, (_, rank) => okxLevel(1000 - rank, 1));
+  const lines = [okxBook("snapshot", 1, full, []), okxBook("update", 2, [okxLevel(1001, 5)], [])];
+  const [, delta] = (await readCaptureLines(lines)).events;
+  assert.deepEqual(
+    [[...delta.bids], ordersIn(delta)],
+    [
+      [1001, 1, 601, 0],
+      [[5, 0], []],
+    ],
+  );
+});
