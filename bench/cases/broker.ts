@@ -1,4 +1,4 @@
-// One recorder, a real nats-server and ten viewers, all on this machine: the delay at a busy desk, then the most
+// One recorder, a real nats-server and ten viewers, all on this machine: the delay at a busy relay, then the most
 // that goes through. The viewers have a connection each, and share one process, which is this file run again.
 import assert from "node:assert/strict";
 import { fork } from "node:child_process";
@@ -82,9 +82,9 @@ async function storedBytes(url: string): Promise<number> {
   return state.bytes;
 }
 
-async function runDesk(): Promise<void> {
+async function runRelay(): Promise<void> {
   const server = await startNatsServer();
-  const tape = TapeWriter.open(scratchFile("desk.tape"));
+  const tape = TapeWriter.open(scratchFile("relay.tape"));
   const publisher = await Publisher.open(brokerAddress(server.url, undefined, {}), tape, console.error);
   for (const name of MARKETS) publisher.add({ name });
 
@@ -153,5 +153,5 @@ async function runDesk(): Promise<void> {
 }
 
 if (process.send) await runViewers(process.argv[2]);
-else if (hasNatsServer) await runDesk();
+else if (hasNatsServer) await runRelay();
 else console.log("Skipped: there is no nats-server on the PATH.");

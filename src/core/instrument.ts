@@ -24,6 +24,13 @@ export interface Instrument {
 
 export const contentsOf = ({ contents }: Instrument): Contents => contents ?? LIVE_CONTENTS;
 
+/** Where two sources differ in the length of their candles, only the longest gives bars from both. */
+export const combineContents = (a: Contents, b: Contents): Contents => ({
+  book: a.book || b.book,
+  trades: a.trades || b.trades,
+  candles: Math.max(a.candles ?? 0, b.candles ?? 0) || null,
+});
+
 /** How a live market's feed is doing by the wall clock. It is no part of the recorded past. */
 export interface FeedHealth {
   readonly state: "connecting" | "live" | "reconnecting" | "failed";

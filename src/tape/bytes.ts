@@ -3,7 +3,7 @@ const LOW_BITS = 0x7f;
 
 /** Bytes that grow as they are written. Whole numbers take seven bits a byte, lowest first. */
 export class ByteWriter {
-  private bytes = Buffer.allocUnsafe(1024);
+  private bytes = Buffer.allocUnsafe(256);
   private length = 0;
 
   get written(): Buffer {
@@ -29,9 +29,13 @@ export class ByteWriter {
   /** Its length, then its bytes. */
   block(block: Uint8Array): void {
     this.whole(block.length);
-    this.reserve(block.length);
-    this.bytes.set(block, this.length);
-    this.length += block.length;
+    this.raw(block);
+  }
+
+  raw(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
   }
 
   private reserve(count: number): void {

@@ -1,6 +1,6 @@
-import type { BookEvent, MarketEvent } from "../core/events.ts";
+import { affectsBook, type BookEvent, isBackfill, type MarketEvent } from "../core/events.ts";
 import { TrackedBook } from "../engine/book/tracked-book.ts";
-import { encodeChunk } from "./encode-chunk.ts";
+import { encodeChunk, type SequenceRun } from "./chunk-codec.ts";
 import type { ChunkRow, KeyframeRow } from "./tape-format.ts";
 
 // A full chunk decodes in about a millisecond, which leaves a seek most of its frame.
@@ -12,6 +12,15 @@ const LEAST_WORK_BETWEEN_KEYFRAMES = 200_000;
 const WORK_FOR_EACH_LEVEL = 30;
 
 const levelsIn = (event: BookEvent): number => (event.bids.length + event.asks.length) / 2;
+
+function runsOf(sequences: readonly number[]): SequenceRun[] {
+  const runs: SequenceRun[] = [];
+  for (let i = 0; i < sequences.length; i++) {
+    if (i > 0 && sequences[i] === sequences[i - 1] + 1) runs[runs.length - 1].count++;
+    else runs.push({ sequence: sequences[i], count: 1 });
+  }
+  return runs;
+}
 
 export interface SealedChunk {
   readonly chunk: ChunkRow & { readonly data: Buffer };
@@ -26,6 +35,8 @@ export class Chunker {
   /** How far the market has come. Two events in a row must agree, so that one absurd time does not move it. */
   time = Number.NEGATIVE_INFINITY;
   private readonly book = new TrackedBook();
+  /** Of the open chunk's events. */
+  private sequences: number[] = [];
   private previousTime = Number.NEGATIVE_INFINITY;
   private levels = 0;
   private workToKeyframe = LEAST_WORK_BETWEEN_KEYFRAMES;
@@ -40,13 +51,13 @@ export class Chunker {
   ) {}
 
   /** Returns the chunk that this event has filled, if any. */
-  add(event: MarketEvent): SealedChunk | null {
+  add(event: MarketEvent, sequence: number): SealedChunk | null {
     this.events.push(event);
-    if (event.kind === "book" || event.kind === "status") this.book.apply(event);
+    this.sequences.push(sequence);
+    if (affectsBook(event)) this.book.apply(event);
     if (event.kind === "book") this.levels += levelsIn(event);
 
-    const isHistory = event.kind === "candle" && event.backfill;
-    if (!isHistory) this.advanceTime(event.time);
+    if (!isBackfill(event)) this.advanceTime(event.time);
     const isFull = this.events.length >= MOST_EVENTS || this.levels >= MOST_LEVELS;
     return isFull || this.isKeyframeOverdue ? this.seal() : null;
   }
@@ -61,7 +72,7 @@ export class Chunker {
     const events = this.events.slice(index - this.first);
     const times = events.map(({ time }) => time);
     const span = { first: index, count: events.length, minTime: Math.min(...times), maxTime: Math.max(...times) };
-    return { ...span, data: encodeChunk(events) };
+    return { ...span, data: encodeChunk(events, runsOf(this.sequences.slice(index - this.first))) };
   }
 
   seal(): SealedChunk {
@@ -69,6 +80,7 @@ export class Chunker {
     this.first += chunk.count;
     this.workToKeyframe -= chunk.count + this.levels;
     this.events = [];
+    this.sequences = [];
     this.levels = 0;
     return { chunk, keyframe: this.workToKeyframe <= 0 || this.isKeyframeOverdue ? this.keyframe() : null };
   }

@@ -1,23 +1,32 @@
 import { randomUUID } from "node:crypto";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import type { MarketEvent } from "../core/events.ts";
+import { isBackfill, type MarketEvent } from "../core/events.ts";
 import type { Instrument } from "../core/instrument.ts";
 import { barStart, DAY, HOUR, MINUTE } from "../core/timeframe.ts";
 import { messageOf } from "../core/user-error.ts";
 import { FileLock } from "../io/file-lock.ts";
 import { writeFailure } from "../io/write-failure.ts";
 import { DAYS_IN_LOG, DailyLog } from "./daily-log.ts";
-import { daysIn } from "./day-files.ts";
-import { markOutage } from "./mark-outage.ts";
-import type { Recording, RecordingListener, TapeLog } from "./recording.ts";
-import { TapeShelf } from "./tape-shelf.ts";
-import type { TapeWriter } from "./tape-writer.ts";
+import { outageAfter, type Recording, type RecordingListener, type TapeLog } from "./recording.ts";
+import { TapeReader } from "./tape-reader.ts";
+import { type TapeOptions, TapeWriter } from "./tape-writer.ts";
+
+const DAY_FILE = /^(\d{4}-\d\d-\d\d)\.tape$/;
+
+/** `day` is its start, in UTC. */
+const dayFile = (folder: string, day: number): string => join(folder, `${new Date(day).toJSON().slice(0, 10)}.tape`);
+
+/** The days that a folder has a tape of, oldest first. */
+function daysIn(folder: string): number[] {
+  const days = readdirSync(folder).map((name) => Date.parse(DAY_FILE.exec(name)?.[1] ?? ""));
+  return days.filter(Number.isFinite).sort((a, b) => a - b);
+}
 
 interface Recorded {
   instrument: Instrument;
   readonly log: DailyLog;
-  /** Null until an event has told the day. */
+  /** Null until an event has set the day. */
   writer: TapeWriter | null;
   previousTime: number;
   /** No new tape is tried before this time of the market. */
@@ -27,7 +36,8 @@ interface Recorded {
 /** A tape for each UTC day of the markets' own time. Each starts with their books, so it plays alone too. */
 export class DailyTapes implements Recording {
   private readonly lock: FileLock;
-  private readonly shelf: TapeShelf;
+  private readonly tapes: OpenTapes;
+  private readonly sequence = { next: 0 };
   private readonly recorded = new Map<string, Recorded>();
 
   constructor(
@@ -40,7 +50,7 @@ export class DailyTapes implements Recording {
       throw writeFailure(folder, error);
     }
     this.lock = FileLock.toRecord(join(folder, ".recording"), folder);
-    this.shelf = new TapeShelf(folder, listener);
+    this.tapes = new OpenTapes(folder, { ...listener, sequence: this.sequence });
   }
 
   declare(instrument: Instrument): void {
@@ -53,10 +63,10 @@ export class DailyTapes implements Recording {
     const recorded = this.recordOf(event.instrument);
     const day = barStart(event.time, DAY);
     // Backfill is of earlier days, and a status may bear the machine's time.
-    const tellsDay = event.kind !== "status" && !(event.kind === "candle" && event.backfill);
-    if (tellsDay && recorded.writer === null) this.start(recorded, day);
-    else if (tellsDay && this.isNewDay(recorded, event.time)) this.turnDay(recorded, day);
-    if (tellsDay) recorded.previousTime = event.time;
+    const setsDay = event.kind !== "status" && !isBackfill(event);
+    if (setsDay && recorded.writer === null) this.start(recorded, day);
+    else if (setsDay && this.isNewDay(recorded, event.time)) this.turnDay(recorded, day);
+    if (setsDay) recorded.previousTime = event.time;
 
     if (recorded.writer) recorded.writer.append(event);
     else recorded.log.held.push(event);
@@ -67,7 +77,7 @@ export class DailyTapes implements Recording {
   }
 
   save(): void {
-    this.shelf.save();
+    this.tapes.save();
   }
 
   close(): void {
@@ -78,7 +88,7 @@ export class DailyTapes implements Recording {
       }
     } finally {
       this.lock.release();
-      this.shelf.closeAllBut(new Set());
+      this.tapes.closeAllBut(new Set());
     }
   }
 
@@ -97,22 +107,23 @@ export class DailyTapes implements Recording {
       .slice(-DAYS_IN_LOG)
       .flatMap((day) => this.extentOn(day, name) ?? []);
     const last = past.at(-1);
-    const log = new DailyLog(last?.origin ?? randomUUID(), (day) => this.shelf.log(day, name), last?.length ?? 0);
+    const log = new DailyLog(last?.origin ?? randomUUID(), (day) => this.tapes.log(day, name), last?.length ?? 0);
     const breakAt = past.findLastIndex(
       (part, i) => part.origin !== past[i - 1]?.origin || part.first !== past[i - 1].length,
     );
     for (const { day, first } of past.slice(breakAt)) log.addDay(day, first);
-    const outage = markOutage(log);
+    const outage = outageAfter(log);
     if (outage) log.held.push(outage);
     return log;
   }
 
   private extentOn(day: number, name: string): { day: number; origin: string; first: number; length: number } | null {
     try {
-      const reader = this.shelf.reader(day);
+      const reader = this.tapes.reader(day);
       if (!reader.instruments.has(name)) return null;
-      const { origin, first, length } = reader.log(name);
-      return { day, origin, first, length };
+      const log = reader.log(name);
+      this.sequence.next = Math.max(this.sequence.next, log.nextSequence());
+      return { day, origin: log.origin, first: log.first, length: log.length };
     } catch {
       // An unreadable tape of an earlier day is no reason not to record this one.
       return null;
@@ -141,7 +152,7 @@ export class DailyTapes implements Recording {
       old?.flush();
       const writer = this.moveTo(recorded, day, log.length);
       if (book) writer.append({ ...book, time: day });
-      this.shelf.closeAllBut(new Set([...this.recorded.values()].map((other) => other.log.lastDay)));
+      this.tapes.closeAllBut(new Set([...this.recorded.values()].map((other) => other.log.lastDay)));
     } catch (error) {
       recorded.retryAt = recorded.previousTime + MINUTE;
       this.listener.onWarning?.(`${messageOf(error)} The recording goes on in ${recorded.writer?.path}.`);
@@ -149,10 +160,66 @@ export class DailyTapes implements Recording {
   }
 
   private moveTo(recorded: Recorded, day: number, first: number): TapeWriter {
-    const writer = this.shelf.writer(day);
+    const writer = this.tapes.writer(day);
     writer.declare(recorded.instrument, { origin: recorded.log.origin, first });
     recorded.log.addDay(day, first);
     recorded.writer = writer;
     return writer;
+  }
+}
+
+/** A folder's daily tapes, opened as they are needed: some to write, and one at a time to read. */
+class OpenTapes {
+  private readonly writers = new Map<number, TapeWriter>();
+  private reading: { readonly day: number; readonly reader: TapeReader } | null = null;
+
+  constructor(
+    private readonly folder: string,
+    private readonly options: TapeOptions,
+  ) {}
+
+  writer(day: number): TapeWriter {
+    this.stopReading();
+    const writer = this.writers.get(day) ?? TapeWriter.open(dayFile(this.folder, day), this.options);
+    this.writers.set(day, writer);
+    return writer;
+  }
+
+  reader(day: number): TapeReader {
+    if (this.reading?.day !== day) {
+      this.stopReading();
+      this.reading = { day, reader: TapeReader.open(dayFile(this.folder, day)) };
+    }
+    return this.reading.reader;
+  }
+
+  log(day: number, instrument: string): TapeLog {
+    const writer = this.writers.get(day);
+    return (writer?.isRecording(instrument) ? writer : this.reader(day)).log(instrument);
+  }
+
+  save(): void {
+    for (const writer of this.writers.values()) writer.save();
+  }
+
+  /** Closes the tapes of all other days. If one cannot be saved the rest are closed still, and the error is thrown. */
+  closeAllBut(days: ReadonlySet<number | null>): void {
+    const errors: unknown[] = [];
+    this.stopReading();
+    for (const [day, writer] of this.writers) {
+      if (days.has(day)) continue;
+      this.writers.delete(day);
+      try {
+        writer.close();
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    if (errors.length > 0) throw errors[0];
+  }
+
+  private stopReading(): void {
+    this.reading?.reader.close();
+    this.reading = null;
   }
 }

@@ -1,16 +1,31 @@
-import { randomBytes } from "node:crypto";
-import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { createHash, randomBytes } from "node:crypto";
+import {
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import envPaths from "env-paths";
 import type { TallyEntry } from "../core/tally.ts";
 import { waitForDisk } from "../io/atomic-file.ts";
-import { cacheKey, DRAFT_ENDING, NOTES_ENDING, removeCached, tidyCache } from "./cache-folder.ts";
+import { FileLock } from "../io/file-lock.ts";
+import { readManifest } from "../io/own-package.ts";
 import type { Recording } from "./recording.ts";
+import { TAPE_VERSION } from "./tape-format.ts";
 import { TapeReader } from "./tape-reader.ts";
 import { TapeWriter } from "./tape-writer.ts";
 import { disposable, openTemporaryTape } from "./temporary-tape.ts";
 
 const DEFAULT_LIMIT = 2 * 2 ** 30;
+const DRAFT_ENDING = ".part";
+const SKIPPED_ENDING = ".json";
 
 export interface CacheOptions {
   readonly folder?: string;
@@ -37,7 +52,7 @@ export interface FreshImport {
 function findCached(path: string): CachedImport | null {
   if (!existsSync(path)) return null;
   try {
-    const skipped: TallyEntry[] = JSON.parse(readFileSync(path + NOTES_ENDING, "utf8"));
+    const skipped: TallyEntry[] = JSON.parse(readFileSync(path + SKIPPED_ENDING, "utf8"));
     // Its time of change is when it was last used.
     utimesSync(path, new Date(), new Date());
     const tape = TapeReader.open(path);
@@ -59,7 +74,7 @@ function startImport(path: string, isSourceUnchanged: () => boolean, tidy: () =>
       if (!isSourceUnchanged()) return;
       writer.flush();
       waitForDisk(draft);
-      writeFileSync(path + NOTES_ENDING, JSON.stringify(skipped));
+      writeFileSync(path + SKIPPED_ENDING, JSON.stringify(skipped));
       // A second name for the draft, which stays open under its first.
       linkSync(draft, path);
       tidy();
@@ -88,5 +103,50 @@ export function openImport(
   } catch {
     // A cache folder that cannot be written costs only the time of importing again.
     return { isWhole: false, tape: openTemporaryTape(undefined, { bulk: true }), finish: () => {} };
+  }
+}
+
+/** What shows that a file, or any file in a folder, has changed. */
+function stampOf(path: string): unknown {
+  if (!existsSync(path)) return path;
+  const stats = statSync(path);
+  if (stats.isDirectory()) {
+    const files = readdirSync(path, { recursive: true, encoding: "utf8" }).map((name) => join(path, name));
+    return files.sort().flatMap((file) => (existsSync(file) && statSync(file).isFile() ? [stampOf(file)] : []));
+  }
+  // A database that is being written changes in its write-ahead log alone.
+  const log = existsSync(`${path}-wal`) ? stampOf(`${path}-wal`) : null;
+  return [realpathSync(path), stats.size, stats.mtimeMs, stats.ctimeMs, log];
+}
+
+/** The same for the same files, read in the same way by the same release. */
+function cacheKey(paths: readonly string[], readOptions: unknown): string {
+  const { version } = readManifest();
+  const identity = JSON.stringify([version, TAPE_VERSION, paths.map(stampOf), readOptions]);
+  return createHash("sha256").update(identity).digest("hex").slice(0, 32);
+}
+
+function removeCached(tape: string): void {
+  for (const path of [tape, tape + SKIPPED_ENDING]) rmSync(path, { force: true });
+}
+
+/** Removes the drafts of imports that were killed, and the least recently used tapes beyond `limit` bytes. */
+function tidyCache(folder: string, limit: number): void {
+  const paths = readdirSync(folder).map((name) => join(folder, name));
+  for (const draft of paths.filter((path) => path.endsWith(DRAFT_ENDING))) {
+    const lock = FileLock.tryOn(draft);
+    if (lock) rmSync(draft, { force: true });
+    lock?.release();
+  }
+  const tapes = paths
+    .filter((path) => path.endsWith(".tape"))
+    .flatMap((path) => {
+      const stats = statSync(path, { throwIfNoEntry: false });
+      return stats ? [{ path, size: stats.size, used: stats.mtimeMs }] : [];
+    });
+  let total = 0;
+  for (const { path, size } of tapes.sort((a, b) => b.used - a.used)) {
+    if (total + size > limit) removeCached(path);
+    else total += size;
   }
 }

@@ -1,5 +1,6 @@
 // Prices, sizes and times are short decimals nearly always, so a column holds each as a whole number of steps.
 // A value that would not come back as the very same double is an exception, and is kept as its eight bytes.
+import { NO_LEVELS } from "../core/events.ts";
 import type { ByteReader, ByteWriter } from "./bytes.ts";
 
 /** `changes` stores each number as its difference from the one before, which suits prices and times. */
@@ -86,7 +87,7 @@ export function readColumn(input: ByteReader, coding: Coding): Float64Array {
 }
 
 /** Reads two columns of one length into price, size, price, size… */
-export function readColumnPair(input: ByteReader, firstCoding: Coding, secondCoding: Coding): Float64Array {
+function readColumnPair(input: ByteReader, firstCoding: Coding, secondCoding: Coding): Float64Array {
   const pairs = new Float64Array(2 * input.count());
   fillColumn(input, firstCoding, pairs, 2);
   if (2 * input.count() !== pairs.length) throw new RangeError("two columns differ in length");
@@ -150,4 +151,58 @@ function fillChanges(
     target[i] = (steps * step) / scale;
   }
   return at;
+}
+
+const IN_BASE = 0;
+// An inverse contract's size is a round sum in the quote currency divided by the price: 17 digits that hold 3 or 4.
+const IN_QUOTE = 1;
+
+/** Each size as the whole sum in the quote currency that gives it back exactly, or null if any size has none. */
+function sumsInQuote(prices: readonly number[], sizes: readonly number[]): number[] | null {
+  const sums: number[] = [];
+  for (let i = 0; i < sizes.length; i++) {
+    const sum = Math.round(sizes[i] * prices[i]);
+    if (!Object.is(sum / prices[i], sizes[i])) return null;
+    sums.push(sum);
+  }
+  return sums;
+}
+
+/** Prices with their sizes, of book levels or of trades. */
+export function writePricedSizes(out: ByteWriter, prices: readonly number[], sizes: readonly number[]): void {
+  const sums = sumsInQuote(prices, sizes);
+  out.whole(sums ? IN_QUOTE : IN_BASE);
+  writeColumn(out, prices, "changes");
+  writeColumn(out, sums ?? sizes, "plain");
+}
+
+/** Price, size, price, size… */
+export function readPricedSizes(input: ByteReader): Float64Array {
+  const unit = input.whole();
+  const pairs = readColumnPair(input, "changes", "plain");
+  if (unit === IN_QUOTE) for (let i = 0; i < pairs.length; i += 2) pairs[i + 1] /= pairs[i];
+  return pairs;
+}
+
+/** Hands out a column's values in turn. Past the end it throws. */
+export class Column {
+  private at = 0;
+  // Asking a typed array for its buffer is slow.
+  private buffer: ArrayBufferLike | undefined;
+
+  constructor(private readonly values: Float64Array) {}
+
+  next(): number {
+    if (this.at >= this.values.length) throw new RangeError("a column is too short");
+    return this.values[this.at++];
+  }
+
+  /** A view, and no copy. */
+  nextRun(length: number): Float64Array {
+    if (length === 0) return NO_LEVELS;
+    this.buffer ??= this.values.buffer;
+    const run = new Float64Array(this.buffer, this.at * Float64Array.BYTES_PER_ELEMENT, length);
+    this.at += length;
+    return run;
+  }
 }

@@ -1,5 +1,5 @@
 import type { EventLog } from "../core/event-log.ts";
-import type { BookEvent, MarketEvent } from "../core/events.ts";
+import { type BookEvent, isOutage, type MarketEvent, type StatusEvent } from "../core/events.ts";
 import type { Instrument } from "../core/instrument.ts";
 import type { UserError } from "../core/user-error.ts";
 import type { KeyframeRef } from "./tape-format.ts";
@@ -39,4 +39,16 @@ export interface RecordingListener {
   readonly onFailure?: (error: UserError) => void;
   /** In ms; 30 s unless given. */
   readonly patience?: number;
+}
+
+export function lastEventOf(log: EventLog): MarketEvent | undefined {
+  return log.length > log.first ? log.chunkAt(log.length - 1).events.at(-1) : undefined;
+}
+
+/** The event that must follow a log before anything new does; null if it is empty, or ends in an outage already. */
+export function outageAfter(log: EventLog): StatusEvent | null {
+  const last = lastEventOf(log);
+  if (last === undefined || isOutage(last)) return null;
+  const { instrument, time } = last;
+  return { kind: "status", instrument, time, status: "lost", detail: "the recorder was not running" };
 }

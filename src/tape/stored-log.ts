@@ -1,6 +1,7 @@
 import type { EventChunk } from "../core/event-log.ts";
-import type { BookEvent, MarketEvent } from "../core/events.ts";
-import { decodeChunk } from "./decode-chunk.ts";
+import { type BookEvent, isBackfill, type MarketEvent } from "../core/events.ts";
+import { type Contents, LIVE_CONTENTS } from "../core/instrument.ts";
+import { type DecodedChunk, decodeChunk, decodeKeyframe } from "./chunk-codec.ts";
 import type { TapeLog } from "./recording.ts";
 import type { ChunkRow, KeyframeRef } from "./tape-format.ts";
 import type { StoredInstrument, TapeQueries } from "./tape-queries.ts";
@@ -9,6 +10,7 @@ import type { StoredInstrument, TapeQueries } from "./tape-queries.ts";
 const CHUNKS_KEPT = 3;
 // More than any chunk holds, so that a wrong count cannot claim much memory.
 const LONGEST_STAND_IN = 2 ** 16;
+const CHUNKS_SAMPLED = 16;
 
 /** Events that the tape no longer gives back. */
 export interface Damage {
@@ -16,6 +18,11 @@ export interface Damage {
   readonly count: number;
   readonly time: number;
 }
+
+export type StoredChunk = EventChunk & Partial<DecodedChunk>;
+
+const comesFromFeed = (event: MarketEvent): boolean =>
+  event.kind === "clock" || isBackfill(event) || (event.kind === "status" && event.status === "connected");
 
 const endOf = ({ first, events }: EventChunk): number => first + events.length;
 
@@ -28,7 +35,7 @@ export class StoredLog implements TapeLog {
   readonly damage = new Map<number, Damage>();
   private readonly id: number;
   private readonly name: string;
-  private recent: EventChunk[] = [];
+  private recent: StoredChunk[] = [];
 
   constructor(
     private readonly queries: TapeQueries,
@@ -52,7 +59,7 @@ export class StoredLog implements TapeLog {
     this.length = last ? last.first + last.count : 0;
   }
 
-  chunkAt(index: number): EventChunk {
+  chunkAt(index: number): StoredChunk {
     if (!(index >= this.first && index < this.length)) throw new RangeError(`${this.name} has no event ${index}`);
     const holds = (chunk: EventChunk): boolean => chunk.first <= index && index < endOf(chunk);
     if (this.recent.length > 0 && holds(this.recent[0])) return this.recent[0];
@@ -74,20 +81,46 @@ export class StoredLog implements TapeLog {
   }
 
   bookAt(position: number): BookEvent | null {
-    const data = this.queries.keyframeData(this.id, position);
-    const [book] = (data && decodeChunk(data, this.name)) ?? [];
-    return book?.kind === "book" ? book : null;
+    return decodeKeyframe(this.queries.keyframeData(this.id, position), this.name);
   }
 
-  private read(index: number): EventChunk {
+  /** The sequence number after its last event's; 0 where that has none. */
+  nextSequence(): number {
+    const last = this.peek(this.length - 1)?.runs?.at(-1);
+    return last ? last.sequence + last.count : 0;
+  }
+
+  /** For a tape that does not state them: from its keyframes, and from chunks spread evenly from first to last. */
+  inferContents(): Contents {
+    let [book, trades] = [this.queries.hasKeyframeWithBook(this.id), false];
+    let candles: number | null = null;
+    for (let nth = 0; nth < CHUNKS_SAMPLED && !(book && trades); nth++) {
+      const index = this.first + Math.floor(((this.length - 1 - this.first) * nth) / (CHUNKS_SAMPLED - 1));
+      for (const event of this.peek(index)?.events ?? []) {
+        if (comesFromFeed(event)) return { ...LIVE_CONTENTS, candles };
+        if (event.kind === "book") book = true;
+        else if (event.kind === "trade") trades = true;
+        else if (event.kind === "candle") candles = Math.max(candles ?? 0, event.timeframe);
+      }
+    }
+    return { book, trades, candles };
+  }
+
+  /** Null for a damaged chunk, which is left for whoever reads it to report. */
+  private peek(index: number): DecodedChunk | null {
+    const data = this.queries.chunkAt(this.id, index)?.data;
+    return data ? decodeChunk(data, this.name) : null;
+  }
+
+  private read(index: number): StoredChunk {
     const row = this.queries.chunkAt(this.id, index);
     if (row === null || index >= row.first + row.count) return this.missing(index, row);
-    const events = row.data && decodeChunk(row.data, this.name);
-    if (events?.length === row.count) return { first: row.first, events };
+    const decoded = row.data && decodeChunk(row.data, this.name);
+    if (decoded?.events.length === row.count) return { first: row.first, ...decoded };
     return this.standIn(index, { first: row.first, count: row.count, time: row.minTime });
   }
 
-  private missing(index: number, before: ChunkRow | null): EventChunk {
+  private missing(index: number, before: ChunkRow | null): StoredChunk {
     const next = this.queries.nextSpan(this.id, index);
     const first = before ? before.first + before.count : this.first;
     const time = before?.minTime ?? next?.minTime ?? 0;
@@ -95,7 +128,7 @@ export class StoredLog implements TapeLog {
   }
 
   /** A gap, padded with clock events so that every later event keeps its index. */
-  private standIn(index: number, damage: Damage): EventChunk {
+  private standIn(index: number, damage: Damage): StoredChunk {
     this.damage.set(damage.first, damage);
     this.onDamage?.();
     const { name: instrument } = this;
@@ -112,7 +145,7 @@ export class StoredLog implements TapeLog {
    * After damage the book is stale, and its deltas are of no use. So where a chunk ends at the first keyframe since,
    * the keyframe takes the place of its last book event, and the book is whole again with no index changed.
    */
-  private mended(chunk: EventChunk): EventChunk {
+  private mended(chunk: StoredChunk): StoredChunk {
     const end = endOf(chunk);
     if (this.damage.size === 0) return chunk;
     const previousKeyframe = this.queries.keyframeAtOrBefore(this.id, end - 1)?.position ?? 0;
@@ -124,6 +157,6 @@ export class StoredLog implements TapeLog {
     const at = isStandIn ? chunk.events.length - 1 : chunk.events.findLastIndex(({ kind }) => kind === "book");
     const replaced = chunk.events[at];
     if (replaced === undefined || (replaced.kind === "book" && replaced.mode === "snapshot")) return chunk;
-    return { first: chunk.first, events: chunk.events.with(at, isStandIn ? book : { ...book, time: replaced.time }) };
+    return { ...chunk, events: chunk.events.with(at, isStandIn ? book : { ...book, time: replaced.time }) };
   }
 }

@@ -4,7 +4,7 @@ import type Database from "better-sqlite3";
 import { messageOf, UserError } from "../core/user-error.ts";
 import { openDatabase, openReadOnly } from "../io/open-database.ts";
 import { codeOf, writeFailure } from "../io/write-failure.ts";
-import { CREATE_TAPE, TAPE_APPLICATION_ID, TAPE_VERSION } from "./tape-format.ts";
+import { CREATE_VERSION_1, TAPE_APPLICATION_ID, TAPE_VERSION, UPGRADE_TO_VERSION_2 } from "./tape-format.ts";
 
 // A chunk is read once and kept decoded, so SQLite's own cache need hold little more than the index.
 const PAGE_CACHE_KIB = 1024;
@@ -68,8 +68,8 @@ export function checkAppendable(path: string): void {
 }
 
 /**
- * Opens a tape to add to it, or makes one of a missing or empty file. While a `shared` one is open it has a
- * write-ahead log, which lets others read it and keeps it whole through a kill. Any other is for one writer's eyes.
+ * Opens a tape to add to it, upgrading an old one, or makes one of a missing or empty file. While a `shared` one is
+ * open it has a write-ahead log, which lets others read it and keeps it whole through a kill.
  */
 export function openForWriting(path: string, sharing: "shared" | "private"): Database.Database {
   let db: Database.Database | undefined;
@@ -79,8 +79,9 @@ export function openForWriting(path: string, sharing: "shared" | "private"): Dat
     // Never a journal on disk: one left by a kill would have to be undone before the tape could even be read.
     if (db.pragma("journal_mode", { simple: true }) !== "wal")
       db.exec("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF");
-    if (numberOf(db, "page_count") === 0) db.exec(CREATE_TAPE);
+    if (numberOf(db, "page_count") === 0) db.exec(CREATE_VERSION_1);
     if (sharing === "shared") db.exec(SHARED);
+    if (numberOf(db, "user_version") === 1) db.exec(`BEGIN IMMEDIATE; ${UPGRADE_TO_VERSION_2} COMMIT`);
     return db;
   } catch (error) {
     db?.close();

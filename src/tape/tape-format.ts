@@ -2,15 +2,15 @@
 
 /** "TAPE" in ASCII. */
 export const TAPE_APPLICATION_ID = 0x54415045;
-export const TAPE_VERSION = 1;
+export const TAPE_VERSION = 2;
 
 // Small pages, because a live tape rewrites several at every save, and a short one is mostly their overhead.
-export const CREATE_TAPE = `
+export const CREATE_VERSION_1 = `
   PRAGMA page_size = 1024;
   BEGIN;
   PRAGMA auto_vacuum = INCREMENTAL;
   PRAGMA application_id = ${TAPE_APPLICATION_ID};
-  PRAGMA user_version = ${TAPE_VERSION};
+  PRAGMA user_version = 1;
 
   CREATE TABLE instruments (
     id INTEGER PRIMARY KEY,
@@ -43,6 +43,24 @@ export const CREATE_TAPE = `
   );
   CREATE INDEX keyframes_in_order ON keyframes (instrument, position, time);
   COMMIT;
+`;
+
+// New tapes are made this way too. No chunk is rewritten, since each tells its own version.
+export const UPGRADE_TO_VERSION_2 = `
+  PRAGMA user_version = 2;
+  ALTER TABLE instruments ADD COLUMN facts TEXT;
+
+  CREATE TABLE annotations (id INTEGER PRIMARY KEY, kind TEXT NOT NULL, json TEXT NOT NULL);
+
+  CREATE TABLE derived (
+    id INTEGER PRIMARY KEY,
+    instrument TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    key INTEGER NOT NULL,
+    checksum INTEGER NOT NULL,
+    data BLOB NOT NULL,
+    UNIQUE (instrument, kind, key)
+  );
 `;
 
 /** Where a chunk lies among its instrument's events, and in time. */

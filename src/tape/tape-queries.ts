@@ -1,5 +1,5 @@
 import type Database from "better-sqlite3";
-import type { Instrument } from "../core/instrument.ts";
+import type { Contents, Instrument } from "../core/instrument.ts";
 import { isCorruption } from "./tape-database.ts";
 import type { ChunkRow, ChunkSpan, KeyframeRef } from "./tape-format.ts";
 
@@ -19,13 +19,26 @@ interface InstrumentRow {
   tick_size: number | null;
   lot_size: number | null;
   simulated: number;
+  /** Absent in version 1. */
+  facts?: string | null;
 }
 
 const SPAN = "first, count, min_time AS minTime, max_time AS maxTime";
 const CHUNK_AT = "FROM chunks WHERE instrument = ? AND first <= ? ORDER BY first DESC LIMIT 1";
-const MARKS = "SELECT position, time FROM keyframes WHERE instrument = ?";
+const KEYFRAMES = "SELECT position, time FROM keyframes WHERE instrument = ?";
+
+/** Facts that this release does not know are left alone. */
+function contentsIn(facts: string): Contents | null {
+  try {
+    const { book, trades, candles } = JSON.parse(facts).contents;
+    return { book: book === true, trades: trades === true, candles: candles > 0 ? Number(candles) : null };
+  } catch {
+    return null;
+  }
+}
 
 function instrumentOf(row: InstrumentRow): Instrument {
+  const contents = row.facts ? contentsIn(row.facts) : null;
   return {
     name: row.name,
     ...(row.base !== null && { base: row.base }),
@@ -33,6 +46,7 @@ function instrumentOf(row: InstrumentRow): Instrument {
     ...(row.tick_size !== null && { tickSize: row.tick_size }),
     ...(row.lot_size !== null && { lotSize: row.lot_size }),
     ...(row.simulated !== 0 && { simulated: true }),
+    ...(contents && { contents }),
   };
 }
 
@@ -46,8 +60,12 @@ export class TapeQueries {
     private readonly recover: () => boolean = () => false,
   ) {}
 
+  version(): number {
+    return this.all<{ user_version: number }>("PRAGMA user_version")[0].user_version;
+  }
+
   instruments(): StoredInstrument[] {
-    const rows = this.all("SELECT * FROM instruments ORDER BY id") as InstrumentRow[];
+    const rows = this.all<InstrumentRow>("SELECT * FROM instruments ORDER BY id");
     return rows.map((row) => ({ id: row.id, origin: row.origin, instrument: instrumentOf(row) }));
   }
 
@@ -73,11 +91,15 @@ export class TapeQueries {
   }
 
   keyframeAtOrBefore(id: number, position: number): KeyframeRef | null {
-    return this.one(`${MARKS} AND position <= ? ORDER BY position DESC LIMIT 1`, id, position);
+    return this.one(`${KEYFRAMES} AND position <= ? ORDER BY position DESC LIMIT 1`, id, position);
   }
 
   keyframeAfter(id: number, position: number): KeyframeRef | null {
-    return this.one(`${MARKS} AND position > ? ORDER BY position LIMIT 1`, id, position);
+    return this.one(`${KEYFRAMES} AND position > ? ORDER BY position LIMIT 1`, id, position);
+  }
+
+  hasKeyframeWithBook(id: number): boolean {
+    return this.one("SELECT 1 FROM keyframes WHERE instrument = ? AND length(data) > 0 LIMIT 1", id) !== null;
   }
 
   /** Null where the keyframe has no book, or it cannot be read. */
@@ -92,19 +114,19 @@ export class TapeQueries {
   }
 
   private one<Row>(sql: string, ...parameters: number[]): Row | null {
-    return (this.all(sql, ...parameters)[0] as Row | undefined) ?? null;
+    return this.all<Row>(sql, ...parameters)[0] ?? null;
   }
 
-  private all(sql: string, ...parameters: number[]): unknown[] {
+  all<Row>(sql: string, ...parameters: (string | number)[]): Row[] {
     try {
-      return this.prepared(sql).all(...parameters);
+      return this.prepared(sql).all(...parameters) as Row[];
     } catch (error) {
       if (isCorruption(error) && this.recover()) return this.all(sql, ...parameters);
       throw error;
     }
   }
 
-  private prepared(sql: string): Database.Statement {
+  prepared(sql: string): Database.Statement {
     const db = this.connection();
     let statement = this.statements.get(sql);
     if (statement?.database !== db) {

@@ -3,6 +3,7 @@ import type { Instrument } from "../core/instrument.ts";
 import { salvage } from "./salvage.ts";
 import { StoredLog } from "./stored-log.ts";
 import { openForReading, readFailure } from "./tape-database.ts";
+import { TapeExtras } from "./tape-extras.ts";
 import { TapeQueries } from "./tape-queries.ts";
 
 const LET_GO_AFTER = 50;
@@ -17,6 +18,9 @@ export class TapeReader {
     () => this.connection(),
     () => this.recover(),
   );
+  readonly extras = new TapeExtras(this.queries);
+  /** Of the file's format. */
+  version = 0;
   private db: Database.Database | null = null;
   /** The path of the copy; null if nothing could be saved, and undefined while there has been no need. */
   private salvaged: string | null | undefined;
@@ -39,7 +43,7 @@ export class TapeReader {
     return typeof this.salvaged === "string";
   }
 
-  /** Those that have events, by name. */
+  /** Those that have events, by name. Each states its contents. */
   get instruments(): ReadonlyMap<string, Instrument> {
     return this.described;
   }
@@ -54,15 +58,22 @@ export class TapeReader {
     // A copy does not grow.
     if (this.isSalvaged) return;
     try {
+      this.version = this.queries.version();
+      // One transaction sees every instrument as of the same save.
+      this.queries.prepared("BEGIN").run();
       for (const entry of this.queries.instruments()) {
         const { name } = entry.instrument;
         const log = this.logs.get(name) ?? new StoredLog(this.queries, entry, () => this.onDamage?.());
         log.refresh();
         this.logs.set(name, log);
-        if (log.length > 0) this.described.set(name, entry.instrument);
+        if (log.length === 0) continue;
+        const contents = entry.instrument.contents ?? this.described.get(name)?.contents ?? log.inferContents();
+        this.described.set(name, { ...entry.instrument, contents });
       }
     } catch (error) {
       throw readFailure(this.path, error);
+    } finally {
+      if (this.db?.inTransaction) this.db.exec("ROLLBACK");
     }
   }
 

@@ -12,7 +12,8 @@ export class TapeUpdates {
   private readonly lastKeyframeBy: Database.Statement;
 
   constructor(db: Database.Database) {
-    this.upsertInstrument = db.prepare("REPLACE INTO instruments VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
+    this.upsertInstrument = db.prepare(`REPLACE INTO instruments VALUES (?, ?, ?, ?, ?, ?, ?, ?, json_patch(
+      coalesce((SELECT facts FROM instruments WHERE id = ? AND json_valid(facts)), '{}'), ?))`);
     this.insertChunk = db.prepare("INSERT INTO chunks VALUES (NULL, ?, ?, ?, ?, ?, ?)");
     this.insertKeyframe = db.prepare("INSERT INTO keyframes VALUES (NULL, ?, ?, ?, ?)");
     this.deleteChunks = db.prepare("DELETE FROM chunks WHERE instrument = ? AND first >= ? AND first < ?");
@@ -20,9 +21,11 @@ export class TapeUpdates {
     this.lastKeyframeBy = db.prepare("SELECT max(position) FROM keyframes WHERE instrument = ? AND time <= ?").pluck();
   }
 
+  /** Facts that a later release has stored are kept. */
   putInstrument({ id, origin, instrument }: StoredInstrument): void {
-    const { name, base = null, quote = null, tickSize = null, lotSize = null, simulated } = instrument;
-    this.upsertInstrument.run(id, name, origin, base, quote, tickSize, lotSize, simulated ? 1 : 0);
+    const { name, base = null, quote = null, tickSize = null, lotSize = null, simulated, contents } = instrument;
+    const facts = JSON.stringify({ contents });
+    this.upsertInstrument.run(id, name, origin, base, quote, tickSize, lotSize, simulated ? 1 : 0, id, facts);
   }
 
   /** It takes the place of the smaller chunks that held its events so far. */

@@ -47,3 +47,22 @@ export const candle = (start, timeframe, [open, high, low, close, volume = 1], r
 export const status = (time, state, detail = "") => ({ kind: "status", instrument, time, status: state, detail });
 
 export const clock = (time) => ({ kind: "clock", instrument, time });
+
+const NO_NEWS = {
+  markPrice: null,
+  indexPrice: null,
+  fundingRate: null,
+  fundingInterval: null,
+  nextFundingTime: null,
+  openInterest: null,
+  backfill: false,
+};
+
+export const ticker = (time, fields) => ({ kind: "ticker", instrument, time, ...NO_NEWS, ...fields });
+
+export const liquidation = (time, price, size, side) => ({ kind: "liquidation", instrument, time, price, size, side });
+
+export const withOrders = (event, bids, asks) => ({
+  ...event,
+  orders: { bids: Float64Array.from(bids), asks: Float64Array.from(asks) },
+});

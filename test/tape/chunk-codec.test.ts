@@ -3,12 +3,24 @@ import { test } from "node:test";
 import { gunzipSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { MINUTE } from "../../src/core/timeframe.ts";
-import { decodeChunk } from "../../src/tape/decode-chunk.ts";
-import { encodeChunk } from "../../src/tape/encode-chunk.ts";
-import { candle, clock, delta, snapshot, status, T0, trade } from "../support/events.ts";
+import { decodeChunk, encodeChunk } from "../../src/tape/chunk-codec.ts";
+import { EVENT_CODECS } from "../../src/tape/event-codecs.ts";
+import {
+  candle,
+  clock,
+  delta,
+  liquidation,
+  snapshot,
+  status,
+  T0,
+  ticker,
+  trade,
+  withOrders,
+} from "../support/events.ts";
 import { marketEvents } from "./tapes.ts";
+import { VERSION_2_EVENTS } from "./version-2.ts";
 
-const roundTrip = (events) => decodeChunk(encodeChunk(events), "TEST");
+const roundTrip = (events) => decodeChunk(encodeChunk(events), "TEST").events;
 
 const decimal = fc
   .tuple(fc.bigInt(-10n, 10n ** 17n), fc.nat(24))
@@ -17,19 +29,62 @@ const number = fc.oneof(decimal, fc.nat(1000), fc.double());
 const time = fc.oneof(fc.integer({ min: T0, max: T0 + MINUTE }), fc.maxSafeInteger());
 const levels = fc.array(fc.tuple(number, number));
 const text = fc.oneof(fc.string({ unit: "binary" }), fc.bigInt(0n, 10n ** 20n).map(String));
-const anyEvent = fc.oneof(
-  fc
-    .tuple(time, levels, levels, fc.constantFrom("snapshot", "delta", "loose", "keyframe"))
-    .map(([at, bids, asks, mode]) => ({ ...delta(at, bids, asks), mode })),
-  fc.tuple(time, number, number, fc.constantFrom("buy", "sell", null), fc.option(text)).map((all) => trade(...all)),
-  fc
+const field = fc.option(number);
+const counted = (event, seed) => {
+  const countsFor = (side) => Array.from({ length: side.length / 2 }, (_, i) => (seed * (i + 1)) % 300);
+  return withOrders(event, countsFor(event.bids), countsFor(event.asks));
+};
+const ANY_OF_KIND = {
+  book: fc
+    .tuple(
+      time,
+      levels,
+      levels,
+      fc.constantFrom("snapshot", "delta", "loose", "keyframe"),
+      fc.option(fc.nat(), { freq: 2 }),
+    )
+    .map(([at, bids, asks, mode, seed]) => {
+      const event = { ...delta(at, bids, asks), mode };
+      return seed === null ? event : counted(event, seed);
+    }),
+  trade: fc
+    .tuple(time, number, number, fc.constantFrom("buy", "sell", null), fc.option(text))
+    .map((all) => trade(...all)),
+  candle: fc
     .tuple(time, fc.nat(), fc.array(number, { minLength: 5, maxLength: 5 }), fc.option(number), fc.boolean())
     .map(([start, timeframe, values, buyVolume, backfill]) =>
       candle(start, timeframe, values, { buyVolume, backfill }),
     ),
-  fc.tuple(time, fc.constantFrom("connected", "lost", "gap"), text).map((all) => status(...all)),
-  time.map(clock),
-);
+  status: fc.tuple(time, fc.constantFrom("connected", "lost", "gap"), text).map((all) => status(...all)),
+  clock: time.map(clock),
+  ticker: fc
+    .tuple(
+      time,
+      fc.record({
+        markPrice: field,
+        indexPrice: field,
+        fundingRate: field,
+        fundingInterval: field,
+        nextFundingTime: field,
+        openInterest: field,
+        backfill: fc.boolean(),
+      }),
+    )
+    .map((all) => ticker(...all)),
+  liquidation: fc.tuple(time, number, number, fc.constantFrom("buy", "sell")).map((all) => liquidation(...all)),
+};
+const anyEvent = fc
+  .tuple(
+    fc.oneof(...Object.values(ANY_OF_KIND)),
+    fc.option(fc.integer({ min: T0 - MINUTE, max: T0 + MINUTE }), { freq: 2 }),
+  )
+  .map(([event, arrival]) => (arrival === null || Math.abs(event.time) > 1e15 ? event : { ...event, arrival }));
+
+test("every kind of event has a code of its own, and is in the round trip below", () => {
+  assert.deepEqual(Object.keys(ANY_OF_KIND), Object.keys(EVENT_CODECS));
+  const codes = Object.values(EVENT_CODECS).map(({ code }) => code);
+  assert.equal(new Set(codes.filter((code) => code < 64)).size, codes.length);
+});
 
 test("any events come back as they went in", () => {
   const comesBack = (events) => assert.deepEqual(roundTrip(events), events);
@@ -47,6 +102,8 @@ test("awkward numbers among ordinary ones come back as the very same doubles", (
 
 test("trade ids come back as the same text", () => {
   const ids = ["7", "007", "0", "", "-1", "1e3", "1.0", "9007199254740993", "a\u0000b", "\ud800", "1\n", null];
+  for (const near of [0, 1000, 3_741_000_000])
+    for (const step of [0, 1, 7, 999, 1000, 1001, 42]) ids.push(`${near + step}`);
   const back = roundTrip(ids.map((id) => trade(T0, 1, 1, "buy", id)));
   assert.deepEqual(
     back.map(({ id }) => id),
@@ -70,7 +127,12 @@ test("an inverse swap's sizes are exact, and take about the room of its contract
   assert.ok(encodeChunk(inverse).length < 1.1 * encodeChunk(bookOf((contracts) => contracts)).length);
 });
 
-const sample = [...marketEvents(5000).slice(1), status(T0, "gap", "why"), candle(T0, MINUTE, [1, 2, 1, 2])];
+const sample = [
+  ...marketEvents(5000).slice(1),
+  status(T0, "gap", "why"),
+  candle(T0, MINUTE, [1, 2, 1, 2]),
+  ...VERSION_2_EVENTS.slice(0, 7),
+];
 
 test("with any one bit changed, a chunk is refused or unchanged in meaning", () => {
   const bytes = encodeChunk(sample);
@@ -78,7 +140,7 @@ test("with any one bit changed, a chunk is refused or unchanged in meaning", () 
   for (let at = 0; at < bytes.length; at++) {
     const changed = Buffer.from(bytes);
     changed[at] ^= 1 << (at % 8);
-    const events = decodeChunk(changed, "TEST");
+    const events = decodeChunk(changed, "TEST")?.events ?? null;
     if (events === null) refused++;
     else assert.deepEqual(events, sample);
   }
@@ -94,7 +156,7 @@ test("nonsense under a right checksum gives well-formed events or a refusal", ()
     (changes, cut) => {
       const bytes = Buffer.from(unpacked);
       for (const [at, byte] of changes) bytes[at] = byte;
-      for (const event of decodeChunk(gzipSync(bytes.subarray(0, cut)), "TEST") ?? []) {
+      for (const event of decodeChunk(gzipSync(bytes.subarray(0, cut)), "TEST")?.events ?? []) {
         assert.ok(Object.values(event).every((value) => value !== undefined));
       }
     },

@@ -1,60 +1,52 @@
 import assert from "node:assert/strict";
-import { copyFileSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { test } from "node:test";
-import { fileURLToPath } from "node:url";
+import { LIVE_CONTENTS } from "../../src/core/instrument.ts";
+import { seededRandom } from "../../src/core/random.ts";
 import { HOUR, MINUTE } from "../../src/core/timeframe.ts";
 import { TapeSource } from "../../src/feeds/files/tape-source.ts";
 import { TapeReader } from "../../src/tape/tape-reader.ts";
 import { TapeWriter } from "../../src/tape/tape-writer.ts";
-import { clock, status, T0, trade } from "../support/events.ts";
+import { candle, clock, snapshot, status, T0, trade } from "../support/events.ts";
 import { scratchFile } from "../support/scratch.ts";
 import { until } from "../support/until.ts";
-import { bookAfter, built, eventsOf, inDatabase, marketEvents, readTape, startScript, writeTape } from "./tapes.ts";
-import { VERSION_1_EVENTS, VERSION_1_INSTRUMENT } from "./version-1.ts";
+import { bookAfter, built, drain, eventsOf, marketEvents, readTape, startScript, writeTape } from "./tapes.ts";
 
 const hour = marketEvents(HOUR, { bookRate: 1, tradeRate: 1 });
 const few = hour.slice(0, 200);
-const VERSION_1 = fileURLToPath(new URL("../fixtures/version-1.tape", import.meta.url));
 
-test("a tape gives back each instrument's events in order, with the instruments in step", async () => {
-  const other = marketEvents(HOUR, { seed: 2, instrument: "OTHER", bookRate: 0, tradeRate: 2 });
-  const source = new TapeSource(writeTape([...hour, ...other], { bulk: true }));
-  const back = [];
-  for await (const batch of source.batches()) back.push(...batch);
-  assert.deepEqual(
-    back.filter(({ instrument }) => instrument === "TEST"),
-    hour,
-  );
-  assert.deepEqual(
-    back.filter(({ instrument }) => instrument === "OTHER"),
-    other,
-  );
-  assert.ok(back.findIndex(({ instrument }) => instrument === "OTHER") < hour.length);
-  assert.deepEqual([source.progress, source.skipped.total], [1, 0]);
-});
-
-test("a tape of version 1 opens whole, and can be added to", async () => {
-  assert.deepEqual([...TapeReader.open(VERSION_1).instruments.values()], [VERSION_1_INSTRUMENT]);
-  assert.deepEqual(await readTape(VERSION_1), VERSION_1_EVENTS);
-  const fromKeyframe = await readTape(VERSION_1, { from: VERSION_1_EVENTS.at(-1).time });
-  assert.equal(fromKeyframe[0].mode, "keyframe");
-  assert.deepEqual(bookAfter(fromKeyframe), bookAfter(VERSION_1_EVENTS));
-
-  const path = scratchFile("old.tape");
-  copyFileSync(VERSION_1, path);
-  writeTape([clock(T0 + HOUR)], { path });
-  assert.equal((await readTape(path)).length, VERSION_1_EVENTS.length + 2);
-});
-
-test("the file names its format and version, and a newer version is refused by name", () => {
-  const path = writeTape(few);
-  assert.equal(readFileSync(path).toString("latin1", 68, 72), "TAPE");
-  assert.equal(readFileSync(path).readUInt32BE(60), 1);
-  inDatabase(path, (db) => db.pragma("user_version = 2"));
-  for (const open of [TapeReader.open, TapeWriter.open]) {
-    assert.throws(() => open(path), /test\.tape is a tape of version 2.*Update tapedeck/);
+test("a tape gives back its instruments' events in the order of recording, over restarts and whatever their times", async () => {
+  const random = seededRandom(1);
+  const names = ["A", "B", "C"];
+  const events = hour.map((event) => ({
+    ...event,
+    instrument: names[Math.floor(random() ** 2 * 3)],
+    time: event.time - Math.floor(random() * 5000),
+  }));
+  const path = scratchFile("test.tape");
+  const expected = [];
+  for (const run of [events.slice(0, 5000), events.slice(5000)]) {
+    const tape = TapeWriter.open(path);
+    for (const name of names.toReversed()) {
+      tape.declare({ name });
+      expected.push(...eventsOf(tape.log(name)).slice(-1));
+    }
+    for (const [index, event] of run.entries()) {
+      tape.append(event);
+      if (index % 700 === 0) tape.save();
+    }
+    expected.push(...run);
+    tape.close();
   }
+  const source = new TapeSource(path);
+  assert.equal(expected.length, events.length + names.length);
+  assert.deepEqual(await drain(source), expected);
+  assert.deepEqual([source.progress, source.skipped.total], [1, 0]);
+  assert.deepEqual(
+    await readTape(path, { wants: (name) => name !== "B" }),
+    expected.filter(({ instrument }) => instrument !== "B"),
+  );
 });
 
 test("a tape that has held simulated data stays marked", () => {
@@ -68,7 +60,7 @@ test("a tape that has held simulated data stays marked", () => {
     tape.append(clock(T0));
     tape.close();
   }
-  const expected = { name: "TEST", base: "A", tickSize: 0.5, simulated: true };
+  const expected = { name: "TEST", base: "A", tickSize: 0.5, simulated: true, contents: LIVE_CONTENTS };
   assert.deepEqual(TapeReader.open(path).instruments.get("TEST"), expected);
 });
 
@@ -153,4 +145,33 @@ test("reading changes no byte and leaves no file", async () => {
   const before = readFileSync(path);
   await readTape(path);
   assert.deepEqual([readFileSync(path), readdirSync(dirname(path))], [before, ["test.tape"]]);
+});
+
+const contentsIn = (path) => TapeReader.open(path).instruments.get("TEST").contents;
+
+test("stated contents are kept, and grow when a live market is recorded onto an import", () => {
+  const path = scratchFile("test.tape");
+  const contents = { book: false, trades: true, candles: HOUR };
+  const imported = TapeWriter.open(path, { bulk: true });
+  imported.declare({ name: "TEST", contents });
+  imported.append(snapshot(T0, [], []));
+  imported.close();
+  assert.deepEqual(contentsIn(path), contents);
+  const live = TapeWriter.open(path);
+  live.declare({ name: "TEST" });
+  live.close();
+  assert.deepEqual(contentsIn(path), { book: true, trades: true, candles: HOUR });
+});
+
+test("contents that a tape does not state are worked out from it, also where a kind starts late", () => {
+  const trades = Array.from({ length: 50_000 }, (_, n) => trade(T0 + n, 100));
+  const bar = (more) => candle(T0, MINUTE, [1, 2, 1, 2], more);
+  const cases = [
+    [trades, { book: false, trades: true, candles: null }],
+    [[...trades, snapshot(T0 + HOUR, [], [])], { book: true, trades: true, candles: null }],
+    [[snapshot(T0, [], [])], { book: true, trades: false, candles: null }],
+    [[bar()], { book: false, trades: false, candles: MINUTE }],
+    [[bar({ backfill: true })], LIVE_CONTENTS],
+  ];
+  for (const [events, contents] of cases) assert.deepEqual(contentsIn(writeTape(events, { bulk: true })), contents);
 });

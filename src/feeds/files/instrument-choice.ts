@@ -1,4 +1,4 @@
-import { type Contents, contentsOf, type Instrument } from "../../core/instrument.ts";
+import { type Contents, combineContents, contentsOf, type Instrument } from "../../core/instrument.ts";
 import { suggestName } from "../../core/nearest.ts";
 import { UserError } from "../../core/user-error.ts";
 import { MOST_INSTRUMENTS } from "../limits.ts";
@@ -6,13 +6,6 @@ import type { Batch } from "./file-reader.ts";
 import { meansInstrument } from "./instrument-name.ts";
 
 const NAMES_SUGGESTED = 200;
-
-/** Where files differ in the length of their candles, only the longest gives bars from all of them. */
-const union = (a: Contents, b: Contents): Contents => ({
-  book: a.book || b.book,
-  trades: a.trades || b.trades,
-  candles: Math.max(a.candles ?? 0, b.candles ?? 0) || null,
-});
 
 /** The instruments that a source holds, and which of them `--instrument` asks for. */
 export class InstrumentChoice {
@@ -34,7 +27,7 @@ export class InstrumentChoice {
   }
 
   holds(name: string, contents: Contents): void {
-    this.contents.set(name, union(contents, this.contents.get(name) ?? contents));
+    this.contents.set(name, combineContents(contents, this.contents.get(name) ?? contents));
     if (this.instruments.has(name)) this.publish(name);
   }
 

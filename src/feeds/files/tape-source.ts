@@ -2,13 +2,15 @@ import { setTimeout as sleep, setImmediate as yieldToOthers } from "node:timers/
 import type { MarketEvent } from "../../core/events.ts";
 import type { Instrument } from "../../core/instrument.ts";
 import { Tally } from "../../core/tally.ts";
-import type { StoredLog } from "../../tape/stored-log.ts";
+import type { StoredChunk, StoredLog } from "../../tape/stored-log.ts";
 import { readFailure } from "../../tape/tape-database.ts";
-import { TAPE_VERSION } from "../../tape/tape-format.ts";
 import { TapeReader } from "../../tape/tape-reader.ts";
 import type { Source } from "../source.ts";
+import { mergeByTime } from "./merge.ts";
 
 const FOLLOW_INTERVAL = 200;
+// Below every sequence number, however late the time that is added to it.
+const BEFORE_SEQUENCES = -(2 ** 52);
 
 export interface TapeSourceOptions {
   /** Starts at the last keyframe before this time. The events from there up to it still come, to build the book. */
@@ -28,7 +30,15 @@ interface Cursor {
   time: number;
 }
 
-/** A tape from start to end, a chunk at a time, with its instruments in step. */
+/** Events of one instrument that go out together. For the merge, their sequence number stands in as their time. */
+interface Stretch {
+  readonly time: number;
+  readonly events: readonly MarketEvent[];
+  readonly from: number;
+  readonly to: number;
+}
+
+/** A tape from start to end, with its instruments' events in the order in which they were recorded. */
 export class TapeSource implements Source {
   readonly format = "tape";
   readonly choices: string[];
@@ -41,7 +51,7 @@ export class TapeSource implements Source {
     private readonly options: TapeSourceOptions = {},
   ) {
     this.reader = TapeReader.open(path);
-    this.choices = [`${path} is a tape of version ${TAPE_VERSION}.`];
+    this.choices = [`${path} is a tape of version ${this.reader.version}.`];
     // Its instruments are known now. It is opened again by `batches`, which may never be called.
     this.reader.close();
   }
@@ -67,8 +77,13 @@ export class TapeSource implements Source {
       do {
         this.reader.refresh();
         this.addCursors();
-        for (let cursor = this.furthestBehind(); cursor; cursor = this.furthestBehind()) {
-          yield this.read(cursor);
+        const runs = this.cursors.map((cursor) => {
+          const end = cursor.log.length;
+          return { earliest: Number.NEGATIVE_INFINITY, open: () => this.chunks(cursor, end) };
+        });
+        for await (const stretches of mergeByTime(runs)) {
+          if (stretches.length === 0) continue;
+          yield eventsOf(stretches);
           await yieldToOthers();
         }
       } while (await this.waitForMore());
@@ -88,30 +103,45 @@ export class TapeSource implements Source {
     }
   }
 
-  private furthestBehind(): Cursor | undefined {
-    return this.cursors.filter(({ log, position }) => position < log.length).sort((a, b) => a.time - b.time || 0)[0];
-  }
-
-  private read(cursor: Cursor): readonly MarketEvent[] {
-    const { log, position } = cursor;
+  /** Stops at `end`, though a recorder may have saved more since, so that no instrument gets ahead of the others. */
+  private async *chunks(cursor: Cursor, end: number): AsyncGenerator<Stretch[]> {
     try {
-      const book = position === cursor.start ? log.bookAt(position) : null;
-      const { first, events } = log.chunkAt(position);
-      cursor.position = first + events.length;
-      cursor.time = events[events.length - 1].time;
-
-      const damage = log.damage.get(first);
-      if (damage)
-        this.skipped.add("event in a damaged part of the tape", this.placeOf(cursor, damage.time), damage.count);
-      const unread = position > first ? events.slice(position - first) : events;
-      return book ? [book, ...unread] : unread;
+      while (cursor.position < end) yield this.readChunk(cursor, end);
     } catch (error) {
       throw readFailure(this.reader.path, error);
     }
   }
 
-  private placeOf({ name }: Cursor, time: number): string {
-    return `${this.reader.path}, ${name} at ${new Date(time).toJSON()}`;
+  private readChunk(cursor: Cursor, end: number): Stretch[] {
+    const { log, position } = cursor;
+    const book = position === cursor.start ? log.bookAt(position) : null;
+    const chunk = log.chunkAt(position);
+    const { first, events } = chunk;
+    if (position === first) this.countSkipped(cursor, chunk);
+
+    // Version 1 has no order across instruments: the one that is furthest behind goes next, with a whole chunk.
+    const runs = chunk.runs ?? [{ sequence: BEFORE_SEQUENCES + cursor.time, count: events.length }];
+    const stretches: Stretch[] = [];
+    let offset = 0;
+    for (const { sequence, count } of runs) {
+      const from = Math.max(offset, position - first);
+      offset += count;
+      const to = Math.min(offset, end - first);
+      if (from < to) stretches.push({ time: sequence, events, from, to });
+    }
+    if (book) stretches.unshift({ time: stretches[0].time, events: [book], from: 0, to: 1 });
+    cursor.position = Math.min(end, first + events.length);
+    cursor.time = events[events.length - 1].time;
+    return stretches;
+  }
+
+  private countSkipped({ name, log }: Cursor, { first, events, unknownSections, unknownEvents }: StoredChunk): void {
+    const damage = log.damage.get(first);
+    if (!damage && !unknownSections && !unknownEvents) return;
+    const place = `${this.reader.path}, ${name} at ${new Date(events[0].time).toJSON()}`;
+    this.skipped.add("event in a damaged part of the tape", place, damage?.count ?? 0);
+    this.skipped.add("section that a newer tapedeck wrote", place, unknownSections ?? 0);
+    this.skipped.add("event of a kind that only a newer tapedeck knows", place, unknownEvents ?? 0);
   }
 
   private async waitForMore(): Promise<boolean> {
@@ -120,4 +150,12 @@ export class TapeSource implements Source {
     this.reader.close();
     return sleep(FOLLOW_INTERVAL, true, { signal: follow }).catch(() => false);
   }
+}
+
+function eventsOf(stretches: readonly Stretch[]): readonly MarketEvent[] {
+  const [only] = stretches;
+  if (stretches.length === 1) return only.events.slice(only.from, only.to);
+  const merged: MarketEvent[] = [];
+  for (const { events, from, to } of stretches) for (let i = from; i < to; i++) merged.push(events[i]);
+  return merged;
 }

@@ -76,7 +76,7 @@ export class BrokerLink {
         this.report(this.trouble || `The broker at ${this.address.shown} has gone away.`);
         if (performance.now() - connectedAt > LONGEST_WAIT) wait = FIRST_WAIT;
       }
-      // With jitter, so that a desk's machines do not all come back at once.
+      // With jitter, so that many machines do not all come back at once.
       await sleep(wait * (0.5 + Math.random() / 2), undefined, { signal }).catch(() => {});
       if (!signal.aborted) await this.connect().catch((error) => this.report(messageOf(error)));
     }

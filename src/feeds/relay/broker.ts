@@ -14,7 +14,15 @@ import { SECOND } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { BrokerAddress } from "./broker-address.ts";
 import { brokerFailure, hasApiCode } from "./broker-failure.ts";
-import { ALL_SUBJECTS, type Mark, marksOfVenue, marksSubject, RETENTION, readMark, STREAM } from "./stream-layout.ts";
+import {
+  ALL_SUBJECTS,
+  type KeyframeMarker,
+  markersOfVenue,
+  markersSubject,
+  parseMarker,
+  RETENTION,
+  STREAM,
+} from "./stream-layout.ts";
 
 const CONNECT_TIMEOUT = 3 * SECOND;
 const REQUEST_TIMEOUT = 10 * SECOND;
@@ -113,25 +121,25 @@ export class Broker {
   }
 
   /** Oldest first. */
-  async marks(market: string): Promise<Mark[]> {
-    const consumer = await this.consumer(marksSubject(market), 1);
+  async markers(market: string): Promise<KeyframeMarker[]> {
+    const consumer = await this.consumer(markersSubject(market), 1);
     const { num_pending: count } = await consumer.info(true);
-    const marks: (Mark | null)[] = [];
+    const markers: (KeyframeMarker | null)[] = [];
     if (count > 0) {
       const messages = await consumer.fetch({ max_messages: count, expires: REQUEST_TIMEOUT });
-      for await (const { data } of messages) marks.push(readMark(data));
+      for await (const { data } of messages) markers.push(parseMarker(data));
     }
-    return marks.filter((mark) => mark !== null);
+    return markers.filter((marker) => marker !== null);
   }
 
   /** Null if no one has published it within the stream's retention. */
   async instrument(market: string): Promise<Instrument | null> {
-    return this.instrumentOn(marksSubject(market));
+    return this.instrumentOn(markersSubject(market));
   }
 
   async instruments(venue: string): Promise<Instrument[]> {
     const info = await this.manager.streams
-      .info(STREAM, { subjects_filter: marksOfVenue(venue) })
+      .info(STREAM, { subjects_filter: markersOfVenue(venue) })
       .catch(unlessNoStream);
     const subjects = Object.keys(info?.state.subjects ?? {}).sort();
     const instruments = await Promise.all(subjects.map((subject) => this.instrumentOn(subject)));
@@ -150,6 +158,6 @@ export class Broker {
 
   private async instrumentOn(subject: string): Promise<Instrument | null> {
     const last = await this.lastOn(subject);
-    return (last && readMark(last.data))?.instrument ?? null;
+    return (last && parseMarker(last.data))?.instrument ?? null;
   }
 }

@@ -5,7 +5,7 @@ import { TAPE_VERSION } from "../../tape/tape-format.ts";
 const HEADER = "Tapedeck";
 const LABEL = /^(\d+) (events|keyframe) (\S+) (\d+) (\d+) (\S+) (\d+)\/(\d+)$/;
 const ROOM_FOR_HEADERS = 512;
-const LARGEST_PARCEL = 32 * 2 ** 20;
+const LARGEST_ENVELOPE = 32 * 2 ** 20;
 
 /** What a chunk on its way through the broker is, and where on the recorder's tape it belongs. */
 export interface Label {
@@ -76,7 +76,7 @@ export class EnvelopeJoiner {
     if (label.parts === 1) return { ...label, data };
     if (label.part === 1) [this.id, this.pieces] = [idOf(label), []];
     const isNext = idOf(label) === this.id && label.part === this.pieces.length + 1;
-    if (!isNext || this.pieces.length * data.length > LARGEST_PARCEL) return null;
+    if (!isNext || this.pieces.length * data.length > LARGEST_ENVELOPE) return null;
     this.pieces.push(data);
     return label.part === label.parts ? { ...label, data: Buffer.concat(this.pieces.splice(0)) } : null;
   }

@@ -94,9 +94,9 @@ export class MarketFollower {
   /** At the last keyframe before what is wanted: all since the viewer's own last event, or else `keep`. */
   private async joinAt(broker: Broker, newestTime: number): Promise<number> {
     const wanted = Number.isFinite(this.events.time) ? this.events.time : newestTime - this.keep;
-    const marks = await broker.marks(this.name);
-    const firstLater = marks.findIndex(({ time }) => time > wanted);
-    return (firstLater < 0 ? marks.at(-1) : marks[firstLater - 1])?.sequence ?? 1;
+    const markers = await broker.markers(this.name);
+    const firstLater = markers.findIndex(({ time }) => time > wanted);
+    return (firstLater < 0 ? markers.at(-1) : markers[firstLater - 1])?.sequence ?? 1;
   }
 
   private receive(message: JsMsg): void {
@@ -106,7 +106,7 @@ export class MarketFollower {
     try {
       const label = labelOf(message.headers);
       const envelope = label && this.joiner.add(label, message.data);
-      if (envelope) this.events.take(envelope);
+      if (envelope) this.events.onEnvelope(envelope);
     } catch (error) {
       this.fail(error instanceof Error ? error : new Error(String(error)));
     }

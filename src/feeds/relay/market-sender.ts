@@ -1,10 +1,10 @@
 import type { Instrument } from "../../core/instrument.ts";
 import { SECOND } from "../../core/timeframe.ts";
-import { encodeChunk } from "../../tape/encode-chunk.ts";
+import { encodeChunk } from "../../tape/chunk-codec.ts";
 import type { TapeLog } from "../../tape/recording.ts";
 import type { Broker } from "./broker.ts";
 import { type Envelope, labelOf, type PartLabel, partsOf } from "./envelopes.ts";
-import { dataSubject, type Mark, marksSubject, RETENTION } from "./stream-layout.ts";
+import { dataSubject, type KeyframeMarker, markersSubject, RETENTION } from "./stream-layout.ts";
 
 // A recorder sends at least a clock event each second, so one that is silent this long has gone.
 const RIVAL_SILENCE = 3 * SECOND;
@@ -80,7 +80,7 @@ export class MarketSender {
     if (this.continues(label, position)) {
       this.origin = label.origin;
       this.sentUntil = position;
-      // A keyframe goes again, since its mark may not have followed it.
+      // A keyframe goes again, since its marker may not have followed it.
       const isKeyframeDue = label.kind === "keyframe" || position === this.inherited || position < this.log.first;
       return { ...startAt(position), isKeyframeDue };
     }
@@ -120,7 +120,7 @@ export class MarketSender {
     this.sentUntil = progress.position;
   }
 
-  /** The start of this run counts as one, so that a market whose marks have all expired can be found again at once. */
+  /** The start of this run counts as one, so that a market whose markers have all expired can be found again at once. */
   private keyframeAfter(position: number): number {
     const next = this.log.keyframeAfter(position)?.position ?? Number.POSITIVE_INFINITY;
     return position < this.inherited ? Math.min(next, this.inherited) : next;
@@ -133,9 +133,9 @@ export class MarketSender {
     const time = book?.time ?? this.timeNear(first);
     const data = book ? encodeChunk([book]) : new Uint8Array();
     const sequence = await this.sendEnvelope(progress, { kind: "keyframe", origin, first, count: 0, time, data });
-    const mark: Mark = { instrument, time, sequence };
+    const marker: KeyframeMarker = { instrument, time, sequence };
     const options = { msgID: `mark ${origin} ${sequence}` };
-    await progress.broker.client.publish(marksSubject(instrument.name), JSON.stringify(mark), options);
+    await progress.broker.client.publish(markersSubject(instrument.name), JSON.stringify(marker), options);
     progress.isKeyframeDue = false;
   }
 

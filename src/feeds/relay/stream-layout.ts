@@ -1,4 +1,4 @@
-// What tapedeck keeps on a NATS server. docs/desk.md describes it.
+// What tapedeck keeps on a NATS server. docs/relay.md describes it.
 
 import type { Instrument } from "../../core/instrument.ts";
 import { DAY } from "../../core/timeframe.ts";
@@ -21,13 +21,13 @@ function subjectOf(market: string): string {
 /** A market's events and keyframes, in order. */
 export const dataSubject = (market: string): string => `${subjectOf(market)}.data`;
 
-/** A `Mark` for each of its keyframes. */
-export const marksSubject = (market: string): string => `${subjectOf(market)}.marks`;
+/** A `KeyframeMarker` for each of its keyframes. */
+export const markersSubject = (market: string): string => `${subjectOf(market)}.marks`;
 
-export const marksOfVenue = (venue: string): string => `${ROOT}.${tokenOf(venue)}.*.marks`;
+export const markersOfVenue = (venue: string): string => `${ROOT}.${tokenOf(venue)}.*.marks`;
 
 /** Says where in the stream a viewer can start, and what it will be watching. */
-export interface Mark {
+export interface KeyframeMarker {
   readonly instrument: Instrument;
   /** The market's time at the keyframe. */
   readonly time: number;
@@ -36,10 +36,12 @@ export interface Mark {
 }
 
 /** Null for a message that someone else put there. */
-export function readMark(data: Uint8Array): Mark | null {
+export function parseMarker(data: Uint8Array): KeyframeMarker | null {
   try {
-    const mark = JSON.parse(Buffer.from(data).toString());
-    return typeof mark.instrument.name === "string" && Number.isFinite(mark.time) && mark.sequence > 0 ? mark : null;
+    const marker = JSON.parse(Buffer.from(data).toString());
+    return typeof marker.instrument.name === "string" && Number.isFinite(marker.time) && marker.sequence > 0
+      ? marker
+      : null;
   } catch {
     return null;
   }

@@ -1,4 +1,4 @@
-// The whole desk, through the real commands: exchange → recorders → broker → viewers.
+// The whole relay, through the real commands: exchange → recorders → broker → viewers.
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { test } from "node:test";

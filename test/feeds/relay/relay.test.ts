@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { copyFileSync } from "node:fs";
+import { copyFileSync, readFileSync } from "node:fs";
 import { describe, test } from "node:test";
 import { jetstreamManager } from "@nats-io/jetstream";
 import { connect, headers } from "@nats-io/transport-node";
@@ -11,6 +11,8 @@ import { needsNats } from "../../support/nats-server.ts";
 import { scratchFile, scratchFolder } from "../../support/scratch.ts";
 import { until } from "../../support/until.ts";
 import { bookAfter, eventsOf, readTape, writeTape } from "../../tape/tapes.ts";
+import { VERSION_1_EVENTS, VERSION_1_INSTRUMENT } from "../../tape/version-1.ts";
+import { VERSION_2_EVENTS } from "../../tape/version-2.ts";
 import { eventsFor, INSTRUMENT, MARKET, serverFor, startRecorder, startViewer } from "./relay.ts";
 
 const minute = eventsFor(MINUTE);
@@ -24,7 +26,7 @@ async function managerOf(server) {
   return jetstreamManager(connection);
 }
 
-async function desk(t, { viewer: viewerOptions, recorder: recorderOptions, first = minute.slice(0, half) } = {}) {
+async function startRelay(t, { viewer: viewerOptions, recorder: recorderOptions, first = minute.slice(0, half) } = {}) {
   const server = await serverFor(t);
   const recorder = await startRecorder(t, server.url, recorderOptions);
   recorder.record(first);
@@ -36,7 +38,7 @@ async function desk(t, { viewer: viewerOptions, recorder: recorderOptions, first
 
 describe("events through a real broker", { ...needsNats, concurrency: 4 }, () => {
   test("a viewer gets the recorder's events and instrument, past and live", async (t) => {
-    const { recorder, viewer } = await desk(t);
+    const { recorder, viewer } = await startRelay(t);
     recorder.record(minute.slice(half));
     await viewer.reach(minute.at(-1));
     assert.deepEqual(viewer.events, minute);
@@ -44,8 +46,37 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
     assert.deepEqual([recorder.warnings, viewer.warnings], [[], []]);
   });
 
+  test("arrival times, order counts, tickers and liquidations reach a viewer", async (t) => {
+    const events = VERSION_2_EVENTS.map((event) => ({ ...event, instrument: MARKET }));
+    const { viewer } = await startRelay(t, { first: events });
+    assert.deepEqual(viewer.events, events);
+  });
+
+  test("a viewer reads a version 1 recorder's stream, and a new recorder goes on from it", async (t) => {
+    const server = await serverFor(t);
+    const manager = await managerOf(server);
+    await manager.streams.add({ name: "TAPEDECK", subjects: ["tapedeck.>"] });
+    // What the first release published of VERSION_1_EVENTS. Never make it again.
+    const messages = JSON.parse(readFileSync(new URL("../../fixtures/relay-version-1.json", import.meta.url), "utf8"));
+    for (const { subject, label, data } of messages) {
+      const labelled = headers();
+      if (label) labelled.set("Tapedeck", label);
+      await manager.jetstream().publish(subject, Buffer.from(data, "base64"), { headers: labelled });
+    }
+    const viewer = await startViewer(t, server.url);
+    assert.deepEqual(await viewer.feed.add(MARKET), { ...VERSION_1_INSTRUMENT, name: MARKET });
+    const events = VERSION_1_EVENTS.map((event) => ({ ...event, instrument: MARKET }));
+    await viewer.reach(events.at(-1));
+    assert.deepEqual(viewer.events, events);
+
+    const later = { ...tick(T0 + DAY), arrival: T0 + DAY + 7 };
+    (await startRecorder(t, server.url)).record([later]);
+    await viewer.reach(later);
+    assert.deepEqual(viewer.events.at(-1), later);
+  });
+
   test("the first recorder makes the stream, with a day's retention", async (t) => {
-    const { server } = await desk(t);
+    const { server } = await startRelay(t);
     const { config } = await (await managerOf(server)).streams.info("TAPEDECK");
     assert.deepEqual([config.max_age / 1e6, config.storage], [DAY, "file"]);
   });
@@ -72,7 +103,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
     const side = (sign) => Array.from({ length: 46_000 }, (_, i) => [6e4 + sign * (i + 1 + random()), random()]);
     const book = { ...snapshot(T0, side(-1), side(1)), instrument: MARKET };
     const events = [book, tick(T0 + 1), tick(T0 + HOUR), tick(T0 + HOUR + 1), tick(T0 + HOUR + 2)];
-    const { server, viewer } = await desk(t, { first: events });
+    const { server, viewer } = await startRelay(t, { first: events });
     assert.deepEqual(viewer.events, events);
     const second = await (await managerOf(server)).streams.getMessage("TAPEDECK", { seq: 3 });
     assert.match(second.header.get("Tapedeck"), / 1\/2$/);
@@ -85,7 +116,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
   });
 
   test("while the broker is away the tape grows and the viewer says so; then the backlog comes, once", async (t) => {
-    const { server, recorder, viewer } = await desk(t);
+    const { server, recorder, viewer } = await startRelay(t);
     await server.stop();
     recorder.record(minute.slice(half));
     await until(() => viewer.feed.health(MARKET).state === "reconnecting" && viewer.feed.health(MARKET).age > 0);
@@ -97,7 +128,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
   });
 
   test("a broker that hangs holds up neither the tape nor the end of a run", async (t) => {
-    const { server, recorder, viewer } = await desk(t);
+    const { server, recorder, viewer } = await startRelay(t);
     process.kill(server.pid, "SIGSTOP");
     recorder.record(minute.slice(half));
     await Promise.all([recorder.stop(), viewer.feed.stop()]);
@@ -106,7 +137,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
   });
 
   test("a backlog that one run could not send goes with the next, and the time between is an outage", async (t) => {
-    const { server, recorder, viewer } = await desk(t);
+    const { server, recorder, viewer } = await startRelay(t);
     await server.stop();
     await until(() => recorder.warnings.length > 0);
     recorder.record(minute.slice(half));
@@ -123,7 +154,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
   });
 
   test("a broker that comes back empty is filled again, and no event comes twice", async (t) => {
-    const { server, recorder, viewer } = await desk(t);
+    const { server, recorder, viewer } = await startRelay(t);
     await server.stop();
     await server.start({ empty: true });
     recorder.record(minute.slice(half));
@@ -131,8 +162,8 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
     assert.deepEqual(viewer.events, minute);
   });
 
-  test("a stream that is deleted under a running desk is made and filled again", async (t) => {
-    const { server, recorder, viewer } = await desk(t);
+  test("a stream that is deleted under a running relay is made and filled again", async (t) => {
+    const { server, recorder, viewer } = await startRelay(t);
     await (await managerOf(server)).streams.delete("TAPEDECK").catch((error) => assert.ok(!server.isRunning, error));
     recorder.record(minute.slice(half));
     await until(async () => {
@@ -162,14 +193,14 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
 
   test("a tape a day reaches the viewer as it lies in the folder", async (t) => {
     const events = eventsFor(2 * MINUTE, { start: T0 - MINUTE });
-    const { recorder, viewer } = await desk(t, { recorder: { path: scratchFolder() }, first: events });
+    const { recorder, viewer } = await startRelay(t, { recorder: { path: scratchFolder() }, first: events });
     await recorder.stop();
     const days = await Promise.all(["2023-12-31", "2024-01-01"].map((day) => readTape(`${recorder.path}/${day}.tape`)));
     assert.deepEqual(viewer.events, days.flat());
   });
 
   test("a second recorder of a market stands by, and takes over with no event twice", async (t) => {
-    const { server, recorder, viewer } = await desk(t, { first: minute.slice(0, 10) });
+    const { server, recorder, viewer } = await startRelay(t, { first: minute.slice(0, 10) });
     const spare = await startRecorder(t, server.url);
     spare.record(minute.slice(0, half));
     let next = 10;
@@ -194,7 +225,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
     const path = scratchFile("longer.tape");
     copyFileSync(older, path);
     const first = minute.slice(50, half);
-    const { server, recorder, viewer } = await desk(t, { recorder: { path }, first });
+    const { server, recorder, viewer } = await startRelay(t, { recorder: { path }, first });
     await recorder.stop();
 
     const later = eventsFor(MINUTE, { start: T0 + HOUR });
@@ -207,18 +238,18 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
   test("a viewer that records, and is started again, is given only what it lacks", async (t) => {
     const reader = TapeReader.open(writeTape(minute.slice(0, half)));
     t.after(() => reader.close());
-    const { viewer } = await desk(t, { viewer: { recording: reader }, first: minute });
+    const { viewer } = await startRelay(t, { viewer: { recording: reader }, first: minute });
     const [, keyframe, ...rest] = viewer.events;
     assert.deepEqual(rest, minute.slice(half));
     assert.deepEqual(bookAfter([keyframe]), bookAfter(eventsOf(reader.log(MARKET))));
   });
 
   test("a stray message is passed over, a damaged one is a gap, and a newer format ends the market", async (t) => {
-    const { server, recorder, viewer } = await desk(t);
+    const { server, recorder, viewer } = await startRelay(t);
     const { origin } = recorder.recording.log(MARKET);
     await recorder.stop();
     const client = (await managerOf(server)).jetstream();
-    for (const label of ["", `1 events ${origin} ${half} 5 ${T0} 1/1`, "2 something new"]) {
+    for (const label of ["", `1 events ${origin} ${half} 5 ${T0} 1/1`, "3 something new"]) {
       const labelled = headers();
       labelled.set("Tapedeck", label);
       await client.publish("tapedeck.okx.BTC-USDT.data", "not a chunk", { headers: labelled });
@@ -243,7 +274,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
   });
 
   test("a viewer says when the recorder has fallen silent", async (t) => {
-    const { recorder, viewer } = await desk(t);
+    const { recorder, viewer } = await startRelay(t);
     await recorder.stop();
     await until(() => viewer.feed.health(MARKET).detail === "its recorder is not publishing");
     assert.ok(viewer.feed.health(MARKET).age >= 3000);

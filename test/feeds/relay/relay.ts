@@ -20,7 +20,7 @@ export async function serverFor(t, options) {
   return server;
 }
 
-export async function startRecorder(t, url, { path = scratchFile("desk.tape"), instruments = [INSTRUMENT] } = {}) {
+export async function startRecorder(t, url, { path = scratchFile("relay.tape"), instruments = [INSTRUMENT] } = {}) {
   const recording = openRecording(path);
   const warnings = [];
   const publisher = await Publisher.open(brokerAddress(url, undefined, {}), recording, (text) => warnings.push(text));

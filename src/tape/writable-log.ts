@@ -1,15 +1,21 @@
 import type { EventChunk } from "../core/event-log.ts";
 import type { BookEvent, MarketEvent } from "../core/events.ts";
-import type { Instrument } from "../core/instrument.ts";
+import { combineContents, type Instrument } from "../core/instrument.ts";
+import { decodeChunk, decodeKeyframe } from "./chunk-codec.ts";
 import { Chunker, type SealedChunk } from "./chunker.ts";
-import { decodeChunk } from "./decode-chunk.ts";
 import type { TapeLog } from "./recording.ts";
 import { StoredLog } from "./stored-log.ts";
 import type { KeyframeRef } from "./tape-format.ts";
 import type { StoredInstrument, TapeQueries } from "./tape-queries.ts";
 import type { TapeUpdates } from "./tape-updates.ts";
 
-export interface TrackSetup {
+/** Numbers the events of all instruments in the order in which they are recorded. */
+export interface SequenceCounter {
+  next: number;
+}
+
+export interface LogSetup {
+  readonly sequence: SequenceCounter;
   /** The index of the first event, if the tape holds none yet. */
   readonly first: number;
   readonly keyframeInterval: number;
@@ -20,7 +26,7 @@ export interface TrackSetup {
  * One instrument on a tape that is being written. Its events are in three stretches: on disk, in sealed chunks that
  * wait to be saved, and in the open chunk. The open chunk is saved in pieces too, until the whole replaces them.
  */
-export class Track implements TapeLog {
+export class WritableLog implements TapeLog {
   readonly chunker: Chunker;
   savedLength: number;
   private readonly stored: StoredLog;
@@ -31,7 +37,7 @@ export class Track implements TapeLog {
   constructor(
     queries: TapeQueries,
     private entry: StoredInstrument,
-    private readonly setup: TrackSetup,
+    private readonly setup: LogSetup,
   ) {
     this.stored = new StoredLog(queries, entry);
     this.savedLength = this.stored.length || setup.first;
@@ -60,15 +66,21 @@ export class Track implements TapeLog {
 
   /** What is known stays known, and a tape that has held simulated data stays marked. */
   describe(instrument: Instrument): void {
-    const simulated = this.entry.instrument.simulated || instrument.simulated;
-    this.entry = { ...this.entry, instrument: { ...this.entry.instrument, ...instrument, simulated } };
+    const known = this.entry.instrument;
+    const simulated = known.simulated || instrument.simulated;
+    const held = known.contents ?? (this.stored.length > 0 ? this.stored.inferContents() : undefined);
+    const contents = held && instrument.contents ? combineContents(held, instrument.contents) : instrument.contents;
+    this.entry = {
+      ...this.entry,
+      instrument: { ...known, ...instrument, simulated, contents: contents ?? known.contents },
+    };
     this.isEntrySaved = false;
   }
 
   /** Says whether the event has filled a chunk. */
   append(event: MarketEvent): boolean {
     const { first, events } = this.chunker;
-    const sealed = this.chunker.add(event);
+    const sealed = this.chunker.add(event, this.setup.sequence.next++);
     if (sealed === null) return false;
     this.waiting.push(sealed);
     this.lastSealed = { first, events };
@@ -108,7 +120,7 @@ export class Track implements TapeLog {
 
     const waiting = this.waiting.findLast(({ chunk }) => chunk.first <= index)?.chunk;
     const decoded = waiting && decodeChunk(waiting.data, this.entry.instrument.name);
-    return waiting && decoded ? { first: waiting.first, events: decoded } : this.stored.chunkAt(index);
+    return waiting && decoded ? { first: waiting.first, events: decoded.events } : this.stored.chunkAt(index);
   }
 
   startFor(time: number): number {
@@ -122,7 +134,6 @@ export class Track implements TapeLog {
 
   bookAt(position: number): BookEvent | null {
     const data = this.waiting.find(({ keyframe }) => keyframe?.position === position)?.keyframe?.data;
-    const [book] = (data && decodeChunk(data, this.entry.instrument.name)) ?? [];
-    return book?.kind === "book" ? book : this.stored.bookAt(position);
+    return decodeKeyframe(data, this.entry.instrument.name) ?? this.stored.bookAt(position);
   }
 }
