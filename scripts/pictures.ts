@@ -1,7 +1,7 @@
 // Makes the README's pictures again: the demo's first market at a fixed time, drawn by the application itself.
 
 import { mkdirSync, writeFileSync } from "node:fs";
-import { DEFAULT_CHART } from "../src/config/default-chart.ts";
+import { DEFAULT_CHART } from "../src/config/built-in-charts.ts";
 import { SECOND } from "../src/core/timeframe.ts";
 import { instrumentOf, listingAt, symbolOf } from "../src/feeds/simulator/listings.ts";
 import { openMarket } from "../src/feeds/simulator/market-past.ts";

@@ -1,8 +1,8 @@
 // Changes to a chart. Each returns a new one, and knows an indicator by its spec's `key`.
 import { type Chart, type ChartIndicator, indicatorsOf, plainSubplot } from "./chart.ts";
-import { fitRatios } from "./height-ratios.ts";
 
 const ADDED_SUBPLOT_HEIGHT = 0.2;
+const PARTS = 10_000;
 
 function mapIndicators(chart: Chart, change: (indicator: ChartIndicator) => ChartIndicator[]): Chart {
   const subplots = chart.subplots.flatMap((subplot) => {
@@ -15,6 +15,17 @@ function mapIndicators(chart: Chart, change: (indicator: ChartIndicator) => Char
 
 function find(chart: Chart, key: string): ChartIndicator | undefined {
   return indicatorsOf(chart).find(({ spec }) => spec.key === key);
+}
+
+/** Without the binary noise that makes 0.7 + 0.1 + 0.2 differ from 1. */
+export function sumOfRatios(ratios: readonly number[]): number {
+  return Number(ratios.reduce((sum, ratio) => sum + ratio, 0).toFixed(9));
+}
+
+/** Ratios that add up to more than 1, scaled down alike until they fit. */
+export function fitRatios(ratios: readonly number[]): readonly number[] {
+  const sum = sumOfRatios(ratios);
+  return sum <= 1 ? ratios : ratios.map((ratio) => Math.max(1, Math.floor((ratio / sum) * PARTS + 1e-6)) / PARTS);
 }
 
 function fitHeights(chart: Chart): Chart {

@@ -1,13 +1,12 @@
 import {
   BUILT_IN_INDICATORS,
   type Catalogue,
-  findDefinition,
+  expandPreset,
   headOf,
   parseIndicator,
-  UnknownIndicatorError,
+  requireDefinition,
 } from "../engine/indicators/catalogue.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
-import { spellOutPreset } from "../engine/indicators/preset-names.ts";
 import { specOf } from "../engine/indicators/spec.ts";
 import { type ChartIndicator, chartIndicator } from "./chart.ts";
 import { fullColor } from "./color.ts";
@@ -31,12 +30,7 @@ export function settingsOfEntry(entry: IndicatorEntry, readsPrice: boolean): Rec
 }
 
 export function specOfEntry(entry: IndicatorEntry, catalogue: Catalogue): IndicatorSpec {
-  const definition = findDefinition(entry.indicator_type, catalogue);
-  if (!definition)
-    throw new UnknownIndicatorError(
-      entry.indicator_type,
-      catalogue.definitions.map(({ template }) => template.type),
-    );
+  const definition = requireDefinition(entry.indicator_type, catalogue);
   return specOf(definition, settingsOfEntry(entry, definition.template.input === "price"), entry.name);
 }
 
@@ -57,7 +51,7 @@ export function styled(spec: IndicatorSpec, library: Library): ChartIndicator {
   const entry = library.entries.get(head);
   if (!entry) {
     const preset = head.toLowerCase();
-    return spellOutPreset(preset) === null ? plain : { ...plain, color: presetColor(preset, spec.template.category) };
+    return expandPreset(preset) === null ? plain : { ...plain, color: presetColor(preset, spec.template.category) };
   }
   return {
     spec,

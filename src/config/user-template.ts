@@ -1,5 +1,5 @@
 import { type Parameter, parameterErrors, readParameter } from "../core/parameters.ts";
-import { type Catalogue, findDefinition, UnknownIndicatorError } from "../engine/indicators/catalogue.ts";
+import { type Catalogue, requireDefinition } from "../engine/indicators/catalogue.ts";
 import { defaultsOf, type IndicatorDefinition } from "../engine/indicators/define-indicator.ts";
 import { fullColor } from "./color.ts";
 import type { TemplateEntry } from "./schema.ts";
@@ -19,12 +19,7 @@ function adjusted(name: string, usual: Parameter, entry: TemplateEntry): Paramet
 
 /** The calculation that a user's template names, with that template's defaults, limits and looks. */
 export function applyTemplate(entry: TemplateEntry, catalogue: Catalogue): IndicatorDefinition {
-  const definition = findDefinition(entry.type, catalogue);
-  if (!definition)
-    throw new UnknownIndicatorError(
-      entry.type,
-      catalogue.definitions.map(({ template }) => template.type),
-    );
+  const definition = requireDefinition(entry.type, catalogue);
   const usual = definition.template;
   // Every indicator has these two, so a template that lists them says nothing new.
   const {

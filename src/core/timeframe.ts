@@ -10,19 +10,19 @@ export const WEEK = 7 * DAY;
 const FIRST_MONDAY = 4 * DAY;
 
 const UNITS = [
-  { suffix: "w", length: WEEK, spelling: /^(w|wk|weeks?)$/i },
-  { suffix: "d", length: DAY, spelling: /^(d|days?)$/i },
-  { suffix: "h", length: HOUR, spelling: /^(h|hrs?|hours?)$/i },
+  { suffix: "w", length: WEEK, pattern: /^(w|wk|weeks?)$/i },
+  { suffix: "d", length: DAY, pattern: /^(d|days?)$/i },
+  { suffix: "h", length: HOUR, pattern: /^(h|hrs?|hours?)$/i },
   // A capital M alone is a month wherever traders meet it.
-  { suffix: "m", length: MINUTE, spelling: /^(m|[Mm]ins?|[Mm]inutes?|MIN)$/ },
-  { suffix: "s", length: SECOND, spelling: /^(s|secs?|seconds?)$/i },
-  { suffix: "ms", length: 1, spelling: /^ms$/i },
+  { suffix: "m", length: MINUTE, pattern: /^(m|[Mm]ins?|[Mm]inutes?|MIN)$/ },
+  { suffix: "s", length: SECOND, pattern: /^(s|secs?|seconds?)$/i },
+  { suffix: "ms", length: 1, pattern: /^ms$/i },
 ];
 
 function lengthOf(text: string): number | null {
-  const [, amount, suffix = ""] = /^(\d+(?:\.\d+)?)\s*([a-z]+)$/i.exec(text.trim()) ?? [];
-  const unit = UNITS.find(({ spelling }) => spelling.test(suffix));
-  return unit ? Math.round(Number(amount) * unit.length) : null;
+  const [, count, suffix = ""] = /^(\d+(?:\.\d+)?)\s*([a-z]+)$/i.exec(text.trim()) ?? [];
+  const unit = UNITS.find(({ pattern }) => pattern.test(suffix));
+  return unit ? Math.round(Number(count) * unit.length) : null;
 }
 
 /** `30s`, `1.5h` or `250ms`, in milliseconds. */

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { BUILT_IN_CHARTS } from "../../src/config/built-in-charts.ts";
+import { BUILT_IN_CHARTS, DEFAULT_CHART } from "../../src/config/built-in-charts.ts";
 import { chartIndicator, indicatorsOf } from "../../src/config/chart.ts";
-import { DEFAULT_CHART } from "../../src/config/default-chart.ts";
 import { addIndicator, changeIndicator, removeIndicator } from "../../src/config/edit-chart.ts";
 import { exportChart } from "../../src/config/export-chart.ts";
 import { importChart } from "../../src/config/import-chart.ts";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { surroundingsOf } from "../../src/app/config/surroundings.ts";
+import { referenceChecker } from "../../src/app/config/read-configuration.ts";
 import { indicatorsOf } from "../../src/config/chart.ts";
 import { BUILT_IN_LIBRARY } from "../../src/config/library.ts";
 import { validateConfiguration } from "../../src/config/validation/validate.ts";
@@ -10,10 +10,10 @@ export const fixtureText = readFileSync(FIXTURE, "utf8");
 
 export const MINIMAL = { strategy_name: "Mine", strategy_type: "momentum", timeframes: ["5m"] };
 
-export const surroundings = surroundingsOf(".", BUILT_IN_LIBRARY);
+export const checkReferences = referenceChecker(".", BUILT_IN_LIBRARY);
 
 export const validate = (value) =>
-  validateConfiguration(typeof value === "string" ? value : JSON.stringify(value), surroundings);
+  validateConfiguration(typeof value === "string" ? value : JSON.stringify(value), checkReferences);
 
 /** A chart as data that can be compared: each spec becomes its key. */
 export const plain = (chart) =>

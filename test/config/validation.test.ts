@@ -5,7 +5,7 @@ import { BUILT_IN_CHARTS } from "../../src/config/built-in-charts.ts";
 import { importChart } from "../../src/config/import-chart.ts";
 import { formatPath, RULE_NAMES } from "../../src/config/validation/finding.ts";
 import { fixConfiguration } from "../../src/config/validation/validate.ts";
-import { fixtureText, MINIMAL, surroundings, validate } from "./support.ts";
+import { checkReferences, fixtureText, MINIMAL, validate } from "./support.ts";
 
 const briefly = ({ findings }) =>
   findings.map(({ level, rule, path }) => `${level} ${rule} ${formatPath(path)}`.trim());
@@ -137,7 +137,7 @@ test("fixing undoes every certain slip, and leaves the rest of the text as it wa
     .replace('"show_volume": false', '"showVolume": "false"')
     .replace('"period"', '"perod"')
     .replace("supertrend:7", "supertrnd:7");
-  const { text, fixes } = await fixConfiguration(slipped, surroundings);
+  const { text, fixes } = await fixConfiguration(slipped, checkReferences);
   assert.equal(text, original);
   assert.equal(fixes.length, 7);
 });
@@ -151,7 +151,7 @@ test("fixing scales heights alike and drops a repeat, but guesses nothing", asyn
     overlay_indicators: ["ema_5", "ema_5"],
     subplot_configs: [{ subplot_type: "obi" }],
   };
-  const { text } = await fixConfiguration(JSON.stringify(before), surroundings);
+  const { text } = await fixConfiguration(JSON.stringify(before), checkReferences);
   assert.deepEqual(JSON.parse(text), {
     ...before,
     main_chart_height: 0.75,
@@ -179,7 +179,7 @@ test("any value anywhere in a configuration gives findings or a chart, never a c
       const holder = path.slice(0, -1).reduce((outer, key) => outer?.[key], changed);
       Reflect.set(Object(holder), path.at(-1), structuredClone(value));
     }
-    const { value, library } = await validate((await fixConfiguration(JSON.stringify(changed), surroundings)).text);
+    const { value, library } = await validate((await fixConfiguration(JSON.stringify(changed), checkReferences)).text);
     if (value) importChart(value, library);
   });
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 300) });

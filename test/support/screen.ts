@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { DEFAULT_CHART } from "../../src/config/default-chart.ts";
+import { DEFAULT_CHART } from "../../src/config/built-in-charts.ts";
 import { parseMoment } from "../../src/core/time.ts";
 import { TimeZone } from "../../src/render/draw/time-zone.ts";
 import { runScreen } from "../../src/tui/app/run-screen.ts";

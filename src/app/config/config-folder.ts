@@ -9,13 +9,6 @@ export const configFolder = (): string => envPaths("tapedeck", { suffix: "" }).c
 /** The file that is read when there is no `--config`. */
 export const usualConfigFile = (): string => join(configFolder(), "config.json");
 
-/** The user's own files, each list in the order of their names. */
-export interface UserFiles {
-  readonly calculations: readonly string[];
-  readonly templates: readonly string[];
-  readonly presets: readonly string[];
-}
-
 function filesIn(subfolder: string, ending: RegExp): string[] {
   const folder = join(configFolder(), subfolder);
   const names = existsSync(folder) ? readdirSync(folder) : [];
@@ -27,7 +20,7 @@ function filesIn(subfolder: string, ending: RegExp): string[] {
 
 /** The built-in indicators, and those of the user's config folder. */
 export async function userLibrary(warn: Warn): Promise<Library> {
-  const files: UserFiles = {
+  const files = {
     calculations: filesIn("indicators", /\.[cm]?[jt]s$/i),
     templates: filesIn("templates", /\.json$/i),
     presets: filesIn("indicators", /\.json$/i),

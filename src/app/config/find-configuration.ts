@@ -5,17 +5,12 @@ import type { Configuration } from "../../config/schema.ts";
 import { suggestName } from "../../core/nearest.ts";
 import { UserError } from "../../core/user-error.ts";
 import { printNotice } from "../../io/print-notice.ts";
+import type { FoundConfiguration } from "./read-configuration.ts";
+
+export type { FoundConfiguration };
 
 /** The name for the chart that needs no configuration. */
 export const DEFAULT_NAME = "default";
-
-export interface FoundConfiguration {
-  readonly configuration: Configuration;
-  /** With the configuration's own presets and indicator files. */
-  readonly library: Library;
-  /** Null for a built-in. */
-  readonly path: string | null;
-}
 
 /** Null for a file's path. A word that is neither gets the nearest built-in's name. */
 export function builtInChart(nameOrPath: string): Configuration | null {

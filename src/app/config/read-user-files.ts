@@ -8,9 +8,15 @@ import { validateJson } from "../../config/validation/validate.ts";
 import { messageOf } from "../../core/user-error.ts";
 import { withDefinitions } from "../../engine/indicators/catalogue.ts";
 import { importIndicator } from "../user-code/import-indicator.ts";
-import type { UserFiles } from "./config-folder.ts";
-import { acceptOrReport } from "./read-configuration.ts";
+import { valueOrThrow } from "./read-configuration.ts";
 import { readText, type Warn } from "./read-text.ts";
+
+/** The user's own files, each list in the order of their names. */
+interface UserFiles {
+  readonly calculations: readonly string[];
+  readonly templates: readonly string[];
+  readonly presets: readonly string[];
+}
 
 async function readEntry<Entry>(
   path: string,
@@ -23,7 +29,7 @@ async function readEntry<Entry>(
   );
   for (const { level, line, message } of validation.value ? validation.findings : [])
     warn(`${path}:${line}: ${level}: ${message}`);
-  return acceptOrReport(validation, path);
+  return valueOrThrow(validation, path);
 }
 
 /** Calculations first, then the templates that adjust them, then the presets that use both. */

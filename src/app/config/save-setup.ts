@@ -12,10 +12,9 @@ import { findDefinition } from "../../engine/indicators/catalogue.ts";
 import { withIndicatorFile } from "../user-code/load-indicator.ts";
 import { userLibrary } from "./config-folder.ts";
 import { InvalidConfigurationError } from "./invalid-configuration.ts";
-import { pathFrom } from "./move-paths.ts";
-import { acceptConfiguration, type ReadConfiguration, readConfiguration } from "./read-configuration.ts";
+import { parseConfiguration, type ReadConfiguration, readConfiguration } from "./read-configuration.ts";
 import { refuse } from "./read-text.ts";
-import { writeConfiguration } from "./write-configuration.ts";
+import { pathFrom, writeConfiguration } from "./write-configuration.ts";
 
 /** What is on screen. A list that is left out stays as the file has it: a replay has no markets to save. */
 export interface Setup {
@@ -57,7 +56,7 @@ async function configurationOf(
 ): Promise<Configuration> {
   // A file that the configuration names already keeps its spelling. Any other path was typed in the working folder.
   const named = filesIn(base);
-  const spelt = (file: string): string =>
+  const written = (file: string): string =>
     named.find((known) => resolve(dirname(path), known) === resolve(file)) ?? pathFrom(path, file);
   const charted = exportChart(setup.chart, base, await withFilesOf(setup.chart, library));
   const lists = (["strategies", "alerts", "markets"] as const).flatMap((key) => {
@@ -65,8 +64,8 @@ async function configurationOf(
     return texts && (texts.length > 0 || base[key]) ? [[key, texts]] : [];
   });
   return {
-    ...mapFiles(charted, (file) => (named.includes(file) ? file : spelt(file))),
-    ...mapFiles(Object.fromEntries(lists), spelt),
+    ...mapFiles(charted, (file) => (named.includes(file) ? file : written(file))),
+    ...mapFiles(Object.fromEntries(lists), written),
     timeframes: withFirst(setup.timeframe, text === "" ? [] : base.timeframes),
   };
 }
@@ -78,7 +77,7 @@ export async function saveSetup({ savePath: path }: { readonly savePath: string 
   const configuration = await configurationOf(setup, path, base);
   const text = base.text === "" ? formatJson(configuration) : rewriteJson(base.text, configuration);
   // A file that would stop the next start is worse than none.
-  await acceptConfiguration(text, path, known).catch((error) => {
+  await parseConfiguration(text, path, known).catch((error) => {
     throw new UserError(`Not saved, since it could not be opened again. ${messageOf(error)}`);
   });
   writeConfiguration(path, text, { force: true });

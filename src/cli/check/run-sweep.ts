@@ -12,13 +12,13 @@ import { readOneInstrument } from "../one-instrument.ts";
 import { openSourceFromFlags } from "../options/source-options.ts";
 import type { SweepJob, SweepMessage } from "./sweep-worker.ts";
 
-type Surroundings = Omit<SweepJob, "texts" | "split" | "firstPrice">;
+type ReferenceChecker = Omit<SweepJob, "texts" | "split" | "firstPrice">;
 
 /** Each worker has a heap and reads the source, so more would cost memory and gain little. */
 const MOST_WORKERS = 8;
 
 /** A first reading, since the cut at 70 % of the time must be known before the runs reach it. */
-async function coverageOf({ paths, flags }: Surroundings): Promise<Coverage> {
+async function coverageOf({ paths, flags }: ReferenceChecker): Promise<Coverage> {
   const source = await openSourceFromFlags(paths, flags);
   const [market, survey] = [new Market(), new DataSurvey()];
   await readOneInstrument(source, (events) => {
@@ -64,7 +64,7 @@ async function runOnWorkers(job: SweepJob): Promise<SweepResult[]> {
 export async function runSweep(
   strategy: string,
   typedAxes: readonly string[],
-  around: Surroundings,
+  around: ReferenceChecker,
 ): Promise<SweepReport> {
   const axes = parseAxes(typedAxes);
   const grid = gridOf(strategy, axes);

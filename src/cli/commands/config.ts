@@ -1,7 +1,7 @@
 import { Argument, Command, Option } from "commander";
+import type { ValidateFlags } from "../../app/config/config-commands.ts";
 import { userLibrary, usualConfigFile } from "../../app/config/config-folder.ts";
 import { DEFAULT_NAME } from "../../app/config/find-configuration.ts";
-import type { ValidateFlags } from "../../app/config/validate-file.ts";
 import { TRADING_STYLES } from "../../config/presets.ts";
 import { RULE_NAMES, type RuleName } from "../../config/validation/finding.ts";
 import { suggestName } from "../../core/nearest.ts";
@@ -35,7 +35,7 @@ function parseRules(text: string): RuleName[] {
 }
 
 async function copy(nameOrPath: string, out: string | undefined, force?: boolean): Promise<void> {
-  await (await import("../../app/config/copy-configuration.ts")).copyConfiguration(nameOrPath, out, force);
+  await (await import("../../app/config/config-commands.ts")).copyConfiguration(nameOrPath, out, force);
 }
 
 async function list(part: Part | undefined, flags: Filters & { json?: boolean }): Promise<void> {
@@ -61,7 +61,7 @@ command
   .option("--fix", "apply the fixes that are certain, in place")
   .option("--json", "the report as JSON")
   .action(async (file: string | undefined, flags: ValidateFlags) => {
-    await (await import("../../app/config/validate-file.ts")).validateFile(file ?? usualConfigFile(), flags);
+    await (await import("../../app/config/config-commands.ts")).validateFile(file ?? usualConfigFile(), flags);
   });
 
 command

@@ -1,7 +1,8 @@
 // Rules about a chart that works, but may not be what its owner wants.
-import { DAY, formatDuration, HOUR, MINUTE, SECOND, WEEK } from "../../core/timeframe.ts";
+import { formatDuration, HOUR, MINUTE, SECOND, WEEK } from "../../core/timeframe.ts";
+import { roughDuration } from "../../core/wording.ts";
 import type { TradingStyle } from "../presets.ts";
-import type { Remark } from "./finding.ts";
+import { infoAt, type Remark, warningAt } from "./finding.ts";
 import type { Subject } from "./subject.ts";
 
 const SUITABLE: Readonly<Record<TradingStyle, readonly [shortest: number, longest: number]>> = {
@@ -23,18 +24,13 @@ export function strategyConsistency({ draft: { strategy_type: style }, timeframe
   const suggestion = `Use ${formatDuration(shortest)} to ${formatDuration(longest)}, or another strategy_type.`;
   return timeframes
     .filter(({ length }) => length < shortest || length > longest)
-    .map(({ text, path }) => ({
-      level: "warning",
-      path,
-      message: `Bars of ${text} do not suit ${style}.`,
-      suggestion,
-    }));
+    .map(({ text, path }) => warningAt(path, `Bars of ${text} do not suit ${style}.`, suggestion));
 }
 
 function crowding(key: string, count: number, legible: number, what: string): Remark[] {
   if (count <= legible) return [];
   const message = `${count} ${what} are more than a terminal shows legibly.`;
-  return [{ level: "warning", path: [key], message, suggestion: `Keep to ${legible} or fewer.` }];
+  return [warningAt([key], message, `Keep to ${legible} or fewer.`)];
 }
 
 export function performanceImpact({ draft, drawn }: Subject): Remark[] {
@@ -43,18 +39,6 @@ export function performanceImpact({ draft, drawn }: Subject): Remark[] {
     ...crowding("overlay_indicators", overlays.length, LEGIBLE_OVERLAYS, "overlays"),
     ...crowding("subplot_configs", draft.subplot_configs?.length ?? 0, LEGIBLE_SUBPLOTS, "subplots"),
   ];
-}
-
-function roughly(length: number): string {
-  const [unit, name] =
-    length >= 4 * DAY
-      ? [DAY, "days"]
-      : length >= 4 * HOUR
-        ? [HOUR, "hours"]
-        : length >= 2 * MINUTE
-          ? [MINUTE, "minutes"]
-          : [SECOND, "seconds"];
-  return `${Math.ceil(length / unit)} ${name}`;
 }
 
 export function resourceUsage({ drawn, timeframes }: Subject): Remark[] {
@@ -68,6 +52,6 @@ export function resourceUsage({ drawn, timeframes }: Subject): Remark[] {
   const message =
     `The warm-up is ${spec.readyAt} bars of ${formatDuration(timeframe)}, for ${spec.label}. ` +
     `The indicators' values take about ${kilobytes} KB of memory for each 1,000 bars.`;
-  const suggestion = `Every line is drawn once a source has run for ${roughly(spec.readyAt * timeframe)}.`;
-  return [{ level: "info", path: [], message, suggestion }];
+  const suggestion = `Every line is drawn once a source has run for ${roughDuration(spec.readyAt * timeframe)}.`;
+  return [infoAt([], message, suggestion)];
 }

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { nearestNames, suggestName } from "../../core/nearest.ts";
 import { intendedColor } from "../color.ts";
 import type { JsonPath } from "../json-text.ts";
-import { certainName, type Finding, formatPath, type Remark, renameTo, setTo } from "./finding.ts";
+import { certainName, errorAt, type Finding, formatPath, type Remark, renameTo, setTo } from "./finding.ts";
 
 type Issue = z.core.$ZodIssue;
 
@@ -94,20 +94,19 @@ function wrongValue(issue: Issue, path: JsonPath, value: unknown, schema: z.core
   if (value === undefined) {
     const about = z.globalRegistry.get(schema)?.description;
     const suggestion = `Add it: ${issue.code === "invalid_value" || !about ? issue.message : about[0].toLowerCase() + about.slice(1)}.`;
-    return { level: "error", path, message: `${field} is missing.`, suggestion };
+    return errorAt(path, `${field} is missing.`, suggestion);
   }
   const shown = JSON.stringify(value);
   const message = `${field} must be ${issue.message}, not ${shown.length > 40 ? `${shown.slice(0, 37)}...` : shown}.`;
   const meant = readingsOf(value, issue).find((reading) => z.safeParse(schema, reading).success);
-  if (meant !== undefined)
-    return { level: "error", path, message, suggestion: `Write ${JSON.stringify(meant)}.`, fix: setTo(path, meant) };
+  if (meant !== undefined) return errorAt(path, message, `Write ${JSON.stringify(meant)}.`, setTo(path, meant));
   const suggestion =
     issue.code === "invalid_value" && typeof value === "string"
       ? suggestName(value, issue.values.map(String))
       : z.safeParse(schema, undefined).success
         ? "Correct it, or leave it out for the default."
         : "Correct it.";
-  return { level: "error", path, message, suggestion };
+  return errorAt(path, message, suggestion);
 }
 
 function findingsOf(issue: Issue, root: unknown, rootSchema: z.ZodType): Finding[] {

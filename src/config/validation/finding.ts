@@ -1,5 +1,7 @@
 import { distance } from "fastest-levenshtein";
-import type { JsonEdit, JsonPath } from "../json-text.ts";
+import { suggestName } from "../../core/nearest.ts";
+import { counted } from "../../core/wording.ts";
+import type { JsonEdit, JsonPath, Place } from "../json-text.ts";
 
 export const RULE_NAMES = [
   "required_fields",
@@ -35,6 +37,35 @@ export interface Finding extends Remark {
   readonly rule: RuleName | "schema";
 }
 
+export type PlacedFinding = Finding & Place;
+
+const remarkAt =
+  (level: Remark["level"]) =>
+  (path: JsonPath, message: string, suggestion: string, fix?: AutoFix): Remark => ({
+    level,
+    path,
+    message,
+    suggestion,
+    fix,
+  });
+
+export const errorAt = remarkAt("error");
+export const warningAt = remarkAt("warning");
+export const infoAt = remarkAt("info");
+
+/** A name that is not among the `known` ones, with a fix where one of them was certainly meant. */
+export function unknownName(
+  path: JsonPath,
+  what: string,
+  typed: string,
+  known: readonly string[],
+  text = typed,
+): Remark {
+  const meant = certainName(typed, known);
+  const fix = meant === undefined ? undefined : setTo(path, text.replace(typed, meant));
+  return errorAt(path, `There is no ${what} "${typed}".`, suggestName(typed, known), fix);
+}
+
 /** `subplot_configs[0].title`. */
 export function formatPath(path: JsonPath): string {
   return path.map((step, index) => (typeof step === "number" ? `[${step}]` : index === 0 ? step : `.${step}`)).join("");
@@ -64,4 +95,31 @@ export function certainName(typed: string, known: readonly string[]): string | u
   const mayHaveSlipped = letters.length >= 5 && !/\d/.test(letters);
   const close = same.length > 0 || !mayHaveSlipped ? same : known.filter((name) => isOneSlip(lettersOf(name), letters));
   return close.length === 1 ? close[0] : undefined;
+}
+
+function findingAsJson({ level, rule, message, path, line, column, suggestion, fix }: PlacedFinding): object {
+  return { level, rule, message, field_path: formatPath(path), line, column, suggestion, auto_fix: fix ?? null };
+}
+
+export function reportAsJson(findings: readonly PlacedFinding[], rules: readonly RuleName[]): object {
+  const [errors, warnings, info] = ["error", "warning", "info"].map((wanted) =>
+    findings.filter(({ level }) => level === wanted).map(findingAsJson),
+  );
+  return { is_valid: errors.length === 0, errors, warnings, info, rules_applied: rules };
+}
+
+/** Each finding starts with `file:line:column`, which editors and terminals can jump to. */
+export function findingsAsText(findings: readonly PlacedFinding[], file: string): string[] {
+  return findings.flatMap(({ line, column, level, message, rule, suggestion, fix }) => [
+    `${file}:${line}:${column}: ${level}: ${message} [${rule}]`,
+    `    ${suggestion}${fix ? ` --fix will ${fix.description}.` : ""}`,
+  ]);
+}
+
+export function verdictAsText(findings: readonly PlacedFinding[], file: string): string {
+  const [errors, warnings] = ["error", "warning"].map(
+    (wanted) => findings.filter(({ level }) => level === wanted).length,
+  );
+  if (errors > 0) return `${file} is not valid: ${counted(errors, "error")}, ${counted(warnings, "warning")}.`;
+  return warnings > 0 ? `${file} is valid, with ${counted(warnings, "warning")}.` : `${file} is valid.`;
 }

@@ -1,4 +1,3 @@
-import { suggestName } from "../../core/nearest.ts";
 import { ParameterError, parameterErrors } from "../../core/parameters.ts";
 import { messageOf } from "../../core/user-error.ts";
 import {
@@ -14,7 +13,7 @@ import type { JsonPath } from "../json-text.ts";
 import { settingsOfEntry, specOfEntry } from "../library.ts";
 import type { IndicatorEntry, TemplateEntry } from "../schema.ts";
 import { applyTemplate } from "../user-template.ts";
-import { certainName, formatPath, type Remark, renameTo, setTo } from "./finding.ts";
+import { certainName, errorAt, formatPath, type Remark, renameTo, unknownName, warningAt } from "./finding.ts";
 import type { Subject } from "./subject.ts";
 
 const SEE_TEMPLATES = "`tapedeck config list templates` shows what each indicator takes.";
@@ -23,21 +22,10 @@ const SEE_TEMPLATES = "`tapedeck config list templates` shows what each indicato
 const REDUNDANT_WITHIN = 0.1;
 
 function unreadable(error: unknown, text: string, path: JsonPath): Remark[] {
-  if (!(error instanceof UnknownIndicatorError))
-    return [{ level: "error", path, message: messageOf(error), suggestion: SEE_TEMPLATES }];
+  if (!(error instanceof UnknownIndicatorError)) return [errorAt(path, messageOf(error), SEE_TEMPLATES)];
   // Whoever tried to load the file has said why that failed.
   if (indicatorFileOf(text) !== null) return [];
-  const meant = certainName(error.typed, error.known);
-  const fix = meant === undefined ? undefined : setTo(path, text.replace(error.typed, meant));
-  return [
-    {
-      level: "error",
-      path,
-      message: `There is no indicator "${error.typed}".`,
-      suggestion: suggestName(error.typed, error.known),
-      fix,
-    },
-  ];
+  return [unknownName(path, "indicator", error.typed, error.known, text)];
 }
 
 function faultyParameters(
@@ -58,13 +46,7 @@ function faultyParameters(
   return (errors.length > 0 ? errors : [thrown]).map(({ parameter, message }) => {
     const at = [...path, "parameters", keyOf(parameter)];
     const meant = Object.hasOwn(schema, parameter) ? undefined : certainName(parameter, absent);
-    return {
-      level: "error",
-      path: at,
-      message: `${entry.name}: ${message}`,
-      suggestion: SEE_TEMPLATES,
-      fix: meant ? renameTo(at, meant) : undefined,
-    };
+    return errorAt(at, `${entry.name}: ${message}`, SEE_TEMPLATES, meant ? renameTo(at, meant) : undefined);
   });
 }
 
@@ -119,12 +101,12 @@ function conflictsOnChart({ drawn }: Subject): Remark[] {
       const isRepeat = twin.text === text && formatPath(twin.path.slice(0, -1)) === formatPath(path.slice(0, -1));
       const fix = { description: `remove the second "${text}"`, edits: [{ path, remove: true }] } as const;
       const message = `${spec.label} is drawn twice: also at ${formatPath(twin.path)}.`;
-      return [{ level: "warning", path, message, suggestion: "Remove one.", fix: isRepeat ? fix : undefined }];
+      return [warningAt(path, message, "Remove one.", isRepeat ? fix : undefined)];
     }
     const close = earlier.find((other) => other.isOverlay === isOverlay && areCloseAverages(other.spec, spec));
     if (!close) return [];
     const message = `${spec.label} draws nearly the same line as ${close.spec.label}.`;
-    return [{ level: "warning", path, message, suggestion: "Remove one, or move their periods apart." }];
+    return [warningAt(path, message, "Remove one, or move their periods apart.")];
   });
 }
 
@@ -133,7 +115,7 @@ function repeatedNames({ draft }: Subject): Remark[] {
   return entries.flatMap(({ name }, index): Remark[] => {
     if (!entries.slice(index + 1).some((later) => later.name === name)) return [];
     const message = `A later preset is also called "${name}", and replaces this one.`;
-    return [{ level: "warning", path: ["indicators", index, "name"], message, suggestion: "Rename or remove one." }];
+    return [warningAt(["indicators", index, "name"], message, "Rename or remove one.")];
   });
 }
 

@@ -3,6 +3,7 @@ import type { ChartIndicator } from "../chart.ts";
 import type { JsonPath } from "../json-text.ts";
 import { type Library, lookUp, withEntries } from "../library.ts";
 import type { Configuration } from "../schema.ts";
+import { type Finding, formatPath } from "./finding.ts";
 
 /** An indicator that a chart names, and where. */
 export interface Mention {
@@ -47,7 +48,7 @@ export function withSoundEntries(library: Library, draft: Partial<Configuration>
   }, library);
 }
 
-export function subjectOf(draft: Partial<Configuration>, library: Library, faultyPaths: readonly string[]): Subject {
+export function subjectOf(draft: Partial<Configuration>, library: Library, faults: readonly Finding[]): Subject {
   const drawn: Subject["drawn"][number][] = [];
   const unreadable: Subject["unreadable"][number][] = [];
   for (const mention of mentionsIn(draft)) {
@@ -60,12 +61,6 @@ export function subjectOf(draft: Partial<Configuration>, library: Library, fault
   const timeframes = (draft.timeframes ?? []).flatMap((text, index) => [
     { text, length: parseTimeframe(text), path: ["timeframes", index] },
   ]);
-  return {
-    draft,
-    library,
-    drawn,
-    unreadable,
-    timeframes,
-    hasFaultAt: (pattern) => faultyPaths.some((path) => pattern.test(path)),
-  };
+  const hasFaultAt = (pattern: RegExp): boolean => faults.some(({ path }) => pattern.test(formatPath(path)));
+  return { draft, library, drawn, unreadable, timeframes, hasFaultAt };
 }

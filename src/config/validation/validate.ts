@@ -1,10 +1,10 @@
 import type { z } from "zod";
-import { BrokenJsonError, editJson, type Place, parseJson, placesIn } from "../json-text.ts";
+import { BrokenJsonError, editJson, parseJson, placesIn } from "../json-text.ts";
 import { BUILT_IN_LIBRARY, type Library } from "../library.ts";
 import { type Configuration, configurationSchema } from "../schema.ts";
 import { performanceImpact, resourceUsage, strategyConsistency } from "./advice-rules.ts";
 import { checkShape } from "./check-shape.ts";
-import { type Finding, formatPath, type Remark, RULE_NAMES, type RuleName } from "./finding.ts";
+import { type Finding, type PlacedFinding, type Remark, RULE_NAMES, type RuleName } from "./finding.ts";
 import { indicatorConflicts, indicatorExistence } from "./indicator-rules.ts";
 import { chartStyle, heightRatios, subplotConfig } from "./layout-rules.ts";
 import { type Subject, subjectOf } from "./subject.ts";
@@ -21,8 +21,6 @@ const RULES: Partial<Record<RuleName, (subject: Subject) => Remark[]>> = {
   resource_usage: resourceUsage,
 };
 
-export type PlacedFinding = Finding & Place;
-
 export interface Validation<Shape> {
   /** In the order of the text, with mere information last. */
   readonly findings: readonly PlacedFinding[];
@@ -31,7 +29,7 @@ export interface Validation<Shape> {
 }
 
 /** What only the caller can find out about a draft: the indicators that it can name, its own too, and other faults. */
-export type Surroundings = (draft: Partial<Configuration>) => Promise<{ library: Library; findings: Finding[] }>;
+export type ReferenceChecker = (draft: Partial<Configuration>) => Promise<{ library: Library; findings: Finding[] }>;
 
 const isError = ({ level }: Finding): boolean => level === "error";
 
@@ -65,20 +63,15 @@ export async function validateJson<Shape>(
 /** Also gives the library that the configuration's names are to be looked up in. */
 export async function validateConfiguration(
   text: string,
-  surroundings: Surroundings,
+  checkReferences: ReferenceChecker,
 ): Promise<Validation<Configuration> & { readonly library: Library }> {
   let library = BUILT_IN_LIBRARY;
   const validation = await validateJson(text, configurationSchema, async (draft, faults) => {
-    const around = await surroundings(draft);
-    const { findings } = around;
-    library = around.library;
-    const subject = subjectOf(
-      draft,
-      library,
-      faults.map(({ path }) => formatPath(path)),
-    );
+    const references = await checkReferences(draft);
+    library = references.library;
+    const subject = subjectOf(draft, library, faults);
     return [
-      ...findings,
+      ...references.findings,
       ...RULE_NAMES.flatMap((rule) => (RULES[rule]?.(subject) ?? []).map((remark) => ({ ...remark, rule }))),
     ];
   });
@@ -92,7 +85,7 @@ export function findingsUnder(rules: readonly RuleName[], { findings }: Validati
 /** Applies every certain fix, one at a time since each may move or reveal the others. */
 export async function fixConfiguration(
   text: string,
-  surroundings: Surroundings,
+  checkReferences: ReferenceChecker,
   rules: readonly RuleName[] = RULE_NAMES,
 ): Promise<{ text: string; fixes: string[] }> {
   const fixes: string[] = [];
@@ -100,7 +93,7 @@ export async function fixConfiguration(
   let fixed = text;
   while (!seen.has(fixed)) {
     seen.add(fixed);
-    const fixable = findingsUnder(rules, await validateConfiguration(fixed, surroundings)).filter(({ fix }) => fix);
+    const fixable = findingsUnder(rules, await validateConfiguration(fixed, checkReferences)).filter(({ fix }) => fix);
     // Keys first: a height under a misspelt key changes what the heights add up to.
     const { fix } = fixable.find(({ rule }) => rule === "schema") ?? fixable[0] ?? {};
     if (!fix) break;

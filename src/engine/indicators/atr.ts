@@ -1,15 +1,18 @@
 import { period, readParameters } from "../../core/parameters.ts";
-import { BaseIndicator } from "./base-indicator.ts";
+import { assertFiniteRange, BaseIndicator } from "./base-indicator.ts";
 import { createSmoother, SMOOTHINGS, type Smoother, type Smoothing } from "./blocks/smoothing.ts";
-import { trueRange } from "./blocks/true-range.ts";
 import { defineIndicator } from "./define-indicator.ts";
-import { assertFiniteRange } from "./guards.ts";
 import type { HighLowClose } from "./price.ts";
 
 const PARAMETERS = {
   period: period(14, "Ranges that are averaged"),
   smoothing: { type: "choice", choices: SMOOTHINGS, default: "wilder", description: "How they are averaged" },
 } as const;
+
+/** The bar's range, stretched to the close before it. With none (NaN), high − low. */
+export function trueRange({ high, low }: HighLowClose, previousClose: number): number {
+  return (previousClose > high ? previousClose : high) - (previousClose < low ? previousClose : low);
+}
 
 /** Average true range: how far a bar typically moves, gaps included. */
 export class Atr extends BaseIndicator<HighLowClose, number> {

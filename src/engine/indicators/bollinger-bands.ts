@@ -1,8 +1,7 @@
 import { multiplier, period, readParameters } from "../../core/parameters.ts";
-import { BaseIndicator } from "./base-indicator.ts";
+import { assertFinite, BaseIndicator } from "./base-indicator.ts";
 import { DEVIATIONS, type Deviation, RollingVariance } from "./blocks/rolling-variance.ts";
 import { defineIndicator } from "./define-indicator.ts";
-import { assertFinite } from "./guards.ts";
 
 const PARAMETERS = {
   period: period(20, "Bars in the average and the deviation"),

@@ -7,7 +7,6 @@ import { ema } from "./ema.ts";
 import type { IndicatorSpec } from "./indicator.ts";
 import { macd } from "./macd.ts";
 import { metaTrend } from "./meta-trend.ts";
-import { presetsLike, spellOutPreset } from "./preset-names.ts";
 import { rsi } from "./rsi.ts";
 import { sma } from "./sma.ts";
 import { specOf, typedSettings } from "./spec.ts";
@@ -33,6 +32,18 @@ const SHORT_FORMS = new Map([
   ["bollinger", "bollinger_bands"],
   ["stoch", "stochastic"],
 ]);
+
+/** Each prefix of a preset's name, with how many numbers follow it. */
+const PRESET_FORMS = new Map(Object.entries({ sma: 1, ema: 1, rsi: 1, atr: 1, volume: 1, stoch: 1, macd: 3, bb: 2 }));
+
+/** What a name of a preset's form stands for (`bb_20_15` is `bollinger_bands:20:1.5`), or null. */
+export function expandPreset(name: string): string | null {
+  const [prefix, ...parts] = name.split("_");
+  if (parts.length !== PRESET_FORMS.get(prefix) || !parts.every((part) => /^\d+$/.test(part))) return null;
+  const numbers = parts.map(Number);
+  if (prefix === "bb") numbers[1] /= 10;
+  return [SHORT_FORMS.get(prefix) ?? prefix, ...numbers].join(":");
+}
 
 /** A later definition replaces an earlier one of its type. */
 export function withDefinitions(catalogue: Catalogue, added: readonly IndicatorDefinition[]): Catalogue {
@@ -69,9 +80,19 @@ export class UnknownIndicatorError extends UserError {
   }
 }
 
-function namesLike(typed: string, { definitions, presets }: Catalogue): string[] {
-  const likelyPresets = nearestNames(typed, presetsLike(typed), 1);
-  return [...likelyPresets, ...definitions.map(({ template }) => template.type), ...presets.keys()];
+export const typesIn = ({ definitions }: Catalogue): string[] => definitions.map(({ template }) => template.type);
+
+export function requireDefinition(type: string, catalogue: Catalogue): IndicatorDefinition {
+  const definition = findDefinition(type, catalogue);
+  if (!definition) throw new UnknownIndicatorError(type, typesIn(catalogue));
+  return definition;
+}
+
+/** The names that a mistyped one may have meant: first each form of preset, filled with the numbers that it holds. */
+function namesLike(typed: string, catalogue: Catalogue): string[] {
+  const numbers = typed.match(/\d+/g) ?? [];
+  const presets = [...PRESET_FORMS.keys()].map((prefix) => [prefix, ...numbers].join("_")).filter(expandPreset);
+  return [...nearestNames(typed, presets, 1), ...typesIn(catalogue), ...catalogue.presets.keys()];
 }
 
 function settingsFrom({ template }: IndicatorDefinition, words: readonly string[]): Record<string, string> {
@@ -103,10 +124,10 @@ export function parseIndicator(text: string, catalogue: Catalogue = BUILT_IN_IND
     .slice(head.length + 1)
     .split(/[:,]/)
     .map((word) => word.trim());
-  const spelt = findDefinition(head, catalogue) ? null : spellOutPreset(head.toLowerCase());
+  const expanded = findDefinition(head, catalogue) ? null : expandPreset(head.toLowerCase());
   const preset =
     catalogue.presets.get(head) ??
-    (spelt === null ? null : parseIndicator(spelt, { ...catalogue, presets: new Map() }));
+    (expanded === null ? null : parseIndicator(expanded, { ...catalogue, presets: new Map() }));
   const definition = findDefinition(preset?.type ?? head, catalogue);
   if (!definition) throw new UnknownIndicatorError(head, namesLike(head, catalogue));
   return specOf(definition, { ...(preset && typedSettings(preset)), ...settingsFrom(definition, words) }, name);

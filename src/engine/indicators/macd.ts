@@ -1,8 +1,7 @@
 import { ParameterError, period, readParameters } from "../../core/parameters.ts";
-import { BaseIndicator } from "./base-indicator.ts";
+import { assertFinite, BaseIndicator } from "./base-indicator.ts";
 import { ExponentialSmoother } from "./blocks/smoothing.ts";
 import { defineIndicator } from "./define-indicator.ts";
-import { assertFinite } from "./guards.ts";
 
 const PARAMETERS = {
   fast: period(12, "Bars in the fast average"),

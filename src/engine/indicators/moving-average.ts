@@ -1,7 +1,6 @@
 import { period } from "../../core/parameters.ts";
-import { BaseIndicator } from "./base-indicator.ts";
+import { assertFinite, BaseIndicator } from "./base-indicator.ts";
 import type { Smoother } from "./blocks/smoothing.ts";
-import { assertFinite } from "./guards.ts";
 
 export const AVERAGE_PARAMETERS = { period: period(20, "Bars in the average") };
 

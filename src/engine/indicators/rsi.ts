@@ -1,8 +1,7 @@
 import { period, readParameters } from "../../core/parameters.ts";
-import { BaseIndicator } from "./base-indicator.ts";
+import { assertFinite, BaseIndicator } from "./base-indicator.ts";
 import { createSmoother, SMOOTHINGS, type Smoother, type Smoothing } from "./blocks/smoothing.ts";
 import { defineIndicator } from "./define-indicator.ts";
-import { assertFinite } from "./guards.ts";
 
 const PARAMETERS = {
   period: period(14, "Changes that are averaged"),

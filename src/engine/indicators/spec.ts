@@ -1,9 +1,9 @@
 import { formatParameter, type ParameterSchema, type ParameterValues, readParameters } from "../../core/parameters.ts";
 import { formatDuration } from "../../core/timeframe.ts";
-import { CalculatedColumns } from "./columns.ts";
-import type { IndicatorDefinition } from "./define-indicator.ts";
-import type { IndicatorSpec } from "./indicator.ts";
-import { PRICES } from "./price.ts";
+import type { Bar } from "../flow/bar.ts";
+import type { Calculation, IndicatorDefinition, Reading } from "./define-indicator.ts";
+import type { IndicatorColumns, IndicatorSpec } from "./indicator.ts";
+import { PRICES, type Price, priceOf } from "./price.ts";
 import type { IndicatorTemplate } from "./template.ts";
 
 type Choices = Pick<IndicatorSpec, "template" | "parameters" | "price" | "timeframe">;
@@ -26,7 +26,7 @@ export function typedSettings({ template, parameters, price, timeframe }: Choice
 }
 
 /** How many parameters are worth showing: the leading numbers, and up to the last that differs from its default. */
-function tellingCount(choices: Choices): number {
+function shownCount(choices: Choices): number {
   const own = Object.entries(choices.template.parameter_schema);
   const firstWord = own.findIndex(([, { type }]) => type !== "integer" && type !== "number");
   if (firstWord < 0) return own.length;
@@ -36,16 +36,64 @@ function tellingCount(choices: Choices): number {
 
 function labelOf(choices: Choices): string {
   const { price, timeframe, ...own } = typedSettings(choices);
-  const values = Object.values(own).slice(0, tellingCount(choices)).join(",");
+  const values = Object.values(own).slice(0, shownCount(choices)).join(",");
   return [choices.template.short_name, values, price !== "close" && price, timeframe].filter(Boolean).join(" ");
 }
 
-/** Text that `parseIndicator` reads back as the same indicator, with the first `count` parameters spelt out. */
+/** Text that `parseIndicator` reads back as the same indicator, with the first `count` parameters written out. */
 function textOf(choices: Choices, count = Infinity): string {
   const { price, timeframe, ...own } = typedSettings(choices);
   const named = [price && price !== "close" && `price=${price}`];
   if (timeframe || choices.template.timeframe) named.push(`timeframe=${timeframe}`);
   return [choices.template.type, ...Object.values(own).slice(0, count), ...named.filter(Boolean)].join(":");
+}
+
+function cellOf(output: unknown): number | null {
+  if (typeof output === "boolean") return Number(output);
+  return typeof output === "number" && Number.isFinite(output) ? output : null;
+}
+
+/** Any calculation as columns of numbers. True is 1, false is 0, and whatever is not finite is null. */
+class CalculatedColumns implements IndicatorColumns {
+  private readonly row: (number | null)[];
+
+  constructor(
+    private readonly calculation: Calculation<number | Bar>,
+    private readonly outputs: readonly string[],
+    private readonly price: Price | null,
+  ) {
+    this.row = outputs.map(() => null);
+  }
+
+  update(bar: Bar): readonly (number | null)[] {
+    return this.rowOf(this.calculation.update(this.inputOf(bar)));
+  }
+
+  peek(bar: Bar): readonly (number | null)[] {
+    const { calculation } = this;
+    const input = this.inputOf(bar);
+    return this.rowOf(calculation.peek ? calculation.peek(input) : (calculation.copy?.().update(input) ?? null));
+  }
+
+  copy(): IndicatorColumns | null {
+    const twin = this.calculation.copy?.();
+    return twin ? new CalculatedColumns(twin, this.outputs, this.price) : null;
+  }
+
+  private inputOf(bar: Bar): number | Bar {
+    return this.price === null ? bar : priceOf(bar, this.price);
+  }
+
+  private rowOf(reading: Reading): readonly (number | null)[] {
+    const { row, outputs } = this;
+    if (typeof reading === "object" && reading !== null) {
+      for (let index = 0; index < row.length; index++) row[index] = cellOf(Reflect.get(reading, outputs[index]));
+    } else {
+      row[0] = cellOf(reading);
+      for (let index = 1; index < row.length; index++) row[index] = null;
+    }
+    return row;
+  }
 }
 
 /**
@@ -75,7 +123,7 @@ export function specOf(
   };
   return {
     ...choices,
-    name: name ?? textOf(choices, tellingCount(choices)),
+    name: name ?? textOf(choices, shownCount(choices)),
     key: textOf(choices),
     type: template.type,
     label: labelOf(choices),

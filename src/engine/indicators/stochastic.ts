@@ -1,9 +1,8 @@
 import { period, readParameters } from "../../core/parameters.ts";
-import { BaseIndicator } from "./base-indicator.ts";
+import { assertFiniteRange, BaseIndicator } from "./base-indicator.ts";
 import { RollingExtreme } from "./blocks/rolling-extreme.ts";
 import { RollingSum } from "./blocks/rolling-sum.ts";
 import { defineIndicator } from "./define-indicator.ts";
-import { assertFiniteRange } from "./guards.ts";
 import type { HighLowClose } from "./price.ts";
 
 const PARAMETERS = {

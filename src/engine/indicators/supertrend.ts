@@ -1,9 +1,8 @@
 import { multiplier, period, readParameters } from "../../core/parameters.ts";
-import { BaseIndicator } from "./base-indicator.ts";
+import { trueRange } from "./atr.ts";
+import { assertFiniteRange, BaseIndicator } from "./base-indicator.ts";
 import { createSmoother, SMOOTHINGS, type Smoother, type Smoothing } from "./blocks/smoothing.ts";
-import { trueRange } from "./blocks/true-range.ts";
 import { defineIndicator } from "./define-indicator.ts";
-import { assertFiniteRange } from "./guards.ts";
 import type { HighLowClose } from "./price.ts";
 
 const PARAMETERS = {

@@ -17,7 +17,7 @@ export interface Plot {
   readonly color_by?: string;
 }
 
-/** All that can be said of an indicator without running it. It is plain data, spelt as configuration files spell it. */
+/** All that can be said of an indicator without running it. It is plain data, with the keys of configuration files. */
 export interface IndicatorTemplate {
   /** What `-i` calls it: `bollinger_bands`. For a user's file given by its path, that path. */
   readonly type: string;

@@ -1,8 +1,7 @@
 import { barStart, DAY } from "../../core/timeframe.ts";
 import type { Bar } from "../flow/bar.ts";
-import { BaseIndicator } from "./base-indicator.ts";
+import { assertFinite, assertFiniteRange, BaseIndicator } from "./base-indicator.ts";
 import { defineIndicator } from "./define-indicator.ts";
-import { assertFinite, assertFiniteRange } from "./guards.ts";
 import { typicalPrice } from "./price.ts";
 
 type VwapInput = Pick<Bar, "start" | "high" | "low" | "close" | "volume">;

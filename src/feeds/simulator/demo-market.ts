@@ -1,7 +1,6 @@
 import type { WebSocket } from "ws";
-import type { MarketEvent } from "../../core/events.ts";
-import { SECOND } from "../../core/timeframe.ts";
-import { CandleArchive } from "./candle-archive.ts";
+import type { Candle, MarketEvent } from "../../core/events.ts";
+import { barStart, MINUTE, SECOND } from "../../core/timeframe.ts";
 import type { Listing } from "./listings.ts";
 import { bookFrame, tradeFrame } from "./okx-wire.ts";
 import type { SimulatedMarket } from "./simulated-market.ts";
@@ -14,8 +13,47 @@ export interface Rates {
   readonly tradeRate: number;
 }
 
-/** After a longer halt, as when a laptop sleeps, the market skips ahead instead of telling all that it missed. */
+/** After a longer halt, as when a laptop sleeps, the market skips ahead instead of sending all that it missed. */
 const LONGEST_CATCH_UP = 30 * SECOND;
+
+type Kept = { -readonly [Key in keyof Candle]: Candle[Key] } & { timeframe: number };
+
+function extend(candles: Kept[], timeframe: number, { start, open, high, low, close, volume }: Candle): void {
+  const last = candles.at(-1);
+  const bucket = barStart(start, timeframe);
+  if (last?.start !== bucket) {
+    candles.push({ start: bucket, timeframe, open, high, low, close, volume });
+    return;
+  }
+  last.high = Math.max(last.high, high);
+  last.low = Math.min(last.low, low);
+  last.close = close;
+  last.volume += volume;
+}
+
+/** What the demo exchange remembers of a market, to answer requests for candles of a minute and longer. */
+export class CandleArchive {
+  private readonly kept: Kept[] = [];
+
+  add(events: readonly MarketEvent[]): void {
+    for (const event of events) {
+      if (event.kind === "candle") extend(this.kept, event.timeframe, event);
+      if (event.kind !== "trade") continue;
+      const { time: start, price, size: volume } = event;
+      extend(this.kept, MINUTE, { start, open: price, high: price, low: price, close: price, volume });
+    }
+  }
+
+  /** Oldest first, as far back as it has candles that fine. The last one may be open. */
+  candles(timeframe: number): Candle[] {
+    const candles: Kept[] = [];
+    for (const candle of this.kept) {
+      const wouldBeCut = candles.length === 0 && barStart(candle.start, timeframe) !== candle.start;
+      if (timeframe % candle.timeframe === 0 && !wouldBeCut) extend(candles, timeframe, candle);
+    }
+    return candles;
+  }
+}
 
 /** One market of the demo exchange. From its first subscriber on, it runs by the wall clock. */
 export class DemoMarket {

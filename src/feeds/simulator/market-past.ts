@@ -24,7 +24,7 @@ const CANDLE_STRETCHES = [
   { timeframe: MINUTE, reach: 22 * HOUR, steps: 2 },
 ];
 
-/** The older the book and trades, the fewer events tell them, which keeps the start quick. */
+/** The older the book and trades, the sparser their events, which keeps the start quick. */
 const TICK_STRETCHES = [
   { reach: 3 * HOUR, interval: 10 * SECOND, poolUnder: 2 },
   { reach: HOUR, interval: 4 * SECOND, poolUnder: 0.5 },

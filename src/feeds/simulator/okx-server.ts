@@ -68,7 +68,7 @@ function serveSocket(venue: Venue, socket: WebSocket): void {
   const joined = new Set<DemoMarket>();
   const refuse = (code: string, msg: string): void => socket.send(JSON.stringify({ event: "error", code, msg }));
 
-  function obey({ op, args }: SocketRequest): void {
+  function handleRequest({ op, args }: SocketRequest): void {
     if (op !== "subscribe" && op !== "unsubscribe") throw new Error("No such operation");
     for (const { channel, instId } of args) {
       const market = venue.market(instId);
@@ -85,7 +85,7 @@ function serveSocket(venue: Venue, socket: WebSocket): void {
   socket.on("message", (message) => {
     try {
       if (String(message) === "ping") socket.send("pong");
-      else obey(JSON.parse(String(message)));
+      else handleRequest(JSON.parse(String(message)));
     } catch (error) {
       refuse("60012", messageOf(error));
     }

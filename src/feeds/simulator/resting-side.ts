@@ -27,7 +27,7 @@ const thickness = (distance: number): number => 0.45 + (1.3 * distance) / (dista
  */
 export class RestingSide {
   best: number;
-  /** Above 1 when this side's makers are keen. It tells most near the touch. */
+  /** Above 1 when this side's makers are keen. It matters most near the touch. */
   keenness = 1;
   private last: number;
   private readonly quoted = new Float64Array(RING);
@@ -86,13 +86,13 @@ export class RestingSide {
   }
 
   /** Fills up to `wanted` lots at the best price, and returns how many. */
-  take(wanted: number): number {
+  fill(wanted: number): number {
     const slot = slotOf(this.best);
     const filled = Math.min(wanted, this.lotsAt(this.best));
     const fromQuotes = Math.min(filled, this.quoted[slot]);
     this.quoted[slot] -= fromQuotes;
     this.walled[slot] -= filled - fromQuotes;
-    // Whatever the level comes to, the next update tells it.
+    // Whatever the level comes to, the next update publishes it.
     this.published[slot] = Number.NaN;
     this.touched.push(this.best);
     while (this.best < this.last && this.lotsAt(this.best) === 0) this.best++;

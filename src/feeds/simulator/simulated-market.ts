@@ -115,7 +115,7 @@ export class SimulatedMarket {
     const touch = side.best;
     for (let left = this.pooled[taker]; left > 0 && side.canTrade; ) {
       const price = side.priceOf(side.best);
-      const filled = side.take(left);
+      const filled = side.fill(left);
       const id = String(++this.lastTradeId);
       events.push({ kind: "trade", instrument, time, id, price, size: side.sizeOf(filled), side: taker });
       left -= filled;

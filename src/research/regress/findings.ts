@@ -1,7 +1,8 @@
 // What a fit means, and why it may mislead, in plain words.
 import { counted } from "../../core/wording.ts";
-import { partsOf, printExpression } from "./formula/expression.ts";
-import { reachOf, widestReach } from "./formula/reach.ts";
+import { type Expression, partsOf, printExpression } from "./formula/expression.ts";
+import { definitionOf } from "./functions/catalogue.ts";
+import type { Reach } from "./functions/definition.ts";
 import { isOverTime, type Study } from "./study.ts";
 
 export interface Findings {
@@ -15,6 +16,19 @@ export interface Findings {
 const SIGNIFICANT = 0.05;
 const INFLATED = 10;
 const PERSISTENT = 1.5;
+
+function widestReach(expressions: readonly Expression[]): Reach {
+  const reaches = expressions.filter(({ kind }) => kind !== "constant").map(reachOf);
+  if (reaches.length === 0) return { first: 0, last: 0 };
+  return { first: Math.min(...reaches.map(({ first }) => first)), last: Math.max(...reaches.map(({ last }) => last)) };
+}
+
+function reachOf(expression: Expression): Reach {
+  if (expression.kind !== "call") return { first: 0, last: 0 };
+  const inner = widestReach(expression.args);
+  const own = definitionOf(expression).reach(expression.bars);
+  return { first: inner.first + own.first, last: inner.last + own.last };
+}
 
 const listOf = (items: readonly string[]): string => new Intl.ListFormat("en-GB").format(items);
 /** The blocks on the right side, which can include the response as a factor. */

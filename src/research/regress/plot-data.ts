@@ -2,8 +2,7 @@
 import { isoTime } from "../../core/time.ts";
 import { DAY, MINUTE } from "../../core/timeframe.ts";
 import { normalQuantile, t95 } from "./fit/distributions.ts";
-import { type Influence, influenceOf } from "./fit/influence.ts";
-import { weightedSum } from "./fit/least-squares.ts";
+import { type Influence, influenceOf, weightedSum } from "./fit/least-squares.ts";
 import { type Series, seriesOf } from "./functions/definition.ts";
 import type { ResidualKind } from "./plot-kinds.ts";
 import { meanOf, squaresAbout } from "./statistics.ts";

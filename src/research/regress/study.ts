@@ -1,8 +1,7 @@
 import { UserError } from "../../core/user-error.ts";
 import type { BarColumns } from "./data/bar-columns.ts";
 import { type Binning, binRows } from "./data/binning.ts";
-import { evaluateBlocks } from "./data/evaluate.ts";
-import { type Sample, type Selection, selectRows } from "./data/sample.ts";
+import { evaluateBlocks, type Sample, type Selection, selectRows } from "./data/sample.ts";
 import { type LeastSquares, leastSquares, type Regressor } from "./fit/least-squares.ts";
 import { type Summary, summarize } from "./fit/summary.ts";
 import { type Formula, printExpression, printTerm, termName } from "./formula/expression.ts";
@@ -80,8 +79,8 @@ export function runStudy(formula: Formula, tables: readonly BarColumns[], option
 
   const columns = designOf(formula, blocks, options.intercept);
   const fit = leastSquares(columns, response);
-  const stretches = isOverTime({ options, sample }) ? sample.runs : [{ from: 0, to: rows }];
-  const summary = summarize(columns, response, fit, stretches, lags);
+  const ranges = isOverTime({ options, sample }) ? sample.runs : [{ from: 0, to: rows }];
+  const summary = summarize(columns, response, fit, ranges, lags);
   return { formula, options, timeframe: tables[0].timeframe, sample, response, columns, fit, summary };
 }
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { parseSize, screenOptions } from "../../../src/cli/options/screen-options.ts";
-import { DEFAULT_CHART } from "../../../src/config/default-chart.ts";
+import { DEFAULT_CHART } from "../../../src/config/built-in-charts.ts";
 
 const optionsOf = (flags) => screenOptions(flags, { chart: DEFAULT_CHART, timeframe: null });
 

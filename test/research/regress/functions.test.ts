@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { evaluateBlocks } from "../../../src/research/regress/data/evaluate.ts";
+import { evaluateBlocks } from "../../../src/research/regress/data/sample.ts";
 import { parseFormula } from "../../../src/research/regress/formula/parse-formula.ts";
 import { FUNCTIONS } from "../../../src/research/regress/functions/catalogue.ts";
 import { assertNear } from "../../support/near.ts";

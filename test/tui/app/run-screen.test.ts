@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { DEFAULT_CHART } from "../../../src/config/default-chart.ts";
+import { DEFAULT_CHART } from "../../../src/config/built-in-charts.ts";
 import { renderFrame } from "../../../src/tui/app/render-frame.ts";
 import { T0, trade } from "../../support/events.ts";
 import { openScreen, screenOptions } from "../../support/screen.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { DEFAULT_CHART } from "../../../src/config/built-in-charts.ts";
 import { chartIndicator, DEFAULT_STYLE, plainSubplot } from "../../../src/config/chart.ts";
-import { DEFAULT_CHART } from "../../../src/config/default-chart.ts";
 import { DAY, HOUR, MINUTE } from "../../../src/core/timeframe.ts";
 import { parseIndicator } from "../../../src/engine/indicators/catalogue.ts";
 import { createTheme } from "../../../src/render/draw/theme.ts";

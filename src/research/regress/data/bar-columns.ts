@@ -1,20 +1,19 @@
 import type { Bar } from "../../../engine/flow/bar.ts";
-import type { Series } from "../functions/definition.ts";
 
 export interface Prices {
-  readonly high: Series;
-  readonly low: Series;
-  readonly close: Series;
+  readonly high: Float64Array;
+  readonly low: Float64Array;
+  readonly close: Float64Array;
 }
 
 /** One instrument's closed bars, as columns. */
 export interface BarColumns {
   readonly instrument: string;
   readonly timeframe: number;
-  readonly starts: Series;
+  readonly starts: Float64Array;
   readonly prices: Prices;
   /** The fields that were asked for and that some bar has. */
-  readonly fields: ReadonlyMap<string, Series>;
+  readonly fields: ReadonlyMap<string, Float64Array>;
   /** The source's other numeric columns, asked for or not. */
   readonly otherColumns: readonly string[];
 }

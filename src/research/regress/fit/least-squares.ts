@@ -1,7 +1,7 @@
 import { Matrix, QrDecomposition, SingularValueDecomposition } from "ml-matrix";
 import { UserError } from "../../../core/user-error.ts";
-import type { Series } from "../functions/definition.ts";
-import { isConstant } from "../statistics.ts";
+import { type Series, seriesOf } from "../functions/definition.ts";
+import { isConstant, squaresAbout } from "../statistics.ts";
 
 /** A column of the design matrix. */
 export interface Regressor {
@@ -116,4 +116,39 @@ export function orthonormalColumn(
     regressors.map(({ values }) => values),
     inverseR.getColumn(column),
   );
+}
+
+/** What each row does to the fit. A row that the fit must pass through has a leverage of 1, and none of the others. */
+export interface Influence {
+  /** The hat matrix's diagonal. */
+  readonly leverage: Series;
+  /** Residuals over their own standard errors, with the row in the estimate of the variance and left out of it. */
+  readonly internal: Series;
+  readonly external: Series;
+  readonly cooksDistance: Series;
+}
+
+export function influenceOf(regressors: readonly Regressor[], fit: LeastSquares): Influence {
+  const { residuals } = fit;
+  const { length } = residuals;
+  const leverage = new Float64Array(length);
+  for (const column of regressors.keys()) {
+    const q = orthonormalColumn(regressors, fit, column);
+    for (let row = 0; row < length; row++) leverage[row] += q[row] * q[row];
+  }
+
+  const freedom = length - regressors.length;
+  const variance = squaresAbout(residuals, 0) / freedom;
+  const internal = seriesOf(length, (row) =>
+    leverage[row] < 1 - 1e-10 ? residuals[row] / Math.sqrt(variance * (1 - leverage[row])) : Number.NaN,
+  );
+  return {
+    leverage,
+    internal,
+    external: seriesOf(length, (row) => internal[row] * Math.sqrt((freedom - 1) / (freedom - internal[row] ** 2))),
+    cooksDistance: seriesOf(
+      length,
+      (row) => (internal[row] ** 2 * leverage[row]) / (regressors.length * (1 - leverage[row])),
+    ),
+  };
 }

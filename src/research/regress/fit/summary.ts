@@ -2,8 +2,7 @@ import { Matrix, pseudoInverse } from "ml-matrix";
 import type { Series } from "../functions/definition.ts";
 import { isConstant, meanOf, squaresAbout } from "../statistics.ts";
 import { chiSquaredTail2, fTail, t95, tTail } from "./distributions.ts";
-import type { LeastSquares, Regressor } from "./least-squares.ts";
-import { neweyWest, type Stretch } from "./newey-west.ts";
+import { type LeastSquares, orthonormalColumn, type Regressor } from "./least-squares.ts";
 
 export interface Coefficient {
   readonly estimate: number;
@@ -30,9 +29,48 @@ export interface Summary {
   readonly conditionNumber: number;
 }
 
-function durbinWatson(residuals: Series, stretches: readonly Stretch[]): number {
+/** Rows [from, to) that follow each other in time. No lag reaches from one such range into another. */
+export interface RowRange {
+  readonly from: number;
+  readonly to: number;
+}
+
+/**
+ * The estimates' covariance with Bartlett weights 1 − lag / (lags + 1), and no small-sample correction.
+ *
+ * Two rows that are `lag` apart share lags + 1 − lag of the windows of lags + 1 rows. So the weighted sum over all lags
+ * equals the sum of each window's total times itself, over lags + 1: one pass, however many lags there are.
+ */
+function neweyWest(
+  regressors: readonly Regressor[],
+  fit: LeastSquares,
+  lags: number,
+  ranges: readonly RowRange[],
+): Matrix {
+  const { residuals, inverseR } = fit;
+  const size = regressors.length;
+  const q = regressors.map((_, column) => orthonormalColumn(regressors, fit, column));
+  const sums = new Float64Array(size * size);
+  for (const { from, to } of ranges) {
+    const total = new Float64Array(size);
+    for (let entering = from; entering < to + lags; entering++) {
+      const leaving = entering - lags - 1;
+      for (let a = 0; a < size; a++) {
+        if (entering < to) total[a] += q[a][entering] * residuals[entering];
+        if (leaving >= from) total[a] -= q[a][leaving] * residuals[leaving];
+      }
+      for (let a = 0; a < size; a++) {
+        for (let b = 0; b < size; b++) sums[a * size + b] += total[a] * total[b];
+      }
+    }
+  }
+  const middle = Matrix.from1DArray(size, size, sums).div(lags + 1);
+  return inverseR.mmul(middle).mmul(inverseR.transpose());
+}
+
+function durbinWatson(residuals: Series, ranges: readonly RowRange[]): number {
   let steps = 0;
-  for (const { from, to } of stretches) {
+  for (const { from, to } of ranges) {
     for (let row = from + 1; row < to; row++) steps += (residuals[row] - residuals[row - 1]) ** 2;
   }
   return steps / squaresAbout(residuals, 0);
@@ -67,7 +105,7 @@ export function summarize(
   regressors: readonly Regressor[],
   response: Series,
   fit: LeastSquares,
-  stretches: readonly Stretch[],
+  ranges: readonly RowRange[],
   lags: number | null,
 ): Summary {
   const { estimates, residuals, inverseR, conditionNumber } = fit;
@@ -79,7 +117,7 @@ export function summarize(
   const freedom = response.length - regressors.length;
   const variance = squaresAbout(residuals, 0) / freedom;
   const unscaled = inverseR.mmul(inverseR.transpose());
-  const covariance = lags === null ? Matrix.mul(unscaled, variance) : neweyWest(regressors, fit, lags, stretches);
+  const covariance = lags === null ? Matrix.mul(unscaled, variance) : neweyWest(regressors, fit, lags, ranges);
   const reach = t95(freedom);
   const coefficients = estimates.map((estimate, column): Coefficient => {
     const stdError = Math.sqrt(covariance.get(column, column));
@@ -100,7 +138,7 @@ export function summarize(
     adjustedRSquared: 1 - (unexplained * (response.length - constants)) / freedom,
     f,
     fP: fTail(f, slopes.length, freedom),
-    durbinWatson: durbinWatson(residuals, stretches),
+    durbinWatson: durbinWatson(residuals, ranges),
     jarqueBera: normality,
     jarqueBeraP: chiSquaredTail2(normality),
     conditionNumber,

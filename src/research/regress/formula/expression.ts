@@ -1,3 +1,5 @@
+import { UserError } from "../../../core/user-error.ts";
+
 /** Where something stands in the formula's text. */
 export interface Span {
   readonly start: number;
@@ -34,7 +36,7 @@ export interface Formula {
   readonly terms: readonly Term[];
 }
 
-/** The one spelling that all spellings of an expression share. */
+/** The canonical text of an expression, however it was typed. */
 export function printExpression(expression: Expression): string {
   if (expression.kind === "constant") return String(expression.value);
   const { name } = expression;
@@ -57,4 +59,19 @@ export function partsOf(expression: Expression): Expression[] {
 /** How a column's heading is written in a formula: "Funding Rate" is `funding_rate`. */
 export function fieldName(heading: string): string {
   return heading.trim().toLowerCase().replace(/\s+/g, "_");
+}
+
+// A line that wraps would leave the caret under the wrong text, so a long formula is cut around the mistake.
+const WIDTH = 72;
+
+/** A mistake in a formula, with a caret under it. */
+export class FormulaError extends UserError {
+  constructor(message: string, formula: string, { start, end }: Span) {
+    const from = Math.max(0, Math.min(start - WIDTH / 2, formula.length - WIDTH));
+    const before = from > 0 ? "…" : "";
+    const after = from + WIDTH < formula.length ? "…" : "";
+    const shown = formula.slice(from, from + WIDTH).replace(/[\s\p{C}]/gu, " ");
+    const carets = "^".repeat(Math.max(1, Math.min(end, from + WIDTH) - start));
+    super(`${message}\n\n  ${before}${shown}${after}\n  ${" ".repeat(before.length + start - from)}${carets}`);
+  }
 }

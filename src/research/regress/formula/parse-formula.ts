@@ -8,13 +8,31 @@ import {
   type Call,
   type Expression,
   type Formula,
+  FormulaError,
   fieldName,
   printExpression,
   type Span,
   type Term,
 } from "./expression.ts";
-import { FormulaError } from "./formula-error.ts";
-import { type Token, tokensOf } from "./tokens.ts";
+
+interface Token extends Span {
+  /** A `column` is a name in backticks, and a `symbol` is any other single character. */
+  readonly kind: "number" | "name" | "column" | "symbol" | "end";
+  readonly text: string;
+}
+
+const KINDS = ["number", "name", "column", "symbol"] as const;
+
+const TOKEN =
+  /(?:const_)?(?<number>-?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)|(?<name>[\p{L}_][\p{L}\d_]*)|`(?<column>[^`]+)`|(?<symbol>\S)/giu;
+
+function tokensOf(formula: string): Token[] {
+  const tokens = [...formula.matchAll(TOKEN)].map(({ 0: whole, index: start, groups = {} }): Token => {
+    const kind = KINDS.find((candidate) => groups[candidate] !== undefined) ?? "symbol";
+    return { kind, text: groups[kind], start, end: start + whole.length };
+  });
+  return [...tokens, { kind: "end", text: "", start: formula.length, end: formula.length }];
+}
 
 const DEEPEST_NESTING = 32;
 const MOST_TERMS = 100;
@@ -100,8 +118,8 @@ class FormulaParser {
   private operand(): Term[] {
     if (this.isAt("(")) return this.inBrackets('"+", "*", ":" or ")"', () => this.sum());
     const block = this.block();
-    const spelling = printExpression(block);
-    const known = this.blocks.findIndex((other) => printExpression(other) === spelling);
+    const canonical = printExpression(block);
+    const known = this.blocks.findIndex((other) => printExpression(other) === canonical);
     return [[known >= 0 ? known : this.blocks.push(block) - 1]];
   }
 

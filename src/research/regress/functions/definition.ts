@@ -1,11 +1,16 @@
 import type { BarColumns } from "../data/bar-columns.ts";
-import type { Reach } from "../formula/reach.ts";
 
 /** A value for each bar of one instrument. A missing one is NaN. */
 export type Series = Float64Array;
 
 /** A series for each instrument. */
 export type Panel = readonly Series[];
+
+/** The first and last bar that a value is made from, counted from its own: −3 is three bars ago. */
+export interface Reach {
+  readonly first: number;
+  readonly last: number;
+}
 
 export interface FunctionDefinition {
   readonly parameters: readonly string[];
@@ -23,14 +28,8 @@ export const sameBar = (): Reach => ({ first: 0, last: 0 });
 export function eachInstrument(
   compute: (args: readonly Series[], bars: number, table: BarColumns) => Series,
 ): FunctionDefinition["compute"] {
-  return (args, bars, tables) =>
-    tables.map((table, index) =>
-      compute(
-        args.map((panel) => panel[index]),
-        bars,
-        table,
-      ),
-    );
+  const argsOf = (panels: readonly Panel[], index: number): Series[] => panels.map((panel) => panel[index]);
+  return (panels, bars, tables) => tables.map((table, index) => compute(argsOf(panels, index), bars, table));
 }
 
 export function seriesOf(length: number, valueAt: (index: number) => number): Series {

@@ -1,7 +1,10 @@
+import { Atr } from "../../../engine/indicators/atr.ts";
 import { RollingExtreme } from "../../../engine/indicators/blocks/rolling-extreme.ts";
 import { RollingSum } from "../../../engine/indicators/blocks/rolling-sum.ts";
 import { RollingVariance } from "../../../engine/indicators/blocks/rolling-variance.ts";
 import { Ema } from "../../../engine/indicators/ema.ts";
+import { Rsi } from "../../../engine/indicators/rsi.ts";
+import type { Prices } from "../data/bar-columns.ts";
 import {
   type Definitions,
   eachInstrument,
@@ -10,6 +13,32 @@ import {
   type Series,
   seriesOf,
 } from "./definition.ts";
+
+/** The value `offset` bars later. */
+function shifted(x: Series, offset: number): Series {
+  return seriesOf(x.length, (at) => (at + offset >= 0 && at + offset < x.length ? x[at + offset] : Number.NaN));
+}
+
+/** Sets each value against the one `bars` before it. */
+function change(x: Series, bars: number, compare: (now: number, before: number) => number): Series {
+  return seriesOf(x.length, (at) => (at < bars ? Number.NaN : compare(x[at], x[at - bars])));
+}
+
+function shift(reach: FunctionDefinition["reach"], compute: (x: Series, bars: number) => Series): FunctionDefinition {
+  return { parameters: ["x"], fewestBars: 1, reach, compute: eachInstrument(([x], bars) => compute(x, bars)) };
+}
+
+export const SHIFTS: Definitions = {
+  forward: shift((bars) => ({ first: bars, last: bars }), shifted),
+  delay: shift(
+    (bars) => ({ first: -bars, last: -bars }),
+    (x, bars) => shifted(x, -bars),
+  ),
+  delta: shift(
+    (bars) => ({ first: -bars, last: 0 }),
+    (x, bars) => change(x, bars, (now, before) => now - before),
+  ),
+};
 
 interface Rolling {
   add(value: number): number;
@@ -71,7 +100,7 @@ const extreme = (kind: "highest" | "lowest"): FunctionDefinition =>
 const placeOfExtreme = (kind: "highest" | "lowest"): FunctionDefinition =>
   overWindow(1, ([x], bars) => roll(x, new RollingExtreme(bars, kind), ({ age }) => bars - 1 - age));
 
-export const rollingDeviation = (x: Series, bars: number): Series =>
+const rollingDeviation = (x: Series, bars: number): Series =>
   roll(x, new RollingVariance(bars), ({ deviation }) => deviation);
 
 export const WINDOWS: Definitions = {
@@ -105,4 +134,29 @@ export const WINDOWS: Definitions = {
     "x",
     "y",
   ]),
+};
+
+function ofPrice(fewestBars: number, compute: (prices: Prices, bars: number) => Series): FunctionDefinition {
+  return {
+    parameters: [],
+    fewestBars,
+    reach: (bars) => ({ first: -bars, last: 0 }),
+    compute: eachInstrument((_, bars, table) => compute(table.prices, bars)),
+  };
+}
+
+const logReturn = (close: Series, bars: number): Series => change(close, bars, (now, before) => Math.log(now / before));
+
+export const OF_PRICE: Definitions = {
+  logret: ofPrice(1, ({ close }, bars) => logReturn(close, bars)),
+  netret: ofPrice(1, ({ close }, bars) => change(close, bars, (now, before) => now / before - 1)),
+  volatility: ofPrice(2, ({ close }, bars) => rollingDeviation(logReturn(close, 1), bars)),
+  rsi: ofPrice(1, ({ close }, bars) => {
+    const rsi = new Rsi(bars);
+    return seriesOf(close.length, (at) => rsi.update(close[at]) ?? Number.NaN);
+  }),
+  atr: ofPrice(1, ({ high, low, close }, bars) => {
+    const atr = new Atr(bars);
+    return seriesOf(close.length, (at) => atr.update({ high: high[at], low: low[at], close: close[at] }) ?? Number.NaN);
+  }),
 };
