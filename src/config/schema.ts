@@ -120,12 +120,12 @@ export const configurationSchema = z
 
 const limitsSchema = z.strictObject({
   // The calculation fixes a parameter's type, so this is only accepted.
-  type: z.enum([...PARAMETER_TYPES, "int", "float", "bool", "str", "string"]).optional(),
-  min: z.number().optional(),
-  max: z.number().optional(),
-  default: value.optional(),
-  required: z.boolean().optional(),
-  description: z.string().optional(),
+  type: z.enum([...PARAMETER_TYPES, "int", "float", "bool", "str", "string"]).nullish(),
+  min: z.number().nullish(),
+  max: z.number().nullish(),
+  default: value.nullish(),
+  required: flag,
+  description: text,
 });
 
 export const templateSchema = z.strictObject({
@@ -134,7 +134,7 @@ export const templateSchema = z.strictObject({
   type: words.describe("The calculation that it is for, like rsi"),
   display_type: z.enum(DISPLAY_TYPES).nullish(),
   timeframe: timeframe.nullish(),
-  default_parameters: z.record(z.string(), value).nullish(),
+  default_parameters: z.record(z.string(), value.nullable()).nullish(),
   parameter_schema: z.record(z.string(), limitsSchema).nullish(),
   default_styling: z.strictObject({ color, line_width: lineWidth }).nullish(),
   guides: z.array(z.number()).nullish(),

@@ -5,13 +5,13 @@ import { fullColor } from "./color.ts";
 import type { TemplateEntry } from "./schema.ts";
 
 function adjusted(name: string, usual: Parameter, entry: TemplateEntry): Parameter {
-  const { type: _fixed, min, max, default: stated, required: _implied, ...rest } = entry.parameter_schema?.[name] ?? {};
+  const { min, max, default: stated, description } = entry.parameter_schema?.[name] ?? {};
   // Limits can only narrow, since the calculation holds to its own.
   const parameter = {
     ...usual,
-    ...rest,
-    ...(min !== undefined && min > (usual.min ?? (usual.positive ? 0 : -Infinity)) && { min }),
-    ...(max !== undefined && max < (usual.max ?? Infinity) && { max }),
+    ...(typeof description === "string" && { description }),
+    ...(typeof min === "number" && min > (usual.min ?? (usual.positive ? 0 : -Infinity)) && { min }),
+    ...(typeof max === "number" && max < (usual.max ?? Infinity) && { max }),
   };
   const chosen = entry.default_parameters?.[name] ?? stated ?? usual.default;
   return chosen === undefined ? parameter : { ...parameter, default: readParameter(name, parameter, chosen) };
@@ -21,7 +21,7 @@ function adjusted(name: string, usual: Parameter, entry: TemplateEntry): Paramet
 export function applyTemplate(entry: TemplateEntry, catalogue: Catalogue): IndicatorDefinition {
   const definition = requireDefinition(entry.type, catalogue);
   const usual = definition.template;
-  // Every indicator has these two, so a template that lists them says nothing new.
+  // Every indicator has these two, so they are not among its own parameters.
   const {
     timeframe: _own,
     price_column: _price,
@@ -32,6 +32,8 @@ export function applyTemplate(entry: TemplateEntry, catalogue: Catalogue): Indic
   );
   if (unknown) throw unknown;
 
+  const followsChart =
+    entry.default_parameters?.timeframe === null || entry.parameter_schema?.timeframe?.default === null;
   const parameters = Object.entries(usual.parameter_schema);
   const schema = Object.fromEntries(parameters.map(([name, parameter]) => [name, adjusted(name, parameter, entry)]));
   const template = {
@@ -39,7 +41,7 @@ export function applyTemplate(entry: TemplateEntry, catalogue: Catalogue): Indic
     name: entry.name ?? usual.name,
     description: entry.description ?? usual.description,
     display_type: entry.display_type ?? usual.display_type,
-    timeframe: entry.timeframe ?? usual.timeframe,
+    timeframe: entry.timeframe ?? (followsChart ? null : usual.timeframe),
     parameter_schema: schema,
     default_parameters: defaultsOf(schema),
     default_styling: {

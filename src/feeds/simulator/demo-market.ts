@@ -32,7 +32,7 @@ function extend(candles: Kept[], timeframe: number, { start, open, high, low, cl
 }
 
 /** What the demo exchange remembers of a market, to answer requests for candles of a minute and longer. */
-export class CandleArchive {
+class CandleArchive {
   private readonly kept: Kept[] = [];
 
   add(events: readonly MarketEvent[]): void {

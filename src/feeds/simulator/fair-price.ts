@@ -13,15 +13,15 @@ export interface Regime {
 
 const PRESSURE_MEMORY = 9 * SECOND;
 const MOMENTUM_MEMORY = 12 * SECOND;
-const MOOD_MEMORY = 25 * MINUTE;
-const MOOD_SPREAD = 0.24;
+const VOLATILITY_MEMORY = 25 * MINUTE;
+const VOLATILITY_SPREAD = 0.24;
 const BURST_INTERVAL = 5 * MINUTE;
 const BURST_MEMORY = 7 * SECOND;
 const ANCHOR_PULL = 14 * MINUTE;
 /** How much of a second's move the pressure foretells. */
 const LEAD = 0.09;
 /** Trends turn back once the price is about this many one-minute moves from the listed one. */
-const LEASH = 110;
+const TREND_LIMIT = 110;
 
 /**
  * What the asset is worth, in ticks, and the temper of its market. The price is drawn to an anchor, which stands still
@@ -40,8 +40,8 @@ export class FairPrice {
   private readonly listed: number;
   private anchor: number;
   private regime: Regime;
-  private mood = 0;
-  private excitement = 0;
+  private volatilityState = 0;
+  private burstLevel = 0;
 
   /** The regimes of `script` are played in place of random ones. */
   constructor(
@@ -81,13 +81,13 @@ export class FairPrice {
     const usualMomentum = pace * Math.sqrt(MOMENTUM_MEMORY / SECOND / 2);
     this.momentum = this.momentum * Math.exp(-elapsed / MOMENTUM_MEMORY) + move / usualMomentum;
     this.pressure = wander(random, this.pressure, elapsed, PRESSURE_MEMORY);
-    this.mood = wander(random, this.mood, elapsed, MOOD_MEMORY);
-    this.excitement *= Math.exp(-elapsed / BURST_MEMORY);
+    this.volatilityState = wander(random, this.volatilityState, elapsed, VOLATILITY_MEMORY);
+    this.burstLevel *= Math.exp(-elapsed / BURST_MEMORY);
     if (happens(random, Math.min(elapsed, BURST_MEMORY), BURST_INTERVAL)) {
       this.burst(random() < 0.5 + this.regime.slope ? 1 : -1);
     }
-    const calm = Math.exp(2 * MOOD_SPREAD * (this.mood - MOOD_SPREAD));
-    this.activity = calm * (0.75 + 0.4 * Math.abs(this.regime.slope) + this.excitement);
+    const calm = Math.exp(2 * VOLATILITY_SPREAD * (this.volatilityState - VOLATILITY_SPREAD));
+    this.activity = calm * (0.75 + 0.4 * Math.abs(this.regime.slope) + this.burstLevel);
     this.time = time;
   }
 
@@ -95,7 +95,7 @@ export class FairPrice {
   burst(direction: number): void {
     const strength = between(this.random, 0.5, 1.5);
     // Bursts do not add up, or one fallen wall after another would run away with the price.
-    this.excitement = Math.max(this.excitement, 5 * strength);
+    this.burstLevel = Math.max(this.burstLevel, 5 * strength);
     this.pressure = 1.8 * strength * direction;
   }
 
@@ -106,7 +106,7 @@ export class FairPrice {
 
     const until = Math.min(time + between(random, 20 * MINUTE, 2 * HOUR), scripted?.from ?? Infinity);
     if (random() < 0.45) return { from: time, until, slope: 0 };
-    const stretch = Math.log(this.anchor / this.listed) / (LEASH * this.listing.volatility);
+    const stretch = Math.log(this.anchor / this.listed) / (TREND_LIMIT * this.listing.volatility);
     const direction = random() < 0.5 - (stretch * Math.abs(stretch)) / 2 ? 1 : -1;
     return { from: time, until, slope: direction * between(random, 0.08, 0.3) };
   }

@@ -16,8 +16,8 @@ export interface MarketOpening {
   readonly direction: number;
 }
 
-/** Each stretch of candles reaches this far back, and starts on a boundary of the coarser one before it. */
-const CANDLE_STRETCHES = [
+/** Each tier of candles reaches this far back, and starts on a boundary of the coarser one before it. */
+const CANDLE_TIERS = [
   { timeframe: DAY, reach: 45 * DAY, steps: 24 },
   { timeframe: HOUR, reach: 11 * DAY, steps: 4 },
   { timeframe: 15 * MINUTE, reach: 64 * HOUR, steps: 3 },
@@ -25,7 +25,7 @@ const CANDLE_STRETCHES = [
 ];
 
 /** The older the book and trades, the sparser their events, which keeps the start quick. */
-const TICK_STRETCHES = [
+const TICK_TIERS = [
   { reach: 3 * HOUR, interval: 10 * SECOND, poolUnder: 2 },
   { reach: HOUR, interval: 4 * SECOND, poolUnder: 0.5 },
   { reach: 15 * MINUTE, interval: SECOND, poolUnder: 0 },
@@ -35,7 +35,7 @@ const TICK_STRETCHES = [
 const TRADE_RATE = 3.5;
 
 /** The last hours as [minutes ago, slope]: a slide, a base and a rally, on which trend and range strategies signal. */
-const STORY = [
+const RECENT_REGIMES = [
   [400, 0],
   [300, -0.24],
   [170, 0.1],
@@ -49,17 +49,17 @@ const STORY = [
   [10, -0.3],
 ];
 
-function storyUpTo(now: number, direction: number): Regime[] {
-  return STORY.map(([minutesAgo, slope], index) => ({
+function regimesUpTo(now: number, direction: number): Regime[] {
+  return RECENT_REGIMES.map(([minutesAgo, slope], index) => ({
     from: now - minutesAgo * MINUTE,
-    until: now - (STORY[index + 1]?.[0] ?? 0) * MINUTE,
+    until: now - (RECENT_REGIMES[index + 1]?.[0] ?? 0) * MINUTE,
     slope: slope * direction,
   }));
 }
 
 function nextCandle(
   { listing, instrument }: MarketOpening,
-  { timeframe, steps }: (typeof CANDLE_STRETCHES)[number],
+  { timeframe, steps }: (typeof CANDLE_TIERS)[number],
   fair: FairPrice,
   random: Random,
 ): CandleEvent {
@@ -100,21 +100,21 @@ function nextCandle(
 export function openMarket(opening: MarketOpening): { market: SimulatedMarket; past: MarketEvent[] } {
   const { listing, instrument, now } = opening;
   const random = seededRandom(opening.seed);
-  const firstDay = barStart(now - CANDLE_STRETCHES[0].reach, DAY);
-  const fair = new FairPrice(listing, random, firstDay, storyUpTo(now, opening.direction));
+  const firstDay = barStart(now - CANDLE_TIERS[0].reach, DAY);
+  const fair = new FairPrice(listing, random, firstDay, regimesUpTo(now, opening.direction));
   const past: MarketEvent[] = [];
 
-  for (const [index, stretch] of CANDLE_STRETCHES.entries()) {
-    const next = CANDLE_STRETCHES[index + 1] ?? TICK_STRETCHES[0];
-    const end = barStart(now - next.reach, stretch.timeframe);
-    while (fair.time < end) past.push(nextCandle(opening, stretch, fair, random));
+  for (const [index, tier] of CANDLE_TIERS.entries()) {
+    const next = CANDLE_TIERS[index + 1] ?? TICK_TIERS[0];
+    const end = barStart(now - next.reach, tier.timeframe);
+    while (fair.time < end) past.push(nextCandle(opening, tier, fair, random));
   }
 
   const market = new SimulatedMarket(instrument, listing, fair, random);
   // A feed that began with the status would have joined in the middle of a bar, and this one misses nothing.
   past.push(market.snapshot(), { kind: "status", instrument, time: fair.time, status: "connected", detail: "" });
-  for (const [index, { interval, poolUnder }] of TICK_STRETCHES.entries()) {
-    const end = now - (TICK_STRETCHES[index + 1]?.reach ?? 0);
+  for (const [index, { interval, poolUnder }] of TICK_TIERS.entries()) {
+    const end = now - (TICK_TIERS[index + 1]?.reach ?? 0);
     market.poolUnder = poolUnder;
     while (market.time < end) market.advanceTo(Math.min(end, market.time + interval), TRADE_RATE, past);
   }

@@ -27,14 +27,14 @@ const thickness = (distance: number): number => 0.45 + (1.3 * distance) / (dista
  */
 export class RestingSide {
   best: number;
-  /** Above 1 when this side's makers are keen. It matters most near the touch. */
-  keenness = 1;
+  /** Multiplies this side's quoted sizes, most of all near the touch. */
+  depthFactor = 1;
   private last: number;
   private readonly quoted = new Float64Array(RING);
   private readonly walled = new Float64Array(RING);
   private readonly published = new Float64Array(RING);
   /** Each price's lasting share of the depth, which draws the streaks of a heatmap. */
-  private readonly habit = new Float64Array(RING);
+  private readonly levelWeight = new Float64Array(RING);
   private readonly touched: number[] = [];
   private readonly scratch = new Float64Array(2 * RING);
   private readonly ticksPerUnit: number;
@@ -51,7 +51,7 @@ export class RestingSide {
     this.ticksPerUnit = 10 ** listing.priceDigits;
     this.lotsPerUnit = 10 ** listing.sizeDigits;
     this.levelLots = listing.levelSize * this.lotsPerUnit;
-    for (let slot = 0; slot < RING; slot++) this.habit[slot] = logNormal(random, 0.9);
+    for (let slot = 0; slot < RING; slot++) this.levelWeight[slot] = logNormal(random, 0.9);
     this.best = best;
     this.last = best - 1;
     this.moveTo(best);
@@ -106,7 +106,7 @@ export class RestingSide {
     this.last = best + DEPTH - 1;
     for (let rank = oldBest; rank < best; rank++) this.touched.push(rank);
     // Whoever kept much at a price does not come back once the market has reached it.
-    if (best > oldBest) this.habit[slotOf(oldBest)] = Math.min(1, this.habit[slotOf(oldBest)]);
+    if (best > oldBest) this.levelWeight[slotOf(oldBest)] = Math.min(1, this.levelWeight[slotOf(oldBest)]);
     for (let rank = this.last + 1; rank <= oldLast; rank++) this.touched.push(rank);
     for (let rank = best; rank < oldBest; rank++) this.quote(rank);
     for (let rank = oldLast + 1; rank <= this.last; rank++) this.quote(rank);
@@ -119,7 +119,7 @@ export class RestingSide {
       const draw = this.random();
       const cube = draw * draw * draw;
       const distance = Math.floor(40 * draw + (DEPTH - 40) * cube * cube);
-      if (this.random() * 3000 < distance) this.habit[slotOf(this.best + distance)] = logNormal(this.random, 0.9);
+      if (this.random() * 3000 < distance) this.levelWeight[slotOf(this.best + distance)] = logNormal(this.random, 0.9);
       this.quote(this.best + distance);
     }
   }
@@ -153,8 +153,8 @@ export class RestingSide {
     const nearness = 60 / (60 + distance);
     // Quotes near the touch swing widely and are often pulled; deeper ones hardly change.
     const swing = 1 + nearness * (3 * draw * draw - 1);
-    const keenness = 1 + nearness * (this.keenness - 1);
-    const share = thickness(distance) * roundness(rank) * this.habit[slotOf(rank)] * swing * keenness;
+    const depthFactor = 1 + nearness * (this.depthFactor - 1);
+    const share = thickness(distance) * roundness(rank) * this.levelWeight[slotOf(rank)] * swing * depthFactor;
     const isPulled = distance > 0 && draw < 0.12 * nearness;
     this.quoted[slotOf(rank)] = isPulled ? 0 : Math.ceil(share * this.levelLots);
     this.touched.push(rank);

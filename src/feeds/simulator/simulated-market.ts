@@ -135,8 +135,8 @@ export class SimulatedMarket {
     const spread = 1 + Math.floor(random() ** 4 * Math.min(4, 0.7 * fair.activity));
     const bestBid = Math.max(floor, Math.min(Math.round(fair.ticks - spread / 2), ceiling - spread));
     const bestAsk = Math.min(ceiling, bestBid + spread);
-    asks.keenness = Math.exp(-0.24 * fair.pressure - 0.12 * fair.momentum - 0.22 * fair.slope);
-    bids.keenness = 1 / asks.keenness;
+    asks.depthFactor = Math.exp(-0.24 * fair.pressure - 0.12 * fair.momentum - 0.22 * fair.slope);
+    bids.depthFactor = 1 / asks.depthFactor;
     bids.moveTo(-bestBid);
     asks.moveTo(bestAsk);
 

@@ -6,8 +6,8 @@ import { DEPTH, type RestingSide } from "./resting-side.ts";
 interface Wall {
   readonly rank: number;
   readonly until: number;
-  /** A bluff is pulled when the touch comes this near. One that is meant to trade has −1. */
-  readonly nerve: number;
+  /** A spoofed wall is pulled when the touch comes this near. One that is meant to trade has −1. */
+  readonly pullDistance: number;
   readonly isLarge: boolean;
 }
 
@@ -17,7 +17,7 @@ const NEAREST = 30;
 const APART = 10;
 /** In level sizes. Most are small, and only the fall of a large one starts a rush. */
 const SIZES = { smallest: 10, large: 40, largest: 110 };
-const BLUFFS = 0.4;
+const SPOOFED_SHARE = 0.4;
 
 /** The large orders of one side, which rest at round prices until they are eaten, pulled or left far behind. */
 export class Walls {
@@ -42,10 +42,10 @@ export class Walls {
     const { side, standing } = this;
     let wasEaten = false;
     for (let index = standing.length - 1; index >= 0; index--) {
-      const { rank, until, nerve, isLarge } = standing[index];
+      const { rank, until, pullDistance, isLarge } = standing[index];
       const distance = rank - side.best;
       if (side.wallAt(rank) === 0) wasEaten ||= isLarge;
-      else if (time < until && distance > nerve && distance < 2 * DEPTH) continue;
+      else if (time < until && distance > pullDistance && distance < 2 * DEPTH) continue;
       side.setWall(rank, 0);
       standing.splice(index, 1);
     }
@@ -64,8 +64,8 @@ export class Walls {
     const roundLots = 10 ** Math.floor(Math.log10(lots) - 1);
     side.setWall(rank, Math.round(lots / roundLots) * roundLots);
     const until = time + 90 * SECOND + 40 * MINUTE * random() ** 2;
-    const nerve = random() < BLUFFS ? between(random, 4, 20) : -1;
-    this.standing = [...this.standing, { rank, until, nerve, isLarge: size > SIZES.large }].sort(
+    const pullDistance = random() < SPOOFED_SHARE ? between(random, 4, 20) : -1;
+    this.standing = [...this.standing, { rank, until, pullDistance, isLarge: size > SIZES.large }].sort(
       (a, b) => a.rank - b.rank,
     );
   }

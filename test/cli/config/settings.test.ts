@@ -2,14 +2,16 @@ import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeEach, test } from "node:test";
-import { configFolder, usualConfigFile } from "../../../src/app/config/config-folder.ts";
+import { configFolder, userLibrary, usualConfigFile } from "../../../src/app/config/config-folder.ts";
 import { InvalidConfigurationError } from "../../../src/app/config/invalid-configuration.ts";
 import { saveSetup } from "../../../src/app/config/save-setup.ts";
 import { resolveSettings } from "../../../src/cli/options/config-options.ts";
 import { chartIndicator } from "../../../src/config/chart.ts";
 import { addIndicator } from "../../../src/config/edit-chart.ts";
+import { lookUp } from "../../../src/config/library.ts";
 import { parseIndicator } from "../../../src/engine/indicators/catalogue.ts";
 import { FIXTURE, fixtureText, labelsOf, MINIMAL, plain } from "../../config/support.ts";
+import { tapedeck } from "../../support/cli.ts";
 import { scratchFile, scratchFolder } from "../../support/scratch.ts";
 
 // Elsewhere the config folder cannot be moved from within a process, and these tests would write to the real one.
@@ -119,9 +121,50 @@ test("the config folder gives calculations, templates that adjust them, and pres
   assert.deepEqual(labelsOf(chart), ["double 2", "double 10", "RSI 9 1h", "RSI 9"]);
   assert.deepEqual([chart.overlays[1].color, indicators[1].create().update({ close: 3 })], ["#aabbcc", [30]]);
   await assert.rejects(resolveSettings({ indicator: ["rsi:51"] }), /from 2 to 50/);
+});
 
-  write(join(configFolder(), "templates/rsi.json"), { type: "rsi", default_parameters: { perod: 9 } });
-  await assert.rejects(resolveSettings({}), /rsi.json:1:37: error: .*Did you mean "period"/);
+test("null in a template means left out, and for its timeframe the chart's", options, async () => {
+  write(join(configFolder(), "indicators/double.ts"), DOUBLE.replace("display_type", 'timeframe: "1h", display_type'));
+  const labels = async () => labelsOf((await resolveSettings({ indicator: ["double", "rsi"] })).chart);
+  assert.deepEqual(await labels(), ["double 2 1h", "RSI 14"]);
+
+  const timeframe = { type: "string", default: null, description: "Bar length" };
+  write(join(configFolder(), "templates/double.json"), { type: "double", parameter_schema: { timeframe } });
+  write(join(configFolder(), "templates/rsi.json"), {
+    type: "rsi",
+    default_parameters: { period: 9, smoothing: null, timeframe: null },
+    parameter_schema: { period: { min: null, max: null, default: null }, timeframe },
+  });
+  assert.deepEqual(await labels(), ["double 2", "RSI 9"]);
+});
+
+for (const [fault, name, content, cause] of [
+  ["a misspelt parameter", "mine", { type: "rsi", default_parameters: { perod: 9 } }, /:1:37: .*Did you mean "period"/],
+  ["broken JSON", "mine", '{ "parameter_schema": { "period": { "type": "int" } }, "type": "rsi", }', /Broken JSON/],
+  ["no text", "rsi", "", /empty/],
+]) {
+  test(`a template with ${fault} is a warning, and an error only where it is used`, options, async () => {
+    write(join(configFolder(), `templates/${name}.json`), content);
+    const env = { XDG_CONFIG_HOME: process.env.XDG_CONFIG_HOME };
+    const listed = await tapedeck(["config", "list", "presets"], { env });
+    assert.equal(listed.status, 0);
+    assert.match(listed.stderr, cause);
+    assert.deepEqual([listed.stdout.includes("ema_12"), listed.stdout.includes("rsi_14")], [true, false]);
+
+    const library = await userLibrary(() => {});
+    assert.equal(lookUp("sma:5", library).spec.label, "SMA 5");
+    for (const used of ["rsi", "rsi_14"]) assert.throws(() => lookUp(used, library), InvalidConfigurationError);
+    assert.throws(() => lookUp("rsi:7", library), new RegExp(`rsi cannot be used until .*${name}.json is corrected`));
+  });
+}
+
+test("a faulty preset file is left out with a warning", options, async () => {
+  write(join(configFolder(), "indicators/bad.json"), { name: "bad", indicator_type: "rsii" });
+  write(join(configFolder(), "indicators/good.json"), { name: "good", indicator_type: "rsi" });
+  const warnings = [];
+  const { entries } = await userLibrary((warning) => warnings.push(warning));
+  assert.deepEqual([...entries.keys()], ["good"]);
+  assert.match(warnings.join(), /bad.json:1:\d+: error: There is no indicator "rsii"/);
 });
 
 test("paths in a configuration start from its own folder", options, async () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { seededRandom } from "../../../src/core/random.ts";
-import { findingsOf } from "../../../src/research/regress/findings.ts";
+import { findingsOf } from "../../../src/research/regress/report.ts";
 import { candlesOf, studyOf } from "./bars.ts";
 
 // A price that `lead` moves a bar later, and that `noise` has nothing to do with.
