@@ -54,8 +54,7 @@ function importAll(events: readonly MarketEvent[]): string {
 
 async function compareSize(name: string, events: readonly MarketEvent[], frames: readonly string[]): Promise<void> {
   const path = record(events);
-  const byInstrument = (a: MarketEvent, b: MarketEvent): number => a.instrument.localeCompare(b.instrument);
-  assert.deepEqual((await eventsOf(new TapeSource(path))).sort(byInstrument), events.toSorted(byInstrument));
+  assert.deepEqual(await eventsOf(new TapeSource(path)), events);
   const gzipped = gzipSync(frames.join("\n"), { level: 9 }).length;
   figure(`${name}: live tape ÷ gzipped frames (${Math.round(gzipped / 1000)} KB)`, statSync(path).size / gzipped, "×", {
     under: 1,
