@@ -27,18 +27,18 @@ class Cursor {
     }
   }
 
-  take(length: number): Buffer {
+  slice(length: number): Buffer {
     this.at += length;
     return this.bytes.subarray(this.at - length, this.at);
   }
 
   value(type: number): Value {
     if (type === 0) return null;
-    if (type < 6) return this.take(INTEGER_SIZES[type]).readIntBE(0, INTEGER_SIZES[type]);
-    if (type === 6) return Number(this.take(8).readBigInt64BE());
-    if (type === 7) return this.take(8).readDoubleBE();
+    if (type < 6) return this.slice(INTEGER_SIZES[type]).readIntBE(0, INTEGER_SIZES[type]);
+    if (type === 6) return Number(this.slice(8).readBigInt64BE());
+    if (type === 7) return this.slice(8).readDoubleBE();
     if (type < 12) return type - 8;
-    const bytes = this.take(Math.floor((type - 12) / 2));
+    const bytes = this.slice(Math.floor((type - 12) / 2));
     return type % 2 === 0 ? bytes : bytes.toString();
   }
 }
@@ -73,8 +73,8 @@ class Pages {
     const [length, id] = [cell.number(), cell.number()];
     if (length > LARGEST_ROW) throw new RangeError("a row is too long");
     const onLeaf = this.lengthOnLeaf(length);
-    const pieces = [cell.take(onLeaf)];
-    for (let left = length - onLeaf, link = cell.take(4); left > 0; left -= this.size - 4) {
+    const pieces = [cell.slice(onLeaf)];
+    for (let left = length - onLeaf, link = cell.slice(4); left > 0; left -= this.size - 4) {
       link = this.page(link.readUInt32BE());
       pieces.push(link.subarray(4));
     }

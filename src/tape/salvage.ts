@@ -4,7 +4,7 @@ import { scratchFile } from "../io/scratch-file.ts";
 import { decodeChunk } from "./chunk-codec.ts";
 import { looseRows, type Value } from "./loose-rows.ts";
 import { openForWriting } from "./tape-database.ts";
-import { TAPE_APPLICATION_ID, TAPE_VERSION } from "./tape-format.ts";
+import { CREATE_EXTRAS, TAPE_APPLICATION_ID, TAPE_VERSION } from "./tape-format.ts";
 
 const USER_VERSION_AT = 60;
 const APPLICATION_ID_AT = 68;
@@ -35,6 +35,7 @@ function versionOf(file: number): number | null {
 
 /** A row's table is told by its number of columns, and a chunk is taken only if it is sound. Derived data is left. */
 function copyRows(file: number, copy: Database.Database): void {
+  copy.exec(CREATE_EXTRAS);
   const addInstrument = copy.prepare("INSERT OR IGNORE INTO instruments VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)");
   const addChunk = copy.prepare("INSERT OR IGNORE INTO chunks VALUES (NULL, ?, ?, ?, ?, ?, ?)");
   const addKeyframe = copy.prepare("INSERT OR IGNORE INTO keyframes VALUES (NULL, ?, ?, ?, ?)");

@@ -2,6 +2,7 @@
 import { crc32 } from "node:zlib";
 import type Database from "better-sqlite3";
 import { isCorruption } from "./tape-database.ts";
+import { CREATE_EXTRAS } from "./tape-format.ts";
 import type { TapeQueries } from "./tape-queries.ts";
 
 /** A bookmark's words. */
@@ -24,7 +25,7 @@ const FIRST_KEY = Number.MIN_SAFE_INTEGER;
 const PAST_LAST_KEY = Number.MAX_SAFE_INTEGER + 1;
 const KEY_RANGE = "FROM derived WHERE instrument = ? AND kind = ? AND key >= ? AND key < ?";
 
-/** Reads a tape's extras. A tape of version 1 has none. A range of keys includes `from` and excludes `to`. */
+/** Reads a tape's extras. A range of keys includes `from` and excludes `to`. */
 export class TapeExtras {
   constructor(protected readonly queries: TapeQueries) {}
 
@@ -55,8 +56,12 @@ export class TapeExtras {
     return rows.map(({ key }) => key);
   }
 
+  private hasTable(name: string): boolean {
+    return this.queries.all("SELECT 1 FROM sqlite_schema WHERE name = ?", name).length > 0;
+  }
+
   private annotations(kind: string): object[] {
-    if (this.queries.version() === 1) return [];
+    if (!this.hasTable("annotations")) return [];
     const sql = "SELECT json FROM annotations WHERE kind = ? AND json_valid(json) ORDER BY id";
     return this.queries.all<{ json: string }>(sql, kind).map(({ json }) => Object(JSON.parse(json)));
   }
@@ -64,7 +69,7 @@ export class TapeExtras {
   /** Damage here is no reason to salvage the tape. */
   private derivedRows<Row>(sql: string, ...parameters: (string | number)[]): Row[] {
     try {
-      return this.queries.version() === 1 ? [] : (this.queries.prepared(sql).all(...parameters) as Row[]);
+      return this.hasTable("derived") ? (this.queries.prepared(sql).all(...parameters) as Row[]) : [];
     } catch (error) {
       if (isCorruption(error)) return [];
       throw error;
@@ -105,6 +110,7 @@ export class WritableExtras extends TapeExtras {
   save(db: Database.Database): void {
     const apply = (changes: readonly Change[]): void => {
       const runAll = (): void => {
+        db.exec(CREATE_EXTRAS);
         for (const [sql, ...parameters] of changes) this.queries.prepared(sql).run(...parameters);
       };
       if (changes.length > 0) db.transaction(runAll).immediate();

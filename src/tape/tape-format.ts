@@ -49,10 +49,13 @@ export const CREATE_VERSION_1 = `
 export const UPGRADE_TO_VERSION_2 = `
   PRAGMA user_version = 2;
   ALTER TABLE instruments ADD COLUMN facts TEXT;
+`;
 
-  CREATE TABLE annotations (id INTEGER PRIMARY KEY, kind TEXT NOT NULL, json TEXT NOT NULL);
+// Made with the first row for either, since empty tables would be a tenth of a short tape.
+export const CREATE_EXTRAS = `
+  CREATE TABLE IF NOT EXISTS annotations (id INTEGER PRIMARY KEY, kind TEXT NOT NULL, json TEXT NOT NULL);
 
-  CREATE TABLE derived (
+  CREATE TABLE IF NOT EXISTS derived (
     id INTEGER PRIMARY KEY,
     instrument TEXT NOT NULL,
     kind TEXT NOT NULL,

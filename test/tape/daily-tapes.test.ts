@@ -85,3 +85,14 @@ test("if the next day's tape cannot be made, the recording goes on in the last o
   assert.match(warnings[0], /2024-01-01\.tape is not a tape.*goes on in .*2023-12-31\.tape/);
   assert.deepEqual(await dayIn(folder, "2023-12-31"), events);
 });
+
+test("each day's tape has its markets in the order of recording", async () => {
+  const folder = scratchFolder();
+  const both = [...events, ...overMidnight("OTHER")].sort((a, b) => a.time - b.time);
+  record(folder, both);
+  const days = await Promise.all(readdirSync(folder).map((name) => readTape(join(folder, name))));
+  assert.deepEqual(
+    days.flat().filter(({ mode }) => mode !== "keyframe"),
+    both,
+  );
+});

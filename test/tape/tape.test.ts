@@ -140,6 +140,26 @@ test("a follower gets each event once as it is recorded, and leaves the closed t
   assert.deepEqual(readdirSync(dirname(path)), ["live.tape"]);
 });
 
+test("a follower has the markets in the order of recording, also when they grow while it reads", async () => {
+  const events = hour.map((event, n) => ({ ...event, instrument: n % 7 < 5 ? "A" : "B" }));
+  const tape = TapeWriter.open(scratchFile("live.tape"));
+  let recorded = 0;
+  const recordMore = (count) => {
+    for (const event of events.slice(recorded, recorded + count)) tape.append(event);
+    recorded += count;
+    tape.save();
+  };
+  recordMore(4500);
+  const followed = [];
+  for await (const batch of new TapeSource(tape.path, { follow: new AbortController().signal }).batches()) {
+    followed.push(...batch);
+    if (followed.length >= events.length) break;
+    recordMore(600);
+  }
+  tape.close();
+  assert.deepEqual(followed, events);
+});
+
 test("reading changes no byte and leaves no file", async () => {
   const path = writeTape(few);
   const before = readFileSync(path);
