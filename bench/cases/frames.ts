@@ -1,9 +1,10 @@
 // Socket frames to book and OBI. Every side starts from the frames' bytes and sums the best 50 levels after each.
+
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import ccxt from "ccxt";
 import { OrderBook } from "tardis-dev";
-import { Market } from "../../src/engine/flow/market.ts";
+import { Pipeline } from "../../src/engine/pipeline.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { binanceUsdm } from "../../src/feeds/venues/adapters/binance.ts";
 import { MarketSync } from "../../src/feeds/venues/sync/market-sync.ts";
@@ -54,12 +55,13 @@ function generatedInput(): Input {
 /** The whole live path: adapter, sequence and crossing checks, and the engine's market. */
 function tapedeck({ snapshot, frames }: Input): Outcome {
   const ignore = (): void => {};
-  const market = new Market({ obiDepth: OBI_DEPTH });
+  const pipeline = new Pipeline({ name: SYMBOL }, { obiDepth: OBI_DEPTH });
+  const { market } = pipeline;
   const sync = new MarketSync(
     binanceUsdm,
     { symbol: SYMBOL },
     {
-      event: (event) => market.apply(event),
+      event: (event) => pipeline.apply(event),
       arrival: () => null,
       ...{ alive: ignore, needSnapshot: ignore, skip: assert.fail, warning: assert.fail, overflow: assert.fail },
     },

@@ -1,8 +1,10 @@
 // A regression of five terms on a million bars, from candles to summary, and what its memory grows with.
+
 import assert from "node:assert/strict";
 import type { CandleEvent } from "../../src/core/events.ts";
 import { seededRandom } from "../../src/core/random.ts";
 import { MINUTE } from "../../src/core/timeframe.ts";
+import { Pipeline } from "../../src/engine/pipeline.ts";
 import { BarCollector } from "../../src/research/regress/data/bar-collector.ts";
 import type { BarColumns } from "../../src/research/regress/data/bar-columns.ts";
 import { parseFormula } from "../../src/research/regress/formula/parse-formula.ts";
@@ -40,7 +42,9 @@ function* randomWalk(count: number): Generator<CandleEvent> {
 
 function barsFor(rows: number): BarColumns[] {
   const collector = new BarCollector(FORMULA, null);
-  collector.add(randomWalk(rows + DROPPED));
+  const pipeline = new Pipeline({ name: "SIMULATED" });
+  pipeline.observe(collector.observerOf(pipeline.instrument));
+  for (const candle of randomWalk(rows + DROPPED)) pipeline.apply(candle);
   return collector.tables();
 }
 

@@ -1,11 +1,11 @@
 // A collector's SQLite file, and the tape of it, through the whole engine: book, OBI, bars, three strategies and their
 // paper accounts. The peer only reads the same rows and keeps a book.
+
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { OrderBook } from "tardis-dev";
 import { HOUR } from "../../src/core/timeframe.ts";
-import { Engine } from "../../src/engine/engine.ts";
-import { Market } from "../../src/engine/flow/market.ts";
+import { Pipeline } from "../../src/engine/pipeline.ts";
 import { parseStrategy } from "../../src/engine/strategies/catalogue.ts";
 import { Trader } from "../../src/engine/trader.ts";
 import { openSource } from "../../src/feeds/files/open-source.ts";
@@ -64,9 +64,10 @@ function peer(path: string, areSnapshots: boolean): Outcome {
 }
 
 async function ours(path: string): Promise<Outcome> {
-  const market = new Market();
-  const engine = new Engine(market, new Trader({ strategies: STRATEGIES.map(parseStrategy) }, {}));
-  for await (const batch of (await openSource([path])).batches()) for (const event of batch) engine.apply(event);
+  const trader = new Trader({ strategies: STRATEGIES.map(parseStrategy) }, {});
+  const pipeline = new Pipeline({ name: "bench" }).observe(trader);
+  const { market } = pipeline;
+  for await (const batch of (await openSource([path])).batches()) for (const event of batch) pipeline.apply(event);
   const { bids, asks } = market.book.levels;
   return {
     events: market.counts.bookUpdates + market.counts.trades,

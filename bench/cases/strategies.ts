@@ -1,18 +1,17 @@
 // Each built-in through the manager, so that a bar's time includes its checks, its signal and its report.
 import { MINUTE } from "../../src/core/timeframe.ts";
 import { type Bar, hasCandle } from "../../src/engine/flow/bar.ts";
-import { BarReader } from "../../src/engine/flow/read-bars.ts";
 import { BUILT_IN_STRATEGIES, parseStrategy } from "../../src/engine/strategies/catalogue.ts";
 import { LatencyMeter } from "../../src/engine/strategies/latency-meter.ts";
 import { StrategyManager } from "../../src/engine/strategies/strategy-manager.ts";
 import { candleWalk } from "../../test/support/candle-walk.ts";
+import { readBars } from "../../test/support/pipelines.ts";
 import { figure, peakMegabytes } from "../measure.ts";
 
 const TIMED_BARS = 200_000;
 const SOAK_BARS = 10_000_000;
 
-const reader = new BarReader(MINUTE);
-const walk = [...candleWalk(20_000)].flatMap((candle) => reader.apply(candle)).filter(hasCandle);
+const walk = readBars(candleWalk(20_000), MINUTE).closed.filter(hasCandle);
 
 /** The walk over and over, with order flow that follows each candle. */
 function barAt(index: number): Bar {
@@ -38,7 +37,7 @@ for (const name of BUILT_IN_STRATEGIES.keys()) {
   for (let index = 0; index < TIMED_BARS; index++) {
     const bars = [barAt(index)];
     const start = performance.now();
-    manager.takeBars(bars);
+    manager.onBars(bars);
     meter.add(performance.now() - start);
   }
   const [{ signals, mode }] = manager.status();
@@ -49,7 +48,7 @@ for (const name of BUILT_IN_STRATEGIES.keys()) {
 const all = managerOf([...BUILT_IN_STRATEGIES.keys()]);
 let early = 0;
 for (let index = 0; index < SOAK_BARS; index++) {
-  all.takeBars([barAt(index)]);
+  all.onBars([barAt(index)]);
   if (index === SOAK_BARS / 100) early = heapMegabytes();
 }
 figure("all eight: heap after 100,000 bars", early, "MB");

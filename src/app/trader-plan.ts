@@ -1,40 +1,43 @@
 import { existsSync } from "node:fs";
-import type { Settings } from "../cli/options/config-options.ts";
-import { paperFromFlags, type TraderFlags } from "../cli/options/trader-options.ts";
-import type { MarketEvent } from "../core/events.ts";
+import { type Contents, LIVE_CONTENTS } from "../core/instrument.ts";
 import { DAY, formatDuration, MINUTE } from "../core/timeframe.ts";
 import { messageOf } from "../core/user-error.ts";
 import { type AlertRule, indicatorsIn, needsBook } from "../engine/alerts/alert-rule.ts";
 import { parseAlert } from "../engine/alerts/parse-alert.ts";
+import type { PaperSetup } from "../engine/paper/paper-account.ts";
 import { parseStrategy } from "../engine/strategies/catalogue.ts";
 import { parseCombineRule } from "../engine/strategies/combination.ts";
-import type { SourceTraits } from "../engine/strategies/strategy-manager.ts";
 import { type StrategySpec, splitStrategyText } from "../engine/strategies/strategy-spec.ts";
 import type { TraderSetup } from "../engine/trader.ts";
 import type { HistoryNeed } from "../feeds/live-feed.ts";
+import type { Settings } from "./settings.ts";
 import { loadStrategy } from "./user-code/load-strategy.ts";
 
-export interface PlanFlags extends TraderFlags {
+/** What is left out is taken from the configuration. */
+export interface TraderOptions {
+  readonly strategy?: readonly string[];
   readonly alert?: readonly string[];
+  readonly fee?: number;
+  readonly cash?: number;
+  readonly short?: boolean;
+  readonly latency?: number;
+  /** For `parseCombineRule`. */
+  readonly combine?: string;
 }
 
 type OnBroken = (error: unknown, text: string) => void;
 
-export const LIVE_TRAITS: SourceTraits = { candles: null, hasBook: true };
-
 // Twice the warm-up lets exponential averages settle, and leaves some past signals to show.
 const WARM_UPS_OF_HISTORY = 2;
 
-/** What a source holds, by an instrument's first events. Only a live feed has backfill or a status. */
-export function traitsOf(events: readonly MarketEvent[]): SourceTraits {
-  const [first] = events;
-  if (first?.kind === "candle") return first.backfill ? LIVE_TRAITS : { candles: first.timeframe, hasBook: false };
-  return { candles: null, hasBook: events.some(({ kind }) => kind !== "trade") };
+export function paperOf({ fee, cash, short, latency }: TraderOptions, settings: Settings): Partial<PaperSetup> {
+  const given = Object.entries({ feeBps: fee, cash, short, latency }).filter(([, value]) => value !== undefined);
+  return { ...settings.paper, ...Object.fromEntries(given) };
 }
 
-function suitedStrategies({ candles, hasBook }: SourceTraits): StrategySpec[] {
+function suitedStrategies({ candles, book }: Contents): StrategySpec[] {
   const slower = candles !== null && candles >= DAY ? "market-regime" : "bbrs";
-  return [hasBook ? "orderflow" : "false-breakout", slower, "meta-trend"].map((name) => {
+  return [book ? "orderflow" : "false-breakout", slower, "meta-trend"].map((name) => {
     const spec = parseStrategy(name);
     if (candles === null || spec.needs[0].timeframe % candles === 0) return spec;
     return parseStrategy(`${name}:timeframe=${formatDuration(candles)}`);
@@ -60,26 +63,28 @@ async function loadStrategies(texts: readonly string[], onBroken: OnBroken): Pro
 export class TraderPlan {
   /** As typed, with the files that do not load. Null leaves the choice to what the source holds. */
   texts: readonly string[] | null = null;
+  /** Called when they have changed. */
+  onStrategies = (): void => {};
   private specs: readonly StrategySpec[] = [];
   private rules: readonly AlertRule[] = [];
   private readonly shared: Omit<TraderSetup, "strategies" | "alerts">;
 
   /** Call `load` next. */
   constructor(
-    private readonly flags: PlanFlags,
+    private readonly options: TraderOptions,
     private readonly settings: Settings,
   ) {
-    const combine = flags.combine ?? settings.combine;
+    const combine = options.combine ?? settings.combine;
     this.shared = {
       combine: combine === null ? null : parseCombineRule(combine),
-      paper: { ...settings.paper, ...paperFromFlags(flags) },
+      paper: paperOf(options, settings),
       now: () => performance.now(),
     };
-    this.setAlerts(flags.alert ?? settings.alerts);
+    this.setAlerts(options.alert ?? settings.alerts);
   }
 
   async load(warn: (message: string) => void): Promise<this> {
-    const texts = this.flags.strategy ?? this.settings.strategies;
+    const texts = this.options.strategy ?? this.settings.strategies;
     if (texts.length > 0) await this.setStrategies(texts, (error) => warn(messageOf(error)));
     return this;
   }
@@ -96,20 +101,21 @@ export class TraderPlan {
   async setStrategies(texts: readonly string[], onBroken: OnBroken): Promise<void> {
     this.specs = await loadStrategies(texts, onBroken);
     this.texts = texts;
+    this.onStrategies();
   }
 
   setAlerts(texts: readonly string[]): void {
     this.rules = texts.map((text) => parseAlert(text, this.settings.catalogue));
   }
 
-  setupFor(traits: SourceTraits): TraderSetup {
-    const strategies = this.texts === null ? suitedStrategies(traits) : this.specs;
-    return { ...this.shared, strategies, alerts: this.rules, timeframe: this.settings.timeframe ?? traits.candles };
+  setupFor(contents: Contents): TraderSetup {
+    const strategies = this.texts === null ? suitedStrategies(contents) : this.specs;
+    return { ...this.shared, strategies, alerts: this.rules, timeframe: this.settings.timeframe ?? contents.candles };
   }
 
   /** Why an alert can never fire on such a source, if one cannot. */
-  idleAlert({ hasBook }: SourceTraits): string | null {
-    const rule = hasBook ? undefined : this.rules.find(needsBook);
+  idleAlert({ book }: Contents): string | null {
+    const rule = book ? undefined : this.rules.find(needsBook);
     return rule ? `The alert "${rule.text}" needs an order book, which this source lacks.` : null;
   }
 
@@ -117,7 +123,7 @@ export class TraderPlan {
   historyNeeds(): HistoryNeed[] {
     const chartTimeframe = this.settings.timeframe ?? MINUTE;
     return [
-      ...this.setupFor(LIVE_TRAITS).strategies.flatMap(({ needs }) => needs),
+      ...this.setupFor(LIVE_CONTENTS).strategies.flatMap(({ needs }) => needs),
       ...this.rules
         .flatMap(indicatorsIn)
         .map((spec) => ({ timeframe: spec.timeframe ?? chartTimeframe, bars: spec.readyAt })),

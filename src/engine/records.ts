@@ -1,5 +1,5 @@
-// What the trader (strategies, paper accounts, alerts) tells the world. All of it is plain JSON data, follows from the
-// events alone, and never changes once told.
+// What the trader (strategies, paper accounts, alerts) reports. All of it is plain JSON data, follows from the
+// events alone, and never changes afterwards.
 
 export type Action = "entry" | "exit";
 

@@ -1,6 +1,6 @@
 // The keys of `check --json`. Programs rely on them, so each is spelt out here.
 import { isoTime } from "../core/time.ts";
-import type { PaperSetup } from "../engine/paper/paper-setup.ts";
+import type { PaperSetup } from "../engine/paper/paper-account.ts";
 import type { CheckReport, Coverage, Figures, RoundTrip } from "../research/check/report.ts";
 import type { PeriodResult, SweepReport } from "../research/check/sweep.ts";
 

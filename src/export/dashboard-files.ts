@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { messageOf } from "../core/user-error.ts";
 import type { LimitOrderBook } from "../engine/book/limit-order-book.ts";
 import { hasCandle, type Interval, type Ohlc } from "../engine/flow/bar.ts";
+import type { Cursor } from "../history/cursor.ts";
 import { checkOverwrite, type OverwriteRules, writeTextAtomically } from "../io/atomic-file.ts";
 import { writeFailure } from "../io/write-failure.ts";
 
@@ -19,6 +20,12 @@ export interface DashboardState {
   readonly book: LimitOrderBook | null;
 }
 
+export function dashboardAt(cursor: Cursor, timeframe: number): DashboardState {
+  cursor.timeline.budget.allow(Infinity);
+  const bars = cursor.columns(timeframe, DASHBOARD_BARS).flatMap(({ bar }) => bar ?? []);
+  return { bars, book: cursor.market.book.trusted };
+}
+
 export interface DashboardOptions extends OverwriteRules {
   /** A side; 50 unless given. */
   readonly levels?: number;
@@ -27,7 +34,7 @@ export interface DashboardOptions extends OverwriteRules {
 const valuesOf = ({ open, high, low, close }: Ohlc): number[] => [open, high, low, close];
 
 /** In the order of `FILES`. */
-function contentsOf({ bars, book }: DashboardState, levels: number): unknown[] {
+function filesOf({ bars, book }: DashboardState, levels: number): unknown[] {
   const candles = bars.filter(hasCandle).map((bar) => [bar.start, ...valuesOf(bar), bar.volume]);
   const metrics = bars.flatMap(({ start, rawObi, total }) =>
     rawObi && total ? [[start, ...valuesOf(rawObi), ...valuesOf(total)]] : [],
@@ -57,7 +64,7 @@ export class DashboardFiles {
 
   write(state: DashboardState): void {
     const { levels = 50, sources } = this.options;
-    contentsOf(state, levels).forEach((content, i) => {
+    filesOf(state, levels).forEach((content, i) => {
       const text = JSON.stringify(content);
       if (text === this.written[i]) return;
       writeTextAtomically(this.paths[i], text, { force: true, sources, passing: true });

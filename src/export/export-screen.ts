@@ -1,12 +1,10 @@
 import { existsSync } from "node:fs";
-import { indicatorsOf } from "../config/chart.ts";
+import { type Chart, indicatorsOf } from "../config/chart.ts";
 import { isoTime } from "../core/time.ts";
 import { hasCandle } from "../engine/flow/bar.ts";
 import type { Cursor } from "../history/cursor.ts";
 import { writeTextAtomically } from "../io/atomic-file.ts";
-import type { ScreenSetup } from "../tui/app/session.ts";
-import { candleColumns, indicatorColumns } from "./bar-tables.ts";
-import { barJson } from "./json-shapes.ts";
+import { barJson, candleColumns, indicatorColumns } from "./json-shapes.ts";
 import { writeTable } from "./table-writer.ts";
 
 // More than the widest screen shows.
@@ -22,7 +20,7 @@ function freeStem({ instrument, time }: Cursor): string {
 }
 
 /** Writes the screen's text, and the bars up to the cursor with the chart's indicators, into the current folder. */
-export async function exportScreen(cursor: Cursor, { chart, timeframe }: ScreenSetup, text: string): Promise<string> {
+export async function exportScreen(cursor: Cursor, chart: Chart, timeframe: number, text: string): Promise<string> {
   cursor.timeline.budget.allow(Infinity);
   const specs = indicatorsOf(chart).map(({ spec }) => spec);
   const columns = cursor.columns(timeframe, BARS);

@@ -3,16 +3,27 @@
 import type { Instrument } from "../core/instrument.ts";
 import { isoTime } from "../core/time.ts";
 import { hasCandle, type Interval } from "../engine/flow/bar.ts";
+import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { Alert, Signal } from "../engine/records.ts";
 import type { Cell } from "./table-formats.ts";
 
 export type Row = Readonly<Record<string, Cell>>;
 
 export const TIME_KEYS = ["timestamp", "time"];
-export const CANDLE_KEYS = ["open", "high", "low", "close", "volume", "closed"];
-export const FLOW_KEYS = ["buy_volume", "sell_volume", "trades", "delta", "cvd"];
-export const OBI_KEYS = ["obi_open", "obi_high", "obi_low", "obi_close"];
+const CANDLE_KEYS = ["open", "high", "low", "close", "volume", "closed"];
+const FLOW_KEYS = ["buy_volume", "sell_volume", "trades", "delta", "cvd"];
+const OBI_KEYS = ["obi_open", "obi_high", "obi_low", "obi_close"];
 export const SIGNAL_KEYS = ["strategy", "action", "price", "confidence", "reason", "stop", "target"];
+
+export function candleColumns(rows: readonly Row[]): string[] {
+  const hasFlow = rows.some((row) => row.trades !== null || row.delta !== null);
+  const hasBook = rows.some((row) => row.obi_close !== null);
+  return [...TIME_KEYS, ...CANDLE_KEYS, ...(hasFlow ? FLOW_KEYS : []), ...(hasBook ? OBI_KEYS : [])];
+}
+
+export function indicatorColumns({ name, outputs }: IndicatorSpec): string[] {
+  return outputs.length === 1 ? [name] : outputs.map((output) => `${name}.${output}`);
+}
 
 export const timeJson = (timestamp: number): Row => ({ timestamp, time: isoTime(timestamp) });
 

@@ -1,7 +1,6 @@
-import type { Settings } from "../cli/options/config-options.ts";
+import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { Cursor } from "../history/cursor.ts";
-import { indicatorColumns, reportedIndicators } from "./bar-tables.ts";
-import { barJson, signalJson, timeJson } from "./json-shapes.ts";
+import { barJson, indicatorColumns, signalJson, timeJson } from "./json-shapes.ts";
 
 const SIGNALS = 100;
 
@@ -32,12 +31,16 @@ function signalsJson(cursor: Cursor): object[] {
   return signals.reverse();
 }
 
-export function snapshotJson(cursor: Cursor, settings: Settings, timeframe: number, levels: number): object {
+export function snapshotJson(
+  cursor: Cursor,
+  specs: readonly IndicatorSpec[],
+  timeframe: number,
+  levels: number,
+): object {
   const { name, simulated = false } = cursor.instrument;
   const columns = cursor.columns(timeframe, 2);
   const latest = columns.findLastIndex(({ bar }) => bar !== null);
   const bar = columns[latest]?.bar;
-  const specs = reportedIndicators(settings);
   const indicators = specs.flatMap((spec) => {
     const values = cursor.indicator(spec, columns).at(latest);
     return indicatorColumns(spec).map((column, output) => [column, values?.[output] ?? null]);

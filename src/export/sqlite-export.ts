@@ -1,12 +1,14 @@
 import type Database from "better-sqlite3";
 import type { BookEvent, Levels, MarketEvent } from "../core/events.ts";
 import { UserError } from "../core/user-error.ts";
-import { Market, type MarketOptions } from "../engine/flow/market.ts";
-import { type MetricRow, MetricRows } from "../engine/flow/metric-rows.ts";
+import type { BookSide } from "../engine/book/book-side.ts";
+import { TrackedBook } from "../engine/book/tracked-book.ts";
+import type { MarketOptions } from "../engine/flow/market.ts";
+import { MetricRows } from "../engine/flow/metric-rows.ts";
+import { type Observer, Pipelines } from "../engine/pipeline.ts";
 import { DELTAS_APPLICATION_ID } from "../feeds/files/sqlite/sqlite-file.ts";
 import { type OverwriteRules, writeAtomically } from "../io/atomic-file.ts";
 import { openDatabase } from "../io/open-database.ts";
-import { BookAsDeltas } from "./book-as-deltas.ts";
 
 // The draft is thrown away on any failure, so it needs no journal on disk.
 const TABLES = `
@@ -35,11 +37,35 @@ export interface RowCounts {
   metrics: number;
 }
 
-interface InstrumentState {
-  readonly market: Market;
-  readonly deltas: BookAsDeltas;
-  readonly metrics: MetricRows;
-  lastBookId: number;
+/** The changes that turn one side into another. */
+function difference(from: BookSide, to: BookSide): Levels {
+  const removed = from.top().flatMap(([price]) => (to.sizeOf(price) === 0 ? [price, 0] : []));
+  const set = to.top().filter(([price, size]) => from.sizeOf(price) !== size);
+  return Float64Array.from([...removed, ...set.flat()]);
+}
+
+/** Writes a book's life in deltas alone, for a file that has no way to say "snapshot" or "gap". */
+class BookAsDeltas {
+  /** The book that a reader of the deltas so far would have. */
+  private readonly asRead = new TrackedBook();
+  private isInStep = true;
+
+  /** Call it after `book` has had the event. Null where there is nothing to write. */
+  after(event: BookEvent, book: TrackedBook): BookEvent | null {
+    const { status, levels } = book;
+    if (status === "syncing" || status === "stale") return null;
+
+    const isChange = event.mode === "delta" || event.mode === "loose";
+    const bids = isChange && this.isInStep ? event.bids : difference(this.asRead.levels.bids, levels.bids);
+    const asks = isChange && this.isInStep ? event.asks : difference(this.asRead.levels.asks, levels.asks);
+    if (event.mode === "keyframe" && bids.length + asks.length === 0) return null;
+
+    const delta: BookEvent = { ...event, mode: "loose", bids, asks };
+    this.asRead.apply(delta);
+    // A reader drops crossed levels and a live book keeps them, so after a cross the difference is written.
+    this.isInStep = status === "ok";
+    return delta;
+  }
 }
 
 function levelsAsJson(levels: Levels): string {
@@ -50,65 +76,45 @@ function levelsAsJson(levels: Levels): string {
   return `[${pairs.slice(1)}]`;
 }
 
-/** Events in; rows of `book`, `trades` and `metrics` out. */
+/** The rows of `book`, `trades` and `metrics`, from the pipelines of any instruments. */
 class SqliteRows {
   readonly counts: RowCounts = { book: 0, trades: 0, metrics: 0 };
-  private readonly states = new Map<string, InstrumentState>();
   private readonly insertBook: Database.Statement;
   private readonly insertTrade: Database.Statement;
   private readonly insertMetric: Database.Statement;
 
-  constructor(
-    db: Database.Database,
-    private readonly options: MarketOptions,
-  ) {
+  constructor(db: Database.Database) {
     this.insertBook = db.prepare("INSERT INTO book VALUES (?, ?, ?, ?, ?)");
     this.insertTrade = db.prepare("INSERT INTO trades VALUES (?, ?, ?, ?, ?, ?, ?)");
     this.insertMetric = db.prepare("INSERT INTO metrics VALUES (?, ?, ?, ?, ?, ?, ?)");
   }
 
-  add(event: MarketEvent): void {
-    const state = this.stateOf(event.instrument);
-    if (!state.market.apply(event)) return;
-    this.addMetric(state, state.metrics.after(event, state.market));
-    if (event.kind === "book") this.addBook(state, event);
-    if (event.kind === "trade") {
-      const { instrument, id, price, size, side, time } = event;
-      this.insertTrade.run(++this.counts.trades, instrument, id, price, size, side, String(time));
-    }
-  }
-
-  finish(): void {
-    for (const state of this.states.values()) this.addMetric(state, state.metrics.finish());
-  }
-
-  private stateOf(instrument: string): InstrumentState {
-    let state = this.states.get(instrument);
-    if (state === undefined) {
-      state = {
-        market: new Market(this.options),
-        deltas: new BookAsDeltas(),
-        metrics: new MetricRows(),
-        lastBookId: 0,
-      };
-      this.states.set(instrument, state);
-    }
-    return state;
-  }
-
-  private addBook(state: InstrumentState, event: BookEvent): void {
-    const delta = state.deltas.after(event, state.market.book);
-    if (delta === null) return;
-    const id = ++this.counts.book;
-    this.insertBook.run(id, delta.instrument, levelsAsJson(delta.bids), levelsAsJson(delta.asks), String(delta.time));
-    if (event.mode !== "keyframe") state.lastBookId = id;
-  }
-
-  /** A metric row is complete only at the next book update, so it belongs to the one before. */
-  private addMetric({ lastBookId }: InstrumentState, row: MetricRow | null): void {
-    if (row === null) return;
-    const { time, obi, cvd, bestBid, bestAsk } = row;
-    this.insertMetric.run(++this.counts.metrics, lastBookId, String(time), obi, cvd, bestBid, bestAsk);
+  observers(): Observer[] {
+    const { counts } = this;
+    const deltas = new BookAsDeltas();
+    let lastBookId = 0;
+    // A metric row is complete only at the next book update, so it belongs to the one before.
+    const metrics = new MetricRows(({ time, obi, cvd, bestBid, bestAsk }) =>
+      this.insertMetric.run(++counts.metrics, lastBookId, String(time), obi, cvd, bestBid, bestAsk),
+    );
+    const onEvent: Observer["onEvent"] = (event, _, { market }) => {
+      const { instrument, time } = event;
+      if (event.kind === "trade") {
+        this.insertTrade.run(++counts.trades, instrument, event.id, event.price, event.size, event.side, String(time));
+      } else if (event.kind === "book") {
+        const delta = deltas.after(event, market.book);
+        if (delta === null) return;
+        this.insertBook.run(
+          ++counts.book,
+          instrument,
+          levelsAsJson(delta.bids),
+          levelsAsJson(delta.asks),
+          String(time),
+        );
+        if (event.mode !== "keyframe") lastBookId = counts.book;
+      }
+    };
+    return [metrics, { onEvent }];
   }
 }
 
@@ -116,15 +122,16 @@ class SqliteRows {
 export function writeSqliteExport(
   path: string,
   options: OverwriteRules & MarketOptions,
-  fill: (add: (event: MarketEvent) => void) => void | Promise<void>,
+  fill: (add: (events: readonly MarketEvent[]) => void) => void | Promise<void>,
 ): Promise<RowCounts> {
   return writeAtomically(path, options, async (draftPath) => {
     const db = openDatabase(draftPath);
     try {
       db.exec(TABLES);
-      const rows = new SqliteRows(db, options);
-      await fill((event) => rows.add(event));
-      rows.finish();
+      const rows = new SqliteRows(db);
+      const pipelines = new Pipelines(new Map(), options, () => rows.observers());
+      await fill((events) => pipelines.apply(events));
+      pipelines.end();
       if (rows.counts.book + rows.counts.trades === 0) {
         throw new UserError("There is no book and no trade to write. For candles, use --what candles.");
       }

@@ -24,6 +24,8 @@ export interface LiveFeed {
   /** A venue's instruments. */
   list(venue: string): Promise<readonly Instrument[]>;
   health(instrument: string): FeedHealth;
+  /** While the instrument's events are of the past, as a broker's backlog is. They ring no alert. */
+  isCatchingUp?(instrument: string): boolean;
   /** Hands over whatever it holds back, and leaves no socket or timer behind. */
   stop(): Promise<void>;
 }

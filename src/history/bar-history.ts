@@ -3,8 +3,9 @@ import type { Interval } from "../engine/flow/bar.ts";
 import type { BarRow } from "../engine/flow/bar-row.ts";
 import type { Market } from "../engine/flow/market.ts";
 import { Rollup } from "../engine/flow/rollup.ts";
-import { BarTable } from "./storage/bar-table.ts";
-import type { Spill } from "./storage/spill.ts";
+import type { Observer, Pipeline } from "../engine/pipeline.ts";
+import type { Spill } from "./spill.ts";
+import { BarTable } from "./tables.ts";
 import type { WorkBudget } from "./work-budget.ts";
 
 const COST_OF_A_ROW = 0.5;
@@ -16,10 +17,10 @@ interface Series {
   rowsRead: number;
 }
 
-/** Every slice that a market has closed, and from those the bars of any timeframe. */
-export class BarHistory {
+/** Every second bar that a market has closed, and from those the bars of any timeframe. */
+export class BarHistory implements Observer {
   readonly secondBars: BarTable;
-  /** The secondBars by the minute, with longer candles as they are: a sixtieth of the rows, for all long timeframes. */
+  /** The second bars by the minute, with longer candles as they are: a sixtieth of the rows, for all long timeframes. */
   private readonly minutes: BarTable;
   private readonly minute = new Rollup(MINUTE);
   private readonly series = new Map<number, Series>();
@@ -33,17 +34,16 @@ export class BarHistory {
     this.minutes = new BarTable(spill);
   }
 
-  /** Call it after each event. */
-  record({ closedSecondBars, closedUntil }: Market): void {
+  onEvent(_: unknown, __: unknown, { market: { closedSecondBars, closedUntil } }: Pipeline): void {
     if (closedSecondBars.length === 0 && closedUntil === this.closedUntil) return;
     this.closedUntil = closedUntil;
     const minutes: BarRow[] = [];
-    for (const slice of closedSecondBars) {
-      this.secondBars.push(slice);
-      this.minute.add(slice, minutes);
-      if (MINUTE % slice.resolution === 0) continue;
-      this.minute.closeUntil(slice.end, minutes);
-      minutes.push(slice);
+    for (const row of closedSecondBars) {
+      this.secondBars.push(row);
+      this.minute.add(row, minutes);
+      if (MINUTE % row.resolution === 0) continue;
+      this.minute.closeUntil(row.end, minutes);
+      minutes.push(row);
     }
     this.minute.closeUntil(closedUntil, minutes);
     for (const minute of minutes) this.minutes.push(minute);

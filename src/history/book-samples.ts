@@ -1,7 +1,9 @@
 import type { Levels } from "../core/events.ts";
+import type { Instrument } from "../core/instrument.ts";
 import { RecentlyUsed } from "../core/recently-used.ts";
 import type { BookStatus } from "../engine/book/tracked-book.ts";
 import type { Market } from "../engine/flow/market.ts";
+import { Pipeline } from "../engine/pipeline.ts";
 import type { RecordedPast } from "./recorded-past.ts";
 import { Replayer } from "./replayer.ts";
 import type { WorkBudget } from "./work-budget.ts";
@@ -34,10 +36,11 @@ export class BookSamples {
   private readonly cache = new RecentlyUsed<number, BookSample>(KEPT);
 
   constructor(
+    instrument: Instrument,
     private readonly past: RecordedPast,
     private readonly budget: WorkBudget,
   ) {
-    this.replayer = new Replayer(past, { obiDepth: 1 });
+    this.replayer = new Replayer(past, new Pipeline(instrument, { obiDepth: 1 }));
   }
 
   /** For a time before the edge's. Null if the budget ran out, or the log no longer reaches back so far. */

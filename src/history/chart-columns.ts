@@ -1,9 +1,9 @@
 import { barStart } from "../core/timeframe.ts";
 import { hasCandle, type Interval } from "../engine/flow/bar.ts";
 import type { Market } from "../engine/flow/market.ts";
+import type { IndicatorValues } from "../engine/indicator-feed.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { BarHistory } from "./bar-history.ts";
-import type { IndicatorValues } from "./indicator-history.ts";
 import type { Timeline } from "./timeline.ts";
 
 /** One step of a chart's time axis. */
@@ -51,13 +51,13 @@ export function indicatorValues(
   const chartTimeframe = columns[0].end - columns[0].start;
   const timeframe = spec.timeframe ?? chartTimeframe;
   const bars = timeline.bars.closedBars(timeframe, closedUntil);
-  const track = bars && timeline.indicatorHistory(spec, timeframe, bars);
-  if (!bars || !track?.reach(bars.countEndedBy(closedUntil), timeline.budget)) {
+  const history = bars && timeline.indicatorHistory(spec, timeframe, bars);
+  if (!bars || !history?.reach(bars.countEndedBy(closedUntil), timeline.budget)) {
     return columns.map(() => spec.outputs.map(() => null));
   }
   return columns.map(({ end, bar }) => {
     const count = bars.countEndedBy(Math.min(end, closedUntil));
     const isOpen = timeframe === chartTimeframe && bar !== null && !bar.closed && hasCandle(bar);
-    return isOpen ? track.peek(count, bar, timeline.budget) : track.after(count);
+    return isOpen ? history.peek(count, bar, timeline.budget) : history.after(count);
   });
 }

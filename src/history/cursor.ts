@@ -2,19 +2,19 @@ import type { MarketEvent } from "../core/events.ts";
 import type { Instrument } from "../core/instrument.ts";
 import { countAtMost } from "../core/sorted.ts";
 import type { Market } from "../engine/flow/market.ts";
+import type { IndicatorValues } from "../engine/indicator-feed.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { AccountReport, Fill, Signal, StrategyReport } from "../engine/records.ts";
 import { type BookSample, sampleBook } from "./book-samples.ts";
 import { type Column, chartColumns, indicatorValues } from "./chart-columns.ts";
 import type { Footprint } from "./footprints.ts";
-import type { IndicatorValues } from "./indicator-history.ts";
 import type { Timeline } from "./timeline.ts";
 import type { EquityPoint, LogEntry, Marker } from "./trader-history.ts";
 
 /** `repeats` is the length so far of the run that a signal begins, and 1 for all else. */
 export type LogLine = LogEntry & { readonly repeats: number };
 
-function take<Item>(items: Iterable<Item>, goesOn: (item: Item, taken: number) => boolean): Item[] {
+function takeWhile<Item>(items: Iterable<Item>, goesOn: (item: Item, taken: number) => boolean): Item[] {
   const taken: Item[] = [];
   for (const item of items) {
     if (!goesOn(item, taken.length)) break;
@@ -103,7 +103,7 @@ export class Cursor {
   /** The first signal of each run, newest first, back to a time and at most `count`. */
   signalsSince(time: number, count = 1000): Signal[] {
     const signals = this.timeline.traderHistory.signals.knownAt(this.position);
-    return take(signals, (signal, taken) => signal.time >= time && taken < count);
+    return takeWhile(signals, (signal, taken) => signal.time >= time && taken < count);
   }
 
   /** Oldest first. */
@@ -126,7 +126,7 @@ export class Cursor {
 
   /** Newest first. */
   fills(strategy: string, count: number): Fill[] {
-    return take(this.timeline.traderHistory.fillsAt(strategy, this.position), (_, taken) => taken < count);
+    return takeWhile(this.timeline.traderHistory.fillsAt(strategy, this.position), (_, taken) => taken < count);
   }
 
   /** At most `points`, evenly spread from the first to the latest. */

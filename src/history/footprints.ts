@@ -1,6 +1,8 @@
 import type { TradeEvent } from "../core/events.ts";
+import type { Instrument } from "../core/instrument.ts";
 import { RecentlyUsed } from "../core/recently-used.ts";
 import { type TakerVolume, type VolumeByPrice, volumeAt } from "../engine/flow/volume-profile.ts";
+import { Pipeline } from "../engine/pipeline.ts";
 import { type RecordedPast, workOf } from "./recorded-past.ts";
 import { Replayer } from "./replayer.ts";
 import type { WorkBudget } from "./work-budget.ts";
@@ -35,10 +37,11 @@ export class Footprints {
   private readonly cache = new RecentlyUsed<string, Progress>(KEPT);
 
   constructor(
+    instrument: Instrument,
     private readonly past: RecordedPast,
     private readonly budget: WorkBudget,
   ) {
-    this.replayer = new Replayer(past, {}, true);
+    this.replayer = new Replayer(past, new Pipeline(instrument), true);
   }
 
   /** Of the bar [start, end), as known at a position. Null if the budget ran out, or the log no longer has it all. */

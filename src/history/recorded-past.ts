@@ -3,7 +3,8 @@ import type { MarketEvent } from "../core/events.ts";
 import { countAtMost } from "../core/sorted.ts";
 import { MINUTE } from "../core/timeframe.ts";
 import type { Market, MarketState } from "../engine/flow/market.ts";
-import type { Spill } from "./storage/spill.ts";
+import type { Observer } from "../engine/pipeline.ts";
+import type { Spill } from "./spill.ts";
 
 // A seek reruns at most this much work, unless the book is so large that saving it often would cost more.
 const WORK_BETWEEN_CHECKPOINTS = 1000;
@@ -24,7 +25,7 @@ export function workOf(event: MarketEvent): number {
 }
 
 /** The part of a log that has been read, with the saved states from which any position in it can be rebuilt. */
-export class RecordedPast {
+export class RecordedPast implements Observer {
   /** The position that has been read up to. */
   edge: number;
   private readonly checkpoints: Checkpoint[] = [];
@@ -52,9 +53,11 @@ export class RecordedPast {
     return checkpoints[0].position;
   }
 
-  /** Call it after the market has been given the event at the edge. */
-  record(event: MarketEvent, counted: boolean): void {
-    if (!counted) this.ignored.add(this.edge);
+  onRepeat(): void {
+    this.ignored.add(this.edge++);
+  }
+
+  onEvent(event: MarketEvent): void {
     this.edge++;
     this.work += workOf(event);
     if (this.work >= QUIET_WORK && this.isCheckpointDue()) this.save();

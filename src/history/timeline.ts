@@ -1,49 +1,47 @@
 import type { EventLog } from "../core/event-log.ts";
-import type { MarketEvent } from "../core/events.ts";
+import { isBackfill } from "../core/events.ts";
 import type { Instrument } from "../core/instrument.ts";
-import { Engine } from "../engine/engine.ts";
-import { Market, type MarketOptions } from "../engine/flow/market.ts";
+import type { Market, MarketOptions } from "../engine/flow/market.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
-import type { Alert, Latency } from "../engine/records.ts";
-import { Trader, type TraderSetup } from "../engine/trader.ts";
+import { Pipeline } from "../engine/pipeline.ts";
+import type { Latency } from "../engine/records.ts";
+import type { TraderSetup } from "../engine/trader.ts";
 import { BarHistory } from "./bar-history.ts";
 import { BookSamples } from "./book-samples.ts";
 import { Footprints } from "./footprints.ts";
 import { IndicatorHistory } from "./indicator-history.ts";
 import { RecordedPast, workOf } from "./recorded-past.ts";
 import { Replayer } from "./replayer.ts";
-import type { BarTable } from "./storage/bar-table.ts";
-import type { Spill } from "./storage/spill.ts";
-import { TraderHistory } from "./trader-history.ts";
-import { TraderRerun } from "./trader-rerun.ts";
+import type { Spill } from "./spill.ts";
+import type { BarTable } from "./tables.ts";
+import type { LogEntry, TraderHistory } from "./trader-history.ts";
+import { TraderRun } from "./trader-run.ts";
 import { WorkBudget } from "./work-budget.ts";
 
 export interface TimelineOptions {
   readonly market: MarketOptions;
   readonly trader: TraderSetup;
   readonly spill: Spill;
-  /** An alert at the edge, with the position at which it became known. A rerun announces none. */
-  readonly onAlert?: (alert: Alert, position: number) => void;
+  /** A signal, fill, alert or notice at the edge, and the position of its event. A rerun announces none. */
+  readonly onEntry?: (entry: LogEntry, position: number) => void;
   /** A user's indicator has thrown. */
   readonly onWarning?: (message: string) => void;
 }
 
-/** Runs the engine once over an instrument's log, and keeps what a `Cursor` needs to show any position in it. */
+/** Runs a pipeline once over an instrument's log, and keeps what a `Cursor` needs to show any position in it. */
 export class Timeline {
   /** At the edge. */
-  readonly market: Market;
+  readonly pipeline: Pipeline;
   readonly past: RecordedPast;
   readonly budget = new WorkBudget();
   readonly bars: BarHistory;
   readonly footprints: Footprints;
   readonly bookSamples: BookSamples;
-  traderSetup: TraderSetup;
-  traderHistory: TraderHistory;
-  private engine: Engine;
-  private rerun: { readonly run: TraderRerun; readonly setup: TraderSetup } | null = null;
+  private run: TraderRun;
+  private rerun: TraderRun | null = null;
   private readonly replayer: Replayer;
   /** By key, each with its values by timeframe. */
-  private readonly indicators = new Map<string, { spec: IndicatorSpec; tracks: Map<number, IndicatorHistory> }>();
+  private readonly indicators = new Map<string, { spec: IndicatorSpec; histories: Map<number, IndicatorHistory> }>();
   /** Of the first event that is not backfill. */
   private recordedFrom: number | null = null;
 
@@ -52,15 +50,28 @@ export class Timeline {
     log: EventLog,
     private readonly options: TimelineOptions,
   ) {
-    this.market = new Market(options.market);
+    this.pipeline = this.newPipeline();
     this.past = new RecordedPast(log, this.market, options.spill);
     this.bars = new BarHistory(options.spill, this.budget);
-    this.footprints = new Footprints(this.past, this.budget);
-    this.bookSamples = new BookSamples(this.past, this.budget);
-    this.replayer = new Replayer(this.past, options.market);
-    this.traderSetup = options.trader;
-    this.traderHistory = this.newTraderHistory();
-    this.engine = new Engine(this.market, new Trader(options.trader, this.traderHistory));
+    this.pipeline.observe(this.bars).observe(this.past);
+    this.footprints = new Footprints(instrument, this.past, this.budget);
+    this.bookSamples = new BookSamples(instrument, this.past, this.budget);
+    this.replayer = new Replayer(this.past, this.newPipeline());
+    this.run = this.newRun(options.trader);
+    this.run.catchUp(Infinity);
+  }
+
+  /** At the edge. */
+  get market(): Market {
+    return this.pipeline.market;
+  }
+
+  get traderSetup(): TraderSetup {
+    return this.run.setup;
+  }
+
+  get traderHistory(): TraderHistory {
+    return this.run.history;
   }
 
   /** The earliest position that has something to show. */
@@ -84,7 +95,7 @@ export class Timeline {
 
   /** How far a rerun of the trader is, from 0 to 1. Null when there is none. */
   get rerunProgress(): number | null {
-    return this.rerun?.run.progress ?? null;
+    return this.rerun?.progress ?? null;
   }
 
   get isCaughtUp(): boolean {
@@ -93,36 +104,25 @@ export class Timeline {
 
   /** Reads on in the log, and then in a rerun, for about so many microseconds. */
   read(microseconds = Infinity): void {
-    const { past } = this;
+    const { past, pipeline } = this;
     let left = microseconds;
     past.scan(past.edge, past.log.length, (event) => {
       if (left <= 0) return false;
       left -= workOf(event);
-      this.apply(event);
+      if (this.recordedFrom === null && !isBackfill(event)) this.recordedFrom = event.time;
+      pipeline.apply(event);
       return true;
     });
-    if (this.rerun && left > 0 && this.rerun.run.run(left)) {
-      const { run, setup } = this.rerun;
-      this.traderHistory.discard();
-      this.traderSetup = setup;
-      this.traderHistory = run.history;
-      this.engine = new Engine(this.market, run.trader);
-      this.rerun = null;
+    if (left > 0 && this.rerun?.catchUp(left)) {
+      this.run.stop();
+      [this.run, this.rerun] = [this.rerun, null];
     }
   }
 
   /** Starts to run other strategies and alerts over the past. They take over once `read` has brought them to the edge. */
   setTrader(setup: TraderSetup): void {
-    this.rerun?.run.history.discard();
-    const history = this.newTraderHistory();
-    const run = new TraderRerun(
-      new Trader(setup, history),
-      history,
-      this.past,
-      this.bars.secondBars,
-      this.options.market,
-    );
-    this.rerun = { run, setup };
+    this.rerun?.stop();
+    this.rerun = this.newRun(setup);
   }
 
   /** The last position whose engine time is at most `time`, or else the first. */
@@ -137,35 +137,34 @@ export class Timeline {
 
   /** At the edge, by the wall clock: it is no part of the past. */
   latency(strategy: string): Latency | null {
-    return this.engine.trader.latency(strategy);
+    return this.run.trader.latency(strategy);
   }
 
   indicatorHistory(spec: IndicatorSpec, timeframe: number, bars: BarTable): IndicatorHistory {
     const { spill, onWarning = () => {} } = this.options;
-    const known = this.indicators.get(spec.key) ?? { spec, tracks: new Map<number, IndicatorHistory>() };
-    const track = known.tracks.get(timeframe) ?? new IndicatorHistory(known.spec, bars, spill, onWarning);
-    known.tracks.set(timeframe, track);
+    const known = this.indicators.get(spec.key) ?? { spec, histories: new Map<number, IndicatorHistory>() };
+    const history =
+      known.histories.get(timeframe) ?? new IndicatorHistory(known.spec, timeframe, bars, spill, onWarning);
+    known.histories.set(timeframe, history);
     this.indicators.set(spec.key, known);
-    return track;
+    return history;
   }
 
   /** From now on, the indicator of this key is worked out by newer code. */
   redefineIndicator(key: string, spec: IndicatorSpec): void {
-    this.indicators.set(key, { spec, tracks: new Map() });
+    this.indicators.set(key, { spec, histories: new Map() });
   }
 
-  private apply(event: MarketEvent): void {
-    if (this.recordedFrom === null && !(event.kind === "candle" && event.backfill)) this.recordedFrom = event.time;
-    this.traderHistory.position = this.edge + 1;
-    const counted = this.engine.apply(event);
-    this.bars.record(this.market);
-    this.past.record(event, counted);
+  private newPipeline(): Pipeline {
+    return new Pipeline(this.instrument, this.options.market);
   }
 
-  private newTraderHistory(): TraderHistory {
-    const history: TraderHistory = new TraderHistory(this.options.spill, (alert) => {
-      if (history === this.traderHistory) this.options.onAlert?.(alert, history.position);
+  private newRun(setup: TraderSetup): TraderRun {
+    const { past, pipeline, options } = this;
+    const context = { past, pipeline, spill: options.spill, secondBars: this.bars.secondBars };
+    const run = new TraderRun(setup, { ...context, newPipeline: () => this.newPipeline() }, (entry, position) => {
+      if (run === this.run) options.onEntry?.(entry, position);
     });
-    return history;
+    return run;
   }
 }

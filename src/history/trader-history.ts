@@ -1,7 +1,7 @@
 import { countAtMost } from "../core/sorted.ts";
 import type { AccountReport, Alert, Fill, Notice, Signal, StrategyReport, TraderListener } from "../engine/records.ts";
-import { RecordList } from "./storage/record-list.ts";
-import type { Spill } from "./storage/spill.ts";
+import type { Spill } from "./spill.ts";
+import { RecordList } from "./tables.ts";
 
 export type LogEntry =
   | { readonly kind: "signal"; readonly record: Signal }
@@ -28,10 +28,8 @@ interface Account {
   readonly curve: number[];
 }
 
-/** All that one trader has told, by the position at which it did. */
+/** All that one trader has reported, by the position at which it did. */
 export class TraderHistory implements TraderListener {
-  /** The position after the event that the trader is being given. */
-  position = 0;
   readonly markers: Marker[] = [];
   readonly log: RecordList<LogEntry>;
   readonly signals: RecordList<Signal>;
@@ -40,44 +38,45 @@ export class TraderHistory implements TraderListener {
 
   constructor(
     private readonly spill: Spill,
-    private readonly onAlert: (alert: Alert) => void,
+    /** The position after the event that the trader is being given. */
+    private readonly now: () => number,
+    private readonly onEntry: (entry: LogEntry, position: number) => void,
   ) {
     this.log = new RecordList(spill);
     this.signals = new RecordList(spill);
   }
 
   signal(record: Signal): void {
-    this.log.push({ kind: "signal", record }, this.position);
+    this.addToLog({ kind: "signal", record });
     if (record.streak > 1) return;
-    this.signals.push(record, this.position);
-    this.markers.push({ position: this.position, time: record.time, kind: record.action });
+    this.signals.push(record, this.now());
+    this.markers.push({ position: this.now(), time: record.time, kind: record.action });
   }
 
   fill(record: Fill): void {
-    this.log.push({ kind: "fill", record }, this.position);
-    this.accountOf(record.strategy).fills.push(record, this.position);
+    this.addToLog({ kind: "fill", record });
+    this.accountOf(record.strategy).fills.push(record, this.now());
   }
 
   alert(record: Alert): void {
-    this.log.push({ kind: "alert", record }, this.position);
-    this.markers.push({ position: this.position, time: record.time, kind: "alert" });
-    this.onAlert(record);
+    this.addToLog({ kind: "alert", record });
+    this.markers.push({ position: this.now(), time: record.time, kind: "alert" });
   }
 
   notice(record: Notice): void {
-    this.log.push({ kind: "notice", record }, this.position);
+    this.addToLog({ kind: "notice", record });
   }
 
   strategy(report: StrategyReport): void {
     const reports = this.reports.get(report.strategy) ?? new RecordList(this.spill);
     this.reports.set(report.strategy, reports);
-    reports.push(report, this.position);
+    reports.push(report, this.now());
   }
 
   account(report: AccountReport): void {
     const { reports, curve } = this.accountOf(report.strategy);
-    reports.push(report, this.position);
-    if (report.isClose) curve.push(this.position, report.time, report.equity);
+    reports.push(report, this.now());
+    if (report.isClose) curve.push(this.now(), report.time, report.equity);
   }
 
   strategiesAt(position: number): StrategyReport[] {
@@ -105,6 +104,11 @@ export class TraderHistory implements TraderListener {
   discard(): void {
     const accountLists = [...this.accounts.values()].flatMap(({ reports, fills }) => [reports, fills]);
     for (const list of [this.log, this.signals, ...this.reports.values(), ...accountLists]) list.discard();
+  }
+
+  private addToLog(entry: LogEntry): void {
+    this.log.push(entry, this.now());
+    this.onEntry(entry, this.now());
   }
 
   private accountOf(strategy: string): Account {

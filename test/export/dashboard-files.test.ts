@@ -3,16 +3,15 @@ import { mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { SECOND } from "../../src/core/timeframe.ts";
-import { BarReader } from "../../src/engine/flow/read-bars.ts";
 import { DashboardFiles } from "../../src/export/dashboard-files.ts";
 import { delta, snapshot, T0, trade } from "../support/events.ts";
+import { readBars } from "../support/pipelines.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { until } from "../support/until.ts";
 
 function stateAfter(events) {
-  const reader = new BarReader(SECOND);
-  const closed = events.flatMap((event) => [...reader.apply(event)]);
-  return { bars: [...closed, ...reader.open()], book: reader.market.book.levels };
+  const { bars, market } = readBars(events, SECOND);
+  return { bars, book: market.book.levels };
 }
 
 const read = (folder, name) => JSON.parse(readFileSync(join(folder, `${name}_data.json`), "utf8"));

@@ -2,25 +2,24 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { test } from "node:test";
 import { MINUTE, SECOND } from "../../src/core/timeframe.ts";
-import { BarReader } from "../../src/engine/flow/read-bars.ts";
 import { writeSqliteExport } from "../../src/export/sqlite-export.ts";
 import { openSource } from "../../src/feeds/files/open-source.ts";
 import { candle, delta, keyframe, snapshot, status, T0, trade } from "../support/events.ts";
+import { readBars } from "../support/pipelines.ts";
 import { scratchFile } from "../support/scratch.ts";
 import { drain, inDatabase, marketEvents } from "../tape/tapes.ts";
 
 async function exported(events, path = scratchFile("out.db")) {
-  await writeSqliteExport(path, {}, (add) => events.forEach(add));
+  await writeSqliteExport(path, {}, (add) => add(events));
   return path;
 }
 
 const rowsOf = (path, sql) => inDatabase(path, (db) => db.prepare(sql).raw().all());
 
 function played(events) {
-  const reader = new BarReader(5 * SECOND);
-  const bars = events.flatMap((event) => [...reader.apply(event)]);
-  const { bids, asks } = reader.market.book.levels;
-  return { bars: [...bars, ...reader.open()], bids: bids.top(), asks: asks.top() };
+  const { bars, market } = readBars(events, 5 * SECOND);
+  const { bids, asks } = market.book.levels;
+  return { bars, bids: bids.top(), asks: asks.top() };
 }
 
 test("the three tables hold deltas, trades once each, and a metric row for each book row", async () => {

@@ -4,17 +4,17 @@ import fc from "fast-check";
 import { seededRandom } from "../../src/core/random.ts";
 import { barStart, HOUR, MINUTE, SECOND } from "../../src/core/timeframe.ts";
 import { hasCandle } from "../../src/engine/flow/bar.ts";
-import { BarReader } from "../../src/engine/flow/read-bars.ts";
 import { parseIndicator } from "../../src/engine/indicators/catalogue.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { Cursor } from "../../src/history/cursor.ts";
 import { Player } from "../../src/history/player.ts";
 import { candle, status, T0 } from "../support/events.ts";
 import { assertNear } from "../support/near.ts";
+import { readBars } from "../support/pipelines.ts";
 import { cursorAt, timelineOf, traderOf } from "../support/timelines.ts";
 
 const SPAN = 25 * MINUTE;
-const DESK = { strategies: ["random:timeframe=5s", "bbrs:timeframe=5s", "orderflow"], alerts: ["obi > 0.1 for 2s"] };
+const TRADER = { strategies: ["random:timeframe=5s", "bbrs:timeframe=5s", "orderflow"], alerts: ["obi > 0.1 for 2s"] };
 const INDICATORS = ["ema:12", "macd:3:9:4", "rsi:3:timeframe=1m"].map((text) => parseIndicator(text));
 // Like a user's own, whose state cannot be copied.
 const sma = parseIndicator("sma:5");
@@ -46,7 +46,7 @@ function untidyEvents() {
 }
 
 const events = untidyEvents();
-const whole = timelineOf(events, DESK);
+const whole = timelineOf(events, TRADER);
 
 function allKnownAt(cursor, timeframe) {
   const columns = cursor.columns(timeframe, 30);
@@ -95,7 +95,9 @@ const move = fc.oneof(
 
 test("however the cursor came to a position, it knows what a plain run up to there knows", () => {
   assert.ok(
-    whole.traderHistory.markers.length > 20 && whole.market.counts.lateTrades > 20 && whole.market.repeatedTrades > 20,
+    whole.traderHistory.markers.length > 20 &&
+      whole.market.counts.lateTrades > 20 &&
+      events.filter(({ kind }) => kind === "trade").length > whole.market.counts.trades + 20,
   );
   const player = new Player({ timelines: [whole], isLive: false, progress: null });
   const property = fc.property(
@@ -106,7 +108,7 @@ test("however the cursor came to a position, it knows what a plain run up to the
         makeMove(player);
         allKnownAt(player.cursor, timeframe);
       }
-      const plain = timelineOf(events.slice(0, player.cursor.position), DESK);
+      const plain = timelineOf(events.slice(0, player.cursor.position), TRADER);
       assert.deepEqual(allKnownAt(player.cursor, timeframe), allKnownAt(cursorAt(plain), timeframe));
     },
   );
@@ -124,8 +126,7 @@ test("a position is the last whose engine time is at most T", () => {
 
 test("the chart's bars, indicators and footprints are those of a single pass with no history", () => {
   for (const timeframe of TIMEFRAMES) {
-    const reader = new BarReader(timeframe);
-    const bars = [...events.slice(0, 5000).flatMap((event) => reader.apply(event)), ...reader.open()].filter(hasCandle);
+    const bars = readBars(events.slice(0, 5000), timeframe).bars.filter(hasCandle);
     const ema = INDICATORS[0].create();
     const averages = bars.map((bar) => ema.update(bar)[0]);
 
@@ -149,7 +150,7 @@ test("the chart's bars, indicators and footprints are those of a single pass wit
 
 test("a rewound live feed stands still while strategies go on at the edge", () => {
   const growing = events.slice(0, 3000);
-  const timeline = timelineOf(growing, DESK);
+  const timeline = timelineOf(growing, TRADER);
   const player = new Player({ timelines: [timeline], isLive: true, progress: null });
   player.togglePause();
   const [before, marks] = [allKnownAt(player.cursor, MINUTE), timeline.traderHistory.markers.length];
@@ -163,7 +164,7 @@ test("a rewound live feed stands still while strategies go on at the edge", () =
 
 test("strategies added later are run over the past in small steps, and give what they would have from the start", () => {
   const timeline = timelineOf(events);
-  timeline.setTrader(traderOf(DESK));
+  timeline.setTrader(traderOf(TRADER));
   timeline.read(100);
   assert.ok(timeline.rerunProgress < 0.1);
   assert.deepEqual(cursorAt(timeline).markers(), []);
@@ -174,7 +175,7 @@ test("strategies added later are run over the past in small steps, and give what
 });
 
 test("a limit on budget spreads the history over frames, and changes none of it", () => {
-  const timeline = timelineOf(events, DESK);
+  const timeline = timelineOf(events, TRADER);
   let frames = 0;
   let known = null;
   do {
@@ -187,7 +188,7 @@ test("a limit on budget spreads the history over frames, and changes none of it"
 });
 
 test("when the log is trimmed, the cursor stops at what is left, and bars and warm-up reach further back", () => {
-  const timeline = timelineOf(events, DESK);
+  const timeline = timelineOf(events, TRADER);
   timeline.past.log.first = 3000;
   const oldest = cursorAt(timeline, 0);
   assert.ok(oldest.position >= 3000 && oldest.position < events.length);

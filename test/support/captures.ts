@@ -1,5 +1,5 @@
 import { Tally } from "../../src/core/tally.ts";
-import { Market } from "../../src/engine/flow/market.ts";
+import { Pipelines } from "../../src/engine/pipeline.ts";
 import { readCapture } from "../../src/feeds/files/capture/read-capture.ts";
 import { captureLines } from "./mock-exchange.ts";
 
@@ -7,12 +7,11 @@ import { captureLines } from "./mock-exchange.ts";
 export async function readCaptureLines(lines, options = {}) {
   const read = { instruments: new Map(), choices: [], skipped: new Tally(), events: [], markets: new Map() };
   const texts = lines.map((line) => (typeof line === "string" ? line : JSON.stringify(line)));
+  const onEvent = ({ instrument }, _, { market }) => read.markets.set(instrument, market);
+  const pipelines = new Pipelines(read.instruments, {}, () => [{ onEvent }]);
   for await (const batch of readCapture([texts], { file: "capture", ...read, ...options })) {
-    for (const event of batch) {
-      if (!read.markets.has(event.instrument)) read.markets.set(event.instrument, new Market());
-      read.markets.get(event.instrument).apply(event);
-      read.events.push(event);
-    }
+    pipelines.apply(batch);
+    for (const event of batch) read.events.push(event);
   }
   return { ...read, market: [...read.markets.values()][0] };
 }

@@ -2,6 +2,7 @@ import { parseAlert } from "../../src/engine/alerts/parse-alert.ts";
 import { parseStrategy } from "../../src/engine/strategies/catalogue.ts";
 import { Cursor } from "../../src/history/cursor.ts";
 import { Timeline } from "../../src/history/timeline.ts";
+import { instrumentOf } from "./pipelines.ts";
 
 /** A log over an array, which may grow. Raise `first` to trim it. */
 export const arrayLog = (events) => ({
@@ -36,8 +37,14 @@ export const traderOf = ({ strategies = [], alerts = [], ...rest } = {}) => ({
   ...rest,
 });
 
+/** Ticks count as a live market's, whose log may yet get a book. */
+function sourceOf(events) {
+  const instrument = instrumentOf(events);
+  return instrument.contents.candles === null ? { name: instrument.name } : instrument;
+}
+
 /** A timeline that has read all of `events`. After pushing more, call its `read()`. */
-export function timelineOf(events, { instrument = { name: events[0].instrument }, market = {}, ...trader } = {}) {
+export function timelineOf(events, { instrument = sourceOf(events), market = {}, ...trader } = {}) {
   const timeline = new Timeline(instrument, arrayLog(events), {
     market,
     trader: traderOf(trader),

@@ -1,20 +1,19 @@
-import { Engine } from "../../src/engine/engine.ts";
-import { Market } from "../../src/engine/flow/market.ts";
 import { parseStrategy } from "../../src/engine/strategies/catalogue.ts";
 import { defineStrategy } from "../../src/engine/strategies/strategy.ts";
 import { strategySpec } from "../../src/engine/strategies/strategy-spec.ts";
 import { Trader } from "../../src/engine/trader.ts";
 import { candle, T0 } from "./events.ts";
+import { runPipeline } from "./pipelines.ts";
 
 /** Runs events through the engine, and returns all that the trader told. A strategy may be given as its text. */
 export function runTrader(events, { strategies = [], ...setup } = {}) {
   const told = { signal: [], fill: [], alert: [], notice: [], strategy: [], account: [] };
   const listener = Object.fromEntries(Object.entries(told).map(([kind, list]) => [kind, (one) => list.push(one)]));
   const specs = strategies.map((one) => (typeof one === "string" ? parseStrategy(one) : one));
-  const engine = new Engine(new Market(), new Trader({ strategies: specs, ...setup }, listener));
-  for (const event of events) engine.apply(event);
+  const trader = new Trader({ strategies: specs, ...setup }, listener);
+  const pipeline = runPipeline([...events], [trader]);
   const { signal: signals, fill: fills, alert: alerts, notice: notices, strategy: reports, account: accounts } = told;
-  return { signals, fills, alerts, notices, reports, accounts, engine, trader: engine.trader };
+  return { signals, fills, alerts, notices, reports, accounts, pipeline, trader };
 }
 
 /** A strategy written in the test. `settings` is as in `-s`: `weight=2`. */

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { Market } from "../../src/engine/flow/market.ts";
+import { Pipeline } from "../../src/engine/pipeline.ts";
 import { ExchangeFeed } from "../../src/feeds/venues/exchange-feed.ts";
 import { startMockExchange } from "./mock-exchange.ts";
 import { until } from "./until.ts";
@@ -17,14 +17,16 @@ export const levelsOf = ({ book }) => ({ bids: book.levels.bids.top(), asks: boo
 /** A feed on a mock exchange, with all that it reports and a Market for each instrument. It stops with the test. */
 export function watchFeed(t, exchange, { timings, onEvent, ...options } = {}) {
   const watched = { instruments: [], events: [], warnings: [], failures: [], markets: new Map() };
+  const pipelines = new Map();
   const listener = {
     instrument(instrument) {
       watched.instruments.push(instrument);
-      watched.markets.set(instrument.name, new Market());
+      pipelines.set(instrument.name, new Pipeline(instrument));
+      watched.markets.set(instrument.name, pipelines.get(instrument.name).market);
     },
     event(event) {
       watched.events.push(event);
-      watched.markets.get(event.instrument).apply(event);
+      pipelines.get(event.instrument).apply(event);
       onEvent?.(event);
     },
     warning: (text) => watched.warnings.push(text),

@@ -1,9 +1,9 @@
 import { Command, Option } from "commander";
+import type { CheckOptions } from "../../app/check/check.ts";
 import { BUILT_IN_STRATEGIES } from "../../engine/strategies/catalogue.ts";
-import type { CheckFlags } from "../check/check-flags.ts";
-import { addChartOptions } from "../options/config-options.ts";
-import { addSourceOptions } from "../options/source-options.ts";
-import { addTraderOptions } from "../options/trader-options.ts";
+import { addChartOptions, addSourceOptions, addTraderOptions, repeatable } from "../options.ts";
+
+const VERDICT_FAILED = 1;
 
 const STRATEGIES = [...BUILT_IN_STRATEGIES].map(
   ([name, { parameters, description }]) =>
@@ -30,7 +30,7 @@ addTraderOptions(command)
   .option(
     "--sweep <key=a,b,c>",
     "try each value, rank on the first 70% of the time and show the rest (repeatable)",
-    (text: string, earlier: readonly string[] = []) => [...earlier, text],
+    repeatable,
   )
   .option("--json", "print the report as JSON")
   .addOption(new Option("--signals", "list every signal in the JSON too").implies({ json: true }).conflicts("sweep"))
@@ -38,9 +38,9 @@ addTraderOptions(command)
 
 addSourceOptions(addChartOptions(command))
   .addHelpText("after", EPILOGUE)
-  .action(async (paths: string[], flags: CheckFlags) => {
-    const { runCheck } = await import("../check/run-check.ts");
-    await runCheck(paths, flags);
+  .action(async (paths: string[], flags: CheckOptions) => {
+    const { runCheck } = await import("../../app/check/check.ts");
+    if (!(await runCheck(paths, flags))) process.exitCode = VERDICT_FAILED;
   });
 
 // There is no chart here. They are still read, so that a replay's command line can be reused as it is.

@@ -1,22 +1,16 @@
 import { Command } from "commander";
+import { takeInventory } from "../../app/inventory.ts";
+import { openFiles, reportSkipped, type SourceOptions } from "../../app/sources.ts";
 import type { MarketOptions } from "../../engine/flow/market.ts";
-import { Inventory } from "../info/inventory.ts";
-import { reportText } from "../info/report-text.ts";
-import { addBarOptions } from "../options/bar-options.ts";
-import { addSourceOptions, openSourceFromFlags, type SourceFlags } from "../options/source-options.ts";
-import { readBatches, reportSkipped } from "../read-source.ts";
+import { reportText } from "../info-text.ts";
+import { addBarOptions, addSourceOptions } from "../options.ts";
 
-interface InfoFlags extends SourceFlags, MarketOptions {
-  readonly json?: boolean;
-}
-
-async function describeSource(paths: string[], flags: InfoFlags): Promise<void> {
-  const source = await openSourceFromFlags(paths, flags);
-  const inventory = new Inventory(source, flags);
-  await readBatches(source, (batch) => {
-    for (const event of batch) inventory.add(event);
-  });
-  const report = inventory.report();
+async function describeSource(
+  paths: string[],
+  flags: SourceOptions & MarketOptions & { json?: boolean },
+): Promise<void> {
+  const source = await openFiles(paths, flags);
+  const report = await takeInventory(source, flags);
   process.stdout.write(
     flags.json ? `${JSON.stringify(report, null, 2)}\n` : reportText(report, process.stdout.columns),
   );

@@ -1,20 +1,20 @@
 import { Command } from "commander";
-import { chosenMarkets } from "../../app/live/chosen-markets.ts";
+import { runLines } from "../../app/live/live-lines.ts";
+import { runLiveScreen } from "../../app/live/live-screen.ts";
+import { chosenMarkets, type LiveOptions } from "../../app/live/monitor.ts";
+import { resolveSettings } from "../../app/settings.ts";
+import { printNotice } from "../../io/print-notice.ts";
 import { hasTerminal } from "../../tui/terminal/tty.ts";
-import { resolveSettings } from "../options/config-options.ts";
-import { addFeedOptions, addLiveOptions, type LiveFlags } from "../options/live-options.ts";
-import { addScreenOptions, type ScreenFlags } from "../options/screen-options.ts";
+import { addFeedOptions, addLiveOptions } from "../live-options.ts";
+import { addScreenOptions, type ScreenFlags, screenOptions } from "../screen-options.ts";
 
-async function live(typed: string[], flags: LiveFlags & ScreenFlags): Promise<void> {
+async function live(typed: string[], flags: LiveOptions & ScreenFlags): Promise<void> {
   const settings = await resolveSettings(flags);
-  const run = { markets: chosenMarkets(typed, settings), flags, settings, demo: null };
-  if (flags.json || !hasTerminal()) {
-    const { runLines } = await import("../../app/live/run-lines.ts");
-    await runLines({ ...run, flags: { ...flags, json: true } });
-  } else {
-    const { runLiveScreen } = await import("../../app/live/run-live.ts");
-    await runLiveScreen(run, flags);
-  }
+  const markets = chosenMarkets(typed, settings);
+  if (flags.json || !hasTerminal()) return runLines(markets, { ...flags, json: true }, settings);
+  const screen = screenOptions(flags, settings);
+  printNotice(`Connecting to ${markets.join(", ")}…`);
+  await runLiveScreen(markets, flags, settings, screen);
 }
 
 export const command = new Command("live")

@@ -1,16 +1,16 @@
 import { Command } from "commander";
+import { type FeedOptions, openFeed } from "../../app/live/feeds.ts";
 import type { Instrument } from "../../core/instrument.ts";
 import { nearestNames } from "../../core/nearest.ts";
 import { plainText } from "../../core/plain-text.ts";
 import { UserError } from "../../core/user-error.ts";
-import type { FeedListener, LiveFeed } from "../../feeds/live-feed.ts";
+import type { FeedListener } from "../../feeds/live-feed.ts";
 import { searchInstruments, symbolOf } from "../../feeds/venues/search-instruments.ts";
 import { VENUE_NAMES } from "../../feeds/venues/venues.ts";
 import { printNotice } from "../../io/print-notice.ts";
-import { addViaOptions, type BrokerFlags, openBrokerFeed } from "../options/broker-options.ts";
-import { addVenueOptions, type VenueFlags } from "../options/venue-options.ts";
+import { addVenueOptions, addViaOptions } from "../live-options.ts";
 
-interface Flags extends VenueFlags, BrokerFlags {
+interface Flags extends FeedOptions {
   readonly json?: boolean;
 }
 
@@ -19,17 +19,10 @@ Examples:
   tapedeck markets okx                            all that OKX lists
   tapedeck markets kraken doge                    those with DOGE in their name
   tapedeck markets binance btc/usdt --json
-  tapedeck markets okx --via nats://trader:4222     what is being published there`;
+  tapedeck markets okx --via nats://relay:4222    what is being published there`;
 
 // Listing starts no market, so only warnings can come.
 const LISTENER: FeedListener = { instrument: () => {}, event: () => {}, failure: () => {}, warning: printNotice };
-
-async function openFeed(flags: Flags): Promise<LiveFeed> {
-  const broker = await openBrokerFeed(flags, LISTENER);
-  if (broker) return broker;
-  const { ExchangeFeed } = await import("../../feeds/venues/exchange-feed.ts");
-  return new ExchangeFeed(LISTENER, { wsUrl: flags.wsUrl, restUrl: flags.restUrl });
-}
 
 const jsonOf = (instrument: Instrument): object => ({
   name: instrument.name,
@@ -63,7 +56,7 @@ function tableOf(instruments: readonly Instrument[]): string {
 }
 
 async function listMarkets(venue: string, text: string | undefined, flags: Flags): Promise<void> {
-  const feed = await openFeed(flags);
+  const feed = await openFeed(flags, LISTENER);
   const all = await feed.list(venue).finally(() => feed.stop());
   const found = searchInstruments(all, text ?? "");
   if (found.length === 0 && text !== undefined) {

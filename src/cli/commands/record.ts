@@ -1,17 +1,12 @@
 import { Command } from "commander";
-import { chosenMarkets } from "../../app/live/chosen-markets.ts";
-import { runLines } from "../../app/live/run-lines.ts";
-import { resolveSettings } from "../options/config-options.ts";
-import { addFeedOptions, addLiveOptions, type LiveFlags } from "../options/live-options.ts";
+import { runLines } from "../../app/live/live-lines.ts";
+import { chosenMarkets, type LiveOptions } from "../../app/live/monitor.ts";
+import { resolveSettings } from "../../app/settings.ts";
+import { addFeedOptions, addLiveOptions } from "../live-options.ts";
 
-async function record(typed: string[], flags: LiveFlags & { readonly out: string }): Promise<void> {
+async function record(typed: string[], flags: LiveOptions & { readonly out: string }): Promise<void> {
   const settings = await resolveSettings(flags);
-  await runLines({
-    markets: chosenMarkets(typed, settings),
-    flags: { ...flags, record: flags.out },
-    settings,
-    demo: null,
-  });
+  await runLines(chosenMarkets(typed, settings), { ...flags, record: flags.out }, settings);
 }
 
 export const command = new Command("record")

@@ -1,35 +1,37 @@
 import { Command } from "commander";
-import { type ReplayFlags, ReplaySession } from "../../app/session/replay-session.ts";
-import { showSession } from "../../app/session/show-session.ts";
+import { Replay, type ReplayOptions } from "../../app/replay.ts";
+import { type DashboardOptions, dashboardFiles, showScreen } from "../../app/screen.ts";
+import { resolveSettings } from "../../app/settings.ts";
 import { requireTerminal } from "../../tui/terminal/tty.ts";
-import { chartTimeframe } from "../chart-timeframe.ts";
-import { addAlertOption } from "../options/alert-options.ts";
-import { addChartOptions, type ChartFlags, resolveSettings } from "../options/config-options.ts";
-import { addDashboardOptions, type DashboardFlags, dashboardFiles } from "../options/dashboard-options.ts";
+import {
+  addAlertOption,
+  addChartOptions,
+  addDashboardOptions,
+  addSourceOptions,
+  addTraderOptions,
+} from "../options.ts";
 import {
   addScreenOptions,
   addStartOptions,
   type ScreenFlags,
   type StartFlags,
   screenOptions,
-} from "../options/screen-options.ts";
-import { addSourceOptions } from "../options/source-options.ts";
-import { addTraderOptions } from "../options/trader-options.ts";
+} from "../screen-options.ts";
 
-async function replay(
+async function play(
   paths: string[],
-  flags: ReplayFlags & ChartFlags & ScreenFlags & StartFlags & DashboardFlags,
+  flags: ReplayOptions & ScreenFlags & StartFlags & DashboardOptions,
 ): Promise<void> {
   const settings = await resolveSettings(flags);
-  const session = new ReplaySession(flags, settings);
+  const replay = new Replay(flags, settings);
   try {
-    await session.open(paths);
+    await replay.open(paths);
     // After the source, whose faults are worth more to a script than the want of a terminal.
     requireTerminal();
-    const timeframe = chartTimeframe(flags, settings, session.timelines[0].market.candleTimeframe);
-    await showSession(session, screenOptions(flags, { ...settings, timeframe }), dashboardFiles(flags, session.files));
+    const options = screenOptions(flags, { ...settings, timeframe: replay.timeframe });
+    await showScreen(replay.timelines, replay.source, options, dashboardFiles(flags, replay.files));
   } finally {
-    await session.close();
+    await replay.close();
   }
 }
 
@@ -46,7 +48,7 @@ Examples:
   tapedeck replay data/ --instrument BTC-USDT --from 2024-08-01 --to 2024-08-07
   tapedeck replay candles.csv -s ./mine.ts           saving the file runs it again`,
   )
-  .action(replay);
+  .action(play);
 
 const optionGroups = [
   addStartOptions,

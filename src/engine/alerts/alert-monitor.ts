@@ -1,12 +1,16 @@
 import { isBackfill, type MarketEvent } from "../../core/events.ts";
+import { messageOf } from "../../core/user-error.ts";
 import { inWords } from "../../core/wording.ts";
 import { hasCandle, type Interval } from "../flow/bar.ts";
-import type { BarStream } from "../flow/bar-stream.ts";
 import type { Market } from "../flow/market.ts";
+import { IndicatorFeed } from "../indicator-feed.ts";
+import type { Pipeline } from "../pipeline.ts";
 import type { Action, Signal, TraderListener } from "../records.ts";
-import type { AlertRule, LevelRule, Operand, SignalRule } from "./alert-rule.ts";
-import { type Gauge, IndicatorGauge, type Latest, metricGauge } from "./gauges.ts";
+import type { AlertRule, LevelRule, Metric, Operand, SignalRule } from "./alert-rule.ts";
 import { LevelWatch } from "./level-watch.ts";
+
+/** Reads one operand. Null is "unknown", which is all that backfill and an untrusted book can give. */
+type Gauge = (market: Market) => number | null;
 
 interface Watched {
   readonly watch: LevelWatch;
@@ -14,16 +18,21 @@ interface Watched {
   readonly right: Gauge;
 }
 
+const volumeOf = (bar: Interval | null): number | null => bar && (bar.close === null ? 0 : bar.volume);
+
 /** Watches one market for its alert rules. */
 export class AlertMonitor {
-  /** Every timeframe whose bars it wants. */
-  readonly timeframes: readonly number[];
+  readonly timeframes: number[] = [];
+  readonly indicators: IndicatorFeed[] = [];
   private readonly watched: readonly Watched[];
   private readonly signalRules: readonly SignalRule[];
-  private readonly indicators: IndicatorGauge[] = [];
   private readonly lastActions = new Map<string, Action>();
-  private readonly latest: Latest = { isLive: false, tradeSize: null, bar: null, closedBar: null };
-  private readsBars = false;
+  /** A trade or a candle that is no backfill has been seen since the last backfill. */
+  private isLive = false;
+  private tradeSize: number | null = null;
+  /** The chart's bar as far as it has got. */
+  private bar: Interval | null = null;
+  private closedBar: Interval | null = null;
 
   /** `timeframe` is that of `delta`, `volume` and any indicator without its own. */
   constructor(
@@ -33,25 +42,10 @@ export class AlertMonitor {
   ) {
     this.signalRules = rules.filter((rule) => rule.kind === "signal");
     this.watched = rules.filter((rule) => rule.kind === "level").map((rule) => this.watchOver(rule));
-    this.timeframes = [...(this.readsBars ? [timeframe] : []), ...this.indicators.map((gauge) => gauge.timeframe)];
-  }
-
-  /** A closed bar of any timeframe. */
-  takeBar(bar: Interval): void {
-    const timeframe = bar.end - bar.start;
-    if (timeframe === this.timeframe) {
-      this.latest.closedBar = bar.backfill || bar.partial ? null : bar;
-      this.latest.bar = bar.backfill ? null : bar;
-    }
-    if (!hasCandle(bar) || bar.partial) return;
-    for (const indicator of this.indicators) {
-      const message = indicator.timeframe === timeframe ? indicator.take(bar) : null;
-      if (message !== null) this.listener.notice?.({ time: bar.end, level: "error", message });
-    }
   }
 
   /** A signal repeated on successive bars is one alert. */
-  takeSignal({ strategy, action, streak, backfill, price, reason, time }: Signal): void {
+  onSignal({ strategy, action, streak, backfill, price, reason, time }: Signal): void {
     const isTurn = (this.lastActions.get(strategy) ?? action) !== action;
     this.lastActions.set(strategy, action);
     if (backfill || streak > 1) return;
@@ -62,18 +56,22 @@ export class AlertMonitor {
     }
   }
 
-  /** Call it after each event, once its bars are taken. */
-  check(event: MarketEvent, market: Market, bars: BarStream): void {
-    const { latest } = this;
-    if (event.kind === "trade" || event.kind === "candle") {
-      latest.isLive = !isBackfill(event);
-      latest.tradeSize = event.kind === "trade" ? event.size : null;
-      if (!latest.isLive) latest.bar = null;
-      else if (this.readsBars) latest.bar = bars.open(market, this.timeframe).findLast(hasCandle) ?? latest.bar;
+  onEvent(event: MarketEvent, closed: readonly Interval[], pipeline: Pipeline): void {
+    for (const bar of closed) {
+      if (bar.end - bar.start !== this.timeframe) continue;
+      this.closedBar = bar.backfill || bar.partial ? null : bar;
+      this.bar = bar.backfill ? null : bar;
     }
     const isKnown = !isBackfill(event);
+    if (event.kind === "trade" || event.kind === "candle") {
+      this.isLive = isKnown;
+      this.tradeSize = event.kind === "trade" ? event.size : null;
+      if (!isKnown) this.bar = null;
+      else if (this.timeframes.length > 0) this.bar = pipeline.openBars(this.timeframe).findLast(hasCandle) ?? this.bar;
+    }
+    const { market } = pipeline;
     for (const { watch, left, right } of this.watched) {
-      const alert = watch.take(isKnown ? left(market) : null, right(market), market.time);
+      const alert = watch.update(isKnown ? left(market) : null, right(market), market.time);
       if (alert) this.listener.alert?.(alert);
     }
   }
@@ -92,12 +90,35 @@ export class AlertMonitor {
 
   private gauge(operand: Operand, watchesForLow: boolean): Gauge {
     if (operand.kind === "number") return () => operand.value;
-    if (operand.kind === "metric") {
-      this.readsBars ||= operand.name === "delta" || operand.name === "volume";
-      return metricGauge(operand.name, this.latest, watchesForLow);
+    if (operand.kind === "metric") return this.metricGauge(operand.name, watchesForLow);
+    const feed = new IndicatorFeed(operand.spec, operand.spec.timeframe ?? this.timeframe, (error, time) => {
+      const message = `alerts on ${operand.name} are switched off: ${messageOf(error)}`;
+      this.listener.notice?.({ time, level: "error", message });
+    });
+    this.indicators.push(feed);
+    return () => feed.values[operand.output] ?? null;
+  }
+
+  private metricGauge(name: Metric, watchesForLow: boolean): Gauge {
+    if (name === "delta" || name === "volume") this.timeframes.push(this.timeframe);
+    switch (name) {
+      case "price":
+        return (market) => (this.isLive ? market.lastPrice : null);
+      case "cvd":
+        return (market) => (this.isLive ? market.cvd : null);
+      case "mid":
+        return ({ book }) => book.trusted?.mid ?? null;
+      case "spread":
+        return ({ book }) => book.trusted?.spread ?? null;
+      case "obi":
+        return (market) => market.obi;
+      case "trade size":
+        return () => this.tradeSize;
+      case "delta":
+        return () => this.bar?.delta ?? null;
+      case "volume":
+        // Every bar starts with no volume, so a low one is judged only when the bar has closed.
+        return () => volumeOf(watchesForLow ? this.closedBar : this.bar);
     }
-    const indicator = new IndicatorGauge(operand, operand.spec.timeframe ?? this.timeframe);
-    this.indicators.push(indicator);
-    return () => indicator.value;
   }
 }

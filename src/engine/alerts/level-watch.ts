@@ -18,7 +18,7 @@ export class LevelWatch {
   constructor(readonly rule: LevelRule) {}
 
   /** An unknown value stops the clock of a `for`, but is not false: it does not arm the alert again. */
-  take(left: number | null, right: number | null, time: number): Alert | null {
+  update(left: number | null, right: number | null, time: number): Alert | null {
     if (left === null || right === null) {
       this.since = null;
       return null;

@@ -25,7 +25,7 @@ export interface BookData {
 // Sums of decimal sizes are off in the last place, which must not spill an order onto one more level.
 const ROUNDING = 1 - 1e-12;
 
-const flat = (levels: LevelsInput): Levels =>
+export const flatLevels = (levels: LevelsInput): Levels =>
   levels instanceof Float64Array ? levels : Float64Array.from(levels.flatMap((level) => level.slice(0, 2)));
 
 /** One instrument's levels. A query that has no answer gives null. */
@@ -48,13 +48,13 @@ export class LimitOrderBook {
   }
 
   applySnapshot(bids: LevelsInput, asks: LevelsInput, time: number): void {
-    this.skippedLevels += this.bids.replace(flat(bids)) + this.asks.replace(flat(asks));
+    this.skippedLevels += this.bids.replace(flatLevels(bids)) + this.asks.replace(flatLevels(asks));
     this.settle(time);
   }
 
   /** A positive size sets its level, and zero removes it. */
   applyDelta(bids: LevelsInput, asks: LevelsInput, time: number): void {
-    this.skippedLevels += this.bids.update(flat(bids)) + this.asks.update(flat(asks));
+    this.skippedLevels += this.bids.update(flatLevels(bids)) + this.asks.update(flatLevels(asks));
     this.settle(time);
   }
 

@@ -1,8 +1,7 @@
 import type { CandleEvent, TradeEvent } from "../../core/events.ts";
 import type { Bar, Interval, Ohlc } from "./bar.ts";
-import { imbalance } from "./imbalance.ts";
 
-// A slice is a row of numbers, so that it is one allocation and pages to disk as it is. NaN is "unknown".
+// A bar is a row of numbers, so that it is one allocation and pages to disk as it is. NaN is "unknown".
 const START = 0;
 const END = 1;
 const RESOLUTION = 2;
@@ -28,6 +27,12 @@ const BLANK: readonly number[] = Array.from({ length: BAR_ROW_WIDTH }, (_, colum
 );
 
 const known = (value: number): number | null => (Number.isNaN(value) ? null : value);
+
+/** Order book imbalance, from the summed sizes of the best bids and asks: −1 is all asks, +1 all bids. */
+export function imbalance(bidVolume: number, askVolume: number): number {
+  const total = bidVolume + askVolume;
+  return total === 0 ? 0 : (bidVolume - askVolume) / total;
+}
 
 /** What bars are rolled up from: one second of ticks, one source candle, or several of those merged. */
 export class BarRow {
@@ -104,7 +109,7 @@ export class BarRow {
     this.row[HOLE] = filledBy ?? Infinity;
   }
 
-  /** Takes in a later slice. */
+  /** Takes in a later row. */
   merge({ row: later }: BarRow): void {
     const { row } = this;
     for (let column = PRICE; column <= TOTAL; column += 4) {

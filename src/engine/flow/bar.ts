@@ -43,3 +43,9 @@ export type Interval = Bar | QuietInterval;
 export function hasCandle(interval: Interval): interval is Bar {
   return interval.close !== null;
 }
+
+/** For a user's code, so that what it does to a bar stays with it. */
+export function copyOfBar(bar: Bar): Bar {
+  const { obi, rawObi, total } = bar;
+  return { ...bar, obi: obi && { ...obi }, rawObi: rawObi && { ...rawObi }, total: total && { ...total } };
+}

@@ -15,14 +15,14 @@ export function noCountedVolumes(): CountedVolume[] {
   return BACKFILL_TIMEFRAMES.map((timeframe) => ({ timeframe, start: 0, volume: 0, buyVolume: 0 }));
 }
 
-export function countVolume(counted: CountedVolume[], slice: BarRow): void {
+export function countVolume(counted: CountedVolume[], row: BarRow): void {
   for (const bar of counted) {
-    if (slice.start >= bar.start + bar.timeframe) {
-      bar.start = barStart(slice.start, bar.timeframe);
+    if (row.start >= bar.start + bar.timeframe) {
+      bar.start = barStart(row.start, bar.timeframe);
       bar.volume = 0;
       bar.buyVolume = 0;
     }
-    bar.volume += slice.volume;
-    bar.buyVolume += slice.buyVolume;
+    bar.volume += row.volume;
+    bar.buyVolume += row.buyVolume;
   }
 }

@@ -1,10 +1,15 @@
-import type { BookEvent, CandleEvent, MarketEvent, StatusEvent, TradeEvent } from "../../core/events.ts";
+import {
+  assertNever,
+  type BookEvent,
+  type CandleEvent,
+  type MarketEvent,
+  type StatusEvent,
+  type TradeEvent,
+} from "../../core/events.ts";
 import { barStart, DAY, SECOND } from "../../core/timeframe.ts";
-import { TrackedBook, type TrackedBookState } from "../book/tracked-book.ts";
-import { BarRow } from "./bar-row.ts";
+import type { TrackedBook, TrackedBookState } from "../book/tracked-book.ts";
+import { BarRow, imbalance } from "./bar-row.ts";
 import { type CountedVolume, countVolume, noCountedVolumes } from "./counted-volume.ts";
-import { imbalance } from "./imbalance.ts";
-import { RecentIds } from "./recent-ids.ts";
 
 export interface MarketOptions {
   /** The levels a side that OBI sums. Default 50; Infinity for the whole book. */
@@ -22,11 +27,11 @@ export interface MarketCounts {
   unsidedTrades: number;
   candles: number;
   gaps: number;
-  /** Slices closed. */
+  /** Those that have closed. */
   secondBars: number;
 }
 
-/** All that is not the book or an open slice, kept as plain data so that it can be saved as it is. */
+/** All that is not the book or an open second, kept as plain data so that it can be saved as it is. */
 interface Flow {
   time: number;
   closedUntil: number;
@@ -53,13 +58,10 @@ export interface MarketState {
 const BEFORE_ALL_TIME = Number.MIN_SAFE_INTEGER;
 const RECENT_TRADES = 64;
 
-/** One instrument now: its book, its order flow, and the one-second secondBars that all bars are rolled up from. */
+/** One instrument now: its book, its order flow, and the second bars that all bars are rolled up from. */
 export class Market {
-  readonly book = new TrackedBook();
-  /** The secondBars that the last event closed. The array is reused; the secondBars never change. */
+  /** The second bars that the last event closed. The array is reused; the bars never change. */
   readonly closedSecondBars: BarRow[] = [];
-  /** Trades left out because their id had been seen. */
-  repeatedTrades = 0;
   private readonly obiDepth: number;
   private readonly resetsDaily: boolean;
   /** Oldest first: the second at `closedUntil`, the one after it, or both. */
@@ -80,10 +82,9 @@ export class Market {
     counted: noCountedVolumes(),
   };
 
-  /** `ids` is null for a rerun of events whose repeats are already known and left out. */
   constructor(
+    readonly book: TrackedBook,
     { obiDepth = 50, cvdReset = "never" }: MarketOptions = {},
-    private readonly ids: RecentIds | null = new RecentIds(),
   ) {
     this.obiDepth = obiDepth;
     this.resetsDaily = cvdReset === "day";
@@ -127,26 +128,31 @@ export class Market {
     return this.flow.feed;
   }
 
-  /** False for an event that changes nothing: a repeated trade, or a candle of a time that has closed. */
-  apply(event: MarketEvent): boolean {
+  apply(event: MarketEvent): void {
     if (this.closedSecondBars.length > 0) this.closedSecondBars.length = 0;
-    if (event.kind === "trade") {
-      if (event.id !== null && this.ids?.isRepeat(event.id)) {
-        this.repeatedTrades++;
-        return false;
-      }
-      this.applyTrade(event);
-    } else if (event.kind === "candle") {
-      if (event.time <= this.flow.closedUntil) return false;
-      this.applyCandle(event);
-    } else {
-      // Trades may trail the book a little, so other events close a second only when it is a second old.
-      this.closeSecondsBefore(event.time - SECOND);
-      if (event.kind === "book") this.applyBook(event);
-      else if (event.kind === "status") this.applyStatus(event);
+    // Trades may trail the book a little, so other events close a second only when it is a second old.
+    if (event.kind !== "candle") this.closeSecondsBefore(event.kind === "trade" ? event.time : event.time - SECOND);
+    switch (event.kind) {
+      case "trade":
+        this.applyTrade(event);
+        break;
+      case "book":
+        this.applyBook(event);
+        break;
+      case "candle":
+        this.applyCandle(event);
+        break;
+      case "status":
+        this.applyStatus(event);
+        break;
+      case "clock":
+      case "ticker":
+      case "liquidation":
+        break;
+      default:
+        assertNever(event);
     }
     if (event.time > this.flow.time) this.flow.time = event.time;
-    return true;
   }
 
   /** The last 64, newest first. */
@@ -157,8 +163,8 @@ export class Market {
 
   /** Copies of the seconds that have not closed. */
   openSecondBars(): BarRow[] {
-    return this.open.map((slice) => {
-      const copy = slice.copy();
+    return this.open.map((bar) => {
+      const copy = bar.copy();
       copy.cvd = this.cvd;
       return copy;
     });
@@ -184,7 +190,6 @@ export class Market {
 
   private applyTrade(trade: TradeEvent): void {
     const { flow } = this;
-    this.closeSecondsBefore(trade.time);
     this.trades[flow.counts.trades++ % RECENT_TRADES] = trade;
     if (trade.time < flow.closedUntil) flow.counts.lateTrades++;
     if (trade.side === null) flow.counts.unsidedTrades++;
@@ -229,9 +234,9 @@ export class Market {
     flow.lastPrice = candle.close;
     flow.openCandle = isOpen ? timeframe : null;
     if (!candle.backfill) flow.candleTimeframe = timeframe;
-    const slice = BarRow.blank(start, end, timeframe);
-    slice.addCandle(candle, volume, buyVolume);
-    this.close(slice);
+    const bar = BarRow.blank(start, end, timeframe);
+    bar.addCandle(candle, volume, buyVolume);
+    this.close(bar);
     flow.closedUntil = end;
   }
 
@@ -240,7 +245,7 @@ export class Market {
     this.flow.hasSides = true;
   }
 
-  /** The open slice for an event at this time. A late one goes in the oldest second that is still open. */
+  /** The open second for an event at this time. A late one goes in the oldest second that is still open. */
   private secondBarAt(time: number): BarRow {
     const { open } = this;
     const at = Math.max(time, this.flow.closedUntil);
@@ -269,12 +274,12 @@ export class Market {
     }
   }
 
-  private close(slice: BarRow): void {
-    slice.cvd = this.cvd;
+  private close(bar: BarRow): void {
+    bar.cvd = this.cvd;
     // A file of candles is never backfilled into.
-    if (this.flow.candleTimeframe === null) countVolume(this.flow.counted, slice);
+    if (this.flow.candleTimeframe === null) countVolume(this.flow.counted, bar);
     this.flow.counts.secondBars++;
-    this.closedSecondBars.push(slice);
+    this.closedSecondBars.push(bar);
   }
 
   private startDay(time: number): void {

@@ -1,30 +1,30 @@
 import { barStart } from "../../core/timeframe.ts";
 import { BarRow } from "./bar-row.ts";
 
-/** Merges slices into the bars of one timeframe. Slices that do not divide it are passed over. */
+/** Merges rows into the bars of one timeframe. Rows that do not divide it are passed over. */
 export class Rollup {
   private open: BarRow | null = null;
   private closedUntil = -Infinity;
 
   constructor(readonly timeframe: number) {}
 
-  /** Adds to `closed` the bars that this slice ends or completes. */
-  add(slice: BarRow, closed: BarRow[]): void {
+  /** Adds to `closed` the bars that this row ends or completes. */
+  add(row: BarRow, closed: BarRow[]): void {
     const { timeframe } = this;
-    if (timeframe % slice.resolution !== 0) return;
-    this.closeUntil(slice.start, closed);
-    if (this.open === null && slice.end - slice.start === timeframe) {
+    if (timeframe % row.resolution !== 0) return;
+    this.closeUntil(row.start, closed);
+    if (this.open === null && row.end - row.start === timeframe) {
       // A candle of this very timeframe keeps its own start, even off the epoch's grid: a broker's day, say.
-      closed.push(slice);
-      this.closedUntil = slice.end;
+      closed.push(row);
+      this.closedUntil = row.end;
       return;
     }
     if (this.open === null) {
-      const start = barStart(Math.max(slice.start, this.closedUntil), timeframe);
+      const start = barStart(Math.max(row.start, this.closedUntil), timeframe);
       this.open = BarRow.blank(start, start + timeframe, timeframe);
     }
-    this.open.merge(slice);
-    this.closeUntil(slice.end, closed);
+    this.open.merge(row);
+    this.closeUntil(row.end, closed);
   }
 
   closeUntil(time: number, closed: BarRow[]): void {
@@ -34,13 +34,13 @@ export class Rollup {
     this.open = null;
   }
 
-  /** The bars still open, were `pending` slices added: two, in the second after a bar's end. Changes nothing. */
+  /** The bars still open, were `pending` rows added: two, in the second after a bar's end. Changes nothing. */
   peek(pending: readonly BarRow[]): BarRow[] {
     const twin = new Rollup(this.timeframe);
     twin.open = this.open?.copy() ?? null;
     twin.closedUntil = this.closedUntil;
     const bars: BarRow[] = [];
-    for (const slice of pending) twin.add(slice, bars);
+    for (const row of pending) twin.add(row, bars);
     twin.closeUntil(Infinity, bars);
     return bars;
   }

@@ -16,14 +16,14 @@ export type Amount = { readonly size: number } | { readonly notional: number };
 export interface Liquidity {
   /** Null with no book. */
   readonly mid: number | null;
-  take(side: TradeSide, amount: Amount): Execution;
+  execute(side: TradeSide, amount: Amount): Execution;
 }
 
 /** Any amount at one price: a candle's open, a stop, or a trade. */
 export function atPrice(price: number): Liquidity {
   return {
     mid: null,
-    take: (_, amount) => ({ price, size: "size" in amount ? amount.size : amount.notional / price, beyondBook: 0 }),
+    execute: (_, amount) => ({ price, size: "size" in amount ? amount.size : amount.notional / price, beyondBook: 0 }),
   };
 }
 
@@ -33,7 +33,7 @@ const ROUNDING = 1e-12;
 /** A two-sided book, which is not changed. What one order takes is gone for the next, as when a position reverses. */
 export function onBook(book: LimitOrderBook): Liquidity {
   const taken = { buy: 0, sell: 0 };
-  const take = (side: TradeSide, amount: Amount): Execution => {
+  const execute = (side: TradeSide, amount: Amount): Execution => {
     const levels = side === "buy" ? book.asks : book.bids;
     let gone = taken[side];
     let size = 0;
@@ -54,5 +54,5 @@ export function onBook(book: LimitOrderBook): Liquidity {
     taken[side] += size;
     return { price: notional / size, size, beyondBook };
   };
-  return { mid: book.mid, take };
+  return { mid: book.mid, execute };
 }

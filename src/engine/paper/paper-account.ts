@@ -1,7 +1,21 @@
 import type { TradeSide } from "../../core/events.ts";
 import type { Fill, Signal, TraderListener } from "../records.ts";
 import type { Execution, Liquidity } from "./liquidity.ts";
-import { BASIS_POINTS, type PaperSetup } from "./paper-setup.ts";
+
+export interface PaperSetup {
+  /** In the quote asset. */
+  readonly cash: number;
+  /** Of each fill, in basis points. */
+  readonly feeBps: number;
+  /** An exit also opens a short, and an entry covers it. */
+  readonly short: boolean;
+  /** Milliseconds from a signal to its fill, on ticks. */
+  readonly latency: number;
+}
+
+export const DEFAULT_PAPER: PaperSetup = { cash: 10_000, feeBps: 10, short: false, latency: 100 };
+
+export const BASIS_POINTS = 10_000;
 
 export interface Position {
   /** Negative for a short. */
@@ -45,7 +59,7 @@ export class PaperAccount {
     if (this.position === null) return;
     const { size, cashBefore } = this.position;
     const side = size > 0 ? "sell" : "buy";
-    const execution = liquidity.take(side, { size: Math.abs(size) });
+    const execution = liquidity.execute(side, { size: Math.abs(size) });
     this.cash += execution.price * (size - Math.abs(size) * this.feeRate);
     this.position = null;
     const pnl = this.cash - cashBefore;
@@ -66,7 +80,7 @@ export class PaperAccount {
     const side: TradeSide = direction === 1 ? "buy" : "sell";
     const cashBefore = this.cash;
     const notional = cashBefore / (1 + this.feeRate);
-    const execution = liquidity.take(side, { notional });
+    const execution = liquidity.execute(side, { notional });
     this.cash = direction === 1 ? 0 : cashBefore + notional * (1 - this.feeRate);
     const fromFill = signal.stopLoss === null ? null : execution.price * (1 - direction * signal.stopLoss);
     const levels = { stop: signal.stop ?? fromFill, target: signal.target };

@@ -3,8 +3,8 @@ import { barStart, MINUTE } from "../../core/timeframe.ts";
 import type { Market } from "../flow/market.ts";
 import type { Signal, TraderListener } from "../records.ts";
 import { atPrice, type Liquidity, onBook } from "./liquidity.ts";
+import type { PaperSetup } from "./paper-account.ts";
 import { PaperAccount, type Position } from "./paper-account.ts";
-import type { PaperSetup } from "./paper-setup.ts";
 
 interface Level {
   readonly reason: "stop" | "target";
@@ -54,7 +54,7 @@ export class PaperBroker {
   }
 
   /** A source's own closed candle: orders fill at its open, then stops and targets meet its range. */
-  takeCandle({ start, time, open, high, low, close }: CandleEvent): void {
+  onCandle({ start, time, open, high, low, close }: CandleEvent): void {
     if (this.orders.length > 0)
       this.fill(
         this.orders.length,
@@ -72,7 +72,7 @@ export class PaperBroker {
   }
 
   /** With no book, it fills the orders that are due. Either way it may set off a stop or a target. */
-  takeTrade({ price }: TradeEvent, now: number, hasBook: boolean): void {
+  onTrade({ price }: TradeEvent, now: number, hasBook: boolean): void {
     this.lastTradePrice = price;
     if (this.nextMinute === Number.POSITIVE_INFINITY) this.scheduleMinuteAfter(now);
     if (!hasBook && this.orders.length > 0)

@@ -1,4 +1,5 @@
 import type { TradeEvent } from "../../core/events.ts";
+import type { Contents } from "../../core/instrument.ts";
 import { formatDuration } from "../../core/timeframe.ts";
 import type { LimitOrderBook } from "../book/limit-order-book.ts";
 import type { Bar } from "../flow/bar.ts";
@@ -21,15 +22,8 @@ export interface StrategyStatus extends StrategyReport {
   readonly recentSignals: readonly Signal[];
 }
 
-/** What the source has turned out to hold. */
-export interface SourceTraits {
-  /** The length of its candles, or null where it has trades. */
-  readonly candles: number | null;
-  readonly hasBook: boolean;
-}
-
-function whyUnfit({ needs, needsBook, name }: StrategySpec, { candles, hasBook }: SourceTraits): string | null {
-  if (needsBook && !hasBook) return `needs an order book, and this source has only ${candles ? "candles" : "trades"}`;
+function whyUnfit({ needs, needsBook, name }: StrategySpec, { candles, book }: Contents): string | null {
+  if (needsBook && !book) return `needs an order book, and this source has only ${candles ? "candles" : "trades"}`;
   const missed = candles === null ? -1 : needs.findIndex(({ timeframe }) => timeframe % candles !== 0);
   if (candles === null || missed < 0) return null;
   const [wanted, held] = [needs[missed].timeframe, candles].map(formatDuration);
@@ -61,20 +55,23 @@ export class StrategyManager {
   }
 
   /** Closed bars that end at one time, longer first. */
-  takeBars(bars: readonly Bar[], book: LimitOrderBook | null = null): void {
+  onBars(bars: readonly Bar[], book: LimitOrderBook | null = null): void {
     const last = bars[bars.length - 1];
     this.time = last.end;
-    for (const runner of this.runners) runner.takeBars(bars, book);
+    for (const runner of this.runners) runner.onBars(bars, book);
     if (this.combination) this.combine(this.combination, last);
   }
 
-  takeTrade(trade: TradeEvent): void {
-    for (const runner of this.tradeReaders) runner.takeTrade(trade);
+  onTrade(trade: TradeEvent): void {
+    for (const runner of this.tradeReaders) runner.onTrade(trade);
   }
 
-  /** Lets each strategy say whether it can run on such a source. */
-  learn(traits: SourceTraits, time: number): void {
-    for (const runner of this.runners) runner.setUnfit(whyUnfit(runner.spec, traits), time);
+  /** Sets aside the strategies that cannot run on such a source. */
+  checkFit(contents: Contents, time: number): void {
+    for (const runner of this.runners) {
+      const reason = whyUnfit(runner.spec, contents);
+      if (reason !== null) runner.setUnfit(reason, time);
+    }
   }
 
   latency(label: string): Latency | null {

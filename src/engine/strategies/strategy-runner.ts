@@ -3,7 +3,7 @@ import { plainText } from "../../core/plain-text.ts";
 import { formatDuration } from "../../core/timeframe.ts";
 import { roughDuration } from "../../core/wording.ts";
 import type { LimitOrderBook } from "../book/limit-order-book.ts";
-import type { Bar } from "../flow/bar.ts";
+import { type Bar, copyOfBar } from "../flow/bar.ts";
 import type { Action, Latency, Notice, Signal, StrategyReport, TraderListener, WorkingValues } from "../records.ts";
 import { atOnce, checkedValues, decisionOf } from "./answer.ts";
 import { LatencyMeter } from "./latency-meter.ts";
@@ -55,31 +55,31 @@ export class StrategyRunner {
   }
 
   /** The bars of any timeframes that end at one time, longer first. */
-  takeBars(bars: readonly Bar[], book: LimitOrderBook | null): void {
+  onBars(bars: readonly Bar[], book: LimitOrderBook | null): void {
     if (this.unfitBecause !== null) return;
     const { needs } = this.spec;
     for (const bar of bars) if (bar.end - bar.start === this.shortest) this.handleGap(bar);
     for (const bar of bars) {
       for (let need = needs.length - 1; need >= 0; need--) {
-        if (needs[need].timeframe === bar.end - bar.start) this.takeBar(bar, need, book);
+        if (needs[need].timeframe === bar.end - bar.start) this.runBar(bar, need, book);
       }
     }
   }
 
-  takeTrade(trade: TradeEvent): void {
+  onTrade(trade: TradeEvent): void {
     try {
-      atOnce(this.strategy?.onTrade?.(trade));
+      atOnce(this.strategy?.onTrade?.(this.spec.file === null ? trade : { ...trade }));
     } catch (error) {
       this.recover(error, trade.time, null);
       this.listener.strategy?.(this.report(trade.time));
     }
   }
 
-  /** Says why the source cannot feed it, or with null that now it can. */
-  setUnfit(reason: string | null, time: number): void {
-    if ((reason === null) === (this.unfitBecause === null) || this.strategy === null) return;
+  /** Says why the source cannot feed it. */
+  setUnfit(reason: string, time: number): void {
+    if (this.strategy === null) return;
     this.unfitBecause = reason;
-    if (reason !== null) this.notify(time, "error", reason);
+    this.notify(time, "error", reason);
     this.listener.strategy?.(this.report(time));
   }
 
@@ -117,7 +117,7 @@ export class StrategyRunner {
     this.notify(bar.end, "warning", `${missing}, so it is warming up again`);
   }
 
-  private takeBar(bar: Bar, need: number, book: LimitOrderBook | null): void {
+  private runBar(bar: Bar, need: number, book: LimitOrderBook | null): void {
     const { strategy } = this;
     if (strategy === null) return;
     const now = this.meter.wantsNext() ? this.now : undefined;
@@ -135,7 +135,8 @@ export class StrategyRunner {
     else if (!this.warmUp.isDone || this.strategy === null) this.listener.strategy?.(this.report(bar.end));
   }
 
-  private feed(strategy: Strategy, bar: Bar, need: number, book: LimitOrderBook | null): Answer {
+  private feed(strategy: Strategy, shared: Bar, need: number, book: LimitOrderBook | null): Answer {
+    const bar = this.spec.file === null ? shared : copyOfBar(shared);
     if (need > 0) return void atOnce(strategy.onOtherBar?.(bar, bar.end - bar.start));
     const answer = atOnce(strategy.onBar(bar, book));
     if (strategy.values) this.values = checkedValues(strategy.values());

@@ -2,7 +2,7 @@ import type { Bar } from "../flow/bar.ts";
 import { Recent } from "./recent.ts";
 import type { BarNeed, StrategySpec } from "./strategy-spec.ts";
 
-interface Track extends BarNeed {
+interface Progress extends BarNeed {
   seen: number;
   readonly recent: Recent<Bar>;
 }
@@ -16,10 +16,10 @@ export interface SeenBar {
 /** Counts a strategy's bars on each of its timeframes, and keeps the latest for rebuilding it. */
 export class WarmUp {
   isDone = false;
-  private readonly tracks: readonly Track[];
+  private readonly timeframes: readonly Progress[];
 
   constructor({ needs, bufferMultiplier }: StrategySpec) {
-    this.tracks = needs.map((need) => ({
+    this.timeframes = needs.map((need) => ({
       ...need,
       seen: 0,
       recent: new Recent(Math.ceil(need.bars * bufferMultiplier)),
@@ -27,30 +27,30 @@ export class WarmUp {
   }
 
   add(bar: Bar, need: number): void {
-    const track = this.tracks[need];
-    track.seen++;
-    track.recent.add(bar);
-    this.isDone ||= this.tracks.every(({ seen, bars }) => seen >= bars);
+    const each = this.timeframes[need];
+    each.seen++;
+    each.recent.add(bar);
+    this.isDone ||= this.timeframes.every(({ seen, bars }) => seen >= bars);
   }
 
   /** The timeframe with the longest still to wait. */
   get slowest(): BarNeed & { readonly seen: number } {
-    if (this.isDone) return this.tracks[0];
-    const wait = ({ bars, seen, timeframe }: Track): number => (bars - seen) * timeframe;
-    return this.tracks.reduce((slowest, track) => (wait(track) > wait(slowest) ? track : slowest));
+    if (this.isDone) return this.timeframes[0];
+    const wait = ({ bars, seen, timeframe }: Progress): number => (bars - seen) * timeframe;
+    return this.timeframes.reduce((slowest, each) => (wait(each) > wait(slowest) ? each : slowest));
   }
 
   /** The kept bars, in the order in which they came. */
   get kept(): SeenBar[] {
-    const bars = this.tracks.flatMap(({ recent }, need) => recent.list().map((bar) => ({ bar, need })));
+    const bars = this.timeframes.flatMap(({ recent }, need) => recent.list().map((bar) => ({ bar, need })));
     return bars.sort((a, b) => a.bar.end - b.bar.end || a.bar.start - b.bar.start || b.need - a.need);
   }
 
   restart(): void {
     this.isDone = false;
-    for (const track of this.tracks) {
-      track.seen = 0;
-      track.recent.clear();
+    for (const each of this.timeframes) {
+      each.seen = 0;
+      each.recent.clear();
     }
   }
 }

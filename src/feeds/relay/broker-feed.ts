@@ -79,6 +79,10 @@ export class BrokerFeed implements LiveFeed {
     return this.ask((broker) => broker.instruments(venue.toLowerCase()));
   }
 
+  isCatchingUp(instrument: string): boolean {
+    return this.health(instrument).state === "connecting";
+  }
+
   health(instrument: string): FeedHealth {
     return this.followers.get(instrument)?.health(this.link.trouble) ?? NOT_ADDED;
   }

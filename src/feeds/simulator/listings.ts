@@ -43,3 +43,6 @@ export function instrumentOf(listing: Listing, name: string): Instrument {
     simulated: true,
   };
 }
+
+/** As its client names them. */
+export const DEMO_MARKETS = Array.from({ length: NAMED_LISTINGS }, (_, index) => `okx:${symbolOf(listingAt(index))}`);

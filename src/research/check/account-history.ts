@@ -13,7 +13,7 @@ export class AccountHistory {
   maxDrawdown = 0;
   private opened: (Pick<RoundTrip, "direction" | "size" | "entry"> & { readonly cashBefore: number }) | null = null;
 
-  takeReport({ isClose, time, price, equity, maxDrawdown }: AccountReport): void {
+  onReport({ isClose, time, price, equity, maxDrawdown }: AccountReport): void {
     if (!isClose) return;
     this.times.push(time);
     this.prices.push(price);
@@ -21,7 +21,7 @@ export class AccountHistory {
     this.maxDrawdown = maxDrawdown;
   }
 
-  takeFill(fill: Fill): void {
+  onFill(fill: Fill): void {
     const { time, price, size, fee, slippage, pnl, reason } = fill;
     const direction = fill.side === "buy" ? 1 : -1;
     const leg: Leg = { time, price, mid: price - (direction * (slippage ?? 0)) / size };

@@ -1,18 +1,14 @@
-import type { MarketEvent } from "../../core/events.ts";
-import type { Instrument } from "../../core/instrument.ts";
 import type { Tally } from "../../core/tally.ts";
 import { UserError } from "../../core/user-error.ts";
-import { Engine } from "../../engine/engine.ts";
-import { type Bar, hasCandle } from "../../engine/flow/bar.ts";
-import { BarStream } from "../../engine/flow/bar-stream.ts";
-import { Market, type MarketOptions } from "../../engine/flow/market.ts";
-import { DEFAULT_PAPER } from "../../engine/paper/paper-setup.ts";
+import { type Bar, hasCandle, type Interval } from "../../engine/flow/bar.ts";
+import type { MarketOptions } from "../../engine/flow/market.ts";
+import { DEFAULT_PAPER } from "../../engine/paper/paper-account.ts";
+import type { Observer, Pipeline } from "../../engine/pipeline.ts";
 import type { Signal, StrategyReport, TraderListener } from "../../engine/records.ts";
 import { COMBINED } from "../../engine/strategies/combination.ts";
 import { distinctStrategies, type StrategySpec } from "../../engine/strategies/strategy-spec.ts";
 import { Trader, type TraderSetup } from "../../engine/trader.ts";
 import { AccountHistory } from "./account-history.ts";
-import { Conduct, judgeActivity, judgeLatency } from "./conduct.ts";
 import { judgeCosts } from "./costs.ts";
 import { DataSurvey } from "./data-survey.ts";
 import { TwinComparison } from "./determinism.ts";
@@ -22,6 +18,7 @@ import { judgeLookAhead } from "./look-ahead.ts";
 import { judgeLuck } from "./luck.ts";
 import { PriceSamples } from "./price-samples.ts";
 import type { CheckReport, Figures, Finding, Verdict } from "./report.ts";
+import { judgeActivity, judgeLatency, StrategyHealth } from "./strategy-health.ts";
 
 export interface CheckSetup extends Pick<TraderSetup, "strategies" | "combine" | "paper" | "now"> {
   /** The same strategies loaded again, for the reruns, so that a user's stray state cannot touch the figures. */
@@ -29,12 +26,6 @@ export interface CheckSetup extends Pick<TraderSetup, "strategies" | "combine" |
   readonly market?: MarketOptions;
   /** Each signal of the main run. The report only counts them. */
   onSignal?(signal: Signal): void;
-}
-
-/** What a source knows once it has been read. */
-export interface SourceFacts {
-  readonly instruments: ReadonlyMap<string, Instrument>;
-  readonly skipped: Tally;
 }
 
 const WORST_FIRST: readonly Finding["result"][] = ["fail", "warn", "pass", "n/a"];
@@ -51,58 +42,50 @@ export class Check {
   private readonly strategies: readonly StrategySpec[];
   /** The label whose signals and account are judged. */
   private readonly subject: string;
-  private readonly main: Engine;
-  private readonly twin: Engine;
-  private readonly conducts: readonly Conduct[];
+  private readonly main: Trader;
+  private readonly twin: Trader;
+  private readonly healths: readonly StrategyHealth[];
   private readonly survey = new DataSurvey();
   private readonly samples = new PriceSamples();
   private readonly account = new AccountHistory();
   private readonly comparison = new TwinComparison();
   private readonly lateStarts: LateStarts;
   /** Only for whole-array strategies, which need them all. */
-  private readonly barStream: BarStream | null;
   private readonly bars: Bar[] = [];
   private signals = 0;
 
-  constructor(private readonly setup: CheckSetup) {
+  constructor(
+    private readonly pipeline: Pipeline,
+    private readonly setup: CheckSetup,
+  ) {
     this.strategies = distinctStrategies(setup.strategies);
     if (this.strategies.length > 1 && !setup.combine) {
       throw new UserError("check judges one strategy. Run it once for each, or add --combine to judge them as one.");
     }
     this.subject = this.strategies.length > 1 ? COMBINED : this.strategies[0].label;
-    this.conducts = this.strategies.map((spec) => new Conduct(spec));
-    this.main = new Engine(new Market(setup.market), new Trader(setup, this.listener()));
+    this.healths = this.strategies.map((spec) => new StrategyHealth(spec));
+    this.main = new Trader(setup, this.listener());
     const strategies = setup.reloaded ?? setup.strategies;
-    const twinTrader = new Trader(
-      { ...setup, strategies },
-      { signal: (signal) => this.comparison.second.push(signal) },
-    );
-    this.twin = new Engine(new Market(setup.market), twinTrader);
+    this.twin = new Trader({ ...setup, strategies }, { signal: (signal) => this.comparison.second.push(signal) });
     this.lateStarts = new LateStarts(distinctStrategies(strategies), setup.market);
     const timeframes = this.strategies.filter(({ wholeArray }) => wholeArray).map(({ needs }) => needs[0].timeframe);
-    this.barStream = timeframes.length > 0 ? new BarStream(timeframes) : null;
+    const keepBars = (bars: readonly Interval[]): void => {
+      for (const bar of bars) {
+        if (hasCandle(bar) && !bar.partial && timeframes.includes(bar.end - bar.start)) this.bars.push(bar);
+      }
+    };
+    const observers: Observer[] = [this.lateStarts, this.main, this.twin, this.comparison, this.survey, this.samples];
+    if (timeframes.length > 0) observers.push({ timeframes, onBars: keepBars });
+    for (const observer of observers) pipeline.observe(observer);
   }
 
-  take(events: readonly MarketEvent[]): void {
-    const { main, survey, samples, lateStarts, barStream } = this;
-    for (const event of events) {
-      lateStarts.take(event, main.market);
-      survey.take(event, main.apply(event), main.market);
-      samples.take(event, main.market);
-      if (barStream === null) continue;
-      for (const bar of barStream.advance(main.market)) if (hasCandle(bar) && !bar.partial) this.bars.push(bar);
-    }
-    for (const event of events) this.twin.apply(event);
-    this.comparison.compare();
-  }
-
-  finish({ instruments, skipped }: SourceFacts): CheckReport {
-    const { main, account, survey, strategies, setup } = this;
-    main.trader.finish(main.market);
+  /** Once the pipeline has ended. `skipped` is what reading the source left out. */
+  report(skipped: Tally): CheckReport {
+    const { pipeline, account, survey, strategies, setup } = this;
     const paper = { ...DEFAULT_PAPER, ...setup.paper };
     const start = { ...survey.opening, cash: paper.cash };
-    this.samples.add(main.market.time, account.prices.at(-1) ?? start.price);
-    const figures = figuresOf(account, start, main.market.candleTimeframe ?? 0, this.signals);
+    this.samples.add(pipeline.market.time, account.prices.at(-1) ?? start.price);
+    const figures = figuresOf(account, start, pipeline.market.candleTimeframe ?? 0, this.signals);
     const labels = strategies.map(({ label }) => label).join(", ");
     const isAlone = strategies.length === 1;
     return {
@@ -110,7 +93,7 @@ export class Check {
       label: isAlone ? labels : `${setup.combine?.name} of ${labels}`,
       parameters: isAlone ? strategies[0].parameters : { strategies: labels, rule: String(setup.combine?.name) },
       paper,
-      coverage: survey.coverage(main.market, instruments),
+      coverage: survey.coverage(pipeline),
       figures,
       trades: account.trades,
       openPosition: account.openPosition,
@@ -120,14 +103,14 @@ export class Check {
   }
 
   private verdicts(figures: Figures, skipped: Tally): Verdict[] {
-    const { main, twin, survey, account } = this;
+    const { pipeline, main, twin, survey, account } = this;
     const { positions } = account;
     const activity = judgeActivity(figures.signals, figures.trades);
     const barsOf = ({ needs }: StrategySpec): Bar[] =>
       this.bars.filter((bar) => bar.end - bar.start === needs[0].timeframe);
     const hasTraded = positions.length > 0;
     return [
-      { id: "data", ...survey.finding(main.market, skipped) },
+      { id: "data", ...survey.finding(pipeline.market, skipped) },
       { id: "warm-up", ...this.worst(({ warmUp }) => warmUp) },
       { id: "activity", ...worstOf([this.worst(({ errors }) => errors), activity]) },
       { id: "determinism", ...this.comparison.finding },
@@ -137,16 +120,16 @@ export class Check {
       { id: "luck", ...(hasTraded ? judgeLuck(positions, this.samples) : NO_TRADE) },
       {
         id: "latency",
-        ...this.worst(({ spec }) => judgeLatency([main, twin].map(({ trader }) => trader.latency(spec.label)))),
+        ...this.worst(({ spec }) => judgeLatency([main, twin].map((trader) => trader.latency(spec.label)))),
       },
     ];
   }
 
   /** A combination is as good as its worst strategy, which is named. */
-  private worst(judge: (conduct: Conduct) => Finding | null): Finding {
-    const findings = this.conducts.map((conduct) => {
-      const { result, evidence } = judge(conduct) ?? { result: "n/a", evidence: "" };
-      return { result, evidence: this.conducts.length > 1 ? `${conduct.spec.label}: ${evidence}` : evidence };
+  private worst(judge: (health: StrategyHealth) => Finding | null): Finding {
+    const findings = this.healths.map((health) => {
+      const { result, evidence } = judge(health) ?? { result: "n/a", evidence: "" };
+      return { result, evidence: this.healths.length > 1 ? `${health.spec.label}: ${evidence}` : evidence };
     });
     return worstOf(findings);
   }
@@ -160,14 +143,14 @@ export class Check {
         comparison.first.push(signal);
         this.lateStarts.noteOriginal(signal);
       },
-      fill: (fill) => fill.strategy === subject && account.takeFill(fill),
-      account: (report) => report.strategy === subject && account.takeReport(report),
-      strategy: (report) => this.takeReport(report),
+      fill: (fill) => fill.strategy === subject && account.onFill(fill),
+      account: (report) => report.strategy === subject && account.onReport(report),
+      strategy: (report) => this.onReport(report),
     };
   }
 
-  private takeReport(report: StrategyReport): void {
+  private onReport(report: StrategyReport): void {
     if (report.mode === "unfit") throw new UserError(`${report.strategy} ${report.detail}.`);
-    for (const conduct of this.conducts) if (conduct.spec.label === report.strategy) conduct.take(report);
+    for (const health of this.healths) if (health.spec.label === report.strategy) health.onReport(report);
   }
 }

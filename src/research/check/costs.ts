@@ -1,5 +1,5 @@
 import { counted, inWords, signedPercent } from "../../core/wording.ts";
-import { BASIS_POINTS } from "../../engine/paper/paper-setup.ts";
+import { BASIS_POINTS } from "../../engine/paper/paper-account.ts";
 import type { Figures, Finding, RoundTrip } from "./report.ts";
 
 /** What going all in on a move of the price multiplies the equity by, before costs. */

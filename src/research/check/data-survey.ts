@@ -1,11 +1,11 @@
-import type { MarketEvent } from "../../core/events.ts";
-import type { Instrument } from "../../core/instrument.ts";
+import { isBackfill, type MarketEvent } from "../../core/events.ts";
 import type { Tally } from "../../core/tally.ts";
 import { formatDuration, HOUR } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import { counted, percent, roughDuration } from "../../core/wording.ts";
 import type { BookStatus } from "../../engine/book/tracked-book.ts";
 import type { Market } from "../../engine/flow/market.ts";
+import type { Observer, Pipeline } from "../../engine/pipeline.ts";
 import type { Coverage, Finding } from "./report.ts";
 
 /** Ticks that stop for longer than this were not being recorded. */
@@ -14,7 +14,7 @@ const MOST_TIME_LOST = 0.1;
 const MOST_ROWS_LOST = 0.05;
 
 /** Watches one instrument go by for what it covers, and for reasons not to trust it. */
-export class DataSurvey {
+export class DataSurvey implements Observer {
   private first: { readonly time: number; readonly price: number } | null = null;
   private time = Number.POSITIVE_INFINITY;
   private bookStatus: BookStatus = "syncing";
@@ -27,14 +27,14 @@ export class DataSurvey {
     throw new UserError("The source has no candle or trade in this range, so there are no bars for a strategy.");
   }
 
-  /** Call it after the market has taken the event, or has refused it as a duplicate. */
-  take(event: MarketEvent, wasTaken: boolean, market: Market): void {
+  onRepeat(event: MarketEvent): void {
+    this.counts.rows++;
+    if (!isBackfill(event)) this.counts.duplicates++;
+  }
+
+  onEvent(event: MarketEvent, _: unknown, { market }: Pipeline): void {
     if (event.kind !== "clock") this.counts.rows++;
-    if (event.kind === "candle" && event.backfill) return;
-    if (!wasTaken) {
-      this.counts.duplicates++;
-      return;
-    }
+    if (isBackfill(event)) return;
     if (event.kind === "candle") {
       this.first ??= { time: event.start, price: event.open };
       this.counts.candles++;
@@ -49,13 +49,13 @@ export class DataSurvey {
     this.time = market.time;
   }
 
-  coverage({ counts, candleTimeframe }: Market, instruments: ReadonlyMap<string, Instrument>): Coverage {
+  coverage({ market: { counts, candleTimeframe }, instrument }: Pipeline): Coverage {
     const contents = [
       candleTimeframe && `${counted(this.counts.candles, "candle")} of ${formatDuration(candleTimeframe)}`,
       counts.bookUpdates && counted(counts.bookUpdates, "book update"),
       counts.trades && counted(counts.trades, "trade"),
     ];
-    const [{ name, simulated = false }] = instruments.values();
+    const { name, simulated = false } = instrument;
     return {
       instrument: name,
       simulated,

@@ -1,4 +1,5 @@
 import { counted, momentInWords } from "../../core/wording.ts";
+import type { Observer } from "../../engine/pipeline.ts";
 import type { Signal } from "../../engine/records.ts";
 import type { Finding } from "./report.ts";
 
@@ -14,15 +15,16 @@ const isSame = (a: Signal | undefined, b: Signal | undefined): boolean =>
   a.stopLoss === b.stopLoss;
 
 /** Compares the signals of two runs as they go, so that neither's need be kept. */
-export class TwinComparison {
+export class TwinComparison implements Observer {
   readonly first: Signal[] = [];
   readonly second: Signal[] = [];
   private agreed = 0;
   private partedAt: number | null = null;
 
-  /** Call it when both runs have taken the same events. */
-  compare(): void {
+  /** It observes after both runs. */
+  onEvent(): void {
     const { first, second } = this;
+    if (first.length + second.length === 0) return;
     for (let index = 0; this.partedAt === null && index < Math.max(first.length, second.length); index++) {
       if (isSame(first[index], second[index])) this.agreed++;
       else this.partedAt = Math.min(first[index]?.time ?? Infinity, second[index]?.time ?? Infinity);

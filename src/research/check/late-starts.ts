@@ -1,8 +1,8 @@
-import type { MarketEvent } from "../../core/events.ts";
+import { type MarketEvent, startTimeOf } from "../../core/events.ts";
 import { barStart } from "../../core/timeframe.ts";
 import { counted, inWords, percent } from "../../core/wording.ts";
-import { Engine } from "../../engine/engine.ts";
-import { Market, type MarketOptions } from "../../engine/flow/market.ts";
+import type { MarketOptions } from "../../engine/flow/market.ts";
+import { type Observer, Pipeline } from "../../engine/pipeline.ts";
 import type { Signal, StrategyReport } from "../../engine/records.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
 import { Trader } from "../../engine/trader.ts";
@@ -21,7 +21,6 @@ const keyOf = ({ strategy, time, action }: Signal): string => `${time} ${action}
 
 /** The strategies started cold part of the way in, as `--from` would start them. */
 class LateRun {
-  readonly engine: Engine;
   /** Each signal of either run since this one warmed up, and whether both gave it. */
   readonly signals = new Map<string, boolean>();
   barsCompared = 0;
@@ -29,13 +28,13 @@ class LateRun {
 
   constructor(
     private readonly strategies: readonly StrategySpec[],
-    options?: MarketOptions,
+    readonly pipeline: Pipeline,
   ) {
     const listener = {
       signal: (signal: Signal): void => this.note(signal),
-      strategy: (report: StrategyReport): void => this.takeReport(report),
+      strategy: (report: StrategyReport): void => this.onReport(report),
     };
-    this.engine = new Engine(new Market(options), new Trader({ strategies }, listener));
+    pipeline.observe(new Trader({ strategies }, listener));
   }
 
   get isDone(): boolean {
@@ -52,7 +51,7 @@ class LateRun {
     this.signals.set(key, this.signals.has(key));
   }
 
-  private takeReport({ mode, strategy, time }: StrategyReport): void {
+  private onReport({ mode, strategy, time }: StrategyReport): void {
     if (mode !== "running") return;
     if (!this.warmSince.has(strategy)) this.warmSince.set(strategy, time);
     this.barsCompared++;
@@ -60,7 +59,7 @@ class LateRun {
 }
 
 /** Finds out whether signals depend on where the data starts. */
-export class LateStarts {
+export class LateStarts implements Observer {
   private runs: LateRun[] = [];
   private readonly timeframe: number;
   private origin: number | null = null;
@@ -75,13 +74,12 @@ export class LateStarts {
     this.timeframe = Math.max(...strategies.flatMap(({ needs }) => needs.map(({ timeframe }) => timeframe)));
   }
 
-  /** Call it before the original run, whose market is given, takes the event. */
-  take(event: MarketEvent, original: Market): void {
-    const time = event.kind === "candle" ? event.start : event.time;
-    if (time >= this.nextStart) this.start(time, event.instrument, original);
+  beforeEvent(event: MarketEvent, original: Pipeline): void {
+    const time = startTimeOf(event);
+    if (time >= this.nextStart) this.start(time, original);
     if (this.runs.length === 0) return;
     if (this.runs[0].isDone) this.retireOldest();
-    for (const run of this.runs) run.engine.apply(event);
+    for (const run of this.runs) run.pipeline.reapply(event);
   }
 
   noteOriginal(signal: Signal): void {
@@ -102,16 +100,16 @@ export class LateStarts {
     return { result, evidence: `${evidence}; it remembers more than its warm-up.` };
   }
 
-  private start(time: number, instrument: string, original: Market): void {
+  private start(time: number, { instrument, market }: Pipeline): void {
     const isFirstEvent = this.origin === null;
     this.origin ??= barStart(time, this.timeframe);
     while (this.origin + this.offset * this.timeframe <= time) this.offset *= GROWTH;
     this.nextStart = this.origin + this.offset * this.timeframe;
     if (isFirstEvent) return;
     if (this.runs.length === AT_ONCE) this.retireOldest();
-    const run = new LateRun(this.strategies, this.options);
-    const keyframe = original.book.keyframe(instrument, time);
-    if (keyframe) run.engine.apply(keyframe);
+    const run = new LateRun(this.strategies, new Pipeline(instrument, this.options));
+    const keyframe = market.book.keyframe(instrument.name, time);
+    if (keyframe) run.pipeline.reapply(keyframe);
     this.runs.push(run);
   }
 

@@ -1,12 +1,12 @@
 import type { MarketEvent } from "../../core/events.ts";
 import { SECOND } from "../../core/timeframe.ts";
-import type { Market } from "../../engine/flow/market.ts";
+import type { Observer, Pipeline } from "../../engine/pipeline.ts";
 
 /** Two years of one-minute candles, or twelve days of seconds. */
 const MOST_SAMPLES = 2 ** 20;
 
 /** The prices that a trade could have had: each candle's open, or the mid once a second. It thins out when full. */
-export class PriceSamples {
+export class PriceSamples implements Observer {
   times: number[] = [];
   prices: number[] = [];
   private spacing = SECOND;
@@ -14,8 +14,7 @@ export class PriceSamples {
 
   constructor(private readonly capacity = MOST_SAMPLES) {}
 
-  /** Call it after the market has taken the event. */
-  take(event: MarketEvent, { book }: Market): void {
+  onEvent(event: MarketEvent, _: unknown, { market: { book } }: Pipeline): void {
     if (event.kind === "candle") {
       if (!event.backfill) this.add(event.start, event.open);
     } else if (event.kind === "trade" && event.time >= this.next) {

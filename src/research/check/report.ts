@@ -1,5 +1,5 @@
 import type { ParameterValues } from "../../core/parameters.ts";
-import type { PaperSetup } from "../../engine/paper/paper-setup.ts";
+import type { PaperSetup } from "../../engine/paper/paper-account.ts";
 import type { Fill } from "../../engine/records.ts";
 
 export type VerdictId =

@@ -1,10 +1,7 @@
-import type { MarketEvent } from "../../core/events.ts";
 import type { ParameterValues } from "../../core/parameters.ts";
 import { formatDuration } from "../../core/timeframe.ts";
 import { counted } from "../../core/wording.ts";
-import { Engine } from "../../engine/engine.ts";
-import { Market, type MarketOptions } from "../../engine/flow/market.ts";
-import type { PaperSetup } from "../../engine/paper/paper-setup.ts";
+import type { PaperSetup } from "../../engine/paper/paper-account.ts";
 import type { AccountReport, StrategyReport } from "../../engine/records.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
 import { Trader } from "../../engine/trader.ts";
@@ -60,7 +57,7 @@ class Period {
     this.peak = opening;
   }
 
-  take(equity: number, price: number): void {
+  add(equity: number, price: number): void {
     this.price = price;
     this.equity = equity;
     this.peak = Math.max(this.peak, equity);
@@ -91,11 +88,11 @@ class SplitAccount {
     this.before = new Period(cash, firstPrice);
   }
 
-  take({ isClose, time, equity, price, trades }: AccountReport): void {
+  add({ isClose, time, equity, price, trades }: AccountReport): void {
     if (!isClose) return;
     if (time > this.split) this.after ??= new Period(this.before.equity, this.before.price);
     const period = this.after ?? this.before;
-    period.take(equity, price);
+    period.add(equity, price);
     period.trades = trades - (this.after ? this.before.trades : 0);
   }
 
@@ -111,35 +108,28 @@ function faultOf({ mode, detail, signals, warmUp, timeframe }: StrategyReport): 
 
 export interface SweepSetup {
   readonly paper: PaperSetup;
-  readonly market?: MarketOptions;
   readonly firstPrice: number;
   readonly split: number;
 }
 
 /** Some points of a grid on one trader, so that they share the work of building the market and its bars. */
 export class SweepRun {
-  private readonly engine: Engine;
+  /** To be set on a pipeline. */
+  readonly trader: Trader;
   private readonly accounts: ReadonlyMap<string, SplitAccount>;
 
-  constructor(specs: readonly StrategySpec[], { paper, market, firstPrice, split }: SweepSetup) {
+  constructor(specs: readonly StrategySpec[], { paper, firstPrice, split }: SweepSetup) {
     const strategies = specs.map((spec, index) => ({ ...spec, label: String(index) }));
     this.accounts = new Map(strategies.map(({ label }) => [label, new SplitAccount(paper.cash, firstPrice, split)]));
-    const trader = new Trader(
+    this.trader = new Trader(
       { strategies, paper },
-      { account: (report) => this.accounts.get(report.strategy)?.take(report) },
+      { account: (report) => this.accounts.get(report.strategy)?.add(report) },
     );
-    this.engine = new Engine(new Market(market), trader);
   }
 
-  take(events: readonly MarketEvent[]): void {
-    for (const event of events) this.engine.apply(event);
-  }
-
-  /** In the order of the specs. */
-  finish(): SweepResult[] {
-    const { trader, market } = this.engine;
-    trader.finish(market);
-    const reports = trader.status();
+  /** In the order of the specs, once the pipeline has ended. */
+  results(): SweepResult[] {
+    const reports = this.trader.status();
     return [...this.accounts.values()].map(({ results }, index) => ({ ...results, fault: faultOf(reports[index]) }));
   }
 }

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { MINUTE } from "../../../src/core/timeframe.ts";
+import { writeSqliteExport } from "../../../src/export/sqlite-export.ts";
 import { tapedeck, tapedeckJson } from "../../support/cli.ts";
 import { delta, snapshot, status, T0, trade } from "../../support/events.ts";
+import { scratchFile, scratchFolder } from "../../support/scratch.ts";
 import { tapeOf } from "../../support/tapes.ts";
 
 const tape = tapeOf(
@@ -74,4 +76,16 @@ test("a moment before the data is refused, with the time at which it starts", as
 test("an alert that the source can never feed is pointed out", async () => {
   const { stderr } = await tapedeck(["snapshot", tapeOf([trade(T0, 100)]), "--alert", "obi > 0.5", "--json"]);
   assert.match(stderr, /"obi > 0.5" needs an order book/);
+});
+
+test("a source whose trades come long before its first book gets the book's strategies, cached or not", async () => {
+  const path = scratchFile("late-book.db");
+  const trades = Array.from({ length: 20_000 }, (_, index) => trade(T0 + index * 10, 100 + (index % 7)));
+  await writeSqliteExport(path, {}, (add) => add([...trades, snapshot(T0 + 200_000, [[99, 1]], [[107, 1]])]));
+  const env = { XDG_CACHE_HOME: scratchFolder() };
+  const stateAt = (...flags) => tapedeckJson(["snapshot", path, "--json", ...flags], { env });
+  const fresh = await stateAt("--at", "00:01:30");
+  assert.ok(fresh.strategies.some(({ strategy, mode }) => strategy === "orderflow" && mode !== "unfit"));
+  await stateAt();
+  assert.deepEqual(await stateAt("--at", "00:01:30"), fresh);
 });

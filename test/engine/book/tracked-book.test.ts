@@ -74,3 +74,24 @@ test("the manager keeps each instrument's book apart", () => {
   assert.deepEqual(manager.top("TEST", 1), { bids: [[99, 3]], asks: [[101, 4]] });
   assert.deepEqual([manager.status("OTHER"), manager.status("UNSEEN")], ["ok", "syncing"]);
 });
+
+test("the manager applies partial updates to an empty book, and its totals and top levels follow its depth", () => {
+  const manager = new OrderbookManager(50);
+  const ladder = (best, step) => Array.from({ length: 60 }, (_, rank) => [best + step * rank, rank + 1]);
+  manager.applyUpdates("TEST", ladder(999, -1), ladder(1001, 1));
+  assert.equal(manager.status("TEST"), "ok");
+  assert.deepEqual(manager.totalVolume("TEST"), { bids: (50 * 51) / 2, asks: (50 * 51) / 2 });
+  assert.deepEqual([manager.top("TEST").bids.length, manager.top("TEST", 99).asks.length], [50, 50]);
+
+  manager.applyUpdates("TEST", [[999, 0]], [[1001, 7]]);
+  assert.deepEqual(manager.totalVolume("TEST"), { bids: (51 * 52) / 2 - 1, asks: (50 * 51) / 2 + 6 });
+  assert.deepEqual(manager.top("TEST", 1), { bids: [[998, 2]], asks: [[1001, 7]] });
+});
+
+test("the manager shows deltas that come before any snapshot, but does not trust them", () => {
+  const manager = new OrderbookManager(50);
+  manager.apply(delta(1, [[99, 3]], [[101, 2]]));
+  assert.deepEqual([manager.status("TEST"), manager.totalVolume("TEST")], ["syncing", { bids: 3, asks: 2 }]);
+  manager.apply(snapshot(2, [[98, 1]], []));
+  assert.deepEqual([manager.status("TEST"), manager.totalVolume("TEST")], ["ok", { bids: 1, asks: 0 }]);
+});

@@ -1,15 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../../src/core/timeframe.ts";
-import { BarStream } from "../../../src/engine/flow/bar-stream.ts";
-import { Market } from "../../../src/engine/flow/market.ts";
-import { BarReader } from "../../../src/engine/flow/read-bars.ts";
 import { candle, clock, delta, snapshot, status, T0, trade } from "../../support/events.ts";
+import { readBars, runPipeline } from "../../support/pipelines.ts";
 
-function barsOf(events, timeframe = MINUTE, options = {}) {
-  const reader = new BarReader(timeframe, options);
-  return [...events.flatMap((event) => reader.apply(event)), ...reader.open()];
-}
+const barsOf = (events, timeframe = MINUTE, options = {}) => readBars(events, timeframe, options).bars;
 
 const pick = (bars, ...keys) => bars.map((bar) => keys.map((key) => bar[key]));
 const bookWithObi = (time, obi) => snapshot(time, [[99, 1 + obi]], [[101, 1 - obi]]);
@@ -67,16 +62,13 @@ test("in the second after a bar's end, a trade of that bar still counts in it, a
 });
 
 test("a late trade counts in the open bar, and is counted", () => {
-  const reader = new BarReader(MINUTE);
-  const closed = [trade(T0, 100), trade(T0 + MINUTE, 101), trade(T0 + 5, 90, 3)].flatMap((event) =>
-    reader.apply(event),
-  );
-  assert.deepEqual(pick([...closed, ...reader.open()], "low", "volume"), [
+  const { bars, market } = readBars([trade(T0, 100), trade(T0 + MINUTE, 101), trade(T0 + 5, 90, 3)], MINUTE);
+  assert.deepEqual(pick(bars, "low", "volume"), [
     [100, 1],
     [90, 4],
   ]);
-  assert.equal(reader.market.counts.lateTrades, 1);
-  assert.equal(reader.market.time, T0 + MINUTE);
+  assert.equal(market.counts.lateTrades, 1);
+  assert.equal(market.time, T0 + MINUTE);
 });
 
 test("a trade id seen twice counts once", () => {
@@ -95,7 +87,7 @@ test("an outage makes no candles", () => {
 });
 
 test("a crossed or stale book feeds no OBI", () => {
-  const market = new Market();
+  const { market } = runPipeline([]);
   const obis = [bookWithObi(T0, 0.5), delta(T0, [[101, 9]], []), delta(T0, [[101, 0]], []), status(T0, "gap")].map(
     (event) => {
       market.apply(event);
@@ -154,11 +146,11 @@ test("candles off the epoch's grid keep their own start", () => {
 });
 
 test("bars that close together come longest first", () => {
-  const [market, stream] = [new Market(), new BarStream([SECOND, HOUR, MINUTE])];
-  market.apply(trade(T0 - 1, 1));
-  market.apply(trade(T0, 1));
+  const closed = [];
+  const observer = { timeframes: [SECOND, HOUR, MINUTE], onBars: (bars) => closed.push(...bars) };
+  runPipeline([trade(T0 - 1, 1), trade(T0, 1)], [observer]);
   assert.deepEqual(
-    stream.advance(market).map(({ start, end }) => end - start),
+    closed.map(({ start, end }) => end - start),
     [HOUR, MINUTE, SECOND],
   );
 });

@@ -1,18 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Market } from "../../../src/engine/flow/market.ts";
-import { MetricRows } from "../../../src/engine/flow/metric-rows.ts";
-import { MetricSummary } from "../../../src/engine/flow/metric-summary.ts";
+import { MetricRows, MetricSummary } from "../../../src/engine/flow/metric-rows.ts";
 import { groupVolumes, volumeProfile } from "../../../src/engine/flow/volume-profile.ts";
 import { delta, keyframe, trade } from "../../support/events.ts";
+import { runPipeline } from "../../support/pipelines.ts";
 
 function rowsOf(events) {
-  const [market, rows] = [new Market(), new MetricRows()];
-  const completed = events.map((event) => {
-    market.apply(event);
-    return rows.after(event, market);
-  });
-  return [...completed, rows.finish()].filter(Boolean);
+  const rows = [];
+  runPipeline(events, [new MetricRows((row) => rows.push(row))]).end();
+  return rows;
 }
 
 const EVENTS = [

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { HOUR, MINUTE } from "../../../src/core/timeframe.ts";
-import { Market } from "../../../src/engine/flow/market.ts";
 import { Sma } from "../../../src/engine/indicators/sma.ts";
 import { parseCombineRule } from "../../../src/engine/strategies/combination.ts";
 import { LatencyMeter } from "../../../src/engine/strategies/latency-meter.ts";
 import { entry } from "../../../src/engine/strategies/strategy.ts";
 import { candle, clock, snapshot, status, T0, trade } from "../../support/events.ts";
 import { assertNear } from "../../support/near.ts";
+import { runPipeline } from "../../support/pipelines.ts";
 import { minutes, runTrader, scripted, testStrategy } from "../../support/trader.ts";
 
 const flat = (count) => Array(count).fill(100);
@@ -267,13 +267,13 @@ test("a live feed's backfill, coarse to fine, warms strategies and makes none un
   assert.deepEqual(signals.map(({ backfill }) => backfill).slice(0, 2), [true, true]);
 });
 
-test("slices of the past warm a new trader up as backfill", () => {
-  const { trader, engine, signals, fills } = runTrader([], { strategies: [always({ warmUp: 2 })] });
-  const [past, rows] = [new Market(), minutes(flat(4))];
+test("bars of the past warm a new trader up as backfill", () => {
+  const { trader, pipeline, signals, fills } = runTrader([], { strategies: [always({ warmUp: 2 })] });
+  const [past, rows] = [runPipeline([]).market, minutes(flat(4))];
   for (const event of rows.slice(0, 3)) {
     past.apply(event);
-    trader.warmUp(past.closedSecondBars[0]);
+    trader.warmUp(pipeline.warmUp(past.closedSecondBars[0]));
   }
-  engine.apply(rows[3]);
+  pipeline.apply(rows[3]);
   assert.deepEqual([signals.map(({ backfill }) => backfill), fills], [[true, true, false], []]);
 });

@@ -3,9 +3,9 @@ import { once } from "node:events";
 import { test } from "node:test";
 import WebSocket from "ws";
 import { HOUR, MINUTE } from "../../../src/core/timeframe.ts";
-import { BarReader } from "../../../src/engine/flow/read-bars.ts";
 import { startDemoExchange } from "../../../src/feeds/simulator/demo-exchange.ts";
 import { ExchangeFeed } from "../../../src/feeds/venues/exchange-feed.ts";
+import { readBars } from "../../support/pipelines.ts";
 import { until } from "../../support/until.ts";
 import { auditMarket } from "./audit.ts";
 
@@ -49,8 +49,7 @@ test("the candles that it serves are those of its past", async (context) => {
   await until(() => events.some(({ kind }) => kind === "book"));
 
   const hoursOf = (source) => {
-    const reader = new BarReader(HOUR);
-    const bars = source.flatMap((event) => reader.apply(event));
+    const bars = readBars(source, HOUR).closed;
     return bars.map(({ start, open, high, low, close, volume }) => [start, open, high, low, close, volume.toFixed(5)]);
   };
   const expected = hoursOf(exchange.past(name)).slice(-48);

@@ -1,14 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { HOUR, MINUTE } from "../../../src/core/timeframe.ts";
-import { Engine } from "../../../src/engine/engine.ts";
-import { Market } from "../../../src/engine/flow/market.ts";
-import { BarReader } from "../../../src/engine/flow/read-bars.ts";
 import { parseStrategy } from "../../../src/engine/strategies/catalogue.ts";
 import { Trader } from "../../../src/engine/trader.ts";
 import { instrumentOf, listingAt } from "../../../src/feeds/simulator/listings.ts";
 import { openMarket } from "../../../src/feeds/simulator/market-past.ts";
 import { T0 } from "../../support/events.ts";
+import { readBars, runPipeline } from "../../support/pipelines.ts";
 import { auditMarket } from "./audit.ts";
 
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -19,8 +17,7 @@ for (const index of [0, 1, 2, 3]) {
   const { past } = openMarket({ listing, instrument: "TEST", seed: index, now, direction: index % 2 ? -1 : 1 });
 
   const barsOf = (timeframe) => {
-    const reader = new BarReader(timeframe);
-    return past.flatMap((event) => reader.apply(event));
+    return readBars(past, timeframe).closed;
   };
 
   test(`${listing.base}'s past is a sound market that ends at the moment asked for`, () => {
@@ -49,8 +46,7 @@ for (const index of [0, 1, 2, 3]) {
       { strategies: names.map((name) => parseStrategy(name)) },
       { signal: (signal) => signals.push(signal) },
     );
-    const engine = new Engine(new Market(), trader);
-    for (const event of past) engine.apply(event);
+    runPipeline(past, [trader]);
     const recent = signals.filter(({ time }) => time > now - 1.5 * HOUR).map(({ strategy }) => strategy);
     assert.deepEqual([...new Set(recent)].sort(), names);
   });

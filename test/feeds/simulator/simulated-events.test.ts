@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { HOUR, MINUTE, SECOND } from "../../../src/core/timeframe.ts";
-import { Market } from "../../../src/engine/flow/market.ts";
 import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../../src/feeds/simulator/simulated-events.ts";
 import { studyOf } from "../../research/regress/bars.ts";
 import { T0 } from "../../support/events.ts";
+import { runPipeline } from "../../support/pipelines.ts";
 import { auditMarket } from "./audit.ts";
 
 const simulate = (options) => [...simulatedEvents({ seed: 1, start: T0, duration: 5 * MINUTE, ...options })];
@@ -38,7 +38,7 @@ test("trade sizes are heavy-tailed", () => {
 });
 
 test("the spread is tight, depth thickens away from the touch, and walls stand for minutes", () => {
-  const market = new Market();
+  const { market } = runPipeline([]);
   const totals = { updates: 0, oneTick: 0, near: 0, far: 0 };
   const standingSince = new Map();
   let longestWall = 0;

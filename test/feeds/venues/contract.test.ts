@@ -1,12 +1,13 @@
 // What every venue must do, on a loopback server that speaks its protocol.
+
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { HOUR, MINUTE } from "../../../src/core/timeframe.ts";
-import { BarReader } from "../../../src/engine/flow/read-bars.ts";
 import { VENUE_NAMES } from "../../../src/feeds/venues/venues.ts";
 import { readCaptureFile } from "../../support/captures.ts";
 import { DIALECTS } from "../../support/mock-dialects.ts";
 import { MOCK_START } from "../../support/mock-exchange.ts";
+import { readBars } from "../../support/pipelines.ts";
 import { scratchFile } from "../../support/scratch.ts";
 import { until } from "../../support/until.ts";
 import { levelsOf, mockAndFeed } from "../../support/watched-feed.ts";
@@ -14,8 +15,7 @@ import { levelsOf, mockAndFeed } from "../../support/watched-feed.ts";
 const ohlcv = ({ start, open, high, low, close, volume }) => [start, open, high, low, close, volume];
 
 function barsOf(events, timeframe) {
-  const reader = new BarReader(timeframe);
-  const bars = [...events.flatMap((event) => [...reader.apply(event)]), ...reader.open()];
+  const { bars } = readBars(events, timeframe);
   return bars.filter(({ volume }) => volume > 0).map(ohlcv);
 }
 

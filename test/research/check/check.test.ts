@@ -7,19 +7,17 @@ import { parseStrategy } from "../../../src/engine/strategies/catalogue.ts";
 import { parseCombineRule } from "../../../src/engine/strategies/combination.ts";
 import { entry } from "../../../src/engine/strategies/strategy.ts";
 import { simulatedEvents } from "../../../src/feeds/simulator/simulated-events.ts";
-import { Check } from "../../../src/research/check/check.ts";
 import { returnAtFee } from "../../../src/research/check/costs.ts";
 import { PriceSamples } from "../../../src/research/check/price-samples.ts";
 import { candleWalk } from "../../support/candle-walk.ts";
 import { candle, clock, delta, snapshot, status, T0, trade } from "../../support/events.ts";
 import { assertNear } from "../../support/near.ts";
+import { checkReport } from "../../support/pipelines.ts";
 import { minutes, scripted, testStrategy } from "../../support/trader.ts";
 
 function check(events, strategy, { skipped = new Tally(), ...setup } = {}) {
   const strategies = [strategy].flat().map((one) => (typeof one === "string" ? parseStrategy(one) : one));
-  const run = new Check({ strategies, ...setup });
-  run.take([...events]);
-  const report = run.finish({ instruments: new Map([["TEST", { name: "TEST" }]]), skipped });
+  const report = checkReport(events, { strategies, ...setup }, { skipped });
   const said = Object.fromEntries(report.verdicts.map(({ id, result, evidence }) => [id, `${result}: ${evidence}`]));
   return { ...report, said };
 }

@@ -1,8 +1,10 @@
 import { MINUTE } from "../../../src/core/timeframe.ts";
+import { Pipelines } from "../../../src/engine/pipeline.ts";
 import { BarCollector } from "../../../src/research/regress/data/bar-collector.ts";
 import { parseFormula } from "../../../src/research/regress/formula/parse-formula.ts";
 import { runStudy } from "../../../src/research/regress/study.ts";
 import { candle, T0 } from "../../support/events.ts";
+import { instrumentOf } from "../../support/pipelines.ts";
 
 /** One-minute candles from columns. Any but `high`, `low`, `close`, `volume` and `minute` is an extra one. */
 export function candlesOf({ close, high, low, volume, minute, ...extras }, instrument = "TEST") {
@@ -17,7 +19,12 @@ export function candlesOf({ close, high, low, volume, minute, ...extras }, instr
 
 export function tablesOf(formula, events, timeframe = null) {
   const collector = new BarCollector(formula, timeframe);
-  collector.add(events);
+  const names = new Set(events.map(({ instrument }) => instrument));
+  const instruments = [...names].map((name) => [
+    name,
+    instrumentOf(events.filter(({ instrument }) => instrument === name)),
+  ]);
+  new Pipelines(new Map(instruments), {}, (instrument) => [collector.observerOf(instrument)]).apply(events);
   return collector.tables();
 }
 

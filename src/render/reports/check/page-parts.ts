@@ -1,7 +1,7 @@
 // What the check's page and the sweep's have in common.
 import { DAY } from "../../../core/timeframe.ts";
 import { inWords, momentInWords } from "../../../core/wording.ts";
-import type { PaperSetup } from "../../../engine/paper/paper-setup.ts";
+import type { PaperSetup } from "../../../engine/paper/paper-account.ts";
 import type { Coverage } from "../../../research/check/report.ts";
 import { BOLD } from "../../draw/color.ts";
 import { formatCompact, formatPercent, signed } from "../../draw/numbers.ts";

@@ -1,9 +1,9 @@
 import type { CandleEvent, MarketEvent } from "../../../core/events.ts";
+import { contentsOf, type Instrument } from "../../../core/instrument.ts";
 import { formatDuration, MINUTE } from "../../../core/timeframe.ts";
 import { UserError } from "../../../core/user-error.ts";
-import { type Bar, hasCandle } from "../../../engine/flow/bar.ts";
-import type { MarketOptions } from "../../../engine/flow/market.ts";
-import { BarReader } from "../../../engine/flow/read-bars.ts";
+import { type Bar, hasCandle, type Interval } from "../../../engine/flow/bar.ts";
+import type { Observer } from "../../../engine/pipeline.ts";
 import { type Formula, fieldName, partsOf } from "../formula/expression.ts";
 import type { Series } from "../functions/definition.ts";
 import { BAR_FIELDS, type BarColumns } from "./bar-columns.ts";
@@ -28,7 +28,7 @@ class Column {
   }
 }
 
-class InstrumentBars {
+class InstrumentBars implements Observer {
   private readonly starts = new Column((bar) => bar.start);
   private readonly columns: Record<string, Column> = Object.create(null);
   private readonly allColumns: Column[];
@@ -38,7 +38,7 @@ class InstrumentBars {
 
   constructor(
     private readonly instrument: string,
-    private readonly reader: BarReader,
+    readonly timeframes: readonly [number],
     fields: readonly string[],
   ) {
     for (const name of ["high", "low", "close", ...fields]) {
@@ -48,10 +48,10 @@ class InstrumentBars {
     this.allColumns = [this.starts, ...Object.values(this.columns)];
   }
 
-  add(event: MarketEvent): void {
+  onEvent(event: MarketEvent, closed: readonly Interval[]): void {
     // A candle may close the bar before its own, its own, both or neither.
     let unplaced = event.kind === "candle" && event.extras ? event : null;
-    for (const bar of this.reader.apply(event)) {
+    for (const bar of closed) {
       if (unplaced && unplaced.start < bar.end) {
         this.noteExtras(unplaced);
         unplaced = null;
@@ -68,7 +68,7 @@ class InstrumentBars {
     const fields = Object.entries(columns).map(([name, { series }]) => [name, series] as const);
     return {
       instrument,
-      timeframe: this.reader.timeframe,
+      timeframe: this.timeframes[0],
       starts,
       prices: { high: columns.high.series, low: columns.low.series, close: columns.close.series },
       fields: new Map(fields.filter(([, series]) => series.some(Number.isFinite))),
@@ -85,7 +85,7 @@ class InstrumentBars {
   }
 }
 
-/** Turns events into each instrument's bars, and keeps the columns that a formula reads. */
+/** Keeps the columns of each instrument's bars that a formula reads. */
 export class BarCollector {
   private readonly instruments = new Map<string, InstrumentBars>();
   private readonly fields: string[];
@@ -94,13 +94,8 @@ export class BarCollector {
   constructor(
     formula: Formula,
     private readonly timeframe: number | null,
-    private readonly options?: MarketOptions,
   ) {
     this.fields = formula.blocks.flatMap(partsOf).flatMap((part) => (part.kind === "field" ? [part.name] : []));
-  }
-
-  add(events: Iterable<MarketEvent>): void {
-    for (const event of events) (this.instruments.get(event.instrument) ?? this.begin(event)).add(event);
   }
 
   /** Those of the instruments that have a closed bar. */
@@ -119,17 +114,17 @@ export class BarCollector {
     );
   }
 
-  private begin(first: MarketEvent): InstrumentBars {
-    const own = first.kind === "candle" && !first.backfill ? first.timeframe : null;
+  observerOf(instrument: Instrument): Observer {
+    const own = contentsOf(instrument).candles;
     const timeframe = this.timeframe ?? own ?? MINUTE;
     if (own !== null && timeframe % own !== 0) {
       throw new UserError(
-        `${first.instrument} has ${formatDuration(own)} candles, which cannot make ${formatDuration(timeframe)} bars. ` +
+        `${instrument.name} has ${formatDuration(own)} candles, which cannot make ${formatDuration(timeframe)} bars. ` +
           `Choose a multiple of ${formatDuration(own)} for --timeframe.`,
       );
     }
-    const bars = new InstrumentBars(first.instrument, new BarReader(timeframe, this.options), this.fields);
-    this.instruments.set(first.instrument, bars);
+    const bars = new InstrumentBars(instrument.name, [timeframe], this.fields);
+    this.instruments.set(instrument.name, bars);
     return bars;
   }
 }

@@ -1,16 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { DAY, HOUR, MINUTE } from "../../../../src/core/timeframe.ts";
-import { BarReader } from "../../../../src/engine/flow/read-bars.ts";
 import { MOCK_START } from "../../../support/mock-exchange.ts";
+import { readBars } from "../../../support/pipelines.ts";
 import { until } from "../../../support/until.ts";
 import { mockAndFeed } from "../../../support/watched-feed.ts";
 
 function closedBars(events) {
-  const reader = new BarReader(MINUTE);
-  return events
-    .flatMap((event) => [...reader.apply(event)])
-    .flatMap(({ start, volume }) => (volume > 0 ? [[start, volume]] : []));
+  return readBars(events, MINUTE).closed.flatMap(({ start, volume }) => (volume > 0 ? [[start, volume]] : []));
 }
 
 /** A feed whose elapsed time and venue time move only by `pass`, and whose machine clock is `machine(venue time)`. */

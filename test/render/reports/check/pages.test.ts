@@ -1,21 +1,18 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Tally } from "../../../../src/core/tally.ts";
 import { parseStrategy } from "../../../../src/engine/strategies/catalogue.ts";
 import { createTheme } from "../../../../src/render/draw/theme.ts";
 import { checkPage } from "../../../../src/render/reports/check/check-page.ts";
 import { sweepPage } from "../../../../src/render/reports/check/sweep-page.ts";
-import { Check } from "../../../../src/research/check/check.ts";
 import { candleWalk } from "../../../support/candle-walk.ts";
+import { checkReport } from "../../../support/pipelines.ts";
 import { minutes } from "../../../support/trader.ts";
 
 const theme = createTheme({ depth: 1 });
 const widthOf = (page) => Math.max(...page.split("\n").map((line) => line.length));
 
 function reportOn(events, instrument = { name: "TEST" }) {
-  const check = new Check({ strategies: [parseStrategy("random")] });
-  check.take([...events]);
-  return check.finish({ instruments: new Map([[instrument.name, instrument]]), skipped: new Tally() });
+  return checkReport(events, { strategies: [parseStrategy("random")] }, { instrument });
 }
 
 const report = reportOn(candleWalk(500));

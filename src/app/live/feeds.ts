@@ -1,0 +1,58 @@
+// Each client is loaded only when an option asks for it: one machine needs no broker.
+import { UserError } from "../../core/user-error.ts";
+import type { FeedListener, LiveFeed } from "../../feeds/live-feed.ts";
+import type { BrokerAddress } from "../../feeds/relay/broker-address.ts";
+import type { BrokerFeedOptions } from "../../feeds/relay/broker-feed.ts";
+import type { Publisher } from "../../feeds/relay/publisher.ts";
+import type { Recording } from "../../tape/recording.ts";
+
+/** Where markets come from and go to. */
+export interface FeedOptions {
+  readonly wsUrl?: string;
+  readonly restUrl?: string;
+  /** A file for the frames as received. */
+  readonly raw?: string;
+  readonly publish?: string;
+  readonly via?: string;
+  readonly natsCreds?: string;
+  /** With this, the markets are the simulated exchange's. */
+  readonly seed?: number;
+}
+
+async function addressOf(url: string, { natsCreds }: FeedOptions): Promise<BrokerAddress> {
+  const { brokerAddress } = await import("../../feeds/relay/broker-address.ts");
+  return brokerAddress(url, natsCreds);
+}
+
+export async function openFeed(
+  options: FeedOptions,
+  listener: FeedListener,
+  relay?: BrokerFeedOptions,
+): Promise<LiveFeed> {
+  const { seed, via, wsUrl, restUrl, raw } = options;
+  if (seed !== undefined) {
+    const { DemoFeed } = await import("../../feeds/simulator/demo-feed.ts");
+    return DemoFeed.open(listener, seed);
+  }
+  if (via !== undefined) {
+    const { BrokerFeed } = await import("../../feeds/relay/broker-feed.ts");
+    return BrokerFeed.open(await addressOf(via, options), listener, relay);
+  }
+  const { ExchangeFeed } = await import("../../feeds/venues/exchange-feed.ts");
+  return new ExchangeFeed(listener, { wsUrl, restUrl, rawPath: raw });
+}
+
+/** Null without `publish`. */
+export async function openPublisher(
+  options: FeedOptions,
+  recording: Recording,
+  warn: (message: string) => void,
+): Promise<Publisher | null> {
+  if (options.publish === undefined) return null;
+  const address = await addressOf(options.publish, options);
+  if (options.via !== undefined && (await addressOf(options.via, options)).shown === address.shown) {
+    throw new UserError("--via and --publish name the same broker, which has these markets already. Leave one out.");
+  }
+  const { Publisher } = await import("../../feeds/relay/publisher.ts");
+  return Publisher.open(address, recording, warn);
+}

@@ -1,0 +1,160 @@
+import { existsSync, rmSync, statSync } from "node:fs";
+import type { MarketEvent } from "../../core/events.ts";
+import type { Instrument } from "../../core/instrument.ts";
+import { messageOf, UserError } from "../../core/user-error.ts";
+import { alertJson, lineJson } from "../../export/json-shapes.ts";
+import type { FeedListener, HistoryNeed, LiveFeed } from "../../feeds/live-feed.ts";
+import type { Publisher } from "../../feeds/relay/publisher.ts";
+import { parseMarket } from "../../feeds/venues/symbols.ts";
+import type { Timeline } from "../../history/timeline.ts";
+import type { LogEntry } from "../../history/trader-history.ts";
+import { openRecording } from "../../tape/open-recording.ts";
+import type { Recording } from "../../tape/recording.ts";
+import { openTemporaryTape } from "../../tape/temporary-tape.ts";
+import type { DashboardOptions } from "../screen.ts";
+import type { ChartOptions, Settings } from "../settings.ts";
+import type { Timelines } from "../timelines.ts";
+import type { TraderOptions } from "../trader-plan.ts";
+import { type FeedOptions, openFeed, openPublisher } from "./feeds.ts";
+import { Webhook } from "./webhook.ts";
+
+export interface LiveOptions extends ChartOptions, TraderOptions, DashboardOptions, FeedOptions {
+  /** A tape, or a folder for a tape a day. */
+  readonly record?: string;
+  readonly keep: number;
+  readonly duration?: number;
+  readonly json?: boolean;
+  readonly webhook?: URL;
+}
+
+export interface LiveMarket {
+  readonly timeline: Timeline;
+  /** The position at which this run's events begin. Before it lie earlier runs on the same tape. */
+  readonly start: number;
+  /** Up to this position the log is the past, an earlier run's or a backlog, and rings nothing. */
+  pastUntil: number;
+}
+
+export interface MonitorListener {
+  /** Before its timeline has read an event. */
+  market?(market: LiveMarket): void;
+  /** A signal, fill or notice of this run, or an alert that is ringing now. */
+  entry?(instrument: Instrument, entry: LogEntry): void;
+}
+
+/** Those that were typed, or else the configuration's. */
+export function chosenMarkets(typed: readonly string[], settings: Settings): readonly string[] {
+  const markets = typed.length > 0 ? typed : settings.markets;
+  if (markets.length === 0) throw new UserError("Name a market, like okx:BTC-USDT. `tapedeck markets okx` lists them.");
+  markets.forEach(parseMarket);
+  return [...new Set(markets)];
+}
+
+/** Every live run, with a screen or without: a feed goes onto a tape, and timelines and a broker read the tape. */
+export class Monitor {
+  /** By name. One that has failed for good stays here, but leaves `running`. */
+  readonly markets = new Map<string, LiveMarket>();
+  readonly running = new Set<string>();
+  private readonly recording: Recording;
+  private readonly webhook: Webhook | null;
+  /** A tape that this run made and has put nothing on. A mistyped symbol should leave no file behind. */
+  private emptyTape: string | null;
+  private opened: LiveFeed | null = null;
+  private publisher: Publisher | null = null;
+
+  constructor(
+    private readonly options: LiveOptions,
+    readonly timelines: Timelines,
+    private readonly listener: MonitorListener = {},
+  ) {
+    const { record, keep, webhook } = options;
+    const trouble = { onWarning: this.warn, onFailure: (error: unknown) => timelines.fail(error) };
+    this.emptyTape = record && !existsSync(record) ? record : null;
+    this.recording = record ? openRecording(record, trouble) : openTemporaryTape(keep, trouble);
+    this.webhook = webhook ? new Webhook(webhook, this.warn) : null;
+  }
+
+  /** Throws until `start` has resolved. */
+  get feed(): LiveFeed {
+    if (this.opened === null) throw new Error("The feed has not started.");
+    return this.opened;
+  }
+
+  get progress(): number | null {
+    return this.timelines.progress(({ instrument }) => this.markets.get(instrument.name)?.pastUntil ?? 0);
+  }
+
+  async start(): Promise<void> {
+    const { options, recording } = this;
+    this.publisher = await openPublisher(options, recording, this.warn);
+    const listener: FeedListener = {
+      instrument: (instrument) => this.declare(instrument),
+      event: (event) => this.record(event),
+      warning: this.warn,
+      failure: (instrument, error) => this.drop(instrument, error),
+    };
+    this.opened = await openFeed(options, listener, { keep: options.keep, recording });
+  }
+
+  /** Resolves once the market has something to show. */
+  async add(typed: string, history: readonly HistoryNeed[]): Promise<Timeline> {
+    const { name } = await this.feed.add(typed, history);
+    const market = this.markets.get(name);
+    if (market === undefined) throw new Error(`The feed never declared ${name}.`);
+    const { timeline, start, pastUntil } = market;
+    // A past that came with the feed is short, and belongs on the first frame. A long tape is read behind the screen.
+    await this.timelines.until(() => timeline.edge >= Math.max(1, start === 0 ? pastUntil : 0));
+    return timeline;
+  }
+
+  /** In this order, so that what the feed holds back reaches the tape, and the tape's end all its readers. */
+  async stop(lastLook?: () => void): Promise<void> {
+    try {
+      await this.opened?.stop();
+      lastLook?.();
+      await this.publisher?.stop();
+    } finally {
+      this.timelines.close();
+      this.recording.close();
+      if (this.emptyTape && statSync(this.emptyTape, { throwIfNoEntry: false })?.isFile()) rmSync(this.emptyTape);
+      await this.webhook?.close();
+    }
+  }
+
+  private readonly warn = (message: string): void => this.timelines.say(message);
+
+  private declare(instrument: Instrument): void {
+    const { name } = instrument;
+    this.running.add(name);
+    if (this.markets.has(name)) return;
+    this.recording.declare(instrument);
+    this.publisher?.add(instrument);
+    const log = this.recording.log(name);
+    const timeline = this.timelines.add(instrument, log, (entry, position) => this.onEntry(market, entry, position));
+    const market: LiveMarket = { timeline, start: log.length, pastUntil: log.length };
+    this.markets.set(name, market);
+    this.listener.market?.(market);
+  }
+
+  private record(event: MarketEvent): void {
+    this.emptyTape = null;
+    this.recording.append(event);
+    const market = this.opened?.isCatchingUp?.(event.instrument) && this.markets.get(event.instrument);
+    if (market) market.pastUntil = market.timeline.past.log.length;
+    this.timelines.wake(event.instrument);
+  }
+
+  private onEntry({ timeline: { instrument }, start, pastUntil }: LiveMarket, entry: LogEntry, position: number): void {
+    if (position <= (entry.kind === "alert" ? pastUntil : start)) return;
+    this.listener.entry?.(instrument, entry);
+    if (entry.kind !== "alert") return;
+    this.timelines.ring(instrument.name, entry.record);
+    this.webhook?.post(lineJson("alert", instrument, alertJson(entry.record)));
+  }
+
+  private drop(instrument: string, error: Error): void {
+    this.running.delete(instrument);
+    if (this.running.size === 0) this.timelines.fail(error);
+    else this.warn(`${instrument} has stopped. ${messageOf(error)}`);
+  }
+}

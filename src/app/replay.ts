@@ -1,0 +1,162 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { EventLog } from "../core/event-log.ts";
+import type { MarketEvent } from "../core/events.ts";
+import { contentsOf, type Instrument } from "../core/instrument.ts";
+import type { TallyEntry } from "../core/tally.ts";
+import { UserError } from "../core/user-error.ts";
+import { describeSkip } from "../feeds/files/causes.ts";
+import type { OpenedSource } from "../feeds/files/open-source.ts";
+import { ProgressBar } from "../io/progress-bar.ts";
+import { openImport } from "../tape/import-cache.ts";
+import type { Recording } from "../tape/recording.ts";
+import { TapeReader } from "../tape/tape-reader.ts";
+import { openTemporaryTape } from "../tape/temporary-tape.ts";
+import type { SessionSource } from "./screen.ts";
+import { type ChartOptions, chartTimeframe, type Settings } from "./settings.ts";
+import { openFiles, type SourceOptions, sourceOptionsOf } from "./sources.ts";
+import { Timelines } from "./timelines.ts";
+import { type TraderOptions, TraderPlan } from "./trader-plan.ts";
+
+const PROGRESS_INTERVAL = 200;
+
+export interface ReplayOptions extends SourceOptions, ChartOptions, TraderOptions {
+  readonly follow?: boolean;
+}
+
+/** A whole tape is played where it lies. One that is packed has to be imported like any other file. */
+function openInPlace({ format, files }: OpenedSource, { instrument, from, to }: SourceOptions): TapeReader | null {
+  if (format !== "tape" || files.length > 1 || (instrument ?? from ?? to) !== undefined) return null;
+  try {
+    return TapeReader.open(files[0]);
+  } catch {
+    return null;
+  }
+}
+
+/** Recorded data as timelines. What is not a tape is imported to one while it plays. */
+export class Replay {
+  readonly timelines: Timelines;
+  readonly source: SessionSource;
+  files: readonly string[] = [];
+  private tape: { close(): void } | null = null;
+  private importing: OpenedSource | null = null;
+  private imported: Promise<void> | null = null;
+  private readonly closing = new AbortController();
+
+  constructor(
+    private readonly options: ReplayOptions,
+    settings: Settings,
+  ) {
+    this.timelines = new Timelines(settings, new TraderPlan(options, settings));
+    this.source = {
+      isLive: options.follow ?? false,
+      recording: null,
+      health: () => null,
+      progress: () => this.progress,
+    };
+  }
+
+  /** Null once all has been read and run. */
+  get progress(): number | null {
+    const [reading, running] = [this.importProgress, this.timelines.progress(({ past }) => past.log.length)];
+    return reading === null || running === null ? (reading ?? running) : Math.min(reading, running);
+  }
+
+  /** The chart's, for the first instrument. */
+  get timeframe(): number {
+    const { settings, shown } = this.timelines;
+    return chartTimeframe(this.options, settings, contentsOf(shown[0].instrument).candles);
+  }
+
+  /** Resolves as soon as there is something to show. */
+  async open(paths: readonly string[]): Promise<void> {
+    const { timelines, options } = this;
+    await timelines.plan.load((message) => timelines.say(message));
+    const source = await openFiles(paths, options, options.follow ? { follow: this.closing.signal } : {});
+    this.files = source.files;
+    this.start(source);
+    // A file that is out of order is sorted before its first event comes.
+    const bar = new ProgressBar("Reading");
+    const timer = setInterval(() => bar.update(source.progress), PROGRESS_INTERVAL);
+    await timelines
+      .until(() => timelines.shown.length > 0 || (this.progress === null && !options.follow))
+      .finally(() => {
+        clearInterval(timer);
+        bar.clear();
+      });
+    if (timelines.shown.length === 0) throw new UserError(`There is nothing to play in ${source.files.join(", ")}.`);
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    await this.imported;
+    this.timelines.close();
+    this.tape?.close();
+  }
+
+  private get importProgress(): number | null {
+    const progress = this.importing?.progress ?? null;
+    return this.options.follow && progress !== null && progress >= 1 ? null : progress;
+  }
+
+  private start(source: OpenedSource): void {
+    const inPlace = this.options.follow ? null : openInPlace(source, this.options);
+    if (inPlace) {
+      this.play(inPlace, []);
+    } else if (this.options.follow) {
+      this.import(source, openTemporaryTape(undefined, { bulk: true }), () => {});
+    } else {
+      const cached = openImport(source.files, sourceOptionsOf(this.options));
+      if (cached.isWhole) this.play(cached.tape, cached.skipped);
+      else this.import(source, cached.tape, cached.finish);
+    }
+  }
+
+  private play(tape: TapeReader, skipped: readonly TallyEntry[]): void {
+    this.tape = tape;
+    if (tape.isSalvaged) this.timelines.say(`${tape.path} is damaged. This is the part that could be read.`);
+    for (const instrument of tape.instruments.values()) this.add(instrument, tape.log(instrument.name));
+    this.saySkipped(skipped);
+  }
+
+  private import(source: OpenedSource, tape: Recording, finish: (skipped: readonly TallyEntry[]) => void): void {
+    this.tape = tape;
+    this.importing = source;
+    const read = async (): Promise<void> => {
+      for await (const batch of source.batches()) {
+        if (this.closing.signal.aborted) return;
+        this.append(batch, source, tape);
+        await nextTurn();
+      }
+      finish(source.skipped.entries);
+      this.importing = null;
+      this.saySkipped(source.skipped.entries);
+      this.timelines.changed();
+    };
+    this.imported = read().catch((error) => this.timelines.fail(error));
+  }
+
+  private append(batch: readonly MarketEvent[], source: OpenedSource, tape: Recording): void {
+    const names = new Set(batch.map(({ instrument }) => instrument));
+    const added = [...names].filter((name) => !this.timelines.get(name));
+    const instruments = added.map((name) => source.instruments.get(name) ?? { name });
+    for (const instrument of instruments) tape.declare(instrument);
+    for (const event of batch) tape.append(event);
+    for (const instrument of instruments) this.add(instrument, tape.log(instrument.name));
+    for (const name of names) this.timelines.wake(name);
+  }
+
+  private add(instrument: Instrument, log: EventLog): void {
+    const timeline = this.timelines.add(instrument, log, ({ kind, record }) => {
+      const isHappening = this.options.follow && this.importProgress === null;
+      if (kind === "alert" && isHappening) this.timelines.ring(instrument.name, record);
+    });
+    // A screen needs one event.
+    timeline.read(1);
+    if (timeline.edge > 0) this.timelines.show(timeline);
+  }
+
+  private saySkipped(skipped: readonly TallyEntry[]): void {
+    if (skipped.length > 0) this.timelines.say(`skipped ${skipped.map(describeSkip).join("; ")}`);
+  }
+}

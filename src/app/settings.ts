@@ -1,0 +1,117 @@
+import { existsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { type Chart, indicatorsOf } from "../config/chart.ts";
+import { DEFAULT_CHART } from "../config/built-in-charts.ts";
+import { addIndicator } from "../config/edit-chart.ts";
+import { importChart } from "../config/import-chart.ts";
+import { heightWantedBy, type Library, styled } from "../config/library.ts";
+import { mapFiles } from "../config/named-files.ts";
+import type { Configuration } from "../config/schema.ts";
+import { formatDuration, MINUTE, parseDuration, parseTimeframe } from "../core/timeframe.ts";
+import { UserError } from "../core/user-error.ts";
+import type { MarketOptions } from "../engine/flow/market.ts";
+import { type Catalogue, parseIndicator } from "../engine/indicators/catalogue.ts";
+import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
+import type { PaperSetup } from "../engine/paper/paper-account.ts";
+import { printNotice } from "../io/print-notice.ts";
+import { userLibrary, usualConfigFile } from "./config/config-folder.ts";
+import { DEFAULT_NAME, type FoundConfiguration, findConfiguration } from "./config/find-configuration.ts";
+import { withIndicatorFile } from "./user-code/load-indicator.ts";
+
+export interface ChartOptions extends MarketOptions {
+  readonly timeframe?: number;
+  readonly indicator?: readonly string[];
+  readonly config?: string;
+}
+
+/** The options laid over the configuration. */
+export interface Settings {
+  readonly chart: Chart;
+  /** Those of `-i` alone, as typed and in order. */
+  readonly indicators: readonly IndicatorSpec[];
+  /** With the user's own indicators and presets. */
+  readonly catalogue: Catalogue;
+  /** From `-t`, or else the configuration's first. */
+  readonly timeframe: number | null;
+  readonly market: MarketOptions;
+  /** From here on, the configuration's alone. Paths in `strategies` are absolute. */
+  readonly markets: readonly string[];
+  readonly strategies: readonly string[];
+  readonly combine: string | null;
+  readonly alerts: readonly string[];
+  readonly paper: Partial<PaperSetup>;
+  /** The file that was read, or else the usual one. */
+  readonly savePath: string;
+}
+
+async function chosenConfiguration(flag: string | undefined, known: Library): Promise<FoundConfiguration | null> {
+  const chosen = flag ?? (existsSync(usualConfigFile()) ? usualConfigFile() : DEFAULT_NAME);
+  return chosen === DEFAULT_NAME ? null : findConfiguration(chosen, known);
+}
+
+function withoutGaps<Values extends object>(values: Values): { [Key in keyof Values]?: NonNullable<Values[Key]> } {
+  return Object.fromEntries(
+    Object.entries(values).filter(([, value]) => value !== undefined && value !== null),
+  ) as object;
+}
+
+function paperOf({ paper }: Partial<Configuration>): Partial<PaperSetup> {
+  const { cash, fee_bps: feeBps, short, latency } = paper ?? {};
+  return withoutGaps({ cash, feeBps, short, latency: latency ? parseDuration(latency) : null });
+}
+
+/** `-i` adds to a configured chart, and takes the place of the default one's overlays. */
+function chartOf(found: FoundConfiguration | null, added: readonly IndicatorSpec[], library: Library): Chart {
+  const unconfigured = added.length === 0 ? DEFAULT_CHART : { ...DEFAULT_CHART, overlays: [] };
+  return added.reduce(
+    (chart, spec) => addIndicator(chart, styled(spec, library), heightWantedBy(spec.name, library)),
+    found ? importChart(found.configuration, found.library) : unconfigured,
+  );
+}
+
+/** Throws an `InvalidConfigurationError` with the whole report, so call it before anything opens. */
+export async function resolveSettings(options: ChartOptions): Promise<Settings> {
+  const known = await userLibrary(printNotice);
+  const found = await chosenConfiguration(options.config, known);
+  const library = found?.library ?? known;
+  const file: Partial<Configuration> = found?.configuration ?? {};
+  const savePath = found?.path ?? usualConfigFile();
+
+  let { catalogue } = library;
+  for (const text of options.indicator ?? []) catalogue = await withIndicatorFile(text, catalogue);
+  const indicators = (options.indicator ?? []).map((text) => parseIndicator(text, catalogue));
+
+  return {
+    chart: chartOf(found, indicators, library),
+    indicators,
+    catalogue,
+    timeframe: options.timeframe ?? (file.timeframes ? parseTimeframe(file.timeframes[0]) : null),
+    market: withoutGaps({
+      obiDepth: options.obiDepth ?? (file.obi_depth === "all" ? Infinity : file.obi_depth),
+      cvdReset: options.cvdReset ?? file.cvd_reset,
+    }),
+    markets: file.markets ?? [],
+    strategies: mapFiles(file, (path) => resolve(dirname(savePath), path)).strategies ?? [],
+    combine: file.combine ?? null,
+    alerts: file.alerts ?? [],
+    paper: paperOf(file),
+    savePath,
+  };
+}
+
+/** The timeframe for a source whose own candles, if it has any, are of length `candles`. */
+export function chartTimeframe(options: ChartOptions, { timeframe }: Settings, candles: number | null): number {
+  if (candles === null) return timeframe ?? MINUTE;
+  if (timeframe !== null && timeframe % candles === 0) return timeframe;
+  // A configuration is for every source, so its timeframe gives way. The flag is for this one.
+  if (options.timeframe === undefined) return candles;
+  const [wanted, held] = [options.timeframe, candles].map(formatDuration);
+  throw new UserError(
+    `${wanted} bars cannot be made from this source's ${held} candles. Use -t ${held} or a multiple.`,
+  );
+}
+
+/** Those of `-i`, or else the chart's. */
+export function reportedIndicators({ indicators, chart }: Settings): readonly IndicatorSpec[] {
+  return indicators.length > 0 ? indicators : indicatorsOf(chart).map(({ spec }) => spec);
+}

@@ -1,0 +1,110 @@
+import type { MarketEvent } from "../core/events.ts";
+import type { Instrument } from "../core/instrument.ts";
+import { parseMoment } from "../core/time.ts";
+import { UserError } from "../core/user-error.ts";
+import type { MarketOptions } from "../engine/flow/market.ts";
+import { Pipeline } from "../engine/pipeline.ts";
+import { describeSkip } from "../feeds/files/causes.ts";
+import type { ReadOptions } from "../feeds/files/file-reader.ts";
+import type { OpenedSource } from "../feeds/files/open-source.ts";
+import type { Source } from "../feeds/source.ts";
+import { printNotice } from "../io/print-notice.ts";
+import { ProgressBar } from "../io/progress-bar.ts";
+
+export interface SourceOptions extends Omit<ReadOptions, "columns" | "extras" | "follow"> {
+  readonly from?: string;
+  readonly to?: string;
+  readonly columns?: string;
+}
+
+/** All that decides which events a source gives. The reader and the import cache's key share this one list. */
+export function sourceOptionsOf(options: SourceOptions): SourceOptions {
+  const { instrument, from, to, columns, sourceTz, dateOrder, decimal, encoding, book, venue } = options;
+  return { instrument, from, to, columns, sourceTz, dateOrder, decimal, encoding, book, venue };
+}
+
+/** With no path, the source is the folder in DATA_PATH. */
+export async function openFiles(
+  paths: readonly string[],
+  options: SourceOptions,
+  more: Pick<ReadOptions, "extras" | "follow"> = {},
+): Promise<OpenedSource> {
+  const { from, to, columns, ...asTyped } = sourceOptionsOf(options);
+  const { DATA_PATH } = process.env;
+  const { openSource } = await import("../feeds/files/open-source.ts");
+  return openSource(paths.length === 0 && DATA_PATH ? [DATA_PATH] : paths, {
+    ...asTyped,
+    from: from === undefined ? undefined : parseMoment(from),
+    to: to === undefined ? undefined : parseMoment(to),
+    columns: columns?.split(","),
+    onWarning: printNotice,
+    ...more,
+  });
+}
+
+/** Returns `false`, or a promise of it, to stop early. */
+type OnBatch = (events: readonly MarketEvent[]) => unknown;
+
+export function reportSkipped(source: Source): void {
+  for (const entry of source.skipped.entries) printNotice(`skipped ${describeSkip(entry)}`);
+}
+
+/** Reads a source behind a progress bar. No batch is empty. */
+export async function readBatches(source: Source, onBatch: OnBatch): Promise<void> {
+  const bar = new ProgressBar("Reading");
+  let isFirst = true;
+  try {
+    for await (const batch of source.batches()) {
+      if (batch.length > 0) {
+        if (isFirst) bar.clear();
+        isFirst = false;
+        if ((await onBatch(batch)) === false) break;
+      }
+      // A bar would be drawn in among rows that go to the same terminal.
+      if (!(process.stdout.isTTY && process.stdout.bytesWritten > 0)) bar.update(source.progress);
+    }
+  } finally {
+    bar.clear();
+  }
+}
+
+/** The same, and then says on standard error what was skipped. */
+export async function readSource(source: Source, onBatch: OnBatch): Promise<void> {
+  await readBatches(source, onBatch);
+  reportSkipped(source);
+}
+
+/**
+ * Runs a source of one instrument through a pipeline, and refuses one that holds more. `setUp` adds the observers, and
+ * what it returns is returned. `afterBatch` may stop the reading, and then the pipeline is not ended.
+ */
+export async function runOneInstrument<Result>(
+  source: Source,
+  options: MarketOptions,
+  setUp: (pipeline: Pipeline) => Result,
+  afterBatch?: () => Promise<boolean>,
+): Promise<Result> {
+  const start = (instrument: Instrument): { pipeline: Pipeline; result: Result } => {
+    const pipeline = new Pipeline(instrument, options);
+    return { pipeline, result: setUp(pipeline) };
+  };
+  const only = (): Instrument => {
+    const [first = { name: "" }, ...others] = source.instruments.values();
+    if (others.length === 0) return first;
+    const names = [...source.instruments.keys()];
+    throw new UserError(`The source holds ${names.join(", ")}. Choose one, like --instrument ${first.name}.`);
+  };
+  let run: ReturnType<typeof start> | undefined;
+  let isWhole = true;
+  await readSource(source, async (batch) => {
+    const instrument = only();
+    run ??= start(instrument);
+    for (const event of batch) run.pipeline.apply(event);
+    isWhole = (await afterBatch?.()) ?? true;
+    return isWhole;
+  });
+  const { pipeline, result } = run ?? start(only());
+  if (pipeline.instrument.simulated) printNotice(`${pipeline.instrument.name} is SIMULATED data.`);
+  if (isWhole) pipeline.end();
+  return result;
+}

@@ -1,0 +1,163 @@
+import { setFlagsFromString } from "node:v8";
+import type { EventLog } from "../core/event-log.ts";
+import { contentsOf, type Instrument } from "../core/instrument.ts";
+import type { Alert } from "../engine/records.ts";
+import type { TraderSetup } from "../engine/trader.ts";
+import { DiskSpill } from "../history/spill.ts";
+import { Timeline } from "../history/timeline.ts";
+import type { LogEntry } from "../history/trader-history.ts";
+import type { SessionListener } from "../tui/app/session.ts";
+import type { Settings } from "./settings.ts";
+import type { TraderPlan } from "./trader-plan.ts";
+
+// Scrubbing turns decoded chunks into garbage quickly, and on a large machine V8 lets the heap grow fourfold first.
+setFlagsFromString("--heap-growing-percent=30");
+
+const MICROSECONDS_A_TURN = 4000;
+
+/** The timelines of one run. They read their logs in turns short enough that keys and sockets are served between. */
+export class Timelines {
+  /** Those that are ready for a screen, in order. */
+  shown: readonly Timeline[] = [];
+  private readonly byName = new Map<string, Timeline>();
+  private readonly spill = new DiskSpill();
+  private readonly behind = new Set<Timeline>();
+  private nextTurn: NodeJS.Immediate | null = null;
+  private isClosed = false;
+  private readonly listeners = new Set<SessionListener>();
+  private readonly waiting = new Set<() => void>();
+  private readonly ending = new AbortController();
+  private readonly unheard: string[] = [];
+
+  constructor(
+    readonly settings: Settings,
+    readonly plan: TraderPlan,
+  ) {}
+
+  get all(): Timeline[] {
+    return [...this.byName.values()];
+  }
+
+  /** Aborted when the run cannot go on, with the error as its reason. */
+  get failed(): AbortSignal {
+    return this.ending.signal;
+  }
+
+  get(instrument: string): Timeline | undefined {
+    return this.byName.get(instrument);
+  }
+
+  add(instrument: Instrument, log: EventLog, onEntry?: (entry: LogEntry, position: number) => void): Timeline {
+    const timeline = new Timeline(instrument, log, {
+      market: this.settings.market,
+      trader: this.traderFor(instrument),
+      spill: this.spill,
+      onEntry,
+      onWarning: (message) => this.say(message),
+    });
+    this.byName.set(instrument.name, timeline);
+    this.wake(instrument.name);
+    return timeline;
+  }
+
+  show(timeline: Timeline): void {
+    if (!this.shown.includes(timeline)) this.shown = [...this.shown, timeline];
+  }
+
+  /** The instrument's log has grown. */
+  wake(instrument: string): void {
+    const timeline = this.byName.get(instrument);
+    if (timeline === undefined || this.isClosed) return;
+    this.behind.add(timeline);
+    this.nextTurn ??= setImmediate(() => this.turn());
+  }
+
+  /** The least of the shown ones', from 0 to 1, on the way to `goalOf` or through a rerun. Null if all are there. */
+  progress(goalOf: (timeline: Timeline) => number): number | null {
+    const parts = this.shown.flatMap(
+      (timeline) =>
+        timeline.rerunProgress ?? (timeline.edge < goalOf(timeline) ? timeline.edge / timeline.past.log.length : []),
+    );
+    return parts.length === 0 ? null : parts.reduce((least, part) => Math.min(least, part));
+  }
+
+  /** Runs the plan, as it is now, over every past. */
+  rerun(): void {
+    for (const timeline of this.byName.values()) {
+      timeline.setTrader(this.traderFor(timeline.instrument));
+      this.wake(timeline.instrument.name);
+    }
+  }
+
+  subscribe(listener: SessionListener): () => void {
+    this.listeners.add(listener);
+    for (const text of this.unheard.splice(0)) listener.message(text);
+    return () => this.listeners.delete(listener);
+  }
+
+  /** For the status line. */
+  say(text: string): void {
+    if (this.listeners.size === 0) this.unheard.push(text);
+    for (const listener of this.listeners) listener.message(text);
+  }
+
+  /** What was said while no one was subscribed. */
+  drainUnheard(): string[] {
+    return this.unheard.splice(0);
+  }
+
+  ring(instrument: string, alert: Alert): void {
+    for (const listener of this.listeners) listener.alert(instrument, alert);
+  }
+
+  /** Resolves once the condition holds, and rejects if the run fails first. */
+  until(condition: () => boolean): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const check = (): void => {
+        if (!this.failed.aborted && !condition()) return;
+        this.waiting.delete(check);
+        if (this.failed.aborted) reject(this.failed.reason);
+        else resolve();
+      };
+      this.waiting.add(check);
+      check();
+    });
+  }
+
+  changed(): void {
+    for (const check of this.waiting) check();
+    for (const listener of this.listeners) listener.change();
+  }
+
+  fail(error: unknown): void {
+    this.ending.abort(error);
+    this.changed();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    if (this.nextTurn) clearImmediate(this.nextTurn);
+    this.spill.close();
+  }
+
+  private turn(): void {
+    const share = MICROSECONDS_A_TURN / this.behind.size;
+    try {
+      for (const timeline of this.behind) {
+        timeline.read(share);
+        if (timeline.isCaughtUp) this.behind.delete(timeline);
+      }
+    } catch (error) {
+      this.fail(error);
+      return;
+    }
+    this.nextTurn = this.behind.size > 0 ? setImmediate(() => this.turn()) : null;
+    this.changed();
+  }
+
+  private traderFor(instrument: Instrument): TraderSetup {
+    const idleAlert = this.plan.idleAlert(contentsOf(instrument));
+    if (idleAlert) this.say(idleAlert);
+    return this.plan.setupFor(contentsOf(instrument));
+  }
+}

@@ -1,0 +1,44 @@
+import type { Command } from "commander";
+import { parseDuration } from "../core/timeframe.ts";
+import { UserError } from "../core/user-error.ts";
+import { parseOrigin } from "../feeds/venues/transport/route.ts";
+import { addAlertOption, addChartOptions, addDashboardOptions, addTraderOptions } from "./options.ts";
+
+function parseWebhookUrl(text: string): URL {
+  if (URL.canParse(text) && /^https?:$/.test(new URL(text).protocol)) return new URL(text);
+  // Not quoted, since a webhook's address is its password.
+  throw new UserError("--webhook needs an http:// or https:// address.");
+}
+
+export function addVenueOptions(command: Command): Command {
+  return command
+    .option("--ws-url <url>", "use this scheme, host and port for the venue's sockets", (url) => parseOrigin("ws", url))
+    .option("--rest-url <url>", "the same for its REST requests", (url) => parseOrigin("rest", url));
+}
+
+export function addViaOptions(command: Command): Command {
+  return command
+    .option("--via <url>", "take the markets from this NATS server, not from the exchange")
+    .option("--nats-creds <file>", "a NATS credentials file (default: $NATS_CREDS)");
+}
+
+/** The flags of every run on a feed, the demo's included. */
+export function addLiveOptions(command: Command): Command {
+  command
+    .option("--json", "print a JSON line for each bar, signal, alert and status")
+    .option("--duration <length>", "stop after this long, like 30s or 8h", parseDuration)
+    .addOption(
+      command
+        .createOption("--keep <length>", "how far back a temporary tape reaches, and a --via viewer starts")
+        .argParser(parseDuration)
+        .default(parseDuration("6h"), "6h"),
+    );
+  for (const add of [addChartOptions, addTraderOptions, addAlertOption]) add(command);
+  return addDashboardOptions(command.option("--webhook <url>", "post each alert there as JSON", parseWebhookUrl));
+}
+
+/** The flags that say where real markets come from and go to. */
+export function addFeedOptions(command: Command): Command {
+  command.option("--raw <file>", "also keep the frames as received");
+  return addViaOptions(addVenueOptions(command).option("--publish <url>", "also send the markets to this NATS server"));
+}
