@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { type Chart, indicatorsOf } from "../config/chart.ts";
 import { DEFAULT_CHART } from "../config/built-in-charts.ts";
+import { type Chart, indicatorsOf } from "../config/chart.ts";
 import { addIndicator } from "../config/edit-chart.ts";
 import { importChart } from "../config/import-chart.ts";
 import { heightWantedBy, type Library, styled } from "../config/library.ts";

@@ -57,8 +57,11 @@ export class RecordedPast implements Observer {
     this.ignored.add(this.edge++);
   }
 
-  onEvent(event: MarketEvent): void {
+  beforeEvent(): void {
     this.edge++;
+  }
+
+  onEvent(event: MarketEvent): void {
     this.work += workOf(event);
     if (this.work >= QUIET_WORK && this.isCheckpointDue()) this.save();
   }

@@ -33,7 +33,7 @@ class Lines implements MonitorListener {
       timeframes: [this.timeframe],
       onBars: (bars) => {
         const bar = bars.find(({ start, end }) => end - start === this.timeframe);
-        if (timeline.edge < start || !bar || !hasCandle(bar)) return;
+        if (timeline.edge <= start || !bar || !hasCandle(bar)) return;
         const { partial, backfill } = bar;
         this.print(lineJson("bar", instrument, { ...barJson(bar), timeframe, partial, backfill }));
       },
