@@ -9,7 +9,12 @@ export async function readCaptureLines(lines, options = {}) {
   const texts = lines.map((line) => (typeof line === "string" ? line : JSON.stringify(line)));
   const onEvent = ({ instrument }, _, { market }) => read.markets.set(instrument, market);
   const pipelines = new Pipelines(read.instruments, {}, () => [{ onEvent }]);
-  for await (const batch of readCapture([texts], { file: "capture", ...read, ...options })) {
+  for await (const batch of readCapture([texts], {
+    file: "capture",
+    note: (text) => read.choices.push(text),
+    ...read,
+    ...options,
+  })) {
     pipelines.apply(batch);
     for (const event of batch) read.events.push(event);
   }

@@ -80,15 +80,9 @@ export class CaptureFile implements FileReader {
     }
   }
 
-  private async *read(skipped: Tally, follow?: AbortSignal): AsyncGenerator<Batch> {
-    const { file, instruments } = this;
-    const { venue, instrument } = file.options;
-    const choices: string[] = [];
-    const lines = upToCut(this.lines(follow), () => skipped.add(CUT_SHORT, file.path));
-    const options = { file: file.path, venue, instrument, instruments, choices, skipped };
-    for await (const batch of readCapture(lines, options)) {
-      for (const choice of choices) file.note(choice);
-      yield batch;
-    }
+  private read(skipped: Tally, follow?: AbortSignal): AsyncGenerator<Batch> {
+    const { path, options, note } = this.file;
+    const lines = upToCut(this.lines(follow), () => skipped.add(CUT_SHORT, path));
+    return readCapture(lines, { ...options, file: path, instruments: this.instruments, skipped, note });
   }
 }

@@ -17,10 +17,10 @@ export interface CaptureOptions {
   readonly venue?: string;
   /** A symbol in any usual spelling, or `venue:symbol`. Without it, every instrument is read. */
   readonly instrument?: string;
-  /** These three are filled as the capture is read. */
+  /** These two are filled as the capture is read. */
   readonly instruments: Map<string, Instrument>;
-  readonly choices: string[];
   readonly skipped: Tally;
+  note(choice: string): void;
 }
 
 interface NumberedLine {
@@ -140,11 +140,8 @@ class CaptureReader {
   }
 
   private async open(name: string): Promise<RecordedVenue> {
-    const { file, instruments, choices, skipped } = this.options;
+    const { file, instruments, skipped, note } = this.options;
     const venue = await loadVenue(name);
-    const note = (text: string): void => {
-      if (!choices.includes(text)) choices.push(text);
-    };
     note(`Frames are read as ${venue.title}'s, with the venue's own times.`);
     const recorded = new RecordedVenue(venue, this.symbol, {
       event: (event, listing) => {

@@ -12,6 +12,8 @@ const decimals = new DecimalReader();
 export class Cells {
   /** Cell `row` runs from `starts[row]` to the separator before `starts[row + 1]`. */
   readonly starts: Int32Array;
+  /** Whether every cell is the same, as the instrument's name usually is. */
+  private readonly isUniform: boolean;
   private lastRow = -2;
   private lastText = "";
 
@@ -21,23 +23,28 @@ export class Cells {
   ) {
     const starts = new Int32Array(count + 1);
     const { length } = bytes;
+    const step = bytes.indexOf(SEPARATOR) + 1;
+    const isUniform = step * count === length + 1 && bytes.compare(bytes, 0, length - step, step) === 0;
     const isShort = length < count * 32;
     for (let row = 1, at = 0; row <= count; row++) {
-      if (isShort) while (at < length && bytes[at] !== SEPARATOR) at++;
+      if (isUniform) at += step - 1;
+      else if (isShort) while (at < length && bytes[at] !== SEPARATOR) at++;
       else at = bytes.indexOf(SEPARATOR, at) >>> 0;
       at = Math.min(at, length) + 1;
       starts[row] = at;
     }
     this.starts = starts;
+    this.isUniform = isUniform;
   }
 
   /** False where a value has the separator in it. */
   get isWhole(): boolean {
-    return this.starts[this.starts.length - 1] > this.bytes.length;
+    return this.bytes.length === 0 || this.starts[this.starts.length - 1] > this.bytes.length;
   }
 
   /** A cell that is the same as the one above is spared making a string. */
   text(row: number): string {
+    if (this.isUniform && this.lastRow >= 0) return this.lastText;
     const { bytes, starts } = this;
     const start = starts[row];
     const end = starts[row + 1] - 1;

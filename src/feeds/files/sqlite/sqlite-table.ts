@@ -21,6 +21,8 @@ interface IdRange {
 
 type Joined = Buffer | string | null;
 
+const bytesOf = (value: Joined): Buffer => (Buffer.isBuffer(value) ? value : Buffer.from(value ?? ""));
+
 const BEFORE_ALL_ROWS = -(2n ** 63n);
 const ROWS_A_NARROW_PAGE = 4096;
 const MOST_ROWS_A_PAGE = 1024;
@@ -37,6 +39,8 @@ export class SqliteTable implements Table {
   /** As it was when opened, so that every reading of a growing table sees the same. */
   private readonly ids: IdRange;
   private hasHoles = false;
+  /** SQL for the bytes in a row's bulky columns. */
+  private readonly bulk: string;
   /** Of the bulky columns, as measured while the others were read. */
   private readonly measured = { rows: 0, bytes: 1, longest: 1 };
 
@@ -45,10 +49,11 @@ export class SqliteTable implements Table {
     private readonly db: Connection,
     readonly name: string,
     private readonly columns: readonly string[],
-    private readonly bulky: readonly string[],
+    bulky: readonly string[],
   ) {
     this.unit = `${name} row`;
     this.isMarkedAsDeltas = db.isMarkedAsDeltas;
+    this.bulk = bulky.map((column) => `ifnull(octet_length(${column}), 0)`).join(" + ");
     this.ids = this.idRange();
   }
 
@@ -86,25 +91,30 @@ export class SqliteTable implements Table {
     }
   }
 
-  /** The ids of up to `rows` rows, from the first above `after` and as far as `until`. Null where there is none. */
+  /** The ids of up to `rows` rows, above `after` and as far as `until`. Null at the end. */
   private pageAfter(after: bigint, until: bigint, rows: number): IdRange | null {
-    const [first = null] = this.idsBy(`SELECT min(rowid) FROM ${this.name} WHERE rowid > ?`, after);
-    if (first === null || first > until) return null;
-    const ahead = BigInt(rows - 1);
+    if (after >= until) return null;
     // Counting rows off costs a walk over them, which ids that run without holes can spare.
-    const counted = `SELECT rowid FROM ${this.name} WHERE rowid >= ? LIMIT 1 OFFSET ?`;
-    const reach = this.hasHoles ? (this.idsBy(counted, first, ahead)[0] ?? until) : first + ahead;
+    const counted = `SELECT rowid FROM ${this.name} WHERE rowid > ? LIMIT 1 OFFSET ?`;
+    const reach = this.hasHoles ? (this.idsBy(counted, after, BigInt(rows - 1))[0] ?? until) : after + BigInt(rows);
     return { after, last: reach < until ? reach : until };
   }
 
   /** Returns its count of rows. */
   private visitPage(visit: Visit, page: IdRange, wanted?: readonly number[]): number {
     const names = wanted?.map((column) => this.columns[column]) ?? this.columns;
-    let { count, cells } = this.join(names, page, wanted ? this.bulky : []);
-    if (!cells.every(({ isWhole }) => isWhole)) {
-      const mended = names.map((name) => `replace(${name}, char(${SEPARATOR}), '?')`);
-      ({ count, cells } = this.join(mended, page, []));
-    }
+    const isMeasured = wanted !== undefined && this.bulk !== "";
+    const [count, bytes, ...joined] = this.select(
+      ["count(*)", isMeasured ? `total(${this.bulk})` : "0", ...names.map((name) => this.joined(name))],
+      page,
+    ) as [number, number, ...Joined[]];
+    if (isMeasured) this.measure(page, count, bytes);
+    const cells = joined.map((value, index) => {
+      const asStored = new Cells(bytesOf(value), count);
+      if (asStored.isWhole) return asStored;
+      const [mended] = this.select([this.joined(`replace(${names[index]}, char(${SEPARATOR}), '?')`)], page);
+      return new Cells(bytesOf(mended as Joined), count);
+    });
     const row = new PageRow(wanted ? this.columns.map((name) => cells[names.indexOf(name)]) : cells, () =>
       this.idsBy(`SELECT rowid FROM ${this.name} WHERE rowid > ? AND rowid <= ?`, page.after, page.last),
     );
@@ -112,24 +122,24 @@ export class SqliteTable implements Table {
     return count;
   }
 
-  private join(
-    names: readonly string[],
-    { after, last }: IdRange,
-    toMeasure: readonly string[],
-  ): { count: number; cells: Cells[] } {
-    const { db, measured } = this;
-    const joins = names.map((name) => `group_concat(ifnull(${name}, ''), '${String.fromCharCode(SEPARATOR)}')`);
-    const list = joins.map((join) => (db.isUtf8 ? `CAST(${join} AS BLOB)` : join)).join(", ");
-    const lengths = toMeasure.map((name) => `ifnull(octet_length(${name}), 0)`).join(" + ");
-    const figures = `count(*), ${lengths ? `max(${lengths}), total(${lengths})` : "0, 0"}`;
-    const query = db.prepare(`SELECT ${figures}, ${list} FROM ${this.name} WHERE rowid > ? AND rowid <= ?`);
-    const [count, longest, bytes, ...joined] = query.raw().get(after, last) as [number, number, number, ...Joined[]];
-    if (longest > LONGEST_RECORD) throw fileError(db.path, RECORD_TOO_LONG);
-    measured.rows += lengths ? count : 0;
+  private measure(page: IdRange, count: number, bytes: number): void {
+    const { measured } = this;
+    measured.rows += count;
     measured.bytes += bytes;
-    measured.longest = Math.max(measured.longest, longest);
-    const bytesOf = (value: Joined): Buffer => (Buffer.isBuffer(value) ? value : Buffer.from(value ?? ""));
-    return { count, cells: joined.map((value) => new Cells(bytesOf(value), count)) };
+    // Rows that are within the limit together need no closer look.
+    if (bytes <= LONGEST_RECORD) return;
+    measured.longest = Math.max(measured.longest, Number(this.select([`max(${this.bulk})`], page)[0]));
+    if (measured.longest > LONGEST_RECORD) throw fileError(this.db.path, RECORD_TOO_LONG);
+  }
+
+  private joined(column: string): string {
+    const text = `group_concat(ifnull(${column}, ''), '${String.fromCharCode(SEPARATOR)}')`;
+    return this.db.isUtf8 ? `CAST(${text} AS BLOB)` : text;
+  }
+
+  private select(figures: readonly string[], { after, last }: IdRange): unknown[] {
+    const query = this.db.prepare(`SELECT ${figures.join(", ")} FROM ${this.name} WHERE rowid > ? AND rowid <= ?`);
+    return query.raw().get(after, last) as unknown[];
   }
 
   /** The two are equal for an empty table. */

@@ -127,18 +127,16 @@ export class CandleMapper implements RowMapper<CandleRow> {
   toEvents(rows: readonly CandleRow[]): Batch {
     if (this.timeframe !== null) return this.withoutRepeats(rows, this.timeframe);
     for (const row of rows) this.held.push(row);
-    return this.held.length < ROWS_THAT_TELL_THE_STEP ? [] : this.release();
+    return this.held.length < ROWS_THAT_TELL_THE_STEP ? [] : this.flush(false);
   }
 
   flush(isEnd: boolean): Batch {
-    if (this.timeframe === null && (this.held.length === 0 || (!isEnd && usualStep(this.held) === null))) return [];
-    const released = this.timeframe === null ? this.release() : [];
-    return [...released, ...this.held.splice(0).map((row) => this.eventOf(row, this.timeframe ?? 0))];
-  }
-
-  private release(): Batch {
-    this.timeframe = this.settleTimeframe(this.held);
-    return this.withoutRepeats(this.held.splice(0), this.timeframe);
+    const { held } = this;
+    if (held.length === 0 || (this.timeframe === null && !isEnd && usualStep(held) === null)) return [];
+    const timeframe = this.timeframe ?? this.settleTimeframe(held);
+    this.timeframe = timeframe;
+    const events = this.withoutRepeats(held.splice(0), timeframe);
+    return [...events, ...held.splice(0).map((row) => this.eventOf(row, timeframe))];
   }
 
   private settleTimeframe(rows: readonly Item[]): number {

@@ -8,14 +8,16 @@ const PRICE_ORDERS = ["open high low close", "open close high low", "low high op
 const BINANCE_KLINE_TAIL = "volume - quote_volume trades buy_volume buy_quote_volume -".split(" ");
 
 /** Either mark will do for comparing a row's prices with each other. */
-const amountOf = (text = ""): number => parseNumber(text.replace(/[.,](?=.*[.,])/g, "").replace(",", "."), "point");
+const roughNumber = (text = ""): number => parseNumber(text.replace(/[.,](?=.*[.,])/g, "").replace(",", "."), "point");
 
 function candleNames(sample: Sample, first: number, width: number): string[] | null {
   const fit = (order: string[], inside: number[]): number => {
     const [low, high] = [first + order.indexOf("low"), first + order.indexOf("high")];
     const holds = (row: readonly string[]): boolean =>
       inside.every(
-        (at) => amountOf(row[low]) <= amountOf(row[first + at]) && amountOf(row[first + at]) <= amountOf(row[high]),
+        (at) =>
+          roughNumber(row[low]) <= roughNumber(row[first + at]) &&
+          roughNumber(row[first + at]) <= roughNumber(row[high]),
       );
     return sample.rows.filter(holds).length / sample.rows.length;
   };

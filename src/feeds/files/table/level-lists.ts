@@ -1,5 +1,5 @@
 import { DecimalReader, ORDERS_FIELD, orderCount } from "../../../core/decimal.ts";
-import { type Levels, NO_LEVELS } from "../../../core/events.ts";
+import type { Levels } from "../../../core/events.ts";
 
 const [OPEN_LIST, CLOSE_LIST, OPEN_TUPLE, CLOSE_TUPLE, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from("[](){}");
 const [COMMA, COLON, SPACE, QUOTE, APOSTROPHE] = Buffer.from(",: \"'");
@@ -32,8 +32,6 @@ type Template = readonly [Buffer, Buffer, Buffer, number];
  * objects that name them. It is parsed, never evaluated.
  */
 export class LevelListReader {
-  /** The counts of orders in the last list, where its levels have four fields. */
-  orders: Float64Array | null = null;
   private readonly decimals = new DecimalReader();
   private bytes: Buffer = Buffer.alloc(0);
   private at = 0;
@@ -43,16 +41,16 @@ export class LevelListReader {
   private wordEnd = 0;
   /** Of an earlier level. The next is nearly always written the same, and then needs no parsing. */
   private template: Template | null = null;
-  private numbers = new Float64Array(1024);
-  private count = 0;
-  private orderCounts: number[] = [];
+
+  /** The counts of orders in the last list, where its levels have four fields. */
+  get orders(): Float64Array | null {
+    return this.decimals.list.orders;
+  }
 
   /** Null for what is no list of levels. */
   read(bytes: Buffer, start: number, end: number): Levels | null {
     const usual = this.decimals.levels(bytes, start);
-    this.orders = this.decimals.orders;
     if (usual !== null && this.decimals.end === end) return usual;
-    this.orders = null;
     this.bytes = bytes;
     this.at = start;
     this.end = end;
@@ -62,20 +60,17 @@ export class LevelListReader {
   private list(): Levels | null {
     const closer = CLOSERS.get(this.peek());
     if (closer === undefined || closer === CLOSE_OBJECT) return null;
-    this.count = 0;
-    if (this.orderCounts.length > 0) this.orderCounts = [];
+    this.decimals.list.begin();
     for (this.at++; !this.skip(closer); ) {
       if (!(this.levelsLikeTemplate() || this.level()) || !(this.skip(COMMA) || this.peek() === closer)) return null;
     }
-    if (this.peek() !== END) return null;
-    if (this.orderCounts.length > 0)
-      this.orders = Float64Array.from({ length: this.count / 2 }, (_, level) => this.orderCounts[level] ?? 0);
-    return this.count === 0 ? NO_LEVELS : this.numbers.slice(0, this.count);
+    return this.peek() === END ? this.decimals.list.finish() : null;
   }
 
   /** Reads on for as long as levels are written like the last, and says whether there was one. */
   private levelsLikeTemplate(): boolean {
-    const { template, bytes, decimals, end, count } = this;
+    const { template, bytes, decimals, end } = this;
+    const { count } = decimals.list;
     if (template === null) return false;
     const [beforePrice, beforeSize, afterSize, orders] = template;
     for (let at = this.at; startsAt(beforePrice, bytes, at); at += bytes[at + 1] === SPACE ? 2 : 1) {
@@ -84,11 +79,11 @@ export class LevelListReader {
       const size = decimals.number(bytes, decimals.end + beforeSize.length);
       at = decimals.end + afterSize.length;
       if (at >= end || !startsAt(afterSize, bytes, decimals.end) || Number.isNaN(price + size)) break;
-      this.keep(price, size, orders);
+      decimals.list.add(price, size, orders);
       this.at = at;
       if (bytes[at] !== COMMA) break;
     }
-    return this.count > count;
+    return decimals.list.count > count;
   }
 
   private level(): boolean {
@@ -109,24 +104,13 @@ export class LevelListReader {
     }
     const [price, size] = found;
     if (price === undefined || size === undefined) return false;
-    this.keep(price.value, size.value, orders);
+    this.decimals.list.add(price.value, size.value, orders);
     // Only a list's first: where levels differ, as by their order counts, remembering each costs more than it saves.
-    if (this.count === 2 && price.end < size.start) {
+    if (this.decimals.list.count === 1 && price.end < size.start) {
       const part = (from: number, to: number): Buffer => this.bytes.subarray(from, to);
       this.template = [part(start, price.start), part(price.end, size.start), part(size.end, this.at), orders];
     }
     return true;
-  }
-
-  private keep(price: number, size: number, orders: number): void {
-    if (orders > 0) this.orderCounts[this.count / 2] = orders;
-    if (this.count === this.numbers.length) {
-      const longer = new Float64Array(2 * this.count);
-      longer.set(this.numbers);
-      this.numbers = longer;
-    }
-    this.numbers[this.count++] = price;
-    this.numbers[this.count++] = size;
   }
 
   /** PRICE, SIZE, or another number for another key. */

@@ -13,7 +13,7 @@ const ROWS_WITHOUT_SUCH_DATES = 100;
 const ORDER_NAMES = { dmy: "day first", mdy: "month first", ymd: "year first" };
 
 /** Narrows down whether dates like 01/02/2024 have the day or the month first, from the rows that tell. */
-export class DateOrderClues {
+class DateOrderClues {
   private possible: DateOrder[] | null = null;
   private example = "";
   private otherRows = 0;

@@ -37,7 +37,7 @@ function liftLists(bytes: Buffer, lifted: Levels[], orders: (Float64Array | null
     skeleton[length++] = ONE + lifted.length;
     skeleton[length++] = SPACE;
     lifted.push(levels);
-    orders.push(reader.orders);
+    orders.push(reader.list.orders);
     at = reader.end;
   }
   return lifted.length === LISTS ? skeleton.toString("utf8", 0, length) : null;

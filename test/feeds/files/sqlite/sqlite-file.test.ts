@@ -44,12 +44,12 @@ test("rows are deltas if one of the first thousand has a zero size or an empty s
 });
 
 test("levels of four fields keep their counts of orders, also through a sort on disk", async () => {
-  const counted = (i) => [T0 - i, `[["100", "1", "0", "${i}"]]`, "[[101, 2]]"];
+  const counted = (i) => [T0 - i, `[["100", "1", "0", "${i + 1}"]]`, "[[101, 2]]"];
   const book = Array.from({ length: 5000 }, (_, i) => (i % 2 === 0 ? counted(i) : FULL.with(0, T0 - i)));
   const { events } = await readAll(databaseOf({ book }));
   assert.equal(events.length, 5000);
   for (const { time, orders } of events)
-    assert.deepEqual(orders && [...orders.bids, ...orders.asks], time % 2 === 0 ? [T0 - time, 0] : undefined);
+    assert.deepEqual(orders && [...orders.bids, ...orders.asks], time % 2 === 0 ? [T0 - time + 1, 0] : undefined);
 });
 
 test("a table, the instrument column and UTF-8 may all be missing", async () => {
