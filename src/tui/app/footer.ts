@@ -3,8 +3,7 @@ import { type Span, type Surface, spansWidth } from "../../render/draw/surface.t
 import { wrapWithin } from "../../render/draw/text-width.ts";
 import { badge, type Theme } from "../../render/draw/theme.ts";
 import { KEY_TABLE } from "../keys/key-table.ts";
-import type { ScreenState } from "./screen-state.ts";
-import type { Status } from "./status-line.ts";
+import type { ScreenState, Status } from "./screen-state.ts";
 
 /** The most that a message may cover. */
 export const FOOTER_ROWS = 3;

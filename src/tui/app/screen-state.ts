@@ -9,7 +9,39 @@ import { regroup } from "../panels/price-rows.ts";
 import { OBI_STYLES, type ObiStyle, type Scene, type ScreenLayout, type ViewName } from "../views/scene.ts";
 import type { LookOptions } from "./options.ts";
 import type { Session } from "./session.ts";
-import { StatusLine } from "./status-line.ts";
+
+export interface Status {
+  /** A refusal says why a key did nothing. */
+  readonly kind: "news" | "refusal" | "alert";
+  readonly text: string;
+}
+
+const LIFETIMES: Readonly<Record<Status["kind"], number>> = { news: 8000, refusal: 4000, alert: 15_000 };
+
+/** The one message in the footer. It goes at the next key, or after a while on a screen that is moving. */
+class StatusLine {
+  current: Status | null = null;
+  private left = 0;
+
+  show(kind: Status["kind"], text: string): void {
+    this.current = { kind, text };
+    this.left = LIFETIMES[kind];
+  }
+
+  /** News that nobody asked for, which must not push an alert out of sight. */
+  mention(text: string): void {
+    if (this.current?.kind !== "alert") this.show("news", text);
+  }
+
+  clear(): void {
+    this.current = null;
+  }
+
+  age(elapsed: number): void {
+    this.left -= elapsed;
+    if (this.left <= 0) this.clear();
+  }
+}
 
 const TIMEFRAMES = "1s 5s 15s 30s 1m 5m 15m 30m 1h 4h 1d 1w".split(" ").map(parseTimeframe);
 

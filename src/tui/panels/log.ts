@@ -8,7 +8,7 @@ import { textWidth, truncate } from "../../render/draw/text-width.ts";
 import { signPen, type Theme } from "../../render/draw/theme.ts";
 import type { Scene } from "../views/scene.ts";
 import { type Digits, formatPrice } from "./digits.ts";
-import { markOf } from "./markers.ts";
+import { markerOf } from "./markers.ts";
 import { type PanelContent, panelTitle } from "./panel.ts";
 import { type StrategyState, shortLabel, strategyStates } from "./readiness.ts";
 
@@ -16,7 +16,7 @@ import { type StrategyState, shortLabel, strategyStates } from "./readiness.ts";
 type Line = LogLine & { readonly fill?: Fill };
 
 interface Cells {
-  readonly mark: readonly [glyph: string, pen: Pen];
+  readonly marker: readonly [glyph: string, pen: Pen];
   readonly what: string;
   readonly strategy?: string;
   readonly price?: number;
@@ -53,19 +53,26 @@ function cellsOf(theme: Theme, line: Line): Cells {
     const { action, strategy, price, reason, backfill } = line.record;
     const repeats: Span = [line.repeats > 1 ? `×${line.repeats} ` : "", BOLD];
     const words: Span[] = [repeats, [reason, backfill ? theme.muted : 0]];
-    return { mark: markOf(theme, action), what: action, strategy: shortLabel(strategy), price, words, fill: line.fill };
+    return {
+      marker: markerOf(theme, action),
+      what: action,
+      strategy: shortLabel(strategy),
+      price,
+      words,
+      fill: line.fill,
+    };
   }
   if (line.kind === "fill") {
     const { side, size, strategy, price, reason } = line.record;
     const words: Span[] = [[`${side === "buy" ? "bought" : "sold"} ${formatSignificant(size)}`, theme.muted]];
     const what = reason === "signal" ? "fill" : reason;
-    return { mark: ["■", theme.accent], what, strategy: shortLabel(strategy), price, words, fill: line.record };
+    return { marker: ["■", theme.accent], what, strategy: shortLabel(strategy), price, words, fill: line.record };
   }
-  if (line.kind === "alert") return { mark: markOf(theme, "alert"), what: "alert", words: [[line.record.message]] };
+  if (line.kind === "alert") return { marker: markerOf(theme, "alert"), what: "alert", words: [[line.record.message]] };
   const { level, message } = line.record;
   const pen = { info: theme.muted, warning: theme.warning, error: theme.down }[level];
   return {
-    mark: ["•", pen],
+    marker: ["•", pen],
     what: level === "warning" ? "warn" : level,
     words: [[message, level === "info" ? pen : 0]],
   };
@@ -117,9 +124,9 @@ function paintLog(surface: Surface, { cursor, theme, zone, digits }: Scene): voi
   const priceWidth = widest(rows.map(({ price }) => (price === undefined ? "" : formatPrice(price, digits))));
   const gap = surface.width >= 100 ? 2 : 1;
 
-  for (const [y, { time, mark, what, strategy, price, words, fill }] of rows.entries()) {
+  for (const [y, { time, marker, what, strategy, price, words, fill }] of rows.entries()) {
     let x = surface.text(1, y, zone.stamp(time, precision, span), theme.muted) + gap;
-    surface.text(x, y, `${mark[0]} ${what}`, mark[1]);
+    surface.text(x, y, `${marker[0]} ${what}`, marker[1]);
     x += 7 + gap;
     if (strategy !== undefined) {
       surface.text(x + 1, y, truncate(strategy, strategyWidth), theme.accent);

@@ -4,9 +4,9 @@ import { BOLD } from "../../render/draw/color.ts";
 import { formatPercent } from "../../render/draw/numbers.ts";
 import type { Surface } from "../../render/draw/surface.ts";
 import type { Scene } from "../views/scene.ts";
-import { markOf } from "./markers.ts";
+import { markerOf } from "./markers.ts";
 
-interface Track {
+interface SeekBar {
   readonly from: number;
   readonly to: number;
   readonly fromLabel: string;
@@ -17,10 +17,10 @@ interface Track {
   readonly known: number;
 }
 
-// Wide enough for any speed, so that the track stays where it is.
+// Wide enough for any speed, so that the bar stays where it is.
 const STATE_WIDTH = 10;
 
-function trackOf({ player: { timeline }, zone, progress }: Scene, width: number): Track {
+function seekBarOf({ player: { timeline }, zone, progress }: Scene, width: number): SeekBar {
   const { startTime: from, endTime: to, rerunProgress, market } = timeline;
   const precision = Math.max(market.candleTimeframe ?? 0, to - from < HOUR ? SECOND : MINUTE);
   const stamp = (time: number): string => (width < 60 ? "" : zone.stamp(time, precision, to - from));
@@ -35,13 +35,13 @@ function trackOf({ player: { timeline }, zone, progress }: Scene, width: number)
   return { from, to, fromLabel, toLabel, left, width: cells, known };
 }
 
-function columnOf({ from, to, left, known }: Track, time: number): number {
+function columnOf({ from, to, left, known }: SeekBar, time: number): number {
   return left + Math.round((known - 1) * (to > from ? Math.max(0, Math.min(1, (time - from) / (to - from))) : 1));
 }
 
-/** The time that a column of the scrubber stands for. Null beside the track. */
+/** The time that a column of the scrubber stands for. Null beside the bar. */
 export function timeAtColumn(scene: Scene, width: number, x: number): number | null {
-  const { from, to, left, known, width: cells } = trackOf(scene, width);
+  const { from, to, left, known, width: cells } = seekBarOf(scene, width);
   if (x < left || x >= left + cells) return null;
   return Math.round(from + (to - from) * Math.min(1, (x - left) / Math.max(1, known - 1)));
 }
@@ -52,31 +52,31 @@ function formatSpeed(speed: number): string {
 }
 
 /** A column shows its latest signal, or its alert. */
-function paintMarks(row: Surface, { cursor, theme }: Scene, track: Track, head: number): void {
-  const kinds = new Array<Marker["kind"] | null>(track.left + track.width).fill(null);
+function paintMarkers(row: Surface, { cursor, theme }: Scene, bar: SeekBar, head: number): void {
+  const kinds = new Array<Marker["kind"] | null>(bar.left + bar.width).fill(null);
   for (const { time, kind } of cursor.markers()) {
-    const x = columnOf(track, time);
-    if (time >= track.from && kinds[x] !== "alert") kinds[x] = kind;
+    const x = columnOf(bar, time);
+    if (time >= bar.from && kinds[x] !== "alert") kinds[x] = kind;
   }
-  const isCrowded = kinds.filter(Boolean).length > Math.max(6, (head - track.left) / 3);
-  for (const [x, kind] of kinds.entries()) if (kind) row.put(x, 0, ...markOf(theme, kind, isCrowded));
+  const isCrowded = kinds.filter(Boolean).length > Math.max(6, (head - bar.left) / 3);
+  for (const [x, kind] of kinds.entries()) if (kind) row.put(x, 0, ...markerOf(theme, kind, isCrowded));
 }
 
-/** The transport's state, and where the cursor is in all that was recorded. Marks after the cursor are not shown. */
+/** The transport's state, and where the cursor is in all that was recorded. Markers after the cursor are not shown. */
 export function paintScrubber(row: Surface, scene: Scene): void {
   const { player, theme } = scene;
-  const track = trackOf(scene, row.width);
+  const bar = seekBarOf(scene, row.width);
   const pen = player.isAtLiveEdge ? theme.up : theme.accent;
   row.text(1, 0, player.isPaused ? "❚❚" : player.isReversed ? "◀" : "▶", pen | BOLD);
   row.text(4, 0, formatSpeed(player.speed));
-  row.textRight(track.left - 1, 0, track.fromLabel, theme.muted);
-  row.text(track.left + track.width + 1, 0, track.toLabel, theme.muted);
+  row.textRight(bar.left - 1, 0, bar.fromLabel, theme.muted);
+  row.text(bar.left + bar.width + 1, 0, bar.toLabel, theme.muted);
 
-  const head = columnOf(track, player.time);
-  row.repeat(track.left, 0, track.width, "·", theme.border);
-  row.repeat(track.left, 0, track.known, "─", theme.border);
-  row.repeat(track.left, 0, head - track.left, "━", theme.hues.accent.soft);
-  paintMarks(row, scene, track, head);
-  for (const time of player.bookmarks) if (time >= track.from) row.put(columnOf(track, time), 0, "◆", theme.accent);
+  const head = columnOf(bar, player.time);
+  row.repeat(bar.left, 0, bar.width, "·", theme.border);
+  row.repeat(bar.left, 0, bar.known, "─", theme.border);
+  row.repeat(bar.left, 0, head - bar.left, "━", theme.hues.accent.soft);
+  paintMarkers(row, scene, bar, head);
+  for (const time of player.bookmarks) if (time >= bar.from) row.put(columnOf(bar, time), 0, "◆", theme.accent);
   row.put(head, 0, "●", pen | BOLD);
 }

@@ -1,9 +1,24 @@
 import { closeSync, constants, openSync, writeSync } from "node:fs";
+import { stripVTControlCharacters } from "node:util";
 import { UserError } from "../../core/user-error.ts";
 import { surviveHangUp } from "../../io/hang-up.ts";
 import type { Size } from "../../render/draw/surface.ts";
 import type { Device, DeviceListener } from "./device.ts";
-import { divertWrites } from "./divert-writes.ts";
+
+/** Hands `receive` what would be written to a stream, such as a strategy's `console.log`. Returns the way back. */
+function divertWrites(stream: NodeJS.WriteStream, receive: (text: string) => void): () => void {
+  const original = stream.write;
+  stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
+    const text = stripVTControlCharacters(Buffer.from(chunk).toString()).trim();
+    if (text !== "") receive(text);
+    const done = rest.at(-1);
+    if (typeof done === "function") process.nextTick(done);
+    return true;
+  };
+  return () => {
+    stream.write = original;
+  };
+}
 
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
 const USUAL_SIZE: Size = { width: 80, height: 24 };

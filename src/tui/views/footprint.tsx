@@ -5,8 +5,7 @@ import { useScene } from "../ink/canvas.tsx";
 import { FILL, Notice, oncePerFrame, Panel } from "../ink/panel.tsx";
 import { absence, contentsOf } from "../panels/contents.ts";
 import { formatPrice } from "../panels/digits.ts";
-import { BAR_WIDTH, footprintPanel, SUMMARY_HEIGHT } from "../panels/footprint/footprint.ts";
-import { footprintGrid } from "../panels/footprint/footprint-bars.ts";
+import { BAR_WIDTH, footprintGrid, footprintPanel, SUMMARY_HEIGHT } from "../panels/footprint/footprint.ts";
 import { profilePanel } from "../panels/footprint/profile.ts";
 import { sizeCvdPanel } from "../panels/footprint/size-cvd.ts";
 

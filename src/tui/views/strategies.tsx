@@ -5,7 +5,7 @@ import { useScene } from "../ink/canvas.tsx";
 import { Notice, oncePerFrame, Panel, Tiles } from "../ink/panel.tsx";
 import { type PanelContent, type PanelPainter, panelTitle } from "../panels/panel.ts";
 import { type StrategyState, strategyStates } from "../panels/readiness.ts";
-import { strategyCard } from "../panels/strategies/strategy-card.ts";
+import { strategyCard } from "../panels/strategy-card.ts";
 import type { Scene } from "./scene.ts";
 
 const LOWEST_CARD = 3;

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { HOUR, MINUTE, SECOND } from "../../../src/core/timeframe.ts";
 import { createTheme } from "../../../src/render/draw/theme.ts";
-import { columnLength } from "../../../src/tui/panels/heatmap/heat-columns.ts";
+import { columnLength } from "../../../src/tui/panels/heatmap/heat-field.ts";
 import { delta, snapshot, status, T0, trade } from "../../support/events.ts";
 import { appOf, screenOf } from "../../support/scenes.ts";
 import { timelineOf } from "../../support/timelines.ts";

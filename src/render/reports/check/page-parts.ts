@@ -46,9 +46,9 @@ export function heading(title: string, coverage: Coverage, paper: PaperSetup, th
     contents,
     `cash ${inWords(paper.cash, 12)}, fee ${paper.feeBps} bps${paper.short ? ", with shorts" : ""}`,
   ];
-  const mark: Span[] = simulated ? [badge("SIMULATED", theme.warning), [" "]] : [];
+  const warning: Span[] = simulated ? [badge("SIMULATED", theme.warning), [" "]] : [];
   return [
-    [...mark, [truncate(`${title} on ${instrument}`, width - (simulated ? 12 : 0)), BOLD]],
+    [...warning, [truncate(`${title} on ${instrument}`, width - (simulated ? 12 : 0)), BOLD]],
     ...inLines(facts, width).map((line): Line => [[line, theme.muted]]),
   ];
 }

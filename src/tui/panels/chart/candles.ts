@@ -2,7 +2,7 @@ import type { Ohlc } from "../../../engine/flow/bar.ts";
 import type { Surface } from "../../../render/draw/surface.ts";
 import type { Theme } from "../../../render/draw/theme.ts";
 import type { Scale } from "../../../render/plots/scale.ts";
-import type { BarAxis } from "./bar-axis.ts";
+import type { BarAxis } from "./chart-frame.ts";
 
 // What each half of a cell holds.
 const [NOTHING, WICK, BODY] = [0, 1, 2];

@@ -14,8 +14,7 @@ import { paintTimeAxis, timeTicks } from "../time-axis.ts";
 import { type ChartFrame, chartFrame } from "./chart-frame.ts";
 import { type IndicatorTraces, indicatorTraces } from "./indicator-traces.ts";
 import { paintPricePane } from "./price-pane.ts";
-import { paintGutterValue, paintSubPane } from "./sub-pane.ts";
-import { drawVolumes, layersOf, volumeLayer } from "./subplots.ts";
+import { drawVolumes, layersOf, paintGutterValue, paintSubPane, volumeLayer } from "./subplots.ts";
 
 const LOWEST_PRICE_PANE = 6;
 const LOWEST_SUB_PANE = 2;

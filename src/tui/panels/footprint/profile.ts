@@ -8,7 +8,7 @@ import { steadyMaximum } from "../../../render/plots/scale.ts";
 import type { Scene } from "../../views/scene.ts";
 import { listFacts } from "../facts.ts";
 import { type PanelContent, panelTitle } from "../panel.ts";
-import type { FootprintGrid } from "./footprint-bars.ts";
+import type { FootprintGrid } from "./footprint.ts";
 
 const TAG_WIDTH = 4;
 const NUMBER_WIDTH = 7;

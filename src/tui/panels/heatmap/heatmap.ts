@@ -10,13 +10,11 @@ import type { Scene } from "../../views/scene.ts";
 import { contentsOf } from "../contents.ts";
 import { formatPrice } from "../digits.ts";
 import { noticePanel, type PanelContent, panelTitle } from "../panel.ts";
-import { rowBelow } from "../price-rows.ts";
-import { drawPriceTag } from "../price-tag.ts";
+import { drawPriceTag, rowBelow } from "../price-rows.ts";
 import { priceAt } from "../quote.ts";
 import { paintTimeAxis, timeTicks } from "../time-axis.ts";
-import { columnLength, heatColumns } from "./heat-columns.ts";
-import { type HeatField, heatField } from "./heat-field.ts";
-import type { HeatScale } from "./heat-scale.ts";
+import type { HeatScale } from "./heat-field.ts";
+import { columnLength, type HeatField, heatColumns, heatField } from "./heat-field.ts";
 
 const WIDEST_COLUMN = 4;
 const SHADES = " ░▒▓█";

@@ -1,5 +1,6 @@
-import { MINUTE } from "../../../core/timeframe.ts";
+import { barStart, MINUTE } from "../../../core/timeframe.ts";
 import type { Cursor } from "../../../history/cursor.ts";
+import type { Timeline } from "../../../history/timeline.ts";
 import { BOLD } from "../../../render/draw/color.ts";
 import {
   formatBasisPoints,
@@ -9,19 +10,36 @@ import {
   MISSING,
   signed,
 } from "../../../render/draw/numbers.ts";
-import type { Span, Surface } from "../../../render/draw/surface.ts";
-import { clamp } from "../../../render/draw/surface.ts";
+import { clamp, type Span, type Surface } from "../../../render/draw/surface.ts";
 import { truncate } from "../../../render/draw/text-width.ts";
 import { signPen } from "../../../render/draw/theme.ts";
 import { sparkline } from "../../../render/plots/bars.ts";
 import type { Scene } from "../../views/scene.ts";
 import { digitsOf, formatPrice } from "../digits.ts";
 import { oldDataText } from "../header.ts";
-import { markOf } from "../markers.ts";
+import { markerOf } from "../markers.ts";
 import { changeSpan, dayChange, nameSpans, priceAt } from "../quote.ts";
 import { shortLabel } from "../readiness.ts";
 import { paintTable, type TableColumn } from "../table.ts";
-import { recentCloses } from "./recent-closes.ts";
+
+// Every market's are asked for on every frame, and they change only when a bar closes.
+const remembered = new WeakMap<Timeline, { readonly key: string; readonly closes: readonly (number | null)[] }>();
+
+/** The closes of the last bars that have closed, null for one without a trade, and then the last price. */
+function recentCloses(cursor: Cursor, timeframe: number, count: number): (number | null)[] {
+  const { timeline } = cursor;
+  const { closedUntil, lastPrice, candleTimeframe } = cursor.market;
+  const until = candleTimeframe === null ? barStart(closedUntil, timeframe) : closedUntil;
+  const key = `${timeframe} ${count} ${until}`;
+  let known = remembered.get(timeline);
+  if (known?.key !== key) {
+    // Up to two columns are open, in the second after a bar's end.
+    const closed = cursor.columns(timeframe, count + 2).filter(({ end }) => end <= until);
+    known = { key, closes: closed.slice(1 - count).map(({ bar }) => bar?.close ?? null) };
+    if (!timeline.budget.isUnfinished) remembered.set(timeline, known);
+  }
+  return [...known.closes, lastPrice];
+}
 
 /** A timeframe that a file of longer candles cannot give becomes the file's own. */
 export function timeframeFor({ market: { candleTimeframe } }: Cursor, wanted: number): number {
@@ -40,7 +58,7 @@ function signalSpans({ theme, zone }: Scene, cursor: Cursor, isWide: boolean): S
   if (!signal) return [[MISSING, theme.muted]];
   const when = zone.stamp(signal.time, cursor.market.candleTimeframe ?? MINUTE, cursor.time - signal.time);
   return [
-    markOf(theme, signal.action),
+    markerOf(theme, signal.action),
     [` ${when}`, theme.muted],
     [isWide ? ` ${truncate(shortLabel(signal.strategy), 16)}` : ""],
   ];
