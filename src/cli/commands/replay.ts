@@ -2,7 +2,8 @@ import { Command } from "commander";
 import { Replay, type ReplayOptions } from "../../app/replay.ts";
 import { type DashboardOptions, dashboardFiles, showScreen } from "../../app/screen.ts";
 import { resolveSettings } from "../../app/settings.ts";
-import { requireTerminal } from "../../tui/terminal/tty.ts";
+import { loadApp } from "../../tui/app/run-screen.ts";
+import { hasTerminal, requireTerminal } from "../../tui/terminal/tty.ts";
 import {
   addAlertOption,
   addChartOptions,
@@ -23,6 +24,7 @@ async function play(
   flags: ReplayOptions & ScreenFlags & StartFlags & DashboardOptions,
 ): Promise<void> {
   const settings = await resolveSettings(flags);
+  if (hasTerminal()) await loadApp();
   const replay = new Replay(flags, settings);
   try {
     await replay.open(paths);

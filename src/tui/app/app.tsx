@@ -1,4 +1,3 @@
-import { Box } from "ink";
 import type { ReactElement } from "react";
 import { Grid } from "../../render/draw/grid.ts";
 import { finishGrid, gridText } from "../../render/draw/print.ts";
@@ -12,6 +11,7 @@ import { MarketDialog } from "../dialogs/market.tsx";
 import { ExportDialog, SaveDialog } from "../dialogs/save.tsx";
 import { StrategiesDialog } from "../dialogs/strategies.tsx";
 import { Canvas, InkRoot, useScene } from "../ink/canvas.tsx";
+import { Box } from "../ink/ink.ts";
 import { FILL, Measured } from "../ink/panel.tsx";
 import type { Controls, DialogName } from "../keys/binding.ts";
 import { dispatch } from "../keys/dispatch.ts";

@@ -22,6 +22,12 @@ export interface RunOptions {
   readonly onStart?: (shown: () => { readonly cursor: Cursor; readonly timeframe: number }) => void;
 }
 
+/**
+ * A command that shows no screen must not pay for Ink, so it is loaded on demand. Call this before a long read starts,
+ * which would get a turn between any two steps of the import.
+ */
+export const loadApp = () => import("./app.tsx");
+
 /** Shows the screen until a quit, a signal or a hang-up. However it settles, the terminal is back as it was. */
 export async function runScreen(
   session: Session,
@@ -29,8 +35,7 @@ export async function runScreen(
   { signal, device, onStart }: RunOptions = {},
 ): Promise<void> {
   if (!device && !signal?.aborted) requireTerminal();
-  // Ink is slow to load, and a command that shows no screen must not pay for it.
-  const { App } = await import("./app.tsx");
+  const { App } = await loadApp();
   if (signal?.aborted) return;
   const screen = new Screen(device ?? new Tty(), options, (host, { size }) => new App(session, options, size, host));
   const quit = (): void => screen.quit();

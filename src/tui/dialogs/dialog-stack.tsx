@@ -1,7 +1,7 @@
-import { Box } from "ink";
 import { createContext, type ReactElement, use, useLayoutEffect } from "react";
 import type { Size } from "../../render/draw/surface.ts";
 import type { ScreenState } from "../app/screen-state.ts";
+import { Box } from "../ink/ink.ts";
 import { type DialogInput, keyName } from "../terminal/input.ts";
 import { isTooSmall, MINIMUM_SIZE } from "../views/scene.ts";
 

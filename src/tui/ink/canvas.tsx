@@ -1,10 +1,10 @@
 // Where Ink meets the cell grid. React and flexbox decide where each <Canvas> is, and its painter fills it every frame.
 import { Writable } from "node:stream";
 import { isDeepStrictEqual } from "node:util";
-import { Box, type BoxProps, type DOMElement, type Instance, render } from "ink";
 import { Component, createContext, createRef, type ReactElement, type ReactNode, use, useLayoutEffect } from "react";
 import type { Rect, Size, Surface } from "../../render/draw/surface.ts";
 import type { KeyTargets, Scene, ScreenLayout } from "../views/scene.ts";
+import { Box, type BoxProps, type DOMElement, type Instance, render } from "./ink.ts";
 
 export interface CanvasProps extends BoxProps {
   /** Names its place in the layout, for the mouse and for tests. */

@@ -1,10 +1,11 @@
 // What views are built from.
-import { Box, type BoxProps, type DOMElement, measureElement } from "ink";
+
 import { type ReactElement, type ReactNode, useLayoutEffect, useRef, useState } from "react";
 import type { Size } from "../../render/draw/surface.ts";
 import { noticePanel, type PanelPainter, paintPanel } from "../panels/panel.ts";
 import type { Scene } from "../views/scene.ts";
 import { Canvas } from "./canvas.tsx";
+import { Box, type BoxProps, type DOMElement, measureElement } from "./ink.ts";
 
 /** An equal share of the room that items of a fixed size leave. */
 export const FILL = { flexGrow: 1, flexBasis: 0 } as const;

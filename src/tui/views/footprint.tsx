@@ -1,7 +1,7 @@
-import { Box } from "ink";
 import type { ReactElement } from "react";
 import { clamp, type Size } from "../../render/draw/surface.ts";
 import { useScene } from "../ink/canvas.tsx";
+import { Box } from "../ink/ink.ts";
 import { FILL, Notice, oncePerFrame, Panel } from "../ink/panel.tsx";
 import { absence, contentsOf } from "../panels/contents.ts";
 import { formatPrice } from "../panels/digits.ts";

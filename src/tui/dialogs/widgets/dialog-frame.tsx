@@ -1,9 +1,9 @@
-import { Box } from "ink";
 import type { ReactElement } from "react";
 import { BOLD, INVERSE, type Pen } from "../../../render/draw/color.ts";
 import { type Size, type Span, type Surface, spansWidth } from "../../../render/draw/surface.ts";
 import type { Theme } from "../../../render/draw/theme.ts";
 import { Canvas } from "../../ink/canvas.tsx";
+import { Box } from "../../ink/ink.ts";
 import { FILL } from "../../ink/panel.tsx";
 import { paintPanel } from "../../panels/panel.ts";
 import type { Scene } from "../../views/scene.ts";
