@@ -17,7 +17,6 @@ const INK_ALONE = `await import(${JSON.stringify(import.meta.resolve("ink"))}); 
 
 interface Start {
   readonly frame: number;
-  /** The screen loads Ink after its first frame, and a dialog has to wait for that. */
   readonly dialog: number;
 }
 

@@ -7,6 +7,7 @@ import { VENUE_NAMES } from "../../feeds/venues/venues.ts";
 import type { Timeline } from "../../history/timeline.ts";
 import { printNotice } from "../../io/print-notice.ts";
 import type { LookOptions, ScreenOptions } from "../../tui/app/options.ts";
+import { loadApp } from "../../tui/app/run-screen.ts";
 import { dashboardFiles, type SessionSource, sessionOf, showScreen } from "../screen.ts";
 import type { Settings } from "../settings.ts";
 import { Timelines } from "../timelines.ts";
@@ -94,6 +95,7 @@ export async function runLiveScreen(
   later: readonly string[] = [],
 ): Promise<void> {
   const dashboard = dashboardFiles(options);
+  await loadApp();
   const live = new LiveScreen(options, settings);
   const end = new RunEnd(options.duration);
   try {
