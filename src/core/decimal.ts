@@ -153,6 +153,13 @@ export class DecimalReader {
         at += bytes[at + 1] === SPACE ? 2 : 1;
         const quote = bytes[at];
         const isQuoted = quote === QUOTE || quote === APOSTROPHE;
+        // The fields after the size are mostly one digit.
+        if (fields > 1 && isQuoted && bytes[at + 2] === quote && isDigit(bytes[at + 1])) {
+          value = bytes[at + 1] - ZERO;
+          at += 3;
+          fields++;
+          continue;
+        }
         value = this.number(bytes, isQuoted ? at + 1 : at);
         at = this.end;
         if (Number.isNaN(value) || (isQuoted && bytes[at++] !== quote)) return null;

@@ -13,7 +13,7 @@ export class Cells {
   /** Cell `row` runs from `starts[row]` to the separator before `starts[row + 1]`. */
   readonly starts: Int32Array;
   /** Whether every cell is the same, as the instrument's name usually is. */
-  private readonly isUniform: boolean;
+  readonly isUniform: boolean;
   private lastRow = -2;
   private lastText = "";
 
@@ -23,8 +23,9 @@ export class Cells {
   ) {
     const starts = new Int32Array(count + 1);
     const { length } = bytes;
-    const step = bytes.indexOf(SEPARATOR) + 1;
-    const isUniform = step * count === length + 1 && bytes.compare(bytes, 0, length - step, step) === 0;
+    const step = bytes.indexOf(SEPARATOR) + 1 || length + 1;
+    const isUniform =
+      step * count === length + 1 && (count === 1 || bytes.compare(bytes, 0, length - step, step) === 0);
     const isShort = length < count * 32;
     for (let row = 1, at = 0; row <= count; row++) {
       if (isUniform) at += step - 1;
@@ -35,6 +36,11 @@ export class Cells {
     }
     this.starts = starts;
     this.isUniform = isUniform;
+  }
+
+  static repeating(text: string, count: number): Cells {
+    const cell = Buffer.from(text + String.fromCharCode(SEPARATOR));
+    return new Cells(Buffer.alloc(cell.length * count, cell).subarray(0, -1), count);
   }
 
   /** False where a value has the separator in it. */

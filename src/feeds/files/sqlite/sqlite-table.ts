@@ -19,6 +19,17 @@ interface IdRange {
   readonly last: bigint;
 }
 
+/** By column: the text of every cell, or null where they differ. */
+type Constants = Map<string, string | null>;
+
+interface Pass {
+  /** The only columns to read, and where to note which of them are constant. */
+  readonly wanted?: readonly number[];
+  readonly found?: Constants;
+  /** What need not be read again. */
+  readonly constants?: Constants;
+}
+
 type Joined = Buffer | string | null;
 
 const bytesOf = (value: Joined): Buffer => (Buffer.isBuffer(value) ? value : Buffer.from(value ?? ""));
@@ -39,6 +50,7 @@ export class SqliteTable implements Table {
   /** As it was when opened, so that every reading of a growing table sees the same. */
   private readonly ids: IdRange;
   private hasHoles = false;
+  private constants: Constants = new Map();
   /** SQL for the bytes in a row's bulky columns. */
   private readonly bulk: string;
   /** Of the bulky columns, as measured while the others were read. */
@@ -58,35 +70,36 @@ export class SqliteTable implements Table {
   }
 
   async *read(visit: Visit, { columns }: TableQuery): AsyncGenerator<boolean> {
-    yield* this.pages(visit, this.ids, columns);
+    const found: Constants = new Map();
+    yield* this.pages(visit, this.ids, columns ? { wanted: columns, found } : { constants: this.constants });
+    if (columns) this.constants = found;
   }
 
   async *readAdded(visit: Visit): AsyncGenerator<boolean> {
     for (let after = this.ids.last; ; yield true) {
       const { last } = this.idRange();
-      yield* this.pages(visit, { after, last });
+      yield* this.pages(visit, { after, last }, {});
       if (last > after) after = last;
     }
   }
 
   firstTexts(column: number, count: number): string[] {
-    const texts: string[] = [];
-    this.pages((row) => texts.push(row.text(column)), this.ids, [column], count).next();
-    return texts;
+    const query = `SELECT CAST(ifnull(${this.columns[column]}, '') AS TEXT) FROM ${this.name} ORDER BY rowid LIMIT ?`;
+    return (this.db.prepare(query).pluck().all(count) as string[]).map((text) => text.trim());
   }
 
-  private *pages(visit: Visit, ids: IdRange, wanted?: readonly number[], size?: number): Generator<boolean> {
+  private *pages(visit: Visit, ids: IdRange, pass: Pass): Generator<boolean> {
     const { rows, bytes, longest } = this.measured;
     const fitting = Math.min((USUAL_PAGE_BYTES * rows) / bytes, LONGEST_RECORD / longest) || MOST_ROWS_A_PAGE;
-    const pageRows = size ?? (wanted ? ROWS_A_NARROW_PAGE : Math.min(MOST_ROWS_A_PAGE, Math.ceil(fitting)));
+    const pageRows = pass.wanted ? ROWS_A_NARROW_PAGE : Math.min(MOST_ROWS_A_PAGE, Math.ceil(fitting));
     for (
       let page = this.pageAfter(ids.after, ids.last, pageRows);
       page;
       page = this.pageAfter(page.last, ids.last, pageRows)
     ) {
-      const count = this.visitPage(visit, page, wanted);
+      const count = this.visitPage(visit, page, pass);
       this.hasHoles ||= count < pageRows / 2 && page.last < ids.last;
-      if (size === undefined) this.progress = Number(page.last - ids.after) / Number(ids.last - ids.after);
+      this.progress = Number(page.last - ids.after) / Number(ids.last - ids.after);
       yield false;
     }
   }
@@ -101,20 +114,30 @@ export class SqliteTable implements Table {
   }
 
   /** Returns its count of rows. */
-  private visitPage(visit: Visit, page: IdRange, wanted?: readonly number[]): number {
+  private visitPage(visit: Visit, page: IdRange, { wanted, found, constants }: Pass): number {
     const names = wanted?.map((column) => this.columns[column]) ?? this.columns;
     const isMeasured = wanted !== undefined && this.bulk !== "";
     const [count, bytes, ...joined] = this.select(
-      ["count(*)", isMeasured ? `total(${this.bulk})` : "0", ...names.map((name) => this.joined(name))],
+      [
+        "count(*)",
+        isMeasured ? `total(${this.bulk})` : "0",
+        ...names.map((name) => (typeof constants?.get(name) === "string" ? "NULL" : this.joined(name))),
+      ],
       page,
     ) as [number, number, ...Joined[]];
     if (isMeasured) this.measure(page, count, bytes);
     const cells = joined.map((value, index) => {
+      const constant = constants?.get(names[index]);
+      if (typeof constant === "string") return Cells.repeating(constant, count);
       const asStored = new Cells(bytesOf(value), count);
       if (asStored.isWhole) return asStored;
       const [mended] = this.select([this.joined(`replace(${names[index]}, char(${SEPARATOR}), '?')`)], page);
       return new Cells(bytesOf(mended as Joined), count);
     });
+    for (const [index, name] of found && count > 0 ? names.entries() : []) {
+      const text = cells[index].isUniform ? cells[index].text(0) : null;
+      found?.set(name, !found.has(name) || found.get(name) === text ? text : null);
+    }
     const row = new PageRow(wanted ? this.columns.map((name) => cells[names.indexOf(name)]) : cells, () =>
       this.idsBy(`SELECT rowid FROM ${this.name} WHERE rowid > ? AND rowid <= ?`, page.after, page.last),
     );

@@ -52,6 +52,21 @@ test("levels of four fields keep their counts of orders, also through a sort on 
     assert.deepEqual(orders && [...orders.bids, ...orders.asks], time % 2 === 0 ? [T0 - time + 1, 0] : undefined);
 });
 
+test("an instrument that first appears thousands of rows in, or in the very last, keeps its name", async () => {
+  for (const names of [
+    [4096, 4096],
+    [4096, 1],
+    [5000, 3],
+  ]) {
+    const column = names.flatMap((count, index) => Array(count).fill("AB"[index]));
+    const trades = column.map((name, i) => [T0 + i, 100, 1, "buy", null, name]);
+    assert.deepEqual(
+      (await readAll(databaseOf({ trades }))).events.map(({ instrument }) => instrument),
+      column,
+    );
+  }
+});
+
 test("a table, the instrument column and UTF-8 may all be missing", async () => {
   const path = scratchFile("ETH-USDT-2024-01-01.db");
   openDatabase(path)
