@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { seededRandom } from "../../../src/core/random.ts";
-import { findingsOf } from "../../../src/research/regress/report.ts";
+import { reportOf } from "../../../src/research/regress/report.ts";
 import { candlesOf, studyOf } from "./bars.ts";
 
 // A price that `lead` moves a bar later, and that `noise` has nothing to do with.
@@ -11,7 +11,7 @@ const close = [100];
 for (const push of lead.slice(0, -1)) close.push(close.at(-1) * Math.exp(0.01 * (push + random() - 0.5)));
 const data = { close, lead, noise };
 
-const findings = (text, options = {}, events = data) => findingsOf(studyOf(text, events, options));
+const findings = (text, options = {}, events = data) => reportOf(studyOf(text, events, options), false);
 
 test("a real lead is stated with its direction and its limits, and draws no warning", () => {
   const { conclusion, warnings, notes } = findings("forward_1(logret_1()) ~ neg(lead) + noise");
