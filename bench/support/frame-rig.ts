@@ -2,7 +2,7 @@
 // It runs the built package: the TypeScript loader names every closure as it is made, which doubles the cost.
 import { DAY, HOUR } from "../../dist/core/timeframe.js";
 import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../dist/feeds/simulator/simulated-events.js";
-import { DiskSpill } from "../../dist/history/storage/disk-spill.js";
+import { DiskSpill } from "../../dist/history/spill.js";
 import { Timeline } from "../../dist/history/timeline.js";
 import type { Grid } from "../../dist/render/draw/grid.js";
 import type { Size } from "../../dist/render/draw/surface.js";
