@@ -6,6 +6,7 @@ import type { TraderSetup } from "../engine/trader.ts";
 import { DiskSpill } from "../history/spill.ts";
 import { Timeline } from "../history/timeline.ts";
 import type { LogEntry } from "../history/trader-history.ts";
+import type { StartTrader } from "../history/trader-run.ts";
 import type { SessionListener } from "../tui/app/session.ts";
 import type { Settings } from "./settings.ts";
 import type { TraderPlan } from "./trader-plan.ts";
@@ -32,6 +33,7 @@ export class Timelines {
   constructor(
     readonly settings: Settings,
     readonly plan: TraderPlan,
+    private readonly startTrader?: StartTrader,
   ) {}
 
   get all(): Timeline[] {
@@ -52,6 +54,8 @@ export class Timelines {
       market: this.settings.market,
       trader: this.traderFor(instrument),
       spill: this.spill,
+      startTrader: this.startTrader,
+      wake: () => this.wake(instrument.name),
       onEntry,
       onWarning: (message) => this.say(message),
     });
@@ -74,10 +78,10 @@ export class Timelines {
 
   /** The least of the shown ones', from 0 to 1, on the way to `goalOf` or through a rerun. Null if all are there. */
   progress(goalOf: (timeline: Timeline) => number): number | null {
-    const parts = this.shown.flatMap(
-      (timeline) =>
-        timeline.rerunProgress ?? (timeline.edge < goalOf(timeline) ? timeline.edge / timeline.past.log.length : []),
-    );
+    const parts = this.shown.flatMap((timeline) => {
+      const { rerunProgress, traderPosition, past } = timeline;
+      return rerunProgress ?? (traderPosition < goalOf(timeline) ? traderPosition / past.log.length : []);
+    });
     return parts.length === 0 ? null : parts.reduce((least, part) => Math.min(least, part));
   }
 
@@ -137,6 +141,7 @@ export class Timelines {
   close(): void {
     this.isClosed = true;
     if (this.nextTurn) clearImmediate(this.nextTurn);
+    for (const timeline of this.byName.values()) timeline.close();
     this.spill.close();
   }
 
@@ -144,8 +149,7 @@ export class Timelines {
     const share = MICROSECONDS_A_TURN / this.behind.size;
     try {
       for (const timeline of this.behind) {
-        timeline.read(share);
-        if (timeline.isCaughtUp) this.behind.delete(timeline);
+        if (timeline.read(share)) this.behind.delete(timeline);
       }
     } catch (error) {
       this.fail(error);

@@ -123,3 +123,22 @@ export interface Latency {
   /** The p99 is past 1 ms. */
   readonly slow: boolean;
 }
+
+type Reports = { [Kind in keyof TraderListener]-?: Parameters<NonNullable<TraderListener[Kind]>>[0] };
+
+/** Any of those as plain data, with the position after the event that gave it. It can cross a thread or a socket. */
+export type TraderRecord = {
+  [Kind in keyof Reports]: { readonly kind: Kind; readonly position: number; readonly record: Reports[Kind] };
+}[keyof Reports];
+
+/** A listener that hands on all that it hears as records. */
+export function recordingListener(positionNow: () => number, add: (record: TraderRecord) => void): TraderListener {
+  return {
+    signal: (record) => add({ kind: "signal", position: positionNow(), record }),
+    fill: (record) => add({ kind: "fill", position: positionNow(), record }),
+    alert: (record) => add({ kind: "alert", position: positionNow(), record }),
+    notice: (record) => add({ kind: "notice", position: positionNow(), record }),
+    strategy: (record) => add({ kind: "strategy", position: positionNow(), record }),
+    account: (record) => add({ kind: "account", position: positionNow(), record }),
+  };
+}

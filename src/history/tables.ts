@@ -157,6 +157,23 @@ export class RecordList<Item> {
     }
   }
 
+  /** Those with a position above `after` and up to `until`, oldest first. */
+  between(after: number, until: number): [item: Item, position: number][] {
+    const found: [Item, number][] = [];
+    for (
+      let index = countAtMost(this.pages.length, (page) => this.pageEnds[page], after);
+      index <= this.pages.length;
+      index++
+    ) {
+      const { positions, items } = index < this.pages.length ? this.pages.at(index) : this.filling;
+      for (const [at, position] of positions.entries()) {
+        if (position > until) return found;
+        if (position > after) found.push([items[at], position]);
+      }
+    }
+    return found;
+  }
+
   lastAt(position: number): Item | null {
     return this.knownAt(position).next().value ?? null;
   }

@@ -14,19 +14,37 @@ import { RecordedPast, workOf } from "./recorded-past.ts";
 import { Replayer } from "./replayer.ts";
 import type { Spill } from "./spill.ts";
 import type { BarTable } from "./tables.ts";
-import type { LogEntry, TraderHistory } from "./trader-history.ts";
-import { TraderRun } from "./trader-run.ts";
+import { type LogEntry, TraderHistory } from "./trader-history.ts";
+import { LocalRun, type StartTrader, type TraderRun } from "./trader-run.ts";
 import { WorkBudget } from "./work-budget.ts";
 
 export interface TimelineOptions {
   readonly market: MarketOptions;
   readonly trader: TraderSetup;
   readonly spill: Spill;
+  /** Runs it elsewhere than on this thread. */
+  readonly startTrader?: StartTrader;
+  /** There is something new to `read`, though the log has not grown. */
+  readonly wake?: () => void;
   /** A signal, fill, alert or notice at the edge, and the position of its event. A rerun announces none. */
   readonly onEntry?: (entry: LogEntry, position: number) => void;
   /** A user's indicator has thrown. */
   readonly onWarning?: (message: string) => void;
 }
+
+interface Run {
+  readonly setup: TraderSetup;
+  readonly history: TraderHistory;
+  readonly trader: TraderRun;
+}
+
+function stop({ trader, history }: Run): void {
+  trader.stop();
+  history.discard();
+}
+
+// A trader in another thread or process always trails the edge a little.
+const TRAILING_EVENTS = 2000;
 
 /** Runs a pipeline once over an instrument's log, and keeps what a `Cursor` needs to show any position in it. */
 export class Timeline {
@@ -37,8 +55,8 @@ export class Timeline {
   readonly bars: BarHistory;
   readonly footprints: Footprints;
   readonly bookSamples: BookSamples;
-  private run: TraderRun;
-  private rerun: TraderRun | null = null;
+  private run: Run;
+  private rerun: Run | null = null;
   private readonly replayer: Replayer;
   /** By key, each with its values by timeframe. */
   private readonly indicators = new Map<string, { spec: IndicatorSpec; histories: Map<number, IndicatorHistory> }>();
@@ -58,7 +76,7 @@ export class Timeline {
     this.bookSamples = new BookSamples(instrument, this.past, this.budget);
     this.replayer = new Replayer(this.past, this.newPipeline());
     this.run = this.newRun(options.trader);
-    this.run.catchUp(Infinity);
+    this.run.trader.advance(Infinity);
   }
 
   /** At the edge. */
@@ -93,17 +111,24 @@ export class Timeline {
     return this.market.time;
   }
 
-  /** How far a rerun of the trader is, from 0 to 1. Null when there is none. */
+  /** Signals, fills and alerts are known up to this position. */
+  get traderPosition(): number {
+    return (this.rerun ?? this.run).trader.position;
+  }
+
+  /** How far the strategies are through the past, from 0 to 1. Null when they are at the edge. */
   get rerunProgress(): number | null {
-    return this.rerun?.progress ?? null;
+    const { first, edge } = this.past;
+    if (this.rerun === null && edge - this.traderPosition <= TRAILING_EVENTS) return null;
+    return Math.max(0, this.traderPosition - first) / Math.max(1, edge - first);
   }
 
   get isCaughtUp(): boolean {
-    return this.edge === this.past.log.length && this.rerun === null;
+    return this.edge === this.past.log.length && this.rerun === null && this.traderPosition >= this.edge;
   }
 
-  /** Reads on in the log, and then in a rerun, for about so many microseconds. */
-  read(microseconds = Infinity): void {
+  /** Reads on in the log, and then runs the trader, for about so many microseconds. False if there is more to do. */
+  read(microseconds = Infinity): boolean {
     const { past, pipeline } = this;
     let left = microseconds;
     past.scan(past.edge, past.log.length, (event) => {
@@ -113,16 +138,26 @@ export class Timeline {
       pipeline.apply(event);
       return true;
     });
-    if (left > 0 && this.rerun?.catchUp(left)) {
-      this.run.stop();
-      [this.run, this.rerun] = [this.rerun, null];
+    if (left <= 0) return false;
+    // The old one gets no more of the past, since its results are about to be replaced.
+    if (this.rerun === null || past.edge - this.run.trader.position <= TRAILING_EVENTS) {
+      if (!this.run.trader.advance(left)) return false;
     }
+    if (this.rerun === null) return true;
+    const isDone = this.rerun.trader.advance(left);
+    if (this.rerun && this.rerun.trader.position >= this.run.trader.position) this.handOver(this.rerun);
+    return isDone;
   }
 
   /** Starts to run other strategies and alerts over the past. They take over once `read` has brought them to the edge. */
   setTrader(setup: TraderSetup): void {
-    this.rerun?.stop();
+    if (this.rerun) stop(this.rerun);
     this.rerun = this.newRun(setup);
+  }
+
+  close(): void {
+    this.rerun?.trader.stop();
+    this.run.trader.stop();
   }
 
   /** The last position whose engine time is at most `time`, or else the first. */
@@ -159,12 +194,19 @@ export class Timeline {
     return new Pipeline(this.instrument, this.options.market);
   }
 
-  private newRun(setup: TraderSetup): TraderRun {
+  private newRun(setup: TraderSetup): Run {
     const { past, pipeline, options } = this;
-    const context = { past, pipeline, spill: options.spill, secondBars: this.bars.secondBars };
-    const run = new TraderRun(setup, { ...context, newPipeline: () => this.newPipeline() }, (entry, position) => {
-      if (run === this.run) options.onEntry?.(entry, position);
+    const { market, spill, wake = () => {}, startTrader = (setup, context) => new LocalRun(setup, context) } = options;
+    const history = new TraderHistory(spill, (entry, position) => {
+      if (history === this.rerun?.history && position > this.run.trader.position) this.handOver(this.rerun);
+      if (history === this.run?.history) options.onEntry?.(entry, position);
     });
-    return run;
+    const context = { past, pipeline, market, history, wake, secondBars: this.bars.secondBars };
+    return { setup, history, trader: startTrader(setup, context) };
+  }
+
+  private handOver(rerun: Run): void {
+    stop(this.run);
+    [this.run, this.rerun] = [rerun, null];
   }
 }

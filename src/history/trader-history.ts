@@ -1,5 +1,5 @@
 import { countAtMost } from "../core/sorted.ts";
-import type { AccountReport, Alert, Fill, Notice, Signal, StrategyReport, TraderListener } from "../engine/records.ts";
+import type { AccountReport, Alert, Fill, Notice, Signal, StrategyReport, TraderRecord } from "../engine/records.ts";
 import type { Spill } from "./spill.ts";
 import { RecordList } from "./tables.ts";
 
@@ -29,7 +29,7 @@ interface Account {
 }
 
 /** All that one trader has reported, by the position at which it did. */
-export class TraderHistory implements TraderListener {
+export class TraderHistory {
   readonly markers: Marker[] = [];
   readonly log: RecordList<LogEntry>;
   readonly signals: RecordList<Signal>;
@@ -38,45 +38,38 @@ export class TraderHistory implements TraderListener {
 
   constructor(
     private readonly spill: Spill,
-    /** The position after the event that the trader is being given. */
-    private readonly now: () => number,
     private readonly onEntry: (entry: LogEntry, position: number) => void,
   ) {
     this.log = new RecordList(spill);
     this.signals = new RecordList(spill);
   }
 
-  signal(record: Signal): void {
-    this.addToLog({ kind: "signal", record });
-    if (record.streak > 1) return;
-    this.signals.push(record, this.now());
-    this.markers.push({ position: this.now(), time: record.time, kind: record.action });
+  /** In the order of their positions. */
+  add(added: TraderRecord): void {
+    const { position, ...entry } = added;
+    if (entry.kind === "strategy") {
+      const reports = this.reports.get(entry.record.strategy) ?? new RecordList(this.spill);
+      this.reports.set(entry.record.strategy, reports);
+      reports.push(entry.record, position);
+    } else if (entry.kind === "account") {
+      const { reports, curve } = this.accountOf(entry.record.strategy);
+      reports.push(entry.record, position);
+      if (entry.record.isClose) curve.push(position, entry.record.time, entry.record.equity);
+    } else this.addToLog(entry, position);
   }
 
-  fill(record: Fill): void {
-    this.addToLog({ kind: "fill", record });
-    this.accountOf(record.strategy).fills.push(record, this.now());
-  }
-
-  alert(record: Alert): void {
-    this.addToLog({ kind: "alert", record });
-    this.markers.push({ position: this.now(), time: record.time, kind: "alert" });
-  }
-
-  notice(record: Notice): void {
-    this.addToLog({ kind: "notice", record });
-  }
-
-  strategy(report: StrategyReport): void {
-    const reports = this.reports.get(report.strategy) ?? new RecordList(this.spill);
-    this.reports.set(report.strategy, reports);
-    reports.push(report, this.now());
-  }
-
-  account(report: AccountReport): void {
-    const { reports, curve } = this.accountOf(report.strategy);
-    reports.push(report, this.now());
-    if (report.isClose) curve.push(this.now(), report.time, report.equity);
+  /** Those with a position above `after` and up to `until`, from which another history can be built. */
+  between(after: number, until: number): TraderRecord[] {
+    const records: TraderRecord[] = this.log.between(after, until).map(([entry, position]) => ({ ...entry, position }));
+    for (const reports of this.reports.values()) {
+      for (const [record, position] of reports.between(after, until))
+        records.push({ kind: "strategy", position, record });
+    }
+    for (const { reports } of this.accounts.values()) {
+      for (const [record, position] of reports.between(after, until))
+        records.push({ kind: "account", position, record });
+    }
+    return records.sort((a, b) => a.position - b.position);
   }
 
   strategiesAt(position: number): StrategyReport[] {
@@ -106,9 +99,16 @@ export class TraderHistory implements TraderListener {
     for (const list of [this.log, this.signals, ...this.reports.values(), ...accountLists]) list.discard();
   }
 
-  private addToLog(entry: LogEntry): void {
-    this.log.push(entry, this.now());
-    this.onEntry(entry, this.now());
+  private addToLog(entry: LogEntry, position: number): void {
+    const { kind, record } = entry;
+    this.log.push(entry, position);
+    if (kind === "fill") this.accountOf(record.strategy).fills.push(record, position);
+    if (kind === "alert") this.markers.push({ position, time: record.time, kind });
+    if (kind === "signal" && record.streak === 1) {
+      this.signals.push(record, position);
+      this.markers.push({ position, time: record.time, kind: record.action });
+    }
+    this.onEntry(entry, position);
   }
 
   private accountOf(strategy: string): Account {

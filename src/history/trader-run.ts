@@ -1,50 +1,68 @@
-import type { Pipeline } from "../engine/pipeline.ts";
+import type { MarketOptions } from "../engine/flow/market.ts";
+import { Pipeline } from "../engine/pipeline.ts";
+import { type Latency, recordingListener } from "../engine/records.ts";
 import { Trader, type TraderSetup } from "../engine/trader.ts";
 import { type RecordedPast, workOf } from "./recorded-past.ts";
 import { Replayer } from "./replayer.ts";
-import type { Spill } from "./spill.ts";
 import type { BarTable } from "./tables.ts";
-import { type LogEntry, TraderHistory } from "./trader-history.ts";
+import type { TraderHistory } from "./trader-history.ts";
 
 const COST_OF_A_SECOND_BAR = 1;
 
 export interface RunContext {
   readonly past: RecordedPast;
   readonly secondBars: BarTable;
-  readonly spill: Spill;
-  /** The timeline's own, at the edge. */
+  /** The timeline's own, at the edge. It has the instrument. */
   readonly pipeline: Pipeline;
-  newPipeline(): Pipeline;
+  readonly market: MarketOptions;
+  /** Empty, for the run to fill. */
+  readonly history: TraderHistory;
+  /** For a run that is fed from elsewhere: it has news, and wants another turn. */
+  wake(): void;
 }
 
-/** One set of strategies and alerts on a timeline. It catches up on a pipeline of its own, then joins the edge. */
-export class TraderRun {
-  readonly history: TraderHistory;
-  readonly trader: Trader;
+/** One set of strategies and alerts on a timeline. It may run here, in a worker, or in another process. */
+export interface TraderRun {
+  /** Its history has all that the events before this position gave. */
+  readonly position: number;
+  /** Does about so many microseconds of work. False if it wants another turn at once. */
+  advance(microseconds: number): boolean;
+  latency(strategy: string): Latency | null;
+  stop(): void;
+}
+
+export type StartTrader = (setup: TraderSetup, context: RunContext) => TraderRun;
+
+/** On this thread. It catches up on a pipeline of its own, and then joins the timeline's at the edge. */
+export class LocalRun implements TraderRun {
+  private readonly trader: Trader;
   /** Null once it has joined. */
   private replayer: Replayer | null;
   private secondBarsRead = 0;
 
   constructor(
-    readonly setup: TraderSetup,
+    setup: TraderSetup,
     private readonly context: RunContext,
-    onEntry: (entry: LogEntry, position: number) => void,
   ) {
-    const { past, spill } = context;
-    // At the edge, the past counts an event before the trader gets it.
-    this.history = new TraderHistory(spill, () => this.replayer?.position ?? past.edge, onEntry);
-    this.trader = new Trader(setup, this.history);
-    this.replayer = new Replayer(past, context.newPipeline().observe(this.trader));
+    const { past, history, pipeline, market } = context;
+    const listener = recordingListener(
+      () => this.position,
+      (record) => history.add(record),
+    );
+    this.trader = new Trader(setup, listener);
+    this.replayer = new Replayer(past, new Pipeline(pipeline.instrument, market).observe(this.trader));
   }
 
-  /** From 0 to 1; null once it has joined. */
-  get progress(): number | null {
-    const { first, edge } = this.context.past;
-    return this.replayer && Math.max(0, this.replayer.position - first) / Math.max(1, edge - first);
+  /** Both count an event before the trader gets it. */
+  get position(): number {
+    return this.replayer?.position ?? this.context.past.edge;
   }
 
-  /** Does about so many microseconds of work. True when it has joined the edge. */
-  catchUp(microseconds: number): boolean {
+  latency(strategy: string): Latency | null {
+    return this.trader.latency(strategy);
+  }
+
+  advance(microseconds: number): boolean {
     const { replayer } = this;
     if (replayer === null) return true;
     const { past, secondBars } = this.context;
@@ -69,6 +87,5 @@ export class TraderRun {
 
   stop(): void {
     this.context.pipeline.unobserve(this.trader);
-    this.history.discard();
   }
 }

@@ -1,14 +1,12 @@
-import type { EventChunk } from "../core/event-log.ts";
+import type { EventChunk, LogSection, TapeData } from "../core/event-log.ts";
 import type { BookEvent, MarketEvent } from "../core/events.ts";
 import type { TapeLog } from "./recording.ts";
 import type { KeyframeRef } from "./tape-format.ts";
 
-// Enough for any rewind or backlog. Older tapes stay in the folder, and may be moved away.
-export const DAYS_IN_LOG = 3;
-
 interface Part {
   readonly day: number;
   readonly first: number;
+  tape?: TapeData;
 }
 
 /** One instrument's events over a run of daily tapes, each of which goes on from the indexes of the one before. */
@@ -22,6 +20,7 @@ export class DailyLog implements TapeLog {
     private readonly openLog: (day: number) => TapeLog,
     /** The index of the first held event. */
     private readonly heldFirst: number,
+    private readonly mostDays: number,
   ) {}
 
   get lastDay(): number | null {
@@ -43,7 +42,12 @@ export class DailyLog implements TapeLog {
   }
 
   addDay(day: number, first: number): void {
-    if (day !== this.lastDay) this.parts = [...this.parts, { day, first }].slice(-DAYS_IN_LOG);
+    if (day !== this.lastDay) this.parts = [...this.parts, { day, first }].slice(-this.mostDays);
+  }
+
+  /** Its tape is about to be deleted. */
+  dropDay(day: number): void {
+    if (day !== this.lastDay) this.parts = this.parts.filter((part) => part.day > day);
   }
 
   chunkAt(index: number): EventChunk {
@@ -51,6 +55,25 @@ export class DailyLog implements TapeLog {
     const part = this.parts.findLast(({ first }) => first <= index);
     if (part === undefined) throw new RangeError(`There is no event ${index}`);
     return this.logOf(part.day).chunkAt(index);
+  }
+
+  sectionAt(index: number): LogSection {
+    const at = this.parts.findLastIndex(({ first }) => first <= index);
+    if (at < 0 || (this.held.length > 0 && index >= this.heldFirst)) return { end: Infinity, shift: 0, tape: null };
+    const part = this.parts[at];
+    // Its tape is written at first, then only read, and is open only now and then.
+    const open = (): TapeData | null => this.logOf(part.day).sectionAt(index).tape;
+    part.tape ??= {
+      origin: this.origin,
+      read: (kind, key) => open()?.read(kind, key) ?? null,
+      keys: (kind) => open()?.keys(kind) ?? [],
+      mayHold: (index, time) => open()?.mayHold(index, time) ?? false,
+      get write() {
+        return open()?.write;
+      },
+    };
+    const end = this.parts[at + 1]?.first ?? (this.held.length > 0 ? this.heldFirst : Infinity);
+    return { end, shift: 0, tape: part.tape };
   }
 
   startFor(time: number): number {
@@ -78,7 +101,7 @@ export class DailyLog implements TapeLog {
     try {
       return this.openLog(day);
     } catch (error) {
-      if (day !== this.lastDay) this.parts = this.parts.filter((part) => part.day > day);
+      this.dropDay(day);
       throw error;
     }
   }

@@ -7,12 +7,15 @@ import { barStart, DAY, HOUR, MINUTE } from "../core/timeframe.ts";
 import { messageOf } from "../core/user-error.ts";
 import { FileLock } from "../io/file-lock.ts";
 import { writeFailure } from "../io/write-failure.ts";
-import { DAYS_IN_LOG, DailyLog } from "./daily-log.ts";
+import { DailyLog } from "./daily-log.ts";
 import { outageAfter, type Recording, type RecordingListener, type TapeLog } from "./recording.ts";
 import { TapeReader } from "./tape-reader.ts";
 import { type TapeOptions, TapeWriter } from "./tape-writer.ts";
 
-const DAY_FILE = /^(\d{4}-\d\d-\d\d)\.tape$/;
+// A week and today. Strategies run over all of them at each start. Older tapes stay, and may be moved away.
+const DAYS_IN_LOG = 8;
+
+export const DAY_FILE = /^(\d{4}-\d\d-\d\d)\.tape$/;
 
 /** `day` is its start, in UTC. */
 const dayFile = (folder: string, day: number): string => join(folder, `${new Date(day).toJSON().slice(0, 10)}.tape`);
@@ -43,6 +46,7 @@ export class DailyTapes implements Recording {
   constructor(
     private readonly folder: string,
     private readonly listener: RecordingListener = {},
+    private readonly daysInLog = DAYS_IN_LOG,
   ) {
     try {
       mkdirSync(folder, { recursive: true });
@@ -76,6 +80,12 @@ export class DailyTapes implements Recording {
     return this.recordOf(instrument).log;
   }
 
+  /** Call it before the tape of a past day is deleted. The logs then start after it. */
+  dropDay(day: number): void {
+    for (const { log } of this.recorded.values()) log.dropDay(day);
+    this.tapes.stopReading();
+  }
+
   save(): void {
     this.tapes.save();
   }
@@ -104,10 +114,15 @@ export class DailyTapes implements Recording {
   /** Goes on from what the folder's latest tapes hold of the instrument. */
   private pastOf(name: string): DailyLog {
     const past = daysIn(this.folder)
-      .slice(-DAYS_IN_LOG)
+      .slice(-this.daysInLog)
       .flatMap((day) => this.extentOn(day, name) ?? []);
     const last = past.at(-1);
-    const log = new DailyLog(last?.origin ?? randomUUID(), (day) => this.tapes.log(day, name), last?.length ?? 0);
+    const log = new DailyLog(
+      last?.origin ?? randomUUID(),
+      (day) => this.tapes.log(day, name),
+      last?.length ?? 0,
+      this.daysInLog,
+    );
     const breakAt = past.findLastIndex(
       (part, i) => part.origin !== past[i - 1]?.origin || part.first !== past[i - 1].length,
     );
@@ -152,6 +167,7 @@ export class DailyTapes implements Recording {
       old?.flush();
       const writer = this.moveTo(recorded, day, log.length);
       if (book) writer.append({ ...book, time: day });
+      this.listener.onDayEnd?.(instrument.name);
       this.tapes.closeAllBut(new Set([...this.recorded.values()].map((other) => other.log.lastDay)));
     } catch (error) {
       recorded.retryAt = recorded.previousTime + MINUTE;
@@ -218,7 +234,7 @@ class OpenTapes {
     if (errors.length > 0) throw errors[0];
   }
 
-  private stopReading(): void {
+  stopReading(): void {
     this.reading?.reader.close();
     this.reading = null;
   }

@@ -1,4 +1,4 @@
-import type { EventLog } from "../core/event-log.ts";
+import type { EventLog, LogSection } from "../core/event-log.ts";
 import { type BookEvent, isOutage, type MarketEvent, type StatusEvent } from "../core/events.ts";
 import type { Instrument } from "../core/instrument.ts";
 import type { UserError } from "../core/user-error.ts";
@@ -14,8 +14,8 @@ export interface TapeLog extends EventLog {
   startFor(time: number): number;
   /** The first keyframe past `position`. */
   keyframeAfter(position: number): KeyframeRef | null;
-  /** The book of the keyframe at `position`; null where there is none, or there was no book to trust. */
   bookAt(position: number): BookEvent | null;
+  sectionAt(index: number): LogSection;
 }
 
 /** Where a feed's events are kept: one tape, a temporary one, or a tape a day. */
@@ -37,6 +37,8 @@ export interface RecordingListener {
   readonly onWarning?: (message: string) => void;
   /** Writing has failed for longer than `patience`. Without this, the next `append` throws the error. */
   readonly onFailure?: (error: UserError) => void;
+  /** A day's tape is about to be closed, so this is the last chance to write its derived rows. */
+  readonly onDayEnd?: (instrument: string) => void;
   /** In ms; 30 s unless given. */
   readonly patience?: number;
 }

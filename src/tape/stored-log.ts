@@ -1,8 +1,9 @@
-import type { EventChunk } from "../core/event-log.ts";
+import type { DerivedRows, EventChunk, LogSection } from "../core/event-log.ts";
 import { type BookEvent, isBackfill, type MarketEvent } from "../core/events.ts";
 import { type Contents, LIVE_CONTENTS } from "../core/instrument.ts";
 import { type DecodedChunk, decodeChunk, decodeKeyframe } from "./chunk-codec.ts";
 import type { TapeLog } from "./recording.ts";
+import { TapeExtras } from "./tape-extras.ts";
 import type { ChunkRow, KeyframeRef } from "./tape-format.ts";
 import type { StoredInstrument, TapeQueries } from "./tape-queries.ts";
 
@@ -35,16 +36,23 @@ export class StoredLog implements TapeLog {
   readonly damage = new Map<number, Damage>();
   private readonly id: number;
   private readonly name: string;
+  private readonly section: LogSection;
   private recent: StoredChunk[] = [];
 
   constructor(
     private readonly queries: TapeQueries,
     { id, origin, instrument }: StoredInstrument,
     private readonly onDamage?: () => void,
+    derived: DerivedRows = new TapeExtras(queries).derivedOf(instrument.name),
   ) {
     this.id = id;
     this.origin = origin;
     this.name = instrument.name;
+    const mayHold = (index: number, time: number): boolean => {
+      const span = queries.spanAt(id, index);
+      return span !== null && index < span.first + span.count && span.minTime <= time && time <= span.maxTime;
+    };
+    this.section = { end: Infinity, shift: 0, tape: { ...derived, origin, mayHold } };
     this.refresh();
   }
 
@@ -69,6 +77,20 @@ export class StoredLog implements TapeLog {
     // A recorder may have merged the small chunk that was here into a longer one.
     this.length = Math.max(this.length, endOf(chunk));
     return chunk;
+  }
+
+  sectionAt(): LogSection {
+    return this.section;
+  }
+
+  /** The times of its first chunk's earliest event and its last chunk's latest. */
+  timeSpan(): { from: number; to: number } {
+    const [first, last] = [this.queries.nextSpan(this.id, 0), this.queries.lastSpan(this.id)];
+    return { from: first?.minTime ?? Infinity, to: last?.maxTime ?? -Infinity };
+  }
+
+  forgetChunks(): void {
+    this.recent = [];
   }
 
   startFor(time: number): number {

@@ -1,6 +1,7 @@
 // What a tape holds besides its events: notes, the view that it opens in, and data that was derived from the events.
 import { crc32 } from "node:zlib";
 import type Database from "better-sqlite3";
+import type { DerivedRows } from "../core/event-log.ts";
 import { isCorruption } from "./tape-database.ts";
 import { CREATE_EXTRAS } from "./tape-format.ts";
 import type { TapeQueries } from "./tape-queries.ts";
@@ -56,6 +57,13 @@ export class TapeExtras {
     return rows.map(({ key }) => key);
   }
 
+  derivedOf(instrument: string): DerivedRows {
+    return {
+      read: (kind, key) => this.readDerived(instrument, kind, key),
+      keys: (kind) => this.derivedKeys(instrument, kind),
+    };
+  }
+
   private hasTable(name: string): boolean {
     return this.queries.all("SELECT 1 FROM sqlite_schema WHERE name = ?", name).length > 0;
   }
@@ -79,7 +87,7 @@ export class TapeExtras {
 
 type Change = readonly [sql: string, ...parameters: unknown[]];
 
-/** Changes wait for the tape's next save, and are read back from then on. So none is on disk before its events. */
+/** Changes wait for the tape's next save, so none is on disk before its events. */
 export class WritableExtras extends TapeExtras {
   private newAnnotations: Change[] = [];
   private newDerived: Change[] = [];
@@ -100,6 +108,20 @@ export class WritableExtras extends TapeExtras {
 
   clearDerived(instrument: string, kind: string, from = FIRST_KEY, to = PAST_LAST_KEY): void {
     this.newDerived.push([`DELETE ${KEY_RANGE}`, instrument, kind, from, to]);
+  }
+
+  override derivedOf(instrument: string): DerivedRows {
+    const stored = super.derivedOf(instrument);
+    const unsaved = (kind: string, key: number): Buffer | undefined => {
+      const row = this.newDerived.findLast((row) => row[1] === instrument && row[2] === kind && row[3] === key);
+      return row?.[5] instanceof Buffer ? row[5] : undefined;
+    };
+    return {
+      keys: stored.keys,
+      read: (kind, key) => unsaved(kind, key) ?? stored.read(kind, key),
+      write: (kind, key, data) => this.writeDerived(instrument, kind, key, data),
+      clear: (kind, before) => this.clearDerived(instrument, kind, FIRST_KEY, before),
+    };
   }
 
   get hasUnsavedAnnotations(): boolean {

@@ -80,8 +80,12 @@ export class TapeQueries {
     }
   }
 
+  spanAt(id: number, index: number): ChunkSpan | null {
+    return this.one(`SELECT ${SPAN} ${CHUNK_AT}`, id, index);
+  }
+
   lastSpan(id: number): ChunkSpan | null {
-    return this.one(`SELECT ${SPAN} ${CHUNK_AT}`, id, Number.MAX_SAFE_INTEGER);
+    return this.spanAt(id, Number.MAX_SAFE_INTEGER);
   }
 
   /** The first chunk that starts at or after `index`, and has an event at or after `time`. */

@@ -182,6 +182,7 @@ export class TapeWriter implements Recording {
       keyframeInterval,
       keep,
       sequence: this.sequence,
+      derived: this.extras.derivedOf(instrument.name),
     });
     this.logs.set(instrument.name, log);
     const outage = outageAfter(log);

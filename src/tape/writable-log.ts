@@ -1,4 +1,4 @@
-import type { EventChunk } from "../core/event-log.ts";
+import type { DerivedRows, EventChunk, LogSection } from "../core/event-log.ts";
 import type { BookEvent, MarketEvent } from "../core/events.ts";
 import { combineContents, type Instrument } from "../core/instrument.ts";
 import { decodeChunk, decodeKeyframe } from "./chunk-codec.ts";
@@ -20,6 +20,7 @@ export interface LogSetup {
   readonly first: number;
   readonly keyframeInterval: number;
   readonly keep: number | undefined;
+  readonly derived: DerivedRows;
 }
 
 /**
@@ -39,7 +40,7 @@ export class WritableLog implements TapeLog {
     private entry: StoredInstrument,
     private readonly setup: LogSetup,
   ) {
-    this.stored = new StoredLog(queries, entry);
+    this.stored = new StoredLog(queries, entry, undefined, setup.derived);
     this.savedLength = this.stored.length || setup.first;
     this.chunker = new Chunker(entry.instrument.name, this.savedLength, setup.keyframeInterval);
   }
@@ -121,6 +122,10 @@ export class WritableLog implements TapeLog {
     const waiting = this.waiting.findLast(({ chunk }) => chunk.first <= index)?.chunk;
     const decoded = waiting && decodeChunk(waiting.data, this.entry.instrument.name);
     return waiting && decoded ? { first: waiting.first, events: decoded.events } : this.stored.chunkAt(index);
+  }
+
+  sectionAt(): LogSection {
+    return this.stored.sectionAt();
   }
 
   startFor(time: number): number {

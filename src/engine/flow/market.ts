@@ -43,7 +43,6 @@ interface Flow {
   candleTimeframe: number | null;
   /** The timeframe of the venue's open candle, if the last candle was one. */
   openCandle: number | null;
-  feed: Pick<StatusEvent, "status" | "detail" | "time"> | null;
   counts: MarketCounts;
   counted: CountedVolume[];
 }
@@ -77,7 +76,6 @@ export class Market {
     cvdDay: BEFORE_ALL_TIME,
     candleTimeframe: null,
     openCandle: null,
-    feed: null,
     counts: { bookUpdates: 0, trades: 0, lateTrades: 0, unsidedTrades: 0, candles: 0, gaps: 0, secondBars: 0 },
     counted: noCountedVolumes(),
   };
@@ -121,11 +119,6 @@ export class Market {
   /** The timeframe of the source's own candles. Backfill does not count. */
   get candleTimeframe(): number | null {
     return this.flow.candleTimeframe;
-  }
-
-  /** The last status event. */
-  get feed(): Flow["feed"] {
-    return this.flow.feed;
   }
 
   apply(event: MarketEvent): void {
@@ -209,9 +202,8 @@ export class Market {
 
   private applyStatus(event: StatusEvent): void {
     const { flow } = this;
-    const { status, detail, time } = event;
+    const { status, time } = event;
     this.book.apply(event);
-    flow.feed = { status, detail, time };
     if (status !== "connected") flow.counts.gaps++;
     else if (flow.counts.trades + flow.counts.bookUpdates === 0) this.secondBarAt(time).markFeedStart(flow.openCandle);
   }
