@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { WEBHOOK_FORMATS } from "../app/live/webhook-formats.ts";
 import { parseDuration } from "../core/timeframe.ts";
 import { UserError } from "../core/user-error.ts";
 import { parseOrigin } from "../feeds/venues/transport/route.ts";
@@ -34,7 +35,12 @@ export function addLiveOptions(command: Command): Command {
         .default(parseDuration("6h"), "6h"),
     );
   for (const add of [addChartOptions, addTraderOptions, addAlertOption]) add(command);
-  return addDashboardOptions(command.option("--webhook <url>", "post each alert there as JSON", parseWebhookUrl));
+  command
+    .option("--webhook <url>", "post alerts to Slack, Discord, Telegram or ntfy, or else as JSON", parseWebhookUrl)
+    .addOption(
+      command.createOption("--webhook-format <name>", "where the address does not tell").choices(WEBHOOK_FORMATS),
+    );
+  return addDashboardOptions(command);
 }
 
 /** The flags that say where real markets come from and go to. */

@@ -2,7 +2,6 @@ import { existsSync, rmSync, statSync } from "node:fs";
 import type { MarketEvent } from "../../core/events.ts";
 import type { Instrument } from "../../core/instrument.ts";
 import { messageOf, UserError } from "../../core/user-error.ts";
-import { alertJson, lineJson } from "../../export/json-shapes.ts";
 import type { FeedListener, HistoryNeed, LiveFeed } from "../../feeds/live-feed.ts";
 import type { Publisher } from "../../feeds/relay/publisher.ts";
 import { parseMarket } from "../../feeds/venues/symbols.ts";
@@ -16,15 +15,14 @@ import type { ChartOptions, Settings } from "../settings.ts";
 import type { Timelines } from "../timelines.ts";
 import type { TraderOptions } from "../trader-plan.ts";
 import { type FeedOptions, openFeed, openPublisher } from "./feeds.ts";
-import { Webhook } from "./webhook.ts";
+import { Webhook, type WebhookOptions } from "./webhook.ts";
 
-export interface LiveOptions extends ChartOptions, TraderOptions, DashboardOptions, FeedOptions {
+export interface LiveOptions extends ChartOptions, TraderOptions, DashboardOptions, FeedOptions, WebhookOptions {
   /** A tape, or a folder for a tape a day. */
   readonly record?: string;
   readonly keep: number;
   readonly duration?: number;
   readonly json?: boolean;
-  readonly webhook?: URL;
 }
 
 export interface LiveMarket {
@@ -67,11 +65,11 @@ export class Monitor {
     readonly timelines: Timelines,
     private readonly listener: MonitorListener = {},
   ) {
-    const { record, keep, webhook } = options;
+    const { record, keep } = options;
+    this.webhook = Webhook.from(options, this.warn);
     const trouble = { onWarning: this.warn, onFailure: (error: unknown) => timelines.fail(error) };
     this.emptyTape = record && !existsSync(record) ? record : null;
     this.recording = record ? openRecording(record, trouble) : openTemporaryTape(keep, trouble);
-    this.webhook = webhook ? new Webhook(webhook, this.warn) : null;
   }
 
   /** Throws until `start` has resolved. */
@@ -149,7 +147,7 @@ export class Monitor {
     this.listener.entry?.(instrument, entry);
     if (entry.kind !== "alert") return;
     this.timelines.ring(instrument.name, entry.record);
-    this.webhook?.post(lineJson("alert", instrument, alertJson(entry.record)));
+    this.webhook?.post(instrument, entry.record);
   }
 
   private drop(instrument: string, error: Error): void {

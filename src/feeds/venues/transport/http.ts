@@ -7,8 +7,8 @@ import { Fault, networkFault } from "./fault.ts";
 const MAX_REPLY_BYTES = 64 * 2 ** 20;
 
 export interface HttpOptions {
-  /** Makes it a POST of this JSON. */
-  readonly body?: object;
+  /** Makes it a POST: of an object as JSON, or of plain text. */
+  readonly body?: object | string;
   readonly agent?: Agent;
   /** How long the reply may make no headway, in ms. */
   readonly timeout: number;
@@ -40,7 +40,7 @@ export async function httpRequest(
   const headers = {
     "user-agent": "tapedeck",
     "accept-encoding": "gzip",
-    ...(body && { "content-type": "application/json" }),
+    ...(body && { "content-type": typeof body === "string" ? "text/plain; charset=utf-8" : "application/json" }),
   };
   let timer: NodeJS.Timeout | undefined;
   try {
@@ -58,7 +58,7 @@ export async function httpRequest(
         if (outgoing.reusedSocket && error.code === "ECONNRESET") resolve(httpRequest(url, options));
         else reject(error);
       });
-      outgoing.end(body && JSON.stringify(body));
+      outgoing.end(typeof body === "object" ? JSON.stringify(body) : body);
     });
   } catch (error) {
     throw networkFault(error);
