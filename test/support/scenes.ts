@@ -1,3 +1,4 @@
+import { recordingListener } from "../../src/engine/records.ts";
 import { Grid } from "../../src/render/draw/grid.ts";
 import { gridText } from "../../src/render/draw/print.ts";
 import { Surface } from "../../src/render/draw/surface.ts";
@@ -23,6 +24,13 @@ export function appOf(timelines, options = {}) {
   }
   return app;
 }
+
+/** Puts made-up signals, fills and accounts at a timeline's edge, as if its trader had reported them. */
+export const reportsOf = (timeline) =>
+  recordingListener(
+    () => timeline.edge,
+    (record) => timeline.traderHistory.add(record),
+  );
 
 /** What a painter draws on a blank grid. */
 export function painted(width, height, paint) {

@@ -11,7 +11,7 @@ import { drawCandles } from "../../../src/tui/panels/chart/candles.ts";
 import { BarAxis } from "../../../src/tui/panels/chart/chart-frame.ts";
 import { timeTicks } from "../../../src/tui/panels/time-axis.ts";
 import { candle, snapshot, T0, trade } from "../../support/events.ts";
-import { appOf, painted, screenOf } from "../../support/scenes.ts";
+import { appOf, painted, reportsOf, screenOf } from "../../support/scenes.ts";
 import { timelineOf } from "../../support/timelines.ts";
 
 // Five rows, whose middles are 0 to 4.
@@ -88,7 +88,7 @@ test("a signal is marked under its candle, and its trigger runs from the extreme
     candlesOf(Array.from({ length: 8 }, (_, index) => (index < 7 ? [100, 102, 98, 101] : [101, 110, 101, 109]))),
   );
   const trigger = { from: T0 + 3 * MINUTE, price: 106 };
-  timeline.traderHistory.signal({
+  reportsOf(timeline).signal({
     time: T0 + 8 * MINUTE,
     strategy: "mine",
     action: "entry",

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { MINUTE, SECOND } from "../../../src/core/timeframe.ts";
 import { timeAtColumn } from "../../../src/tui/panels/scrubber.ts";
 import { candle, snapshot, T0, trade } from "../../support/events.ts";
-import { appOf, screenOf } from "../../support/scenes.ts";
+import { appOf, reportsOf, screenOf } from "../../support/scenes.ts";
 import { timelineOf } from "../../support/timelines.ts";
 
 const events = [
@@ -84,7 +84,7 @@ test("until there is a signal, the log says what each strategy is waiting for", 
 
 test("a signal's line has its repeats and its paper result, and a stop has a line of its own", () => {
   const timeline = timelineOf(flat);
-  const history = timeline.traderHistory;
+  const history = reportsOf(timeline);
   const at = (minute) => ({ time: T0 + minute * MINUTE, strategy: "mine", price: 100, size: 2, trigger: null });
   history.signal({ ...at(1), action: "entry", reason: "cheap", streak: 1 });
   history.fill({ ...at(1), side: "buy", reason: "signal", return: null });

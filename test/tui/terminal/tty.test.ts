@@ -122,7 +122,7 @@ test(
        measures: performance.getEntriesByType("measure").length,
        builds: Object.values(createRequire(import.meta.url).cache)
          .filter(({ loaded }) => loaded)
-         .flatMap(({ id }) => /react-reconciler\\.(\\w+)\\.js/.exec(id)?.[1] ?? []),
+         .flatMap(({ id }) => /react\\.(\\w+)\\.js/.exec(id)?.[1] ?? []),
      })));`,
     );
     const pty = tapedeckOnPty(t, REPLAY, { env: { NODE_OPTIONS: `--import=${pathToFileURL(probe)}` } });

@@ -5,7 +5,7 @@ import { MINUTE, SECOND } from "../../../src/core/timeframe.ts";
 import { createTheme } from "../../../src/render/draw/theme.ts";
 import { MINIMUM_SIZE, OBI_STYLES, VIEW_NAMES } from "../../../src/tui/views/scene.ts";
 import { candle, snapshot, status, T0, trade } from "../../support/events.ts";
-import { appOf, screenOf } from "../../support/scenes.ts";
+import { appOf, reportsOf, screenOf } from "../../support/scenes.ts";
 import { marketEvents, STRATEGIES, simulatedTimeline } from "../../support/screen-session.ts";
 import { timelineOf } from "../../support/timelines.ts";
 
@@ -116,7 +116,7 @@ test("a strategy's card has its paper position, equity and fills", () => {
     trades: 3,
     wins: 2,
   };
-  timeline.traderHistory.fill({
+  reportsOf(timeline).fill({
     time,
     strategy: "none",
     side: "buy",
@@ -125,7 +125,7 @@ test("a strategy's card has its paper position, equity and fills", () => {
     reason: "signal",
     return: null,
   });
-  timeline.traderHistory.account({ ...account, time, equity: 12_100 });
+  reportsOf(timeline).account({ ...account, time, equity: 12_100 });
   const text = screenOf(appOf(timeline, { view: "strategies" }), 160, 48)
     .lines.map(words)
     .join("\n");
