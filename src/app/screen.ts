@@ -12,10 +12,18 @@ export interface DashboardOptions {
   readonly levels: number;
 }
 
+/** What a screen sees and changes of the strategies and alerts. */
+export interface TraderControls extends Pick<Session, "strategies" | "alerts" | "setStrategies" | "setAlerts"> {
+  /** Null while the choice of strategies is left to what the source holds. */
+  readonly chosen: readonly string[] | null;
+}
+
 /** What differs between a replay and a live run. */
 export interface SessionSource
-  extends Pick<Session, "isLive" | "recording" | "health" | "searchMarkets" | "addMarket"> {
+  extends Pick<Session, "isLive" | "recording" | "health" | "searchMarkets" | "addMarket" | "removeMarket" | "visit"> {
   progress(): number | null;
+  /** Where strategies and alerts run in another process. */
+  readonly trader?: TraderControls;
   /** Absent where the configuration's should stay as they are. */
   marketsToSave?(): readonly string[];
 }
@@ -28,17 +36,11 @@ export function dashboardFiles(
   return dashboard === undefined ? null : new DashboardFiles(dashboard, { force: true, sources, levels });
 }
 
-/** All that a screen needs, over some timelines. */
-export function sessionOf(timelines: Timelines, { progress, marketsToSave, ...source }: SessionSource): Session {
-  const { plan, settings } = timelines;
-  const session: Session = {
-    ...source,
-    catalogue: settings.catalogue,
-    get timelines() {
-      return timelines.shown;
-    },
-    get progress() {
-      return progress();
+export function traderControls(timelines: Timelines): TraderControls {
+  const { plan } = timelines;
+  const controls: TraderControls = {
+    get chosen() {
+      return plan.texts;
     },
     get strategies() {
       return plan.texts ?? timelines.shown[0]?.traderSetup.strategies.map(({ text }) => text) ?? [];
@@ -46,9 +48,8 @@ export function sessionOf(timelines: Timelines, { progress, marketsToSave, ...so
     get alerts() {
       return plan.alerts;
     },
-    subscribe: (listener) => timelines.subscribe(listener),
     async setStrategies(texts) {
-      const before = session.strategies;
+      const before = controls.strategies;
       await plan.setStrategies(texts, (error, text) => {
         if (!before.includes(text)) throw error;
         timelines.say(messageOf(error));
@@ -59,24 +60,50 @@ export function sessionOf(timelines: Timelines, { progress, marketsToSave, ...so
       plan.setAlerts(texts);
       timelines.rerun();
     },
+  };
+  return controls;
+}
+
+/** All that a screen needs, over some timelines. */
+export function sessionOf(timelines: Timelines, given: SessionSource): Session {
+  const { progress, marketsToSave, trader = traderControls(timelines), ...source } = given;
+  const { settings } = timelines;
+  return {
+    ...source,
+    catalogue: settings.catalogue,
+    get timelines() {
+      return timelines.shown;
+    },
+    get progress() {
+      return progress();
+    },
+    get strategies() {
+      return trader.strategies;
+    },
+    get alerts() {
+      return trader.alerts;
+    },
+    subscribe: (listener) => timelines.subscribe(listener),
+    setStrategies: (texts) => trader.setStrategies(texts),
+    setAlerts: (texts) => trader.setAlerts(texts),
     async exportScreen(cursor, { chart, timeframe }, text) {
       const { exportScreen } = await import("../export/export-screen.ts");
       return exportScreen(cursor, chart, timeframe, text);
     },
     async save(setup) {
       const { saveSetup } = await import("./config/save-setup.ts");
-      const strategies = plan.texts ?? undefined;
-      return saveSetup(settings, { ...setup, strategies, alerts: plan.alerts, markets: marketsToSave?.() });
+      const strategies = trader.chosen ?? undefined;
+      return saveSetup(settings, { ...setup, strategies, alerts: trader.alerts, markets: marketsToSave?.() });
     },
   };
-  return session;
 }
 
 /** Runs users' files again when they are saved. Returns the way to stop. */
-function reloadOnSave(session: Session, timelines: Timelines): () => void {
+export function reloadOnSave(timelines: Timelines): () => void {
+  const trader = traderControls(timelines);
   const watch = (): (() => void) =>
     watchUserFiles(timelines.plan.texts ?? [], timelines.settings, {
-      strategySaved: () => session.setStrategies(session.strategies),
+      strategySaved: () => trader.setStrategies(trader.strategies),
       indicatorSaved: (key, spec) => {
         for (const timeline of timelines.all) timeline.redefineIndicator(key, spec);
         timelines.changed();
@@ -101,7 +128,7 @@ export async function showScreen(
 ): Promise<void> {
   const { runScreen } = await import("../tui/app/run-screen.ts");
   const session = sessionOf(timelines, source);
-  const stopWatching = reloadOnSave(session, timelines);
+  const stopWatching = reloadOnSave(timelines);
   let stopDashboard: (() => void) | undefined;
   const onStart = (shown: () => { cursor: Cursor; timeframe: number }): void => {
     const [first] = session.timelines;

@@ -49,10 +49,15 @@ export class Timelines {
     return this.byName.get(instrument);
   }
 
-  add(instrument: Instrument, log: EventLog, onEntry?: (entry: LogEntry, position: number) => void): Timeline {
+  add(
+    instrument: Instrument,
+    log: EventLog,
+    onEntry?: (entry: LogEntry, position: number) => void,
+    trader = this.traderFor(instrument),
+  ): Timeline {
     const timeline = new Timeline(instrument, log, {
       market: this.settings.market,
-      trader: this.traderFor(instrument),
+      trader,
       spill: this.spill,
       startTrader: this.startTrader,
       wake: () => this.wake(instrument.name),
@@ -62,6 +67,15 @@ export class Timelines {
     this.byName.set(instrument.name, timeline);
     this.wake(instrument.name);
     return timeline;
+  }
+
+  /** A screen needs at least one to be left. */
+  remove(timeline: Timeline): void {
+    const { name } = timeline.instrument;
+    if (this.byName.get(name) === timeline) this.byName.delete(name);
+    this.behind.delete(timeline);
+    this.shown = this.shown.filter((other) => other !== timeline);
+    timeline.close();
   }
 
   show(timeline: Timeline): void {

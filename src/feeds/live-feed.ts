@@ -21,6 +21,8 @@ export interface HistoryNeed {
 export interface LiveFeed {
   /** Starts `venue:symbol`. Rejects with a UserError for a wrong symbol, or a venue that is unreachable or blocked. */
   add(market: string, history: readonly HistoryNeed[]): Promise<Instrument>;
+  /** Ends a market by its instrument's name. It may be added again. */
+  remove(instrument: string): void;
   /** A venue's instruments. */
   list(venue: string): Promise<readonly Instrument[]>;
   health(instrument: string): FeedHealth;

@@ -91,6 +91,7 @@ export class Player {
 
   /** Call it before each frame, paused or not, with the wall-clock milliseconds since the last. */
   tick(elapsed: number): void {
+    if (!this.source.timelines.includes(this.focused)) this.focus(this.successor);
     if (this.awaited) this.approach(this.awaited);
     else if (this.place && !this.isPaused) this.play(this.place.time, elapsed);
   }
@@ -212,6 +213,12 @@ export class Player {
     if (timelines.length === 1) return "There is only one instrument.";
     this.focus(timelines[(timelines.indexOf(this.focused) + direction + timelines.length) % timelines.length]);
     return null;
+  }
+
+  /** Of a timeline that has been replaced or removed. */
+  private get successor(): Timeline {
+    const { timelines } = this.source;
+    return timelines.find(({ instrument }) => instrument.name === this.focused.instrument.name) ?? timelines[0];
   }
 
   private get position(): number {

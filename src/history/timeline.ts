@@ -116,6 +116,11 @@ export class Timeline {
     return (this.rerun ?? this.run).trader.position;
   }
 
+  /** `traderHistory` is whole up to this position, also while a rerun is on its way to replace it. */
+  get historyPosition(): number {
+    return this.run.trader.position;
+  }
+
   /** How far the strategies are through the past, from 0 to 1. Null when they are at the edge. */
   get rerunProgress(): number | null {
     const { first, edge } = this.past;

@@ -23,6 +23,10 @@ export class DailyLog implements TapeLog {
     private readonly mostDays: number,
   ) {}
 
+  get days(): number[] {
+    return this.parts.map(({ day }) => day);
+  }
+
   get lastDay(): number | null {
     return this.parts.at(-1)?.day ?? null;
   }

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { mkdirSync, readdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { isBackfill, type MarketEvent } from "../core/events.ts";
 import type { Instrument } from "../core/instrument.ts";
@@ -80,10 +80,24 @@ export class DailyTapes implements Recording {
     return this.recordOf(instrument).log;
   }
 
-  /** Call it before the tape of a past day is deleted. The logs then start after it. */
-  dropDay(day: number): void {
+  /** The tapes that the logs lie on, oldest first. */
+  get paths(): string[] {
+    const days = new Set([...this.recorded.values()].flatMap(({ log }) => log.days));
+    return [...days].sort((a, b) => a - b).map((day) => dayFile(this.folder, day));
+  }
+
+  forget(instrument: string): void {
+    this.save();
+    this.recorded.delete(instrument);
+  }
+
+  /** Call it before a day's tape is deleted. The logs then start after it. False if one of them ends on it. */
+  dropDay(day: number): boolean {
+    const lastDays = new Set([...this.recorded.values()].map(({ log }) => log.lastDay));
+    if (lastDays.has(day)) return false;
     for (const { log } of this.recorded.values()) log.dropDay(day);
-    this.tapes.stopReading();
+    this.tapes.closeAllBut(lastDays);
+    return true;
   }
 
   save(): void {
@@ -196,7 +210,9 @@ class OpenTapes {
 
   writer(day: number): TapeWriter {
     this.stopReading();
-    const writer = this.writers.get(day) ?? TapeWriter.open(dayFile(this.folder, day), this.options);
+    const path = dayFile(this.folder, day);
+    if (!existsSync(path)) this.options.onNewTape?.(path);
+    const writer = this.writers.get(day) ?? TapeWriter.open(path, this.options);
     this.writers.set(day, writer);
     return writer;
   }
@@ -234,7 +250,7 @@ class OpenTapes {
     if (errors.length > 0) throw errors[0];
   }
 
-  stopReading(): void {
+  private stopReading(): void {
     this.reading?.reader.close();
     this.reading = null;
   }

@@ -25,6 +25,8 @@ export interface Recording {
   append(event: MarketEvent): void;
   /** All that was appended, also what is not on disk yet. The same object every time. */
   log(instrument: string): TapeLog;
+  /** The instrument gets no more events, unless it is declared again. */
+  forget?(instrument: string): void;
   /** Saves now, and not at the next half second. A failure is handled as any other. */
   save(): void;
   /** Throws a UserError that names the loss if some events cannot be saved. */
@@ -39,6 +41,8 @@ export interface RecordingListener {
   readonly onFailure?: (error: UserError) => void;
   /** A day's tape is about to be closed, so this is the last chance to write its derived rows. */
   readonly onDayEnd?: (instrument: string) => void;
+  /** A day's tape that does not exist yet is about to be made. */
+  readonly onNewTape?: (path: string) => void;
   /** In ms; 30 s unless given. */
   readonly patience?: number;
 }

@@ -5,6 +5,7 @@ import type { BrokerAddress } from "../../feeds/relay/broker-address.ts";
 import type { BrokerFeedOptions } from "../../feeds/relay/broker-feed.ts";
 import type { Publisher } from "../../feeds/relay/publisher.ts";
 import type { Recording } from "../../tape/recording.ts";
+import { DemoBeside } from "./demo-beside.ts";
 
 /** Where markets come from and go to. */
 export interface FeedOptions {
@@ -29,11 +30,15 @@ export async function openFeed(
   listener: FeedListener,
   relay?: BrokerFeedOptions,
 ): Promise<LiveFeed> {
-  const { seed, via, wsUrl, restUrl, raw } = options;
-  if (seed !== undefined) {
+  const openDemo = async (): Promise<LiveFeed> => {
     const { DemoFeed } = await import("../../feeds/simulator/demo-feed.ts");
-    return DemoFeed.open(listener, seed);
-  }
+    return DemoFeed.open(listener, options.seed ?? 1, (name) => (relay?.recording?.log(name).length ?? 0) > 0);
+  };
+  return options.seed === undefined ? new DemoBeside(await openVenues(options, listener, relay), openDemo) : openDemo();
+}
+
+async function openVenues(options: FeedOptions, listener: FeedListener, relay?: BrokerFeedOptions): Promise<LiveFeed> {
+  const { via, wsUrl, restUrl, raw } = options;
   if (via !== undefined) {
     const { BrokerFeed } = await import("../../feeds/relay/broker-feed.ts");
     return BrokerFeed.open(await addressOf(via, options), listener, relay);

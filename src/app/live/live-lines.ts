@@ -11,17 +11,18 @@ import { dashboardFiles } from "../screen.ts";
 import type { Settings } from "../settings.ts";
 import { Timelines } from "../timelines.ts";
 import { TraderPlan } from "../trader-plan.ts";
-import { type LiveMarket, type LiveOptions, Monitor, type MonitorListener } from "./monitor.ts";
+import { type LiveMarket, type LiveOptions, liveTape, Monitor, type MonitorListener } from "./monitor.ts";
 import { RunEnd } from "./run-end.ts";
 
 /** Turns what a run's timelines read into lines. They read earlier runs too, so a line is what the tape replays. */
-class Lines implements MonitorListener {
+export class Lines implements MonitorListener {
   /** What this run has recorded of each market. */
   readonly totals: { market: LiveMarket; events: number; book: number; trade: number; gaps: number }[] = [];
 
   constructor(
     private readonly timeframe: number,
     private readonly print: (row: Row) => void,
+    private readonly notice = printNotice,
   ) {}
 
   market(market: LiveMarket): void {
@@ -45,7 +46,7 @@ class Lines implements MonitorListener {
         const { time, status, detail } = event;
         if (status !== "connected") totals.gaps++;
         this.print(lineJson("status", instrument, { ...timeJson(time), status, detail }));
-        printNotice(`${instrument.name}: ${status}${detail && `, ${detail}`}`);
+        this.notice(`${instrument.name}: ${status}${detail && `, ${detail}`}`);
       },
     };
     timeline.pipeline.observe(observer);
@@ -56,14 +57,14 @@ class Lines implements MonitorListener {
     if (kind === "signal") {
       this.print(lineJson("signal", instrument, { ...signalJson(record), backfill: record.backfill }));
     } else if (kind === "alert") {
-      printNotice(`${instrument.name}: alert, ${record.message}`);
+      this.notice(`${instrument.name}: alert, ${record.message}`);
       if (process.stderr.isTTY) process.stderr.write("\x07");
       this.print(lineJson("alert", instrument, alertJson(record)));
-    } else if (kind === "notice" && record.level !== "info") printNotice(`${instrument.name}: ${record.message}`);
+    } else if (kind === "notice" && record.level !== "info") this.notice(`${instrument.name}: ${record.message}`);
   };
 }
 
-function printJson(row: Row): void {
+export function printJson(row: Row): void {
   if (process.stdout.writable) process.stdout.write(`${JSON.stringify(row)}\n`);
 }
 
@@ -81,7 +82,7 @@ export async function runLines(
   const timelines = new Timelines(settings, plan);
   timelines.subscribe({ change: () => {}, alert: () => {}, message: printNotice });
   const lines = new Lines(timeframe, options.json ? print : () => {});
-  const monitor = new Monitor(options, timelines, lines);
+  const monitor = new Monitor(options, timelines, liveTape(markets, options), lines);
   const end = new RunEnd(options.duration);
   timelines.failed.addEventListener("abort", () => end.fail(timelines.failed.reason));
   signal?.addEventListener("abort", end.stop);

@@ -4,16 +4,17 @@ import type { Instrument } from "../../core/instrument.ts";
 import { messageOf, UserError } from "../../core/user-error.ts";
 import type { FeedListener, HistoryNeed, LiveFeed } from "../../feeds/live-feed.ts";
 import type { Publisher } from "../../feeds/relay/publisher.ts";
-import { parseMarket } from "../../feeds/venues/symbols.ts";
+import { bareSymbol, parseMarket } from "../../feeds/venues/symbols.ts";
 import type { Timeline } from "../../history/timeline.ts";
 import type { LogEntry } from "../../history/trader-history.ts";
 import { openRecording } from "../../tape/open-recording.ts";
-import type { Recording } from "../../tape/recording.ts";
-import { openTemporaryTape } from "../../tape/temporary-tape.ts";
+import type { Recording, RecordingListener } from "../../tape/recording.ts";
+import { openLiveTape, openTemporaryTape } from "../../tape/temporary-tape.ts";
 import type { DashboardOptions } from "../screen.ts";
 import type { ChartOptions, Settings } from "../settings.ts";
 import type { Timelines } from "../timelines.ts";
 import type { TraderOptions } from "../trader-plan.ts";
+import { DEMO } from "./demo-beside.ts";
 import { type FeedOptions, openFeed, openPublisher } from "./feeds.ts";
 import { Webhook, type WebhookOptions } from "./webhook.ts";
 
@@ -44,8 +45,17 @@ export interface MonitorListener {
 export function chosenMarkets(typed: readonly string[], settings: Settings): readonly string[] {
   const markets = typed.length > 0 ? typed : settings.markets;
   if (markets.length === 0) throw new UserError("Name a market, like okx:BTC-USDT. `tapedeck markets okx` lists them.");
-  markets.forEach(parseMarket);
+  markets.filter((market) => market !== DEMO).forEach(parseMarket);
   return [...new Set(markets)];
+}
+
+type OpenTape = (listener: RecordingListener) => Recording;
+
+/** That of `record`, or else a temporary one, which after a hang-up waits for the next run on these markets. */
+export function liveTape(markets: readonly string[], { record, keep, seed }: LiveOptions): OpenTape {
+  if (record) return (listener) => openRecording(record, listener);
+  if (seed !== undefined) return (listener) => openTemporaryTape(keep, listener);
+  return (listener) => openLiveTape(markets.map(bareSymbol).sort().join(" "), keep, listener);
 }
 
 /** Every live run, with a screen or without: a feed goes onto a tape, and timelines and a broker read the tape. */
@@ -53,7 +63,7 @@ export class Monitor {
   /** By name. One that has failed for good stays here, but leaves `running`. */
   readonly markets = new Map<string, LiveMarket>();
   readonly running = new Set<string>();
-  private readonly recording: Recording;
+  readonly recording: Recording;
   private readonly webhook: Webhook | null;
   /** A tape that this run made and has put nothing on. A mistyped symbol should leave no file behind. */
   private emptyTape: string | null;
@@ -63,13 +73,14 @@ export class Monitor {
   constructor(
     private readonly options: LiveOptions,
     readonly timelines: Timelines,
+    openTape: OpenTape,
     private readonly listener: MonitorListener = {},
   ) {
-    const { record, keep } = options;
+    const { record } = options;
     this.webhook = Webhook.from(options, this.warn);
     const trouble = { onWarning: this.warn, onFailure: (error: unknown) => timelines.fail(error) };
     this.emptyTape = record && !existsSync(record) ? record : null;
-    this.recording = record ? openRecording(record, trouble) : openTemporaryTape(keep, trouble);
+    this.recording = openTape(trouble);
   }
 
   /** Throws until `start` has resolved. */
@@ -103,6 +114,19 @@ export class Monitor {
     // A past that came with the feed is short, and belongs on the first frame. A long tape is read behind the screen.
     await this.timelines.until(() => timeline.edge >= Math.max(1, start === 0 ? pastUntil : 0));
     return timeline;
+  }
+
+  /** What was recorded of it stays on the tape. */
+  remove(name: string): void {
+    const market = this.markets.get(name);
+    if (market === undefined) return;
+    this.feed.remove(name);
+    this.publisher?.remove(name);
+    this.timelines.remove(market.timeline);
+    this.recording.forget?.(name);
+    this.markets.delete(name);
+    this.running.delete(name);
+    this.timelines.changed();
   }
 
   /** In this order, so that what the feed holds back reaches the tape, and the tape's end all its readers. */

@@ -75,6 +75,11 @@ export class BrokerFeed implements LiveFeed {
     return instrument;
   }
 
+  remove(instrument: string): void {
+    this.followers.get(instrument)?.stop();
+    this.followers.delete(instrument);
+  }
+
   list(venue: string): Promise<readonly Instrument[]> {
     return this.ask((broker) => broker.instruments(venue.toLowerCase()));
   }

@@ -58,6 +58,10 @@ export class Publisher {
     this.markets.set(name, { sender, busy: null, hasFailed: false });
   }
 
+  remove(instrument: string): void {
+    this.markets.delete(instrument);
+  }
+
   /** Sends what is left, if the broker is there. Call it before the recording is closed. */
   async stop(): Promise<void> {
     await this.drain();

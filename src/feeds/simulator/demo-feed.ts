@@ -12,17 +12,19 @@ export class DemoFeed implements LiveFeed {
   private constructor(
     private readonly listener: FeedListener,
     private readonly exchange: DemoExchange,
+    private readonly hasPast: (instrument: string) => boolean,
   ) {
     this.client = new ExchangeFeed(listener, { wsUrl: exchange.wsUrl, restUrl: exchange.restUrl, direct: true });
   }
 
-  static async open(listener: FeedListener, seed: number): Promise<DemoFeed> {
-    return new DemoFeed(listener, await startDemoExchange({ seed }));
+  /** A market whose tape `hasPast` already goes on from there, since a made-up past would overlap it. */
+  static async open(listener: FeedListener, seed: number, hasPast = (_instrument: string) => false): Promise<DemoFeed> {
+    return new DemoFeed(listener, await startDemoExchange({ seed }), hasPast);
   }
 
   add(market: string): Promise<Instrument> {
     const instrument = this.exchange.instruments.find(({ name }) => name === market);
-    if (instrument && !this.started.has(market)) {
+    if (instrument && !this.started.has(market) && !this.hasPast(market)) {
       this.started.add(market);
       this.listener.instrument(instrument);
       this.isInThePast = true;
@@ -30,6 +32,10 @@ export class DemoFeed implements LiveFeed {
       this.isInThePast = false;
     }
     return this.client.add(market, []);
+  }
+
+  remove(instrument: string): void {
+    this.client.remove(instrument);
   }
 
   async list(): Promise<readonly Instrument[]> {

@@ -110,7 +110,8 @@ export function openMarket(opening: MarketOpening): { market: SimulatedMarket; p
     while (fair.time < end) past.push(nextCandle(opening, tier, fair, random));
   }
 
-  const market = new SimulatedMarket(instrument, listing, fair, random);
+  // A later run on the same tape must use no id again, or its trades would count as repeats.
+  const market = new SimulatedMarket(instrument, listing, fair, random, 100 * now);
   // A feed that began with the status would have joined in the middle of a bar, and this one misses nothing.
   past.push(market.snapshot(), { kind: "status", instrument, time: fair.time, status: "connected", detail: "" });
   for (const [index, { interval, poolUnder }] of TICK_TIERS.entries()) {

@@ -33,13 +33,13 @@ export class SimulatedMarket {
   private readonly levelLots: number;
   private tradesDue = 0;
   private fillsPerOrder = 1.5;
-  private lastTradeId = 100_000_000;
 
   constructor(
     private readonly instrument: string,
     listing: Listing,
     private readonly fair: FairPrice,
     private readonly random: Random,
+    private lastTradeId = 100_000_000,
   ) {
     // From here on, the orders move the price too.
     fair.noise = 0.22;

@@ -50,6 +50,10 @@ export class ExchangeFeed implements LiveFeed {
     return (await this.venue(venue)).add(symbol, history);
   }
 
+  remove(instrument: string): void {
+    for (const venue of this.venues.values()) venue.remove(instrument);
+  }
+
   async list(venue: string): Promise<readonly Instrument[]> {
     return (await this.venue(venue)).list();
   }

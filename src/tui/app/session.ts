@@ -20,11 +20,22 @@ export interface ScreenSetup {
   readonly timeframe: number;
 }
 
+/** One screen's stay at a monitor that was there before it, and stays after it. */
+export interface Visit {
+  /** Times, in order. */
+  readonly bookmarks: readonly number[];
+  /** Up to which position each instrument was last on a screen. Empty unless the user has been away. */
+  readonly seenUntil: ReadonlyMap<string, number>;
+  setBookmark(time: number, isSet: boolean): void;
+  /** The terminal has taken a frame. */
+  onFrame(): void;
+}
+
 /** Everything the screen needs from outside. What can fail rejects with a UserError, to be shown where it was typed. */
 export interface Session {
   /** A live feed or a followed file: there is an edge that moves on. */
   readonly isLive: boolean;
-  /** One for each instrument, each with at least one event. The list may grow. */
+  /** One for each instrument, each with at least one event. The list may change, but is never empty. */
   readonly timelines: readonly Timeline[];
   /** How far the reading of a file or a rerun of strategies is, from 0 to 1. Null when there is none. */
   readonly progress: number | null;
@@ -41,6 +52,8 @@ export interface Session {
   /** The `venue:symbol` names that match, and `venue:` for a venue that does. Absent where no market can be added. */
   searchMarkets?(text: string): Promise<readonly string[]>;
   addMarket?(market: string): Promise<Timeline>;
+  removeMarket?(instrument: string): Promise<void>;
+  readonly visit?: Visit;
   /** Writes what is on screen, its text and its bars, to new files, and returns their names. */
   exportScreen(cursor: Cursor, setup: ScreenSetup, text: string): Promise<string>;
   /** Saves the set-up as a configuration, and returns its path. */

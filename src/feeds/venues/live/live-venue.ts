@@ -56,6 +56,14 @@ export class LiveVenue {
     return starting;
   }
 
+  remove(instrument: string): void {
+    const market = this.markets.get(instrument);
+    if (market === undefined) return;
+    this.markets.delete(instrument);
+    this.started.delete(instrument);
+    for (const group of this.groups) group.remove(market, new Error("the market was removed"));
+  }
+
   stop(): void {
     for (const group of this.groups) group.stop();
   }

@@ -87,11 +87,16 @@ export class MarketGroup implements MarketHost {
     else this.starters.push(callback);
   }
 
-  fail(market: LiveMarket, error: Error): void {
+  remove(market: LiveMarket, error: Error): void {
+    if (this.markets.get(market.listing.symbol) !== market) return;
     this.markets.delete(market.listing.symbol);
     this.connection.request("unsubscribe", [market.listing.symbol], ALL_CHANNELS);
     market.fail(error);
     if (this.size === 0) this.stop();
+  }
+
+  fail(market: LiveMarket, error: Error): void {
+    this.remove(market, error);
     if (this.starters === null) this.context.listener.failure(market.sync.name, error);
   }
 
