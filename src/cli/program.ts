@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { Command, CommanderError } from "commander";
 import { INVALID_CONFIGURATION, InvalidConfigurationError } from "../app/config/invalid-configuration.ts";
 import { suggestName } from "../core/nearest.ts";
@@ -82,4 +83,14 @@ export async function run(typed: readonly string[]): Promise<void> {
     printNotice(process.env.TAPEDECK_DEBUG && error instanceof Error ? String(error.stack) : messageOf(error));
     process.exitCode = error instanceof InvalidConfigurationError ? INVALID_CONFIGURATION : WRONG_USAGE;
   }
+}
+
+/** Ends the process whatever timers or sockets are left, but not before a slow reader has had all the output. */
+export async function exitOnceWritten(): Promise<never> {
+  for (const stream of [process.stdout, process.stderr]) {
+    if (stream.writableLength > 0) await new Promise((resolve) => stream.write("", resolve));
+    // A write that failed says so a moment later, and that sets the status.
+    await nextTurn();
+  }
+  process.exit();
 }
