@@ -8,8 +8,18 @@ export class BrokerRefusal extends UserError {}
 
 const causesOf = (error: unknown): unknown[] => (error instanceof Error ? [error, ...causesOf(error.cause)] : []);
 
-export const hasApiCode = (error: unknown, code: number): boolean =>
-  error instanceof JetStreamApiError && error.code === code;
+// The server's codes, of which the client names only a few.
+const NO_ROOM = { inAccount: 10002, inCluster: 10005, onServer: 10023, onDisk: 10047, inStream: 10077 };
+const BAD_REQUEST = 400;
+
+export const hasApiCode = (error: unknown, ...codes: number[]): boolean =>
+  error instanceof JetStreamApiError && codes.includes(error.code);
+
+export const lacksRoom = (error: unknown): boolean => hasApiCode(error, ...Object.values(NO_ROOM));
+
+/** Someone else has written to the subject. A cluster says so with a code of its own. */
+export const isOutOfSequence = (error: unknown): boolean =>
+  hasApiCode(error, JetStreamApiCodes.StreamWrongLastSequence, JetStreamApiCodes.StreamWrongLastSequenceUnknown);
 
 function refusalIn(error: unknown): string | null {
   if (error instanceof errors.AuthorizationError || error instanceof errors.UserAuthenticationExpiredError) {
@@ -21,6 +31,8 @@ function refusalIn(error: unknown): string | null {
   if (isUnanswered || hasApiCode(error, JetStreamApiCodes.JetStreamNotEnabledForAccount)) {
     return "has no JetStream. Start it with nats-server -js, or enable JetStream for the account";
   }
+  if (lacksRoom(error)) return `has no room for the stream (${messageOf(error)}). Raise its limits, or the account's`;
+  if (error instanceof JetStreamApiError && error.status === BAD_REQUEST) return `refuses (${error.message})`;
   if (/CERT|_SIGNATURE|^ERR_(SSL|TLS|OSSL)/.test(codeOf(error)) || /\b'?tls'?\b/.test(messageOf(error))) {
     return `cannot be used over TLS (${messageOf(error).trim()}). Check the address, NATS_CA, NATS_CERT and NATS_KEY`;
   }

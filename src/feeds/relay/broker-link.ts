@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "../../core/user-error.ts";
+import { UserError } from "../../core/user-error.ts";
 import { Broker } from "./broker.ts";
 import type { BrokerAddress } from "./broker-address.ts";
-import { brokerFailure } from "./broker-failure.ts";
+import { BrokerRefusal, brokerFailure } from "./broker-failure.ts";
 
 const FIRST_WAIT = 100;
 const LONGEST_WAIT = 2000;
@@ -20,6 +20,8 @@ export class BrokerLink {
   broker: Broker | null = null;
   /** Why it is away, in words. */
   trouble = "";
+  /** Where that is because it says no. */
+  refusal: BrokerRefusal | null = null;
   private readonly stopping = new AbortController();
   private running: Promise<void> = Promise.resolve();
 
@@ -39,6 +41,7 @@ export class BrokerLink {
     }
     if (this.trouble !== "") this.listener.notice(`The broker at ${this.address.shown} is back.`);
     this.trouble = "";
+    this.refusal = null;
     this.broker = broker;
     return broker;
   }
@@ -51,13 +54,18 @@ export class BrokerLink {
   /** Drops a connection that has failed someone, so that a new one is made. */
   async drop(broker: Broker, error: unknown): Promise<void> {
     if (broker.isClosed) return;
-    this.report(brokerFailure(this.address.shown, error).message);
+    this.report(error);
     await broker.close();
   }
 
-  report(trouble: string): void {
-    if (this.trouble === "" && !this.stopping.signal.aborted) this.listener.notice(`${trouble} Trying again.`);
-    this.trouble = trouble;
+  /** An outage is told once, and again if the broker comes back only to refuse us. */
+  report(error: unknown): void {
+    const failure = brokerFailure(this.address.shown, error);
+    const refusal = failure instanceof BrokerRefusal ? failure : null;
+    const isNews = this.trouble === "" || (refusal !== null && refusal.message !== this.refusal?.message);
+    if (isNews && !this.stopping.signal.aborted) this.listener.notice(`${failure.message} Trying again.`);
+    this.trouble = failure.message;
+    this.refusal = refusal ?? this.refusal;
   }
 
   async stop(): Promise<void> {
@@ -73,12 +81,12 @@ export class BrokerLink {
         const connectedAt = performance.now();
         await this.broker.closed();
         this.broker = null;
-        this.report(this.trouble || `The broker at ${this.address.shown} has gone away.`);
+        if (this.trouble === "") this.report(new UserError(`The broker at ${this.address.shown} has gone away.`));
         if (performance.now() - connectedAt > LONGEST_WAIT) wait = FIRST_WAIT;
       }
       // With jitter, so that many machines do not all come back at once.
       await sleep(wait * (0.5 + Math.random() / 2), undefined, { signal }).catch(() => {});
-      if (!signal.aborted) await this.connect().catch((error) => this.report(messageOf(error)));
+      if (!signal.aborted) await this.connect().catch((error) => this.report(error));
     }
     await this.broker?.close();
   }

@@ -8,15 +8,17 @@ import {
   StorageType,
   type StoredMsg,
 } from "@nats-io/jetstream";
-import { connect, type NatsConnection, nanos } from "@nats-io/transport-node";
+import { type NatsConnection, nanos } from "@nats-io/transport-node";
 import type { Instrument } from "../../core/instrument.ts";
 import { SECOND } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { BrokerAddress } from "./broker-address.ts";
-import { brokerFailure, hasApiCode } from "./broker-failure.ts";
+import { brokerFailure, hasApiCode, lacksRoom } from "./broker-failure.ts";
+import { connect } from "./connect.ts";
 import {
   ALL_SUBJECTS,
   type KeyframeMarker,
+  LARGEST_STREAM,
   markersOfVenue,
   markersSubject,
   parseMarker,
@@ -32,6 +34,8 @@ const LAST_PING_TIMEOUT = SECOND;
 const DUPLICATE_WINDOW = 30 * SECOND;
 const UNUSED_CONSUMER_LIFE = 30 * SECOND;
 const USUAL_LARGEST_MESSAGE = 2 ** 20;
+const SMALLEST_STREAM = 4 * USUAL_LARGEST_MESSAGE;
+const STREAM_NAME_IN_USE = 10058;
 
 /** Null where the stream has not been made yet. */
 function unlessNoStream(error: unknown): null {
@@ -96,13 +100,24 @@ export class Broker {
   /** A stream that is there is left as it is: its owner may have chosen another retention, or replicas. */
   async ensureStream(): Promise<void> {
     if (await this.manager.streams.info(STREAM).catch(unlessNoStream)) return;
-    await this.manager.streams.add({
+    const config = {
       name: STREAM,
       subjects: [ALL_SUBJECTS],
       storage: StorageType.File,
       max_age: nanos(RETENTION),
       duplicate_window: nanos(DUPLICATE_WINDOW),
-    });
+    };
+    // The server sets the whole size aside at once, and does not tell an account how much room it has.
+    for (let size = await this.sizeAllowed(); ; size = Math.floor(size / 2)) {
+      try {
+        await this.manager.streams.add({ ...config, max_bytes: size });
+        return;
+      } catch (error) {
+        // Another recorder has just made it.
+        if (hasApiCode(error, STREAM_NAME_IN_USE)) return;
+        if (!lacksRoom(error) || size < 2 * SMALLEST_STREAM) throw error;
+      }
+    }
   }
 
   lastOn(subject: string): Promise<StoredMsg | null> {
@@ -144,6 +159,14 @@ export class Broker {
     const subjects = Object.keys(info?.state.subjects ?? {}).sort();
     const instruments = await Promise.all(subjects.map((subject) => this.instrumentOn(subject)));
     return instruments.filter((instrument) => instrument !== null);
+  }
+
+  /** Half of the account's storage: an account that is full takes no message, and so never drops an old one. */
+  private async sizeAllowed(): Promise<number> {
+    const account = await this.manager.getAccountInfo();
+    const { max_storage, storage_max_stream_bytes } = (account.tiers?.R1 ?? account).limits;
+    const limits = [LARGEST_STREAM, Math.floor(max_storage / 2), storage_max_stream_bytes];
+    return Math.min(...limits.filter((limit) => limit > 0));
   }
 
   /** nats-server 2.9 crashes if it is asked for a message of a stream that a recorder is just making. */

@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { JetStreamApiCodes } from "@nats-io/jetstream";
 import type { Instrument } from "../../core/instrument.ts";
 import { SECOND } from "../../core/timeframe.ts";
-import { messageOf } from "../../core/user-error.ts";
+import type { UserError } from "../../core/user-error.ts";
 import type { Recording } from "../../tape/recording.ts";
 import type { Broker } from "./broker.ts";
 import type { BrokerAddress } from "./broker-address.ts";
-import { BrokerRefusal, brokerFailure, hasApiCode } from "./broker-failure.ts";
+import { BrokerRefusal, brokerFailure, isOutOfSequence } from "./broker-failure.ts";
 import { BrokerLink } from "./broker-link.ts";
 import { MarketSender } from "./market-sender.ts";
 
@@ -20,7 +19,8 @@ interface Outgoing {
   readonly sender: MarketSender;
   /** Settles when the market may be sent again; null if it may now. */
   busy: Promise<void> | null;
-  hasFailed: boolean;
+  /** Of the last attempt. */
+  failure: UserError | null;
 }
 
 /** Copies a recording to the broker as it grows. The recorder never waits for it. */
@@ -43,7 +43,7 @@ export class Publisher {
     const publisher = new Publisher(address, recording, warn);
     await publisher.link.connect().catch((error) => {
       if (error instanceof BrokerRefusal) throw error;
-      publisher.link.report(messageOf(error));
+      publisher.link.report(error);
     });
     publisher.link.keepUp();
     publisher.timer = setInterval(() => publisher.sendAll(), SEND_INTERVAL);
@@ -55,22 +55,28 @@ export class Publisher {
     const { name } = instrument;
     if (this.markets.has(name)) return;
     const sender = new MarketSender(instrument, this.recording.log(name), this.warn);
-    this.markets.set(name, { sender, busy: null, hasFailed: false });
+    this.markets.set(name, { sender, busy: null, failure: null });
   }
 
   remove(instrument: string): void {
     this.markets.delete(instrument);
   }
 
-  /** Sends what is left, if the broker is there. Call it before the recording is closed. */
+  /**
+   * Sends what is left, if the broker is there. Call it before the recording is closed. A refusal that came during the
+   * run has not stopped the recording, but if it still stands, this rejects with it.
+   */
   async stop(): Promise<void> {
     await this.drain();
     clearInterval(this.timer);
     await this.link.stop();
     await Promise.all([...this.markets.values()].map(({ busy }) => busy));
-    if (this.unsentEvents > 0) {
-      this.warn(`The last ${this.unsentEvents} events were not published. The next run on the same tape sends them.`);
-    }
+    if (this.unsentEvents === 0) return;
+    const unsent = `The last ${this.unsentEvents} events were not published. The next run on the same tape sends them.`;
+    const failures = [this.link.refusal, ...[...this.markets.values()].map(({ failure }) => failure)];
+    const refusal = failures.find((failure) => failure instanceof BrokerRefusal);
+    if (refusal) throw new BrokerRefusal(`${refusal.message} ${unsent}`);
+    this.warn(unsent);
   }
 
   private get unsentEvents(): number {
@@ -102,14 +108,18 @@ export class Publisher {
   private async send(market: Outgoing, broker: Broker): Promise<void> {
     try {
       await market.sender.send(broker);
-      market.hasFailed = false;
+      market.failure = null;
     } catch (error) {
       // If someone else has written to the subject, the sender's next call finds out who.
-      if (broker.isClosed || hasApiCode(error, JetStreamApiCodes.StreamWrongLastSequence)) return;
+      if (broker.isClosed || isOutOfSequence(error)) return;
       // One failure says little: the server may be shutting down, or the stream may have been deleted.
-      if (market.hasFailed) this.warnOnce(brokerFailure(this.address.shown, error).message);
-      market.hasFailed = true;
-      await broker.ensureStream().catch(() => {});
+      const cause = await broker.ensureStream().then(
+        () => error,
+        (unmade) => unmade,
+      );
+      const failure = brokerFailure(this.address.shown, cause);
+      if (market.failure) this.warnOnce(failure.message);
+      market.failure = failure;
       await sleep(WAIT_AFTER_ERROR);
     }
   }

@@ -5,6 +5,8 @@ import { DAY } from "../../core/timeframe.ts";
 
 export const STREAM = "TAPEDECK";
 export const RETENTION = DAY;
+/** In bytes. A day of about 200 busy markets. */
+export const LARGEST_STREAM = 64 * 2 ** 30;
 
 const ROOT = "tapedeck";
 export const ALL_SUBJECTS = `${ROOT}.>`;

@@ -4,8 +4,10 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { inspect } from "node:util";
-import { nkeys } from "@nats-io/transport-node";
+import { JetStreamApiError, jetstreamManager } from "@nats-io/jetstream";
+import { connect, nkeys } from "@nats-io/transport-node";
 import { brokerAddress } from "../../../src/feeds/relay/broker-address.ts";
+import { isOutOfSequence } from "../../../src/feeds/relay/broker-failure.ts";
 import { needsNats } from "../../support/nats-server.ts";
 import { scratchFile, scratchFolder } from "../../support/scratch.ts";
 import { until } from "../../support/until.ts";
@@ -54,6 +56,20 @@ test("a wrong address or credentials file is refused without quoting a secret", 
   const pasted = { NATS_CREDS: `-----BEGIN NATS USER JWT----- ${SECRET}` };
   assert.throws(() => brokerAddress("host", undefined, pasted), keepingSecret(/Cannot read the credentials file/));
 });
+
+test("a cluster's code for a wrong sequence means what a single server's does", () => {
+  const verdicts = [10071, 10164, 10077].map((err_code) => isOutOfSequence(new JetStreamApiError({ err_code })));
+  assert.deepEqual(verdicts, [true, true, false]);
+});
+
+const accountWith = (limits) =>
+  `accounts: { A: { jetstream: { ${limits} }, users: [{ user: a, password: b }] } }\nno_auth_user: a`;
+
+async function managerOf(t, url) {
+  const connection = await connect({ servers: url, reconnect: false });
+  t.after(() => connection.close());
+  return jetstreamManager(connection);
+}
 
 describe("getting in to a real broker", { ...needsNats, concurrency: 4 }, () => {
   test("a server without JetStream is named as that, to recorder and viewer", async (t) => {
@@ -127,7 +143,41 @@ describe("getting in to a real broker", { ...needsNats, concurrency: 4 }, () => 
     unentitled.record(eventsFor(1000, { instrument: "okx:X" }));
     await until(() => unentitled.warnings.length > 0);
     assert.match(unentitled.warnings[0], /does not allow this user to use tapedeck\.okx\.X\.data/);
-    await unentitled.stop();
+    await assert.rejects(unentitled.stop(), /does not allow this user.*events were not published/);
+  });
+
+  for (const [limit, config, size] of [
+    ["an account that requires one", accountWith("max_bytes_required: true, max_file: 200MB"), 100],
+    ["an account's limit for a stream", accountWith("max_bytes_required: true, disk_max_stream_bytes: 20MB"), 20],
+    ["a small server", "jetstream: { max_file_store: 100MB }", 64],
+  ]) {
+    test(`the stream's size limit fits ${limit}`, async (t) => {
+      const { url } = await serverFor(t, { config });
+      const recorder = await startRecorder(t, url);
+      recorder.record(eventsFor(1000));
+      await recorder.stop();
+      const stream = await (await managerOf(t, url)).streams.info("TAPEDECK");
+      assert.deepEqual([stream.config.max_bytes / 2 ** 20, recorder.warnings], [size, []]);
+      assert.ok(stream.state.messages > 0);
+    });
+  }
+
+  test("a stream that cannot be made is an error, with the server's reason", async (t) => {
+    const tiny = await serverFor(t, { config: "jetstream: { max_file_store: 1MB }" });
+    await assert.rejects(startRecorder(t, tiny.url), /has no room for the stream \(insufficient storage/);
+    const { url } = await serverFor(t, { config: accountWith("max_streams: 1") });
+    await (await managerOf(t, url)).streams.add({ name: "OTHER" });
+    await assert.rejects(startRecorder(t, url), /refuses \(maximum number of streams reached/);
+  });
+
+  test("a broker that comes up only to refuse is told of, and is an error at the end", async (t) => {
+    const server = await serverFor(t, { config: "jetstream: { max_file_store: 1MB }" });
+    await server.stop();
+    const recorder = await startRecorder(t, server.url);
+    recorder.record(eventsFor(1000));
+    await server.start();
+    await until(() => /has no room/.test(recorder.warnings));
+    await assert.rejects(recorder.stop(), /has no room.*events were not published/);
   });
 
   test("tls:// refuses a server that offers no TLS", async (t) => {

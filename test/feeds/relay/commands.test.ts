@@ -1,8 +1,11 @@
 // The whole relay, through the real commands: exchange → recorders → broker → viewers.
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { existsSync } from "node:fs";
+import { createServer } from "node:net";
 import { test } from "node:test";
 import { isDeepStrictEqual } from "node:util";
+import { connect } from "../../../src/feeds/relay/connect.ts";
 import { startTapedeck, tapedeck } from "../../support/cli.ts";
 import { playCapture, startMockExchange } from "../../support/mock-exchange.ts";
 import { needsNats } from "../../support/nats-server.ts";
@@ -132,6 +135,27 @@ test("Coinbase's real book of 46,000 levels reaches a viewer", {
   assert.ok(isDeepStrictEqual(await onTape(viewed, market), recorded));
   const { bids, asks } = bookAfter(recorded);
   assert.ok(bids.size + asks.size > 45_000);
+});
+
+test("a recorder ends although its broker hangs", needsNats, async (t) => {
+  const server = await serverFor(t);
+  const { flags } = await exchangeFor(t);
+  process.kill(server.pid, "SIGSTOP");
+  const tape = scratchFile("a.tape");
+  const recorder = start(t, ["record", "okx:BTC-USDT", "--out", tape, "--publish", server.url, ...flags]);
+  await until(async () => (await onTape(tape, "okx:BTC-USDT")).length > 0);
+  await recorder.stop();
+  assert.match(recorder.output.stderr, /cannot be reached[\s\S]*events were not published/);
+});
+
+test("an attempt that a hanging broker never answers leaves no socket open", async (t) => {
+  const silent = createServer().listen(0, "127.0.0.1");
+  t.after(() => silent.close());
+  await once(silent, "listening");
+  const attempt = connect({ servers: `127.0.0.1:${silent.address().port}`, timeout: 500, reconnect: false });
+  const [[socket]] = await Promise.all([once(silent, "connection"), assert.rejects(attempt, /timeout/)]);
+  t.after(() => socket.destroy());
+  await until(() => socket.resume().closed);
 });
 
 test("a refusal by the broker ends a command with status 2, and its password is not shown", needsNats, async (t) => {

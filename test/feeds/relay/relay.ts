@@ -33,10 +33,10 @@ export async function startRecorder(t, url, { path = scratchFile("relay.tape"), 
   };
   let stopped = null;
   const stop = () => {
-    stopped ??= publisher.stop().then(() => recording.close());
+    stopped ??= publisher.stop().finally(() => recording.close());
     return stopped;
   };
-  t.after(stop);
+  t.after(() => stopped?.catch(() => {}) ?? stop());
   return { path, recording, warnings, record, stop };
 }
 
