@@ -6,14 +6,15 @@ import type { TallyEntry } from "../core/tally.ts";
 import { UserError } from "../core/user-error.ts";
 import { describeSkip } from "../feeds/files/causes.ts";
 import type { OpenedSource } from "../feeds/files/open-source.ts";
+import { chooseInPlace } from "../feeds/files/tapes-in-place.ts";
 import { ProgressBar } from "../io/progress-bar.ts";
 import { openImport } from "../tape/import-cache.ts";
 import type { Recording } from "../tape/recording.ts";
-import { TapeReader } from "../tape/tape-reader.ts";
+import { TapeSet } from "../tape/tape-set.ts";
 import { openTemporaryTape } from "../tape/temporary-tape.ts";
 import type { SessionSource } from "./screen.ts";
 import { type ChartOptions, chartTimeframe, type Settings } from "./settings.ts";
-import { openFiles, type SourceOptions, sourceOptionsOf } from "./sources.ts";
+import { openFiles, readOptionsOf, type SourceOptions, sourceOptionsOf } from "./sources.ts";
 import { Timelines } from "./timelines.ts";
 import { type TraderOptions, TraderPlan } from "./trader-plan.ts";
 
@@ -23,14 +24,16 @@ export interface ReplayOptions extends SourceOptions, ChartOptions, TraderOption
   readonly follow?: boolean;
 }
 
-/** A whole tape is played where it lies. One that is packed has to be imported like any other file. */
-function openInPlace({ format, files }: OpenedSource, { instrument, from, to }: SourceOptions): TapeReader | null {
-  if (format !== "tape" || files.length > 1 || (instrument ?? from ?? to) !== undefined) return null;
+/** Tapes are played where they lie. Any that are packed, or that overlap, have to be imported like other files. */
+function openInPlace({ format, files }: OpenedSource): TapeSet | null {
   try {
-    return TapeReader.open(files[0]);
+    const tapes = format === "tape" ? TapeSet.open(files) : null;
+    if (tapes?.isInOrder) return tapes;
+    tapes?.close();
   } catch {
-    return null;
+    // The import says which file it is, and goes on without it.
   }
+  return null;
 }
 
 /** Recorded data as timelines. What is not a tape is imported to one while it plays. */
@@ -100,23 +103,28 @@ export class Replay {
   }
 
   private start(source: OpenedSource): void {
-    const inPlace = this.options.follow ? null : openInPlace(source, this.options);
-    if (inPlace) {
-      this.play(inPlace, []);
-    } else if (this.options.follow) {
+    if (this.options.follow) {
       this.import(source, openTemporaryTape(undefined, { bulk: true }), () => {});
-    } else {
-      const cached = openImport(source.files, sourceOptionsOf(this.options));
-      if (cached.isWhole) this.play(cached.tape, cached.skipped);
-      else this.import(source, cached.tape, cached.finish);
+      return;
     }
-  }
-
-  private play(tape: TapeReader, skipped: readonly TallyEntry[]): void {
-    this.tape = tape;
-    if (tape.isSalvaged) this.timelines.say(`${tape.path} is damaged. This is the part that could be read.`);
-    for (const instrument of tape.instruments.values()) this.add(instrument, tape.log(instrument.name));
-    this.saySkipped(skipped);
+    this.timelines.indexing = "cache";
+    const tapes = openInPlace(source);
+    this.tape = tapes;
+    const chosen = tapes ? chooseInPlace(tapes, readOptionsOf(this.options)) : [];
+    if (tapes && chosen.length > 0) {
+      for (const [instrument, log] of chosen) this.add(instrument, log);
+      for (const path of tapes.salvaged) this.timelines.say(`${path} is damaged. This is the part that could be read.`);
+      return;
+    }
+    tapes?.close();
+    const cached = openImport(source.files, sourceOptionsOf(this.options));
+    if (!cached.isWhole) {
+      this.import(source, cached.tape, cached.finish);
+      return;
+    }
+    this.tape = cached.tape;
+    for (const instrument of cached.tape.instruments.values()) this.add(instrument, cached.tape.log(instrument.name));
+    this.saySkipped(cached.skipped);
   }
 
   private import(source: OpenedSource, tape: Recording, finish: (skipped: readonly TallyEntry[]) => void): void {

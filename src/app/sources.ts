@@ -6,7 +6,7 @@ import type { MarketOptions } from "../engine/flow/market.ts";
 import { Pipeline } from "../engine/pipeline.ts";
 import { describeSkip } from "../feeds/files/causes.ts";
 import type { ReadOptions } from "../feeds/files/file-reader.ts";
-import type { OpenedSource } from "../feeds/files/open-source.ts";
+import type { SourceOptions as FileOptions, OpenedSource } from "../feeds/files/open-source.ts";
 import type { Source } from "../feeds/source.ts";
 import { printNotice } from "../io/print-notice.ts";
 import { ProgressBar } from "../io/progress-bar.ts";
@@ -23,20 +23,22 @@ export function sourceOptionsOf(options: SourceOptions): SourceOptions {
   return { instrument, from, to, columns, sourceTz, dateOrder, decimal, encoding, book, venue };
 }
 
+export function readOptionsOf(options: SourceOptions): FileOptions {
+  const { from, to, columns, ...asTyped } = sourceOptionsOf(options);
+  const [start, end] = [from, to].map((text) => (text === undefined ? undefined : parseMoment(text)));
+  return { ...asTyped, from: start, to: end, columns: columns?.split(",") };
+}
+
 /** With no path, the source is the folder in DATA_PATH. */
 export async function openFiles(
   paths: readonly string[],
   options: SourceOptions,
   more: Pick<ReadOptions, "extras" | "follow"> = {},
 ): Promise<OpenedSource> {
-  const { from, to, columns, ...asTyped } = sourceOptionsOf(options);
   const { DATA_PATH } = process.env;
   const { openSource } = await import("../feeds/files/open-source.ts");
   return openSource(paths.length === 0 && DATA_PATH ? [DATA_PATH] : paths, {
-    ...asTyped,
-    from: from === undefined ? undefined : parseMoment(from),
-    to: to === undefined ? undefined : parseMoment(to),
-    columns: columns?.split(","),
+    ...readOptionsOf(options),
     onWarning: printNotice,
     ...more,
   });

@@ -7,6 +7,7 @@ import { DiskSpill } from "../history/spill.ts";
 import { Timeline } from "../history/timeline.ts";
 import type { LogEntry } from "../history/trader-history.ts";
 import type { StartTrader } from "../history/trader-run.ts";
+import { IndexCache } from "../tape/index-cache.ts";
 import type { SessionListener } from "../tui/app/session.ts";
 import type { Settings } from "./settings.ts";
 import type { TraderPlan } from "./trader-plan.ts";
@@ -20,8 +21,13 @@ const MICROSECONDS_A_TURN = 4000;
 export class Timelines {
   /** Those that are ready for a screen, in order. */
   shown: readonly Timeline[] = [];
+  /** Where the index of what they read is kept: on the tape that is being recorded, in the cache, or not at all. */
+  indexing: "tape" | "cache" | "none" = "none";
+  /** Called when the plan has changed. */
+  onRerun = (): void => {};
   private readonly byName = new Map<string, Timeline>();
   private readonly spill = new DiskSpill();
+  private readonly cache = new IndexCache();
   private readonly behind = new Set<Timeline>();
   private nextTurn: NodeJS.Immediate | null = null;
   private isClosed = false;
@@ -59,6 +65,8 @@ export class Timelines {
       market: this.settings.market,
       trader,
       spill: this.spill,
+      writesTape: this.indexing === "tape" ? "often" : undefined,
+      cache: this.indexing === "none" ? undefined : this.cache.rowsOf,
       startTrader: this.startTrader,
       wake: () => this.wake(instrument.name),
       onEntry,
@@ -105,6 +113,7 @@ export class Timelines {
       timeline.setTrader(this.traderFor(timeline.instrument));
       this.wake(timeline.instrument.name);
     }
+    this.onRerun();
   }
 
   subscribe(listener: SessionListener): () => void {
@@ -157,6 +166,7 @@ export class Timelines {
     if (this.nextTurn) clearImmediate(this.nextTurn);
     for (const timeline of this.byName.values()) timeline.close();
     this.spill.close();
+    this.cache.close();
   }
 
   private turn(): void {

@@ -39,8 +39,7 @@ export interface DerivedRows {
   keys(kind: string): number[];
   /** Absent where the rows may only be read. It never throws: what cannot be written is missing later. */
   write?(kind: string, key: number, data: Uint8Array): void;
-  /** Removes those with a key under `before`. */
-  clear?(kind: string, before: number): void;
+  clear?(kind: string): void;
 }
 
 /** What a tape has of one instrument besides its events. */

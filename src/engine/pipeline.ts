@@ -33,7 +33,7 @@ const NONE: readonly Interval[] = [];
 /** One instrument's book, bars and indicators. Every number, live, replayed, exported or checked, comes from one. */
 export class Pipeline {
   readonly market: Market;
-  private readonly ids = new RecentIds();
+  readonly ids = new RecentIds();
   private observers: readonly Observer[] = [];
   private rollups: Rollup[] = [];
   private indicators: readonly IndicatorFeed[] = [];
@@ -84,9 +84,9 @@ export class Pipeline {
     for (const observer of this.after) observer.onEvent(event, closed, this);
   }
 
-  /** Warms indicators and strategies up on a bar from before the events, as backfill would. Returns what it closed. */
-  warmUp(row: BarRow): readonly Interval[] {
-    return this.rollUp([row], row.end, true);
+  /** Warms indicators and strategies up on a bar from before the events, by default as backfill. Returns what it closed. */
+  warmUp(row: BarRow, asBackfill = true): readonly Interval[] {
+    return this.rollUp([row], row.end, asBackfill);
   }
 
   end(): void {

@@ -1,14 +1,121 @@
+import { RecentlyUsed } from "../core/recently-used.ts";
+import { countAtMost } from "../core/sorted.ts";
 import { barStart, MINUTE } from "../core/timeframe.ts";
 import type { Interval } from "../engine/flow/bar.ts";
-import type { BarRow } from "../engine/flow/bar-row.ts";
+import { BAR_CVD_COLUMN, BAR_END_COLUMN, BAR_ROW_WIDTH, BarRow } from "../engine/flow/bar-row.ts";
 import type { Market } from "../engine/flow/market.ts";
 import { Rollup } from "../engine/flow/rollup.ts";
-import type { Observer, Pipeline } from "../engine/pipeline.ts";
+import { type Block, cvdShiftOf, PARTS } from "./index-block.ts";
+import { decodeTable } from "./index-codec.ts";
+import type { MarketIndex } from "./market-index.ts";
 import type { Spill } from "./spill.ts";
 import { BarTable } from "./tables.ts";
 import type { WorkBudget } from "./work-budget.ts";
 
 const COST_OF_A_ROW = 0.5;
+const PAGES_IN_MEMORY = 6;
+// It stands in for a row of a tape that has been deleted. Its resolution divides no timeframe, so nothing shows it.
+const GONE = BarRow.blank(0, 0, Number.MAX_SAFE_INTEGER);
+
+/** Some rows in a row: a step's second bars or a block's minutes, or those that are not written yet. */
+interface Page {
+  readonly first: number;
+  readonly count: number;
+  readonly rows: readonly BarRow[] | (() => Float64Array | null);
+}
+
+/** All the index's rows of one resolution, numbered from the start and in order of their end. */
+export abstract class IndexRows {
+  private readonly tables = new RecentlyUsed<number, Float64Array>(PAGES_IN_MEMORY);
+  private last: { readonly first: number; readonly count: number; readonly table: Float64Array } | null = null;
+
+  constructor(protected readonly index: MarketIndex) {}
+
+  at(number: number): BarRow {
+    if (this.last === null || number < this.last.first || number >= this.last.first + this.last.count) {
+      const { first, count, rows } = this.pageHolding(number);
+      if (typeof rows !== "function") return rows[number - first];
+      const table = number < first ? null : (this.tables.get(first) ?? rows());
+      if (table === null) return GONE;
+      this.last = { first, count, table: this.tables.set(first, table) };
+    }
+    const { table, first } = this.last;
+    const row: number[] = new Array(BAR_ROW_WIDTH);
+    for (let column = 0; column < BAR_ROW_WIDTH; column++)
+      row[column] = table[(number - first) * BAR_ROW_WIDTH + column];
+    return new BarRow(row);
+  }
+
+  countEndedBy(time: number): number {
+    const { first, count } = this.pageEndingAfter(time);
+    return first + countAtMost(count, (offset) => this.at(first + offset).row[BAR_END_COLUMN], time);
+  }
+
+  protected abstract pageHolding(number: number): Page;
+  /** The first that has a row which ends after `time`, or else the last. */
+  protected abstract pageEndingAfter(time: number): Page;
+
+  /** The last whose value is at most `limit`, or else the first. */
+  protected blockBy(keyOf: (block: Block) => number, limit: number): Block {
+    const { blocks } = this.index;
+    return blocks[Math.max(0, countAtMost(blocks.length, (at) => keyOf(blocks[at]), limit) - 1)];
+  }
+
+  protected load(block: Block, nameOf: (id: string) => readonly [string, number]): Float64Array | null {
+    const part = this.index.part(block, nameOf);
+    if (part === null) return null;
+    const [table, shift] = [decodeTable(part.bytes, BAR_ROW_WIDTH), cvdShiftOf(part.block)];
+    for (let at = BAR_CVD_COLUMN; at < table.length && shift !== 0; at += BAR_ROW_WIDTH) table[at] += shift;
+    return table;
+  }
+}
+
+class SecondRows extends IndexRows {
+  protected pageHolding(number: number): Page {
+    const block = this.blockBy(({ flow }) => flow.counts.secondBars, number);
+    const { steps } = block.header;
+    return this.page(
+      block,
+      countAtMost(steps.length, (step) => steps[step][4], number - block.flow.counts.secondBars),
+    );
+  }
+
+  protected pageEndingAfter(time: number): Page {
+    const block = this.blockBy(({ flow }) => flow.closedUntil, time);
+    const { steps } = block.header;
+    return this.page(
+      block,
+      countAtMost(steps.length, (step) => steps[step][5], time),
+    );
+  }
+
+  private page(block: Block, step: number): Page {
+    const { steps } = block.header;
+    const before = steps[step - 1]?.[4] ?? 0;
+    const first = block.flow.counts.secondBars + before;
+    if (step < steps.length) {
+      return { first, count: steps[step][4] - before, rows: () => this.load(block, (id) => PARTS.seconds(id, step)) };
+    }
+    const rows = block === this.index.blocks.at(-1) ? this.index.unwritten.seconds : [];
+    return { first, count: rows.length, rows };
+  }
+}
+
+class MinuteRows extends IndexRows {
+  protected pageHolding(number: number): Page {
+    return this.page(this.blockBy(({ minutesBefore }) => minutesBefore, number));
+  }
+
+  protected pageEndingAfter(time: number): Page {
+    return this.page(this.blockBy(({ flow }) => flow.closedUntil, time));
+  }
+
+  private page(block: Block): Page {
+    const { minutes } = this.index.unwritten;
+    if (block === this.index.blocks.at(-1)) return { first: block.minutesBefore, count: minutes.length, rows: minutes };
+    return { first: block.minutesBefore, count: block.header.minutes, rows: () => this.load(block, PARTS.minutes) };
+  }
+}
 
 /** The closed bars of one timeframe, rolled up as far as they have been asked for. */
 interface Series {
@@ -17,36 +124,19 @@ interface Series {
   rowsRead: number;
 }
 
-/** Every second bar that a market has closed, and from those the bars of any timeframe. */
-export class BarHistory implements Observer {
-  readonly secondBars: BarTable;
-  /** The second bars by the minute, with longer candles as they are: a sixtieth of the rows, for all long timeframes. */
-  private readonly minutes: BarTable;
-  private readonly minute = new Rollup(MINUTE);
+/** The bars of any timeframe, from the index's second bars, or from its minutes where they will do. */
+export class BarHistory {
+  readonly secondBars: IndexRows;
+  private readonly minutes: IndexRows;
   private readonly series = new Map<number, Series>();
-  private closedUntil = -Infinity;
 
   constructor(
+    index: MarketIndex,
     private readonly spill: Spill,
     private readonly budget: WorkBudget,
   ) {
-    this.secondBars = new BarTable(spill);
-    this.minutes = new BarTable(spill);
-  }
-
-  onEvent(_: unknown, __: unknown, { market: { closedSecondBars, closedUntil } }: Pipeline): void {
-    if (closedSecondBars.length === 0 && closedUntil === this.closedUntil) return;
-    this.closedUntil = closedUntil;
-    const minutes: BarRow[] = [];
-    for (const row of closedSecondBars) {
-      this.secondBars.push(row);
-      this.minute.add(row, minutes);
-      if (MINUTE % row.resolution === 0) continue;
-      this.minute.closeUntil(row.end, minutes);
-      minutes.push(row);
-    }
-    this.minute.closeUntil(closedUntil, minutes);
-    for (const minute of minutes) this.minutes.push(minute);
+    this.secondBars = new SecondRows(index);
+    this.minutes = new MinuteRows(index);
   }
 
   /** A table that has every bar ended by `until`, and perhaps later ones. Null if the budget ran out first. */
@@ -68,13 +158,25 @@ export class BarHistory implements Observer {
 
   /** The bars that were open when the market was in this state. */
   openBars(timeframe: number, market: Market): Interval[] {
-    const { closedUntil, counts } = market;
-    const start = barStart(closedUntil, timeframe);
-    const minutes =
-      timeframe % MINUTE === 0 ? this.minutes.lastSince(start, this.minutes.countEndedBy(closedUntil)) : [];
-    const secondBars = this.secondBars.lastSince(minutes.at(-1)?.end ?? start, counts.secondBars);
-    const bars = new Rollup(timeframe).peek([...minutes, ...secondBars, ...market.openSecondBars()]);
-    return bars.map((bar) => bar.toInterval(false));
+    const rows = this.rowsSince(barStart(market.closedUntil, timeframe), market, timeframe % MINUTE === 0);
+    return new Rollup(timeframe).peek([...rows, ...market.openSecondBars()]).map((bar) => bar.toInterval(false));
+  }
+
+  /** All that had closed when the market was in this state, from a time on, oldest first. */
+  *rowsSince(time: number, { closedUntil, counts }: Market, byTheMinute: boolean): Generator<BarRow> {
+    const { minutes, secondBars } = this;
+    const end = byTheMinute ? minutes.countEndedBy(closedUntil) : 0;
+    let from = time;
+    for (let number = Math.min(end, byTheMinute ? minutes.countEndedBy(time) : 0); number < end; number++) {
+      const row = minutes.at(number);
+      if (row.start < time) continue;
+      from = row.end;
+      yield row;
+    }
+    for (let number = secondBars.countEndedBy(from); number < counts.secondBars; number++) {
+      const row = secondBars.at(number);
+      if (row.start >= from) yield row;
+    }
   }
 
   private seriesOf(timeframe: number): Series {

@@ -1,10 +1,9 @@
 import type { Levels } from "../core/events.ts";
-import type { Instrument } from "../core/instrument.ts";
 import { RecentlyUsed } from "../core/recently-used.ts";
 import type { BookStatus } from "../engine/book/tracked-book.ts";
 import type { Market } from "../engine/flow/market.ts";
 import { Pipeline } from "../engine/pipeline.ts";
-import type { RecordedPast } from "./recorded-past.ts";
+import type { MarketIndex } from "./market-index.ts";
 import { Replayer } from "./replayer.ts";
 import type { WorkBudget } from "./work-budget.ts";
 
@@ -30,24 +29,24 @@ export function sampleBook({ book: { status, levels } }: Market): BookSample {
   };
 }
 
-/** Past books, rebuilt from the log for the times that are asked for. Asking oldest first is cheapest. */
+/** Past books, rebuilt for the times that are asked for. Asking oldest first is cheapest. */
 export class BookSamples {
-  private readonly replayer: Replayer;
+  private replayer: Replayer | null = null;
   private readonly cache = new RecentlyUsed<number, BookSample>(KEPT);
 
   constructor(
-    instrument: Instrument,
-    private readonly past: RecordedPast,
+    private readonly past: MarketIndex,
     private readonly budget: WorkBudget,
-  ) {
-    this.replayer = new Replayer(past, new Pipeline(instrument, { obiDepth: 1 }));
-  }
+  ) {}
 
   /** For a time before the edge's. Null if the budget ran out, or the log no longer reaches back so far. */
   at(time: number): BookSample | null {
+    const { past } = this;
     const cached = this.cache.get(time);
     if (cached) return cached;
-    if (this.past.checkpointBefore(this.past.first).time > time || !this.budget.spend(COST_OF_A_SAMPLE)) return null;
-    return this.cache.set(time, sampleBook(this.replayer.at(this.past.positionAt(time))));
+    const checkpoint = past.checkpointAt(time);
+    if (checkpoint.time > time || !this.budget.spend(COST_OF_A_SAMPLE)) return null;
+    this.replayer ??= new Replayer(past, new Pipeline(past.pipeline.instrument, { obiDepth: 1 }));
+    return this.cache.set(time, sampleBook(this.replayer.at(past.positionAt(time))));
   }
 }

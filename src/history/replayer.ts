@@ -1,7 +1,7 @@
 import type { MarketEvent } from "../core/events.ts";
 import type { Market } from "../engine/flow/market.ts";
 import type { Pipeline } from "../engine/pipeline.ts";
-import type { RecordedPast } from "./recorded-past.ts";
+import type { MarketIndex } from "./market-index.ts";
 
 // Restoring a checkpoint costs about as much as rerunning this many events.
 const EVENTS_WORTH_A_RESTORE = 200;
@@ -11,7 +11,7 @@ export class Replayer {
   position = -1;
 
   constructor(
-    private readonly past: RecordedPast,
+    private readonly past: MarketIndex,
     readonly pipeline: Pipeline,
     /** Leaves the book unbuilt, for those who want only trades and their bars. */
     private readonly skipsBook = false,

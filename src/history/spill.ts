@@ -1,7 +1,8 @@
+import { randomUUID } from "node:crypto";
+import { closeSync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import type { Statement } from "better-sqlite3";
-import { openTemporaryDatabase } from "../io/open-database.ts";
-import { writeFailure } from "../io/write-failure.ts";
 
 /** Where a timeline keeps what is too bulky for memory. Values are plain data and typed arrays, and never change. */
 export interface Spill {
@@ -11,43 +12,68 @@ export interface Spill {
   delete(key: number): void;
 }
 
-/** Keeps the bulk of timelines on disk, so that memory does not grow with the length of a recording. */
-export class DiskSpill implements Spill {
-  private readonly database = openTemporaryDatabase();
-  private readonly insert: Statement<[Buffer]>;
-  private readonly select: Statement<[number], Buffer>;
-  private readonly remove: Statement<[number]>;
+interface Slot {
+  readonly offset: number;
+  readonly length: number;
+  /** Where the file had no room. */
+  readonly bytes?: Buffer;
+}
 
-  constructor() {
-    this.database.exec(`
-      PRAGMA page_size = 16384;
-      PRAGMA cache_size = -2048;
-      CREATE TABLE spill (key INTEGER PRIMARY KEY AUTOINCREMENT, value BLOB NOT NULL)`);
-    this.insert = this.database.prepare("INSERT INTO spill (value) VALUES (?)");
-    this.select = this.database.prepare<[number], Buffer>("SELECT value FROM spill WHERE key = ?").pluck();
-    this.remove = this.database.prepare("DELETE FROM spill WHERE key = ?");
-  }
+const SLOT_STEP = 4096;
+
+const roomFor = (length: number): number => Math.ceil(length / SLOT_STEP) * SLOT_STEP;
+
+/** In a temporary file with no name, so that it cannot outlive the process. What finds no room there stays in memory. */
+export class DiskSpill implements Spill {
+  private file: number | null = null;
+  private size = 0;
+  private nextKey = 0;
+  private readonly values = new Map<number, Slot>();
+  /** The offsets of deleted values, by their room. */
+  private readonly free = new Map<number, number[]>();
 
   put(value: unknown): number {
     const bytes = serialize(value);
-    try {
-      return Number(this.insert.run(bytes).lastInsertRowid);
-    } catch (error) {
-      throw writeFailure("the screen's history to the temporary folder (TMPDIR)", error);
-    }
+    this.values.set(this.nextKey, this.write(bytes) ?? { offset: -1, length: bytes.length, bytes });
+    return this.nextKey++;
   }
 
   get<Value>(key: number): Value {
-    const bytes = this.select.get(key);
-    if (bytes === undefined) throw new Error(`Nothing is spilled under key ${key}.`);
+    const slot = this.values.get(key);
+    if (slot?.bytes) return deserialize(slot.bytes);
+    if (slot === undefined || this.file === null) throw new Error(`Nothing is spilled under key ${key}.`);
+    const bytes = Buffer.allocUnsafeSlow(slot.length);
+    readSync(this.file, bytes, 0, slot.length, slot.offset);
     return deserialize(bytes);
   }
 
   delete(key: number): void {
-    this.remove.run(key);
+    const slot = this.values.get(key);
+    this.values.delete(key);
+    if (slot === undefined || slot.bytes) return;
+    const offsets = this.free.get(roomFor(slot.length)) ?? [];
+    offsets.push(slot.offset);
+    this.free.set(roomFor(slot.length), offsets);
   }
 
   close(): void {
-    this.database.close();
+    if (this.file !== null) closeSync(this.file);
+    this.file = null;
+  }
+
+  private write(bytes: Buffer): Slot | null {
+    try {
+      if (this.file === null) {
+        const path = join(tmpdir(), `tapedeck-history-${randomUUID()}`);
+        this.file = openSync(path, "wx+", 0o600);
+        unlinkSync(path);
+      }
+      const offset = this.free.get(roomFor(bytes.length))?.pop() ?? this.size;
+      if (writeSync(this.file, bytes, 0, bytes.length, offset) < bytes.length) return null;
+      this.size = Math.max(this.size, offset + roomFor(bytes.length));
+      return { offset, length: bytes.length };
+    } catch {
+      return null;
+    }
   }
 }

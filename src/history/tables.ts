@@ -110,17 +110,6 @@ export class BarTable {
     const inPage = Math.min(ROWS_A_PAGE, this.length - before);
     return before + countAtMost(inPage, (index) => rows.cell(before + index, BAR_END_COLUMN), time);
   }
-
-  /** Of the first `count`, those at the end that start at `time` or later. */
-  lastSince(time: number, count: number): BarRow[] {
-    const rows: BarRow[] = [];
-    for (let index = count - 1; index >= 0; index--) {
-      const row = this.at(index);
-      if (row.start < time) break;
-      rows.push(row);
-    }
-    return rows.reverse();
-  }
 }
 
 const RECORDS_A_PAGE = 128;

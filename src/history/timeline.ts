@@ -1,27 +1,25 @@
 import type { EventLog } from "../core/event-log.ts";
-import { isBackfill } from "../core/events.ts";
 import type { Instrument } from "../core/instrument.ts";
-import type { Market, MarketOptions } from "../engine/flow/market.ts";
+import { barStart, MINUTE } from "../core/timeframe.ts";
+import type { Market } from "../engine/flow/market.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
-import { Pipeline } from "../engine/pipeline.ts";
+import { type Observer, Pipeline } from "../engine/pipeline.ts";
 import type { Latency } from "../engine/records.ts";
 import type { TraderSetup } from "../engine/trader.ts";
 import { BarHistory } from "./bar-history.ts";
 import { BookSamples } from "./book-samples.ts";
 import { Footprints } from "./footprints.ts";
+import type { IndexOptions } from "./index-store.ts";
 import { IndicatorHistory } from "./indicator-history.ts";
-import { RecordedPast, workOf } from "./recorded-past.ts";
+import { MarketIndex } from "./market-index.ts";
 import { Replayer } from "./replayer.ts";
-import type { Spill } from "./spill.ts";
 import type { BarTable } from "./tables.ts";
 import { type LogEntry, TraderHistory } from "./trader-history.ts";
-import { LocalRun, type StartTrader, type TraderRun } from "./trader-run.ts";
+import { runHere, type StartTrader, type TraderRun } from "./trader-run.ts";
 import { WorkBudget } from "./work-budget.ts";
 
-export interface TimelineOptions {
-  readonly market: MarketOptions;
+export interface TimelineOptions extends IndexOptions {
   readonly trader: TraderSetup;
-  readonly spill: Spill;
   /** Runs it elsewhere than on this thread. */
   readonly startTrader?: StartTrader;
   /** There is something new to `read`, though the log has not grown. */
@@ -45,23 +43,25 @@ function stop({ trader, history }: Run): void {
 
 // A trader in another thread or process always trails the edge a little.
 const TRAILING_EVENTS = 2000;
+const LAST_READ = 20_000;
+// Enough for even a quiet market to have traded.
+const EVENTS_LOOKED_BACK = 4000;
 
 /** Runs a pipeline once over an instrument's log, and keeps what a `Cursor` needs to show any position in it. */
 export class Timeline {
   /** At the edge. */
   readonly pipeline: Pipeline;
-  readonly past: RecordedPast;
+  readonly past: MarketIndex;
   readonly budget = new WorkBudget();
   readonly bars: BarHistory;
   readonly footprints: Footprints;
   readonly bookSamples: BookSamples;
+  private readonly followers: { readonly from: number; join(): void }[] = [];
   private run: Run;
   private rerun: Run | null = null;
-  private readonly replayer: Replayer;
+  private replayer: Replayer | null = null;
   /** By key, each with its values by timeframe. */
   private readonly indicators = new Map<string, { spec: IndicatorSpec; histories: Map<number, IndicatorHistory> }>();
-  /** Of the first event that is not backfill. */
-  private recordedFrom: number | null = null;
 
   constructor(
     readonly instrument: Instrument,
@@ -69,12 +69,11 @@ export class Timeline {
     private readonly options: TimelineOptions,
   ) {
     this.pipeline = this.newPipeline();
-    this.past = new RecordedPast(log, this.market, options.spill);
-    this.bars = new BarHistory(options.spill, this.budget);
-    this.pipeline.observe(this.bars).observe(this.past);
-    this.footprints = new Footprints(instrument, this.past, this.budget);
-    this.bookSamples = new BookSamples(instrument, this.past, this.budget);
-    this.replayer = new Replayer(this.past, this.newPipeline());
+    this.past = new MarketIndex(log, this.pipeline, options);
+    this.past.beforeSkip = () => this.run.trader.beforeSkip?.();
+    this.bars = new BarHistory(this.past, options.spill, this.budget);
+    this.footprints = new Footprints(this.past, this.budget);
+    this.bookSamples = new BookSamples(this.past, this.budget);
     this.run = this.newRun(options.trader);
     this.run.trader.advance(Infinity);
   }
@@ -104,7 +103,7 @@ export class Timeline {
 
   /** Where the recording starts. Backfilled candles lie before it. */
   get startTime(): number {
-    return Math.max(this.recordedFrom ?? this.endTime, this.past.checkpointBefore(this.past.first).time);
+    return Math.max(this.past.recordedFrom ?? this.endTime, this.past.checkpointBefore(this.past.first).time);
   }
 
   get endTime(): number {
@@ -134,15 +133,9 @@ export class Timeline {
 
   /** Reads on in the log, and then runs the trader, for about so many microseconds. False if there is more to do. */
   read(microseconds = Infinity): boolean {
-    const { past, pipeline } = this;
-    let left = microseconds;
-    past.scan(past.edge, past.log.length, (event) => {
-      if (left <= 0) return false;
-      left -= workOf(event);
-      if (this.recordedFrom === null && !isBackfill(event)) this.recordedFrom = event.time;
-      pipeline.apply(event);
-      return true;
-    });
+    const { past } = this;
+    const left = past.read(microseconds);
+    while (this.followers.length > 0 && past.edge >= this.followers[0].from) this.followers.shift()?.join();
     if (left <= 0) return false;
     // The old one gets no more of the past, since its results are about to be replaced.
     if (this.rerun === null || past.edge - this.run.trader.position <= TRAILING_EVENTS) {
@@ -160,7 +153,47 @@ export class Timeline {
     this.rerun = this.newRun(setup);
   }
 
+  /**
+   * Has an observer follow the edge from position `from` on, without the wait for the whole past. Its bars and
+   * indicators come from the index, and it gets only the events of the `lookBack` ms before, and a few more.
+   * `make` is given the way to ask for the position. Returns the way to stop.
+   */
+  follow(from: number, lookBack: number, make: (position: () => number) => Observer): () => void {
+    let replayer: Replayer | null = new Replayer(this.past, this.newPipeline());
+    const observer = make(() => replayer?.position ?? this.edge);
+    const join = (): void => {
+      if (replayer === null) return;
+      const { past } = this;
+      const recent = past.checkpointBefore(Math.max(past.first, from - EVENTS_LOOKED_BACK));
+      const market = replayer.at(past.checkpointAt(recent.time - lookBack).position);
+      const { timeframes = [], indicators = [] } = observer;
+      const all = [...timeframes, ...indicators.map(({ timeframe }) => timeframe)];
+      const since =
+        indicators.length > 0 ? -Infinity : Math.min(...all.map((each) => barStart(market.closedUntil, each)));
+      const { pipeline } = replayer;
+      pipeline.observe(observer);
+      const byTheMinute = all.every((timeframe) => timeframe % MINUTE === 0);
+      for (const row of this.bars.rowsSince(since, market, byTheMinute)) pipeline.warmUp(row, false);
+      replayer.runTo(this.edge, () => true);
+      this.pipeline.observe(observer, pipeline);
+      replayer = null;
+    };
+    if (this.edge >= from) join();
+    else this.followers.push({ from, join });
+    return () => {
+      replayer = null;
+      this.pipeline.unobserve(observer);
+    };
+  }
+
+  /** Writes the index up to the log's end, if that is near. Call it before a day's tape is closed. */
+  keepIndex(): void {
+    this.past.read(LAST_READ);
+    this.past.flush();
+  }
+
   close(): void {
+    this.past.flush();
     this.rerun?.trader.stop();
     this.run.trader.stop();
   }
@@ -172,7 +205,9 @@ export class Timeline {
 
   /** It is shared, and holds that position only until the next call or the next `read`. */
   marketAt(position: number): Market {
-    return position >= this.edge ? this.market : this.replayer.at(position);
+    if (position >= this.edge) return this.market;
+    this.replayer ??= new Replayer(this.past, this.newPipeline());
+    return this.replayer.at(position);
   }
 
   /** At the edge, by the wall clock: it is no part of the past. */
@@ -201,7 +236,7 @@ export class Timeline {
 
   private newRun(setup: TraderSetup): Run {
     const { past, pipeline, options } = this;
-    const { market, spill, wake = () => {}, startTrader = (setup, context) => new LocalRun(setup, context) } = options;
+    const { market, spill, wake = () => {}, startTrader = runHere } = options;
     const history = new TraderHistory(spill, (entry, position) => {
       if (history === this.rerun?.history && position > this.run.trader.position) this.handOver(this.rerun);
       if (history === this.run?.history) options.onEntry?.(entry, position);

@@ -2,16 +2,16 @@ import type { MarketOptions } from "../engine/flow/market.ts";
 import { Pipeline } from "../engine/pipeline.ts";
 import { type Latency, recordingListener } from "../engine/records.ts";
 import { Trader, type TraderSetup } from "../engine/trader.ts";
-import { type RecordedPast, workOf } from "./recorded-past.ts";
+import type { IndexRows } from "./bar-history.ts";
+import { type MarketIndex, workOf } from "./market-index.ts";
 import { Replayer } from "./replayer.ts";
-import type { BarTable } from "./tables.ts";
 import type { TraderHistory } from "./trader-history.ts";
 
 const COST_OF_A_SECOND_BAR = 1;
 
 export interface RunContext {
-  readonly past: RecordedPast;
-  readonly secondBars: BarTable;
+  readonly past: MarketIndex;
+  readonly secondBars: IndexRows;
   /** The timeline's own, at the edge. It has the instrument. */
   readonly pipeline: Pipeline;
   readonly market: MarketOptions;
@@ -28,13 +28,15 @@ export interface TraderRun {
   /** Does about so many microseconds of work. False if it wants another turn at once. */
   advance(microseconds: number): boolean;
   latency(strategy: string): Latency | null;
+  /** The timeline's pipeline is about to skip ahead, from a checkpoint. */
+  beforeSkip?(): void;
   stop(): void;
 }
 
 export type StartTrader = (setup: TraderSetup, context: RunContext) => TraderRun;
 
 /** On this thread. It catches up on a pipeline of its own, and then joins the timeline's at the edge. */
-export class LocalRun implements TraderRun {
+class LocalRun implements TraderRun {
   private readonly trader: Trader;
   /** Null once it has joined. */
   private replayer: Replayer | null;
@@ -85,7 +87,31 @@ export class LocalRun implements TraderRun {
     return true;
   }
 
+  beforeSkip(): void {
+    if (this.replayer) return;
+    const { past, pipeline, market } = this.context;
+    const replayer = new Replayer(past, new Pipeline(pipeline.instrument, market));
+    this.secondBarsRead = replayer.at(past.edge).counts.secondBars;
+    replayer.pipeline.observe(this.trader, pipeline);
+    pipeline.unobserve(this.trader);
+    this.replayer = replayer;
+  }
+
   stop(): void {
     this.context.pipeline.unobserve(this.trader);
   }
 }
+
+/** A trader with nothing to do reads no events, so that it is at the edge of a month at once. */
+export const runHere: StartTrader = (setup, context) => {
+  const isIdle = setup.strategies.every(({ name, file }) => name === "none" && file === null) && !setup.alerts?.length;
+  if (!isIdle) return new LocalRun(setup, context);
+  return {
+    get position() {
+      return context.past.edge;
+    },
+    advance: () => true,
+    latency: () => null,
+    stop: () => {},
+  };
+};

@@ -1,9 +1,9 @@
 // A chunk is a run of one instrument's events, as the tape and the relay carry them. docs/tape.md has its bytes.
 import { constants, gunzipSync, gzipSync } from "node:zlib";
+import { ByteReader, ByteWriter } from "../core/bytes.ts";
 import type { BookEvent, EventKind, MarketEvent } from "../core/events.ts";
-import { ByteReader, ByteWriter } from "./bytes.ts";
+import { Column, readColumn, writeColumn } from "../core/number-column.ts";
 import { EVENT_CODECS, type EventCodec, type EventDecoder, required } from "./event-codecs.ts";
-import { Column, readColumn, writeColumn } from "./number-column.ts";
 
 // A chunk of version 1 starts with its number of events, which is never 0.
 const HAS_SECTIONS = 0;

@@ -1,4 +1,6 @@
 // How each kind of event is stored. Every number here is part of the format, which docs/tape.md describes.
+
+import type { ByteReader, ByteWriter } from "../core/bytes.ts";
 import type {
   BookEvent,
   BookMode,
@@ -13,8 +15,7 @@ import type {
   TradeEvent,
   TradeSide,
 } from "../core/events.ts";
-import type { ByteReader, ByteWriter } from "./bytes.ts";
-import { Column, readColumn, readPricedSizes, writeColumn, writePricedSizes } from "./number-column.ts";
+import { Column, readColumn, readPricedSizes, writeColumn, writePricedSizes } from "../core/number-column.ts";
 
 /** Puts the next event of its kind together. It throws if the columns have run out. */
 export type EventDecoder<Event> = (time: number, detail: number) => Event;

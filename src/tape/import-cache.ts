@@ -23,9 +23,11 @@ import { TapeReader } from "./tape-reader.ts";
 import { TapeWriter } from "./tape-writer.ts";
 import { disposable, openTemporaryTape } from "./temporary-tape.ts";
 
-const DEFAULT_LIMIT = 2 * 2 ** 30;
+export const CACHE_LIMIT = 2 * 2 ** 30;
 const DRAFT_ENDING = ".part";
 const SKIPPED_ENDING = ".json";
+
+export const cacheFolder = (name: string): string => join(envPaths("tapedeck", { suffix: "" }).cache, name);
 
 export interface CacheOptions {
   readonly folder?: string;
@@ -89,7 +91,7 @@ function startImport(path: string, isSourceUnchanged: () => boolean, tidy: () =>
 export function openImport(
   paths: readonly string[],
   readOptions: unknown,
-  { folder = join(envPaths("tapedeck", { suffix: "" }).cache, "imports"), limit = DEFAULT_LIMIT }: CacheOptions = {},
+  { folder = cacheFolder("imports"), limit = CACHE_LIMIT }: CacheOptions = {},
 ): CachedImport | FreshImport {
   try {
     const key = cacheKey(paths, readOptions);
@@ -126,12 +128,12 @@ function cacheKey(paths: readonly string[], readOptions: unknown): string {
   return createHash("sha256").update(identity).digest("hex").slice(0, 32);
 }
 
-function removeCached(tape: string): void {
-  for (const path of [tape, tape + SKIPPED_ENDING]) rmSync(path, { force: true });
+export function removeCached(file: string): void {
+  for (const path of [file, file + SKIPPED_ENDING, `${file}-wal`, `${file}-shm`]) rmSync(path, { force: true });
 }
 
-/** Removes the drafts of imports that were killed, and the least recently used tapes beyond `limit` bytes. */
-function tidyCache(folder: string, limit: number): void {
+/** Removes the drafts of imports that were killed, and the least recently used files beyond `limit` bytes. */
+export function tidyCache(folder: string, limit: number): void {
   const paths = readdirSync(folder).map((name) => join(folder, name));
   for (const draft of paths.filter((path) => path.endsWith(DRAFT_ENDING))) {
     const lock = FileLock.tryOn(draft);
@@ -139,7 +141,7 @@ function tidyCache(folder: string, limit: number): void {
     lock?.release();
   }
   const tapes = paths
-    .filter((path) => path.endsWith(".tape"))
+    .filter((path) => /\.(tape|index)$/.test(path))
     .flatMap((path) => {
       const stats = statSync(path, { throwIfNoEntry: false });
       return stats ? [{ path, size: stats.size, used: stats.mtimeMs }] : [];

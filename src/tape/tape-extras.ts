@@ -120,8 +120,12 @@ export class WritableExtras extends TapeExtras {
       keys: stored.keys,
       read: (kind, key) => unsaved(kind, key) ?? stored.read(kind, key),
       write: (kind, key, data) => this.writeDerived(instrument, kind, key, data),
-      clear: (kind, before) => this.clearDerived(instrument, kind, FIRST_KEY, before),
+      clear: (kind) => this.clearDerived(instrument, kind),
     };
+  }
+
+  dropUnsavedDerived(): void {
+    this.newDerived = [];
   }
 
   get hasUnsavedAnnotations(): boolean {

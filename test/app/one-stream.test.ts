@@ -31,6 +31,9 @@ const OPTIONS = {
   alert: ["sma:3 crosses 100", "cvd crosses 5", "obi > 0.5 for 2s", "signal exit"],
 };
 
+// After a restart, an alert on a level may ring before the strategies have caught up and rung theirs.
+const byRule = (alerts) => alerts.toSorted((a, b) => a.rule.localeCompare(b.rule));
+
 /** Seconds of a price that wanders about 100 and a book that leans at random, as fast as the socket takes them. */
 function play(exchange, random, seconds) {
   const [market] = exchange.markets;
@@ -82,7 +85,7 @@ async function record(tape, seed, runs) {
   }
   const of = (wanted) => lines.filter(({ type }) => type === wanted);
   const own = ({ type, instrument, simulated, timeframe, partial, backfill, ...row }) => row;
-  return { bars: of("bar").map(own), signals: of("signal").map(own), alerts: of("alert").map(own) };
+  return { bars: of("bar").map(own), signals: of("signal").map(own), alerts: byRule(of("alert").map(own)) };
 }
 
 /** All that the painters can read at the end of a replay. */
@@ -103,7 +106,7 @@ async function onScreen(path) {
       bars: closed.map((index) => barJson(columns[index].bar)),
       averages: closed.map((index) => averages[index][0]),
       signals: of("signal").map(signalJson),
-      alerts: of("alert").map(alertJson),
+      alerts: byRule(of("alert").map(alertJson)),
       fills: of("fill"),
     };
   } finally {

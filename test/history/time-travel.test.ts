@@ -4,7 +4,6 @@ import fc from "fast-check";
 import { seededRandom } from "../../src/core/random.ts";
 import { barStart, HOUR, MINUTE, SECOND } from "../../src/core/timeframe.ts";
 import { hasCandle } from "../../src/engine/flow/bar.ts";
-import { parseIndicator } from "../../src/engine/indicators/catalogue.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { Cursor } from "../../src/history/cursor.ts";
 import { Player } from "../../src/history/player.ts";
@@ -12,13 +11,10 @@ import { candle, status, T0 } from "../support/events.ts";
 import { assertNear } from "../support/near.ts";
 import { readBars } from "../support/pipelines.ts";
 import { cursorAt, timelineOf, traderOf } from "../support/timelines.ts";
+import { allKnownAt, INDICATORS } from "./all-known.ts";
 
 const SPAN = 25 * MINUTE;
 const TRADER = { strategies: ["random:timeframe=5s", "bbrs:timeframe=5s", "orderflow"], alerts: ["obi > 0.1 for 2s"] };
-const INDICATORS = ["ema:12", "macd:3:9:4", "rsi:3:timeframe=1m"].map((text) => parseIndicator(text));
-// Like a user's own, whose state cannot be copied.
-const sma = parseIndicator("sma:5");
-INDICATORS.push({ ...sma, create: () => Object.assign(sma.create(), { copy: () => null }) });
 const TIMEFRAMES = [SECOND, 5 * SECOND, MINUTE, 5 * MINUTE];
 
 /** A live feed as they really are: backfill first, trades late and twice, and a gap. */
@@ -47,37 +43,6 @@ function untidyEvents() {
 
 const events = untidyEvents();
 const whole = timelineOf(events, TRADER);
-
-function allKnownAt(cursor, timeframe) {
-  const columns = cursor.columns(timeframe, 30);
-  const { book, obi, cvd, time, counts } = cursor.market;
-  const market = {
-    book: book.save(),
-    status: book.status,
-    obi,
-    cvd,
-    time,
-    counts,
-    trades: cursor.market.recentTrades(),
-  };
-  return structuredClone({
-    market: structuredClone(market),
-    columns,
-    indicators: INDICATORS.map((spec) => cursor.indicator(spec, columns)),
-    footprints: columns.slice(-2).map(({ start, end }) => {
-      const { byPrice, bySize } = cursor.footprint(start, end) ?? {};
-      return { byPrice, bySize };
-    }),
-    pastBook: cursor.bookAt(time - 7000),
-    recent: cursor.recentEvents(500),
-    log: cursor.log(20),
-    marks: cursor.markers(),
-    strategies: cursor.strategies(),
-    accounts: cursor
-      .strategies()
-      .map(({ strategy }) => [cursor.account(strategy), cursor.fills(strategy, 5), cursor.equity(strategy, 9)]),
-  });
-}
 
 const move = fc.oneof(
   fc.integer({ min: -4 * MINUTE, max: SPAN + MINUTE }).map((offset) => (player) => player.goTo(T0 + offset)),

@@ -14,6 +14,8 @@ import { TraderPlan } from "../trader-plan.ts";
 import { type LiveMarket, type LiveOptions, liveTape, Monitor, type MonitorListener } from "./monitor.ts";
 import { RunEnd } from "./run-end.ts";
 
+const LAST_READ = 200_000;
+
 /** Turns what a run's timelines read into lines. They read earlier runs too, so a line is what the tape replays. */
 export class Lines implements MonitorListener {
   /** What this run has recorded of each market. */
@@ -30,16 +32,16 @@ export class Lines implements MonitorListener {
     const { instrument } = timeline;
     const totals = { market, events: 0, book: 0, trade: 0, gaps: 0 };
     const timeframe = formatDuration(this.timeframe);
-    const observer: Observer = {
+    const observerOf = (position: () => number): Observer => ({
       timeframes: [this.timeframe],
       onBars: (bars) => {
         const bar = bars.find(({ start, end }) => end - start === this.timeframe);
-        if (timeline.edge <= start || !bar || !hasCandle(bar)) return;
+        if (position() <= start || !bar || !hasCandle(bar)) return;
         const { partial, backfill } = bar;
         this.print(lineJson("bar", instrument, { ...barJson(bar), timeframe, partial, backfill }));
       },
       onEvent: (event) => {
-        if (timeline.edge <= start) return;
+        if (position() <= start) return;
         totals.events++;
         if (event.kind === "trade" || (event.kind === "book" && event.mode !== "keyframe")) totals[event.kind]++;
         if (event.kind !== "status") return;
@@ -48,8 +50,8 @@ export class Lines implements MonitorListener {
         this.print(lineJson("status", instrument, { ...timeJson(time), status, detail }));
         this.notice(`${instrument.name}: ${status}${detail && `, ${detail}`}`);
       },
-    };
-    timeline.pipeline.observe(observer);
+    });
+    timeline.follow(start, 0, observerOf);
     this.totals.push(totals);
   }
 
@@ -97,7 +99,8 @@ export async function runLines(
     stopDashboard = dashboard?.keepCurrent(() => dashboardAt(new Cursor(first, first.edge), timeframe), printNotice);
   };
   const readToTheEnd = (): void => {
-    for (const timeline of timelines.all) timeline.read();
+    // Strategies that are still in the past are left there.
+    for (const timeline of timelines.all) timeline.read(timeline.rerunProgress === null ? Infinity : LAST_READ);
     stopDashboard?.();
   };
   try {

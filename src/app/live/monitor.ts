@@ -1,7 +1,11 @@
 import { existsSync, rmSync, statSync } from "node:fs";
 import type { MarketEvent } from "../../core/events.ts";
-import type { Instrument } from "../../core/instrument.ts";
+import { type Instrument, LIVE_CONTENTS } from "../../core/instrument.ts";
 import { messageOf, UserError } from "../../core/user-error.ts";
+import { type AlertRule, indicatorsIn, type LevelRule } from "../../engine/alerts/alert-rule.ts";
+import { BUILT_IN_INDICATORS } from "../../engine/indicators/catalogue.ts";
+import type { Alert } from "../../engine/records.ts";
+import { Trader } from "../../engine/trader.ts";
 import type { FeedListener, HistoryNeed, LiveFeed } from "../../feeds/live-feed.ts";
 import type { Publisher } from "../../feeds/relay/publisher.ts";
 import { bareSymbol, parseMarket } from "../../feeds/venues/symbols.ts";
@@ -32,6 +36,8 @@ export interface LiveMarket {
   readonly start: number;
   /** Up to this position the log is the past, an earlier run's or a backlog, and rings nothing. */
   pastUntil: number;
+  /** The alerts that ring without the wait for the strategies, and the way to stop them. */
+  watched?: { readonly rules: ReadonlySet<string>; stop(): void };
 }
 
 export interface MonitorListener {
@@ -48,6 +54,12 @@ export function chosenMarkets(typed: readonly string[], settings: Settings): rea
   markets.filter((market) => market !== DEMO).forEach(parseMarket);
   return [...new Set(markets)];
 }
+
+const isPlainLevelRule = (rule: AlertRule): rule is LevelRule =>
+  rule.kind === "level" &&
+  indicatorsIn(rule).every(({ type }) =>
+    BUILT_IN_INDICATORS.definitions.some(({ template }) => template.type === type),
+  );
 
 type OpenTape = (listener: RecordingListener) => Recording;
 
@@ -78,7 +90,16 @@ export class Monitor {
   ) {
     const { record } = options;
     this.webhook = Webhook.from(options, this.warn);
-    const trouble = { onWarning: this.warn, onFailure: (error: unknown) => timelines.fail(error) };
+    timelines.indexing = "tape";
+    timelines.onRerun = () => {
+      for (const market of this.markets.values())
+        this.watchLevels(market, Math.max(market.start, market.timeline.edge));
+    };
+    const trouble: RecordingListener = {
+      onWarning: this.warn,
+      onFailure: (error) => timelines.fail(error),
+      onDayEnd: (name) => this.markets.get(name)?.timeline.keepIndex(),
+    };
     this.emptyTape = record && !existsSync(record) ? record : null;
     this.recording = openTape(trouble);
   }
@@ -152,10 +173,34 @@ export class Monitor {
     this.recording.declare(instrument);
     this.publisher?.add(instrument);
     const log = this.recording.log(name);
-    const timeline = this.timelines.add(instrument, log, (entry, position) => this.onEntry(market, entry, position));
+    const timeline = this.timelines.add(instrument, log, (entry, position) => {
+      if (entry.kind !== "alert" || !market.watched?.rules.has(entry.record.rule))
+        this.onEntry(market, entry, position);
+    });
     const market: LiveMarket = { timeline, start: log.length, pastUntil: log.length };
     this.markets.set(name, market);
     this.listener.market?.(market);
+    this.watchLevels(market, market.start);
+  }
+
+  /**
+   * Strategies may have days to catch up on, or be stuck in a user's code. An alert on a level depends only on the last
+   * moments and on bars, so it is also run at the edge by itself, and rings from there.
+   */
+  private watchLevels(market: LiveMarket, from: number): void {
+    const { alerts = [], timeframe } = this.timelines.plan.setupFor(LIVE_CONTENTS);
+    const rules = alerts.filter(isPlainLevelRule);
+    market.watched?.stop();
+    market.watched = undefined;
+    if (rules.length === 0) return;
+    const lookBack = Math.max(...rules.map(({ duration }) => duration));
+    const stop = market.timeline.follow(from, lookBack, (position) => {
+      const alert = (record: Alert): void => {
+        if (position() > from) this.onEntry(market, { kind: "alert", record }, position());
+      };
+      return new Trader({ strategies: [], alerts: rules, timeframe }, { alert });
+    });
+    market.watched = { rules: new Set(rules.map(({ text }) => text)), stop };
   }
 
   private record(event: MarketEvent): void {

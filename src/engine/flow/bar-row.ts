@@ -21,6 +21,7 @@ const TOTAL = 23;
 
 export const BAR_ROW_WIDTH = 27;
 export const BAR_END_COLUMN = END;
+export const BAR_CVD_COLUMN = CVD;
 
 const BLANK: readonly number[] = Array.from({ length: BAR_ROW_WIDTH }, (_, column) =>
   column === HOLE || column === BACKFILL || column === VOLUME ? 0 : Number.NaN,

@@ -32,7 +32,7 @@ export interface MarketCounts {
 }
 
 /** All that is not the book or an open second, kept as plain data so that it can be saved as it is. */
-interface Flow {
+export interface Flow {
   time: number;
   closedUntil: number;
   lastPrice: number | null;
@@ -51,6 +51,7 @@ export interface MarketState {
   readonly flow: Flow;
   readonly book: TrackedBookState;
   readonly open: readonly number[][];
+  /** Newest first. */
   readonly trades: readonly TradeEvent[];
 }
 
@@ -164,8 +165,14 @@ export class Market {
   }
 
   save(): MarketState {
+    const { flow } = this;
     const open = this.open.map(({ row }) => [...row]);
-    return { flow: structuredClone(this.flow), book: this.book.save(), open, trades: [...this.trades] };
+    return {
+      flow: { ...flow, counts: { ...flow.counts }, counted: flow.counted.map((bar) => ({ ...bar })) },
+      book: this.book.save(),
+      open,
+      trades: this.recentTrades(),
+    };
   }
 
   restore({ flow, book, open, trades }: MarketState): void {
@@ -177,7 +184,8 @@ export class Market {
     });
     this.book.restore(book);
     this.open = open.map((row) => new BarRow([...row]));
-    this.trades = [...trades];
+    this.trades = [];
+    for (const [age, trade] of trades.entries()) this.trades[(counts.trades - 1 - age) % RECENT_TRADES] = trade;
     this.closedSecondBars.length = 0;
   }
 

@@ -1,5 +1,5 @@
 // A venue repeats at most a few hundred trades after a reconnect.
-const GENERATION = 8192;
+export const IDS_REMEMBERED = 8192;
 
 /** Remembers at least the last 8,192 ids, and at most twice that. */
 export class RecentIds {
@@ -21,11 +21,21 @@ export class RecentIds {
       if (this.newer.has(id) || this.older.has(id)) return true;
       this.newer.add(id);
     }
-    if (this.newer.size + this.rising.length === GENERATION) {
+    if (this.newer.size + this.rising.length === IDS_REMEMBERED) {
       [this.older, this.newer] = [this.newer, new Set()];
       [this.olderRising, this.rising] = [this.rising, []];
     }
     return false;
+  }
+
+  /** Oldest first, in parts that no later id changes. */
+  save(): (readonly string[])[] {
+    return [[...this.older], this.olderRising.slice(), [...this.newer], this.rising.slice()];
+  }
+
+  restore(ids: readonly string[]): void {
+    [this.newer, this.older, this.rising, this.olderRising, this.highest] = [new Set(), new Set(), [], [], ""];
+    for (const id of ids) this.isRepeat(id);
   }
 
   private hashRising(): void {

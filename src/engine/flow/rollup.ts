@@ -34,6 +34,15 @@ export class Rollup {
     this.open = null;
   }
 
+  save(): number[] | null {
+    return this.open && [...this.open.row];
+  }
+
+  restore(open: readonly number[] | null): void {
+    this.open = open && new BarRow([...open]);
+    this.closedUntil = -Infinity;
+  }
+
   /** The bars still open, were `pending` rows added: two, in the second after a bar's end. Changes nothing. */
   peek(pending: readonly BarRow[]): BarRow[] {
     const twin = new Rollup(this.timeframe);

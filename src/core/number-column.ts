@@ -1,7 +1,8 @@
 // Prices, sizes and times are short decimals nearly always, so a column holds each as a whole number of steps.
 // A value that would not come back as the very same double is an exception, and is kept as its eight bytes.
-import { NO_LEVELS } from "../core/events.ts";
+
 import type { ByteReader, ByteWriter } from "./bytes.ts";
+import { NO_LEVELS } from "./events.ts";
 
 /** `changes` stores each number as its difference from the one before, which suits prices and times. */
 export type Coding = "plain" | "changes";
@@ -160,7 +161,7 @@ const IN_BASE = 0;
 const IN_QUOTE = 1;
 
 /** Each size as the whole sum in the quote currency that gives it back exactly, or null if any size has none. */
-function sumsInQuote(prices: readonly number[], sizes: readonly number[]): number[] | null {
+function sumsInQuote(prices: ArrayLike<number>, sizes: ArrayLike<number>): number[] | null {
   const sums: number[] = [];
   for (let i = 0; i < sizes.length; i++) {
     const sum = Math.round(sizes[i] * prices[i]);
@@ -171,7 +172,7 @@ function sumsInQuote(prices: readonly number[], sizes: readonly number[]): numbe
 }
 
 /** Prices with their sizes, of book levels or of trades. */
-export function writePricedSizes(out: ByteWriter, prices: readonly number[], sizes: readonly number[]): void {
+export function writePricedSizes(out: ByteWriter, prices: ArrayLike<number>, sizes: ArrayLike<number>): void {
   const sums = sumsInQuote(prices, sizes);
   out.whole(sums ? IN_QUOTE : IN_BASE);
   writeColumn(out, prices, "changes");
