@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { WEBHOOK_FORMATS } from "../app/live/webhook-formats.ts";
 import { parseDuration } from "../core/timeframe.ts";
 import { UserError } from "../core/user-error.ts";
@@ -23,17 +23,17 @@ export function addViaOptions(command: Command): Command {
     .option("--nats-creds <file>", "a NATS credentials file (default: $NATS_CREDS)");
 }
 
+const keepOption = (): Option =>
+  new Option("--keep <length>", "how far back a temporary tape reaches, and a --via viewer starts")
+    .argParser(parseDuration)
+    .default(parseDuration("6h"), "6h");
+
 /** The flags of every run on a feed, the demo's included. */
-export function addLiveOptions(command: Command): Command {
+export function addLiveOptions(command: Command, keep = keepOption()): Command {
   command
     .option("--json", "print a JSON line for each bar, signal, alert and status")
     .option("--duration <length>", "stop after this long, like 30s or 8h", parseDuration)
-    .addOption(
-      command
-        .createOption("--keep <length>", "how far back a temporary tape reaches, and a --via viewer starts")
-        .argParser(parseDuration)
-        .default(parseDuration("6h"), "6h"),
-    );
+    .addOption(keep);
   for (const add of [addChartOptions, addTraderOptions, addAlertOption]) add(command);
   command
     .option("--webhook <url>", "post alerts to Slack, Discord, Telegram or ntfy, or else as JSON", parseWebhookUrl)

@@ -10,6 +10,10 @@ import { printNotice } from "../io/print-notice.ts";
 // Each is loaded only when it runs, so that no command pays for another's libraries.
 const LOADERS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
   demo: () => import("./commands/demo.ts"),
+  attach: () => import("./commands/attach.ts"),
+  start: () => import("./commands/start.ts"),
+  status: () => import("./commands/status.ts"),
+  stop: () => import("./commands/stop.ts"),
   live: () => import("./commands/live.ts"),
   record: () => import("./commands/record.ts"),
   replay: () => import("./commands/replay.ts"),
@@ -31,6 +35,7 @@ const WRONG_USAGE = 2;
 const EXAMPLES = `
 Examples:
   tapedeck                                   the demo, on a simulated exchange
+  tapedeck attach okx:BTC-USDT               watch a market, which goes on when you leave
   tapedeck okx:BTC-USDT --record day.tape    watch a market and keep it
   tapedeck day.tape --at 14:30               scrub through a recording
   tapedeck check candles.csv -s meta-trend   is this strategy sane?`;

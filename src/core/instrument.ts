@@ -33,8 +33,8 @@ export const combineContents = (a: Contents, b: Contents): Contents => ({
 
 /** How a live market's feed is doing by the wall clock. It is no part of the recorded past. */
 export interface FeedHealth {
-  readonly state: "connecting" | "live" | "reconnecting" | "failed";
-  /** Why it is not live, in words. */
+  readonly state: "connecting" | "live" | "reconnecting" | "failed" | "stopped";
+  /** Why it is not live, in words; for `stopped`, what has: the recorder or the monitor. */
   readonly detail: string;
   readonly messagesPerSecond: number;
   /** Arrival time less venue time, in ms. */
@@ -42,3 +42,10 @@ export interface FeedHealth {
   /** Milliseconds since the last market data. */
   readonly age: number | null;
 }
+
+// A smaller lag may be no more than the difference between two clocks.
+const LAG_THAT_IS_DELAY = 10_000;
+
+/** How old the latest data is. What has only just arrived is old too, if it was long on its way. */
+export const dataAge = ({ age, lag }: FeedHealth): number | null =>
+  age === null ? null : age + (lag !== null && lag >= LAG_THAT_IS_DELAY ? Math.round(lag) : 0);

@@ -34,6 +34,12 @@ export function signedPercent(fraction: number): string {
 /** `1 bar`, `1,200 bars`. */
 export const counted = (count: number, noun: string): string => `${inWords(count)} ${noun}${count === 1 ? "" : "s"}`;
 
+/** `119 MB`, in powers of 1,000. */
+export function bytesInWords(bytes: number): string {
+  const power = Math.max(0, Math.min(4, Math.floor(Math.log10(bytes) / 3)));
+  return `${inWords(bytes / 1000 ** power, 3)} ${["B", "kB", "MB", "GB", "TB"][power]}`;
+}
+
 /** In the largest unit of which it has two: `7 minutes`, `3.5 days`. */
 export function roughDuration(length: number): string {
   const [unit, name] = UNITS.find(([size]) => length >= 2 * size) ?? [SECOND, "second"];

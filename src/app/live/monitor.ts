@@ -76,7 +76,7 @@ export class Monitor {
   readonly markets = new Map<string, LiveMarket>();
   readonly running = new Set<string>();
   readonly recording: Recording;
-  private readonly webhook: Webhook | null;
+  private webhook: Webhook | null;
   /** A tape that this run made and has put nothing on. A mistyped symbol should leave no file behind. */
   private emptyTape: string | null;
   private opened: LiveFeed | null = null;
@@ -135,6 +135,13 @@ export class Monitor {
     // A past that came with the feed is short, and belongs on the first frame. A long tape is read behind the screen.
     await this.timelines.until(() => timeline.edge >= Math.max(1, start === 0 ? pastUntil : 0));
     return timeline;
+  }
+
+  /** The earlier one still posts what it has waiting. */
+  setWebhook(options: WebhookOptions): void {
+    const earlier = this.webhook;
+    this.webhook = Webhook.from(options, this.warn);
+    void earlier?.close();
   }
 
   /** What was recorded of it stays on the tape. */
