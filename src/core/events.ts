@@ -82,6 +82,8 @@ export interface StatusEvent extends EventBase {
 /** Sent each second by a connected feed, in the venue's time, so that bars close in a quiet market. */
 export interface ClockEvent extends EventBase {
   readonly kind: "clock";
+  /** Candles of an earlier time are on their way, so no bar may close until a clock event that does not say so. */
+  readonly awaitsBackfill?: boolean;
 }
 
 /** News of a derivative. A field is null where this message does not give it, which leaves the last value as it was. */

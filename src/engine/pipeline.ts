@@ -1,5 +1,6 @@
 import type { MarketEvent } from "../core/events.ts";
 import type { Instrument } from "../core/instrument.ts";
+import { SECOND } from "../core/timeframe.ts";
 import { OrderbookManager } from "./book/orderbook-manager.ts";
 import type { Interval } from "./flow/bar.ts";
 import type { BarRow } from "./flow/bar-row.ts";
@@ -29,6 +30,8 @@ export interface Observer {
 type Having<Hook extends keyof Observer> = Required<Pick<Observer, Hook>>;
 
 const NONE: readonly Interval[] = [];
+// A bar closes up to this long after its end. One that has waited longer, for a backfill, is too old to act on.
+const TIME_TO_CLOSE = 2 * SECOND;
 
 /** One instrument's book, bars and indicators. Every number, live, replayed, exported or checked, comes from one. */
 export class Pipeline {
@@ -77,16 +80,18 @@ export class Pipeline {
   reapply(event: MarketEvent): void {
     const { market } = this;
     for (const observer of this.before) observer.beforeEvent(event, this);
+    const { awaitsBackfill } = market;
     market.apply(event);
     const { closedSecondBars, closedUntil } = market;
     const hasClosed = this.rollups.length > 0 && (closedSecondBars.length > 0 || closedUntil !== this.closedUntil);
-    const closed = hasClosed ? this.rollUp(closedSecondBars, closedUntil, false) : NONE;
+    const pastUntil = awaitsBackfill ? market.time - TIME_TO_CLOSE : -Infinity;
+    const closed = hasClosed ? this.rollUp(closedSecondBars, closedUntil, pastUntil) : NONE;
     for (const observer of this.after) observer.onEvent(event, closed, this);
   }
 
   /** Warms indicators and strategies up on a bar from before the events, by default as backfill. Returns what it closed. */
   warmUp(row: BarRow, asBackfill = true): readonly Interval[] {
-    return this.rollUp([row], row.end, asBackfill);
+    return this.rollUp([row], row.end, asBackfill ? Infinity : -Infinity);
   }
 
   end(): void {
@@ -112,7 +117,8 @@ export class Pipeline {
     );
   }
 
-  private rollUp(rows: readonly BarRow[], closedUntil: number, asBackfill: boolean): readonly Interval[] {
+  /** Bars that end before `pastUntil` count as backfill. */
+  private rollUp(rows: readonly BarRow[], closedUntil: number, pastUntil: number): readonly Interval[] {
     this.closedUntil = closedUntil;
     const ended: BarRow[] = [];
     for (const rollup of this.rollups) {
@@ -122,7 +128,7 @@ export class Pipeline {
     if (ended.length === 0) return NONE;
     if (ended.length > 1) ended.sort((a, b) => a.end - b.end || b.resolution - a.resolution);
     const closed = ended.map((row) =>
-      asBackfill ? { ...row.toInterval(true), backfill: true } : row.toInterval(true),
+      row.end < pastUntil ? { ...row.toInterval(true), backfill: true } : row.toInterval(true),
     );
     if (this.indicators.length + this.barReaders.length > 0) this.announce(closed);
     return closed;

@@ -17,6 +17,13 @@ export interface HistoryNeed {
   readonly bars: number;
 }
 
+/** What is missing between a market's recorded events and the present. */
+export interface Hole {
+  readonly from: number;
+  /** No bar has closed before it, so older history can still go first. */
+  readonly isAtStart: boolean;
+}
+
 /** Markets as they happen, from exchanges or from a broker. */
 export interface LiveFeed {
   /** Starts `venue:symbol`. Rejects with a UserError for a wrong symbol, or a venue that is unreachable or blocked. */

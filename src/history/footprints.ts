@@ -64,8 +64,9 @@ export class Footprints {
     const market = this.replayer.at(bar.position);
     bar.position = this.replayer.runTo(position, (event) => {
       bar.isClosed = market.closedUntil >= end;
-      // Late or not, a trade counts in the oldest second that is open after it.
-      if (event.kind === "trade" && market.closedUntil >= start && !bar.isClosed) bar.volume.addTrade(event);
+      // A late trade counts in the oldest second that is still open.
+      const time = Math.max(event.time, market.closedUntil);
+      if (event.kind === "trade" && time >= start && time < end) bar.volume.addTrade(event);
       return !bar.isClosed && this.budget.spend(workOf(event) / 2);
     });
   }

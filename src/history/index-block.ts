@@ -116,17 +116,18 @@ export class StepWriter implements Observer {
   minutes: BarRow[] = [];
   private volumes = new Map<number, TradedVolume>();
   private volume: TradedVolume | null = null;
-  private volumeUntil = -Infinity;
+  private volumeFrom = -Infinity;
   private readonly minute = new Rollup(MINUTE);
   private closedUntil = -Infinity;
 
   onEvent(event: MarketEvent, _: unknown, { market: { closedSecondBars, closedUntil } }: Pipeline): void {
     if (event.kind === "trade") {
-      // Late or not, a trade counts in the oldest second that is open after it.
-      if (this.volume === null || closedUntil >= this.volumeUntil) {
-        this.volumeUntil = barStart(closedUntil, MINUTE) + MINUTE;
-        this.volume = new TradedVolume();
-        this.volumes.set(this.volumeUntil - MINUTE, this.volume);
+      // A late trade counts in the oldest second that is still open.
+      const time = Math.max(event.time, closedUntil);
+      if (this.volume === null || time < this.volumeFrom || time >= this.volumeFrom + MINUTE) {
+        this.volumeFrom = barStart(time, MINUTE);
+        this.volume = this.volumes.get(this.volumeFrom) ?? new TradedVolume();
+        this.volumes.set(this.volumeFrom, this.volume);
       }
       this.volume.addTrade(event);
     }

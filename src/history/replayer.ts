@@ -36,7 +36,10 @@ export class Replayer {
     const stopped = this.past.scan(this.position, position, (event, index) => {
       const { instrument, time } = event;
       this.position = index + 1;
-      pipeline.reapply(skipsBook && event.kind === "book" ? { kind: "clock", instrument, time } : event);
+      const { awaitsBackfill } = pipeline.market;
+      pipeline.reapply(
+        skipsBook && event.kind === "book" ? { kind: "clock", instrument, time, awaitsBackfill } : event,
+      );
       return visit(event);
     });
     if (stopped >= position) this.position = stopped;

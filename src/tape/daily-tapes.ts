@@ -32,6 +32,8 @@ interface Recorded {
   /** Null until an event has set the day. */
   writer: TapeWriter | null;
   previousTime: number;
+  /** As its last clock event said. */
+  awaitsBackfill?: boolean;
   /** No new tape is tried before this time of the market. */
   retryAt: number;
 }
@@ -71,6 +73,7 @@ export class DailyTapes implements Recording {
     if (setsDay && recorded.writer === null) this.start(recorded, day);
     else if (setsDay && this.isNewDay(recorded, event.time)) this.turnDay(recorded, day);
     if (setsDay) recorded.previousTime = event.time;
+    if (event.kind === "clock") recorded.awaitsBackfill = event.awaitsBackfill;
 
     if (recorded.writer) recorded.writer.append(event);
     else recorded.log.held.push(event);
@@ -175,11 +178,12 @@ export class DailyTapes implements Recording {
   }
 
   private turnDay(recorded: Recorded, day: number): void {
-    const { writer: old, instrument, log } = recorded;
+    const { writer: old, instrument, log, awaitsBackfill } = recorded;
     const book = old?.currentBook(instrument.name);
     try {
       old?.flush();
       const writer = this.moveTo(recorded, day, log.length);
+      if (awaitsBackfill) writer.append({ kind: "clock", instrument: instrument.name, time: day, awaitsBackfill });
       if (book) writer.append({ ...book, time: day });
       this.listener.onDayEnd?.(instrument.name);
       this.tapes.closeAllBut(new Set([...this.recorded.values()].map((other) => other.log.lastDay)));

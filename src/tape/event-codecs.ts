@@ -182,8 +182,9 @@ const status: EventCodec<StatusEvent> = {
 
 const clock: EventCodec<ClockEvent> = {
   code: 4,
-  write: (_out, events) => events.map(() => 0),
-  read: (_input, instrument) => (time) => ({ kind: "clock", instrument, time }),
+  write: (_out, events) => events.map(({ awaitsBackfill }) => (awaitsBackfill ? 1 : 0)),
+  read: (_input, instrument) => (time, detail) =>
+    detail === 1 ? { kind: "clock", instrument, time, awaitsBackfill: true } : { kind: "clock", instrument, time },
 };
 
 const TICKER_FIELDS = [

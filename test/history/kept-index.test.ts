@@ -15,7 +15,7 @@ import { DailyTapes } from "../../src/tape/daily-tapes.ts";
 import { IndexCache } from "../../src/tape/index-cache.ts";
 import { TapeSet } from "../../src/tape/tape-set.ts";
 import { tapedeck, tapedeckJson } from "../support/cli.ts";
-import { candle, status, T0 } from "../support/events.ts";
+import { candle, clock, status, T0 } from "../support/events.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
 import { memorySpill, timelineOf, traderOf } from "../support/timelines.ts";
 import { allKnownAt } from "./all-known.ts";
@@ -36,11 +36,19 @@ function eventsOfRun(start, seed) {
     tradeRate: 3,
   });
   const price = first.bids[0];
-  const events = [2, 1].map((ago) =>
+  const candles = [2, 1].map((ago) =>
     candle(start - ago * MINUTE, MINUTE, [price, price, price, price], { backfill: true }),
   );
+  // The last run's candles come minutes late, on the next day's tape.
+  let lateUntil = start === RUNS[2] ? start + 9 * MINUTE : Infinity;
+  const events = lateUntil === Infinity ? candles : [{ ...clock(first.time), awaitsBackfill: true }];
   events.push(status(first.time, "connected"), first);
   for (const event of rest) {
+    if (event.time >= lateUntil) {
+      events.push(...candles, clock(event.time));
+      lateUntil = Infinity;
+    }
+    if (event.kind === "clock" && lateUntil < Infinity) continue;
     if (event.kind !== "trade") events.push(event);
     else {
       const [chance, trade] = [random(), { ...event, id: `${seed}${event.id}` }];

@@ -45,13 +45,13 @@ export function watchFeed(t, exchange, { timings, onEvent, ...options } = {}) {
 
   const of = (kind) => watched.events.filter((event) => event.kind === kind);
   const statuses = () => of("status").map(({ status }) => status);
-  /** Waits until the feed's book of a mock market is trusted and equals the server's, and returns its Market. */
+  /** Waits until the feed's book of a mock market is trusted and equals the server's and its backfill is in, and returns its Market. */
   const inStep = (mock) =>
     until(
       () => {
         const market = watched.markets.get(mock.name);
         const isSame = market?.book.status === "ok" && isDeepStrictEqual(levelsOf(market), mock.book);
-        return isSame && mock.isSubscribed && market;
+        return isSame && mock.isSubscribed && !market.awaitsBackfill && market;
       },
       () => `${mock.name} in step, after ${statuses()} and ${watched.warnings}`,
     );

@@ -44,7 +44,7 @@ async function openVenues(options: FeedOptions, listener: FeedListener, relay?: 
     return BrokerFeed.open(await addressOf(via, options), listener, relay);
   }
   const { ExchangeFeed } = await import("../../feeds/venues/exchange-feed.ts");
-  return new ExchangeFeed(listener, { wsUrl, restUrl, rawPath: raw });
+  return new ExchangeFeed(listener, { wsUrl, restUrl, rawPath: raw, recording: relay?.recording });
 }
 
 /** Null without `publish`. */

@@ -96,6 +96,7 @@ export async function liveFrame(
   const live = new LiveScreen([market], options, settings);
   try {
     await live.open();
+    await live.timelines.until(() => live.timelines.shown.every((timeline) => !timeline.market.awaitsBackfill));
     return await renderFrame(sessionOf(live.timelines, live.source), look, { width: 120, height: 40 }, null);
   } finally {
     await live.monitor.stop();

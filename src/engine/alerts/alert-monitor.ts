@@ -29,6 +29,7 @@ export class AlertMonitor {
   private readonly lastActions = new Map<string, Action>();
   /** A trade or a candle that is no backfill has been seen since the last backfill. */
   private isLive = false;
+  private awaitsBackfill = false;
   private tradeSize: number | null = null;
   /** The chart's bar as far as it has got. */
   private bar: Interval | null = null;
@@ -62,14 +63,18 @@ export class AlertMonitor {
       this.closedBar = bar.backfill || bar.partial ? null : bar;
       this.bar = bar.backfill ? null : bar;
     }
+    const { market } = pipeline;
     const isKnown = !isBackfill(event);
+    // The last price is from before the hole until a trade has come, and a candle that comes late changes no price.
+    if (market.awaitsBackfill && !this.awaitsBackfill) [this.isLive, this.bar] = [false, null];
+    this.awaitsBackfill = market.awaitsBackfill;
+    if (this.awaitsBackfill && !isKnown) return;
     if (event.kind === "trade" || event.kind === "candle") {
       this.isLive = isKnown;
       this.tradeSize = event.kind === "trade" ? event.size : null;
-      if (!isKnown) this.bar = null;
+      if (!isKnown || this.awaitsBackfill) this.bar = null;
       else if (this.timeframes.length > 0) this.bar = pipeline.openBars(this.timeframe).findLast(hasCandle) ?? this.bar;
     }
-    const { market } = pipeline;
     for (const { watch, left, right } of this.watched) {
       const alert = watch.update(isKnown ? left(market) : null, right(market), market.time);
       if (alert) this.listener.alert?.(alert);
@@ -96,7 +101,7 @@ export class AlertMonitor {
       this.listener.notice?.({ time, level: "error", message });
     });
     this.indicators.push(feed);
-    return () => feed.values[operand.output] ?? null;
+    return () => (this.awaitsBackfill ? null : (feed.values[operand.output] ?? null));
   }
 
   private metricGauge(name: Metric, watchesForLow: boolean): Gauge {
@@ -105,7 +110,7 @@ export class AlertMonitor {
       case "price":
         return (market) => (this.isLive ? market.lastPrice : null);
       case "cvd":
-        return (market) => (this.isLive ? market.cvd : null);
+        return (market) => (this.isLive && !this.awaitsBackfill ? market.cvd : null);
       case "mid":
         return ({ book }) => book.trusted?.mid ?? null;
       case "spread":

@@ -68,6 +68,15 @@ export class BarRow {
     return this.row[BUY] || 0;
   }
 
+  /** Null where no volume had a side. */
+  get delta(): number | null {
+    return known(this.row[BUY] - this.row[SELL]);
+  }
+
+  get hasFeedStart(): boolean {
+    return this.row[HOLE] > 0;
+  }
+
   get hasCandle(): boolean {
     return !Number.isNaN(this.row[PRICE]);
   }
@@ -146,7 +155,7 @@ export class BarRow {
       buyVolume: known(row[BUY]),
       sellVolume: known(row[SELL]),
       trades: known(row[TRADES]),
-      delta: known(row[BUY] - row[SELL]),
+      delta: this.delta,
       cvd: known(row[CVD]),
       obi: this.ohlc(OBI),
       rawObi: this.ohlc(RAW_OBI),

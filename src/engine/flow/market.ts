@@ -43,6 +43,9 @@ export interface Flow {
   candleTimeframe: number | null;
   /** The timeframe of the venue's open candle, if the last candle was one. */
   openCandle: number | null;
+  awaitsBackfill: boolean;
+  /** Meanwhile, the delta of the open seconds. It joins `cvd` as they close, after that of the candles before them. */
+  heldDelta: number | null;
   counts: MarketCounts;
   counted: CountedVolume[];
 }
@@ -64,7 +67,7 @@ export class Market {
   readonly closedSecondBars: BarRow[] = [];
   private readonly obiDepth: number;
   private readonly resetsDaily: boolean;
-  /** Oldest first: the second at `closedUntil`, the one after it, or both. */
+  /** Oldest first: the second at `closedUntil`, the one after it, or both; and all since, while backfill is awaited. */
   private open: BarRow[] = [];
   /** A ring, indexed by the count of trades. */
   private trades: TradeEvent[] = [];
@@ -77,6 +80,8 @@ export class Market {
     cvdDay: BEFORE_ALL_TIME,
     candleTimeframe: null,
     openCandle: null,
+    awaitsBackfill: false,
+    heldDelta: null,
     counts: { bookUpdates: 0, trades: 0, lateTrades: 0, unsidedTrades: 0, candles: 0, gaps: 0, secondBars: 0 },
     counted: noCountedVolumes(),
   };
@@ -99,6 +104,11 @@ export class Market {
     return this.flow.closedUntil;
   }
 
+  /** Prices and the book go on meanwhile, but only the backfill's candles close bars, so that those stay in order. */
+  get awaitsBackfill(): boolean {
+    return this.flow.awaitsBackfill;
+  }
+
   get lastPrice(): number | null {
     return this.flow.lastPrice;
   }
@@ -110,7 +120,8 @@ export class Market {
 
   /** Null where there has been volume, and none of it with a side. */
   get cvd(): number | null {
-    return this.flow.hasSides || this.flow.lastPrice === null ? this.flow.cvd : null;
+    const { cvd, heldDelta } = this.flow;
+    return heldDelta === null ? this.closedCvd : cvd + heldDelta;
   }
 
   get counts(): Readonly<MarketCounts> {
@@ -122,8 +133,16 @@ export class Market {
     return this.flow.candleTimeframe;
   }
 
+  private get closedCvd(): number | null {
+    return this.flow.hasSides || this.flow.lastPrice === null ? this.flow.cvd : null;
+  }
+
   apply(event: MarketEvent): void {
     if (this.closedSecondBars.length > 0) this.closedSecondBars.length = 0;
+    if (event.kind === "clock" && (event.awaitsBackfill ?? false) !== this.flow.awaitsBackfill) {
+      if (event.awaitsBackfill) this.holdBars();
+      else this.releaseBars();
+    }
     // Trades may trail the book a little, so other events close a second only when it is a second old.
     if (event.kind !== "candle") this.closeSecondsBefore(event.kind === "trade" ? event.time : event.time - SECOND);
     switch (event.kind) {
@@ -157,9 +176,11 @@ export class Market {
 
   /** Copies of the seconds that have not closed. */
   openSecondBars(): BarRow[] {
+    let cvd = this.closedCvd;
     return this.open.map((bar) => {
       const copy = bar.copy();
-      copy.cvd = this.cvd;
+      if (this.flow.awaitsBackfill && bar.delta !== null) cvd = (cvd ?? 0) + bar.delta;
+      copy.cvd = cvd;
       return copy;
     });
   }
@@ -193,8 +214,10 @@ export class Market {
     const { flow } = this;
     this.trades[flow.counts.trades++ % RECENT_TRADES] = trade;
     if (trade.time < flow.closedUntil) flow.counts.lateTrades++;
+    const delta = trade.side === "buy" ? trade.size : -trade.size;
     if (trade.side === null) flow.counts.unsidedTrades++;
-    else this.addDelta(trade.side === "buy" ? trade.size : -trade.size);
+    else if (flow.awaitsBackfill) flow.heldDelta = (flow.heldDelta ?? 0) + delta;
+    else this.addDelta(delta);
     flow.lastPrice = trade.price;
     this.secondBarAt(trade.time).addTrade(trade);
   }
@@ -231,13 +254,39 @@ export class Market {
     if (buyVolume !== null) this.addDelta(2 * buyVolume - volume);
 
     flow.counts.candles++;
-    flow.lastPrice = candle.close;
+    const held = flow.awaitsBackfill ? this.open : [];
+    if (!held.some(({ hasCandle }) => hasCandle)) flow.lastPrice = candle.close;
+    if (isOpen && held[0]?.hasFeedStart) held[0].markFeedStart(timeframe);
     flow.openCandle = isOpen ? timeframe : null;
     if (!candle.backfill) flow.candleTimeframe = timeframe;
     const bar = BarRow.blank(start, end, timeframe);
     bar.addCandle(candle, volume, buyVolume);
     this.close(bar);
     flow.closedUntil = end;
+  }
+
+  private holdBars(): void {
+    const { flow } = this;
+    flow.awaitsBackfill = true;
+    for (const { delta } of this.open) {
+      if (delta === null) continue;
+      flow.cvd -= delta;
+      flow.heldDelta = (flow.heldDelta ?? 0) + delta;
+    }
+  }
+
+  /** Closes the seconds that the latest trade would have closed. */
+  private releaseBars(): void {
+    const { flow } = this;
+    const traded = this.open.findLast(({ hasCandle }) => hasCandle);
+    if (traded) {
+      flow.closedUntil = Math.max(flow.closedUntil, traded.start);
+      this.closeOpenSecondBars(traded.start);
+      this.startDay(traded.start);
+      if (traded.delta !== null) this.addDelta(traded.delta);
+    }
+    flow.awaitsBackfill = false;
+    flow.heldDelta = null;
   }
 
   private addDelta(delta: number): void {
@@ -249,8 +298,8 @@ export class Market {
   private secondBarAt(time: number): BarRow {
     const { open } = this;
     const at = Math.max(time, this.flow.closedUntil);
-    let index = 0;
-    while (index < open.length && open[index].end <= at) index++;
+    let index = open.length;
+    while (index > 0 && open[index - 1].end > at) index--;
     if (index === open.length || open[index].start > at) {
       const start = barStart(at, SECOND);
       open.splice(index, 0, BarRow.blank(start, start + SECOND, SECOND));
@@ -259,23 +308,28 @@ export class Market {
   }
 
   private closeSecondsBefore(time: number): void {
-    if (time < this.flow.closedUntil + SECOND) return;
+    if (time < this.flow.closedUntil + SECOND || this.flow.awaitsBackfill) return;
     this.flow.closedUntil = barStart(time, SECOND);
     this.closeOpenSecondBars(this.flow.closedUntil);
     this.startDay(time);
   }
 
   private closeOpenSecondBars(until: number): void {
-    const { open } = this;
+    const { open, flow } = this;
     while (open.length > 0 && open[0].end <= until) {
-      this.startDay(open[0].start);
+      const { start, delta } = open[0];
+      this.startDay(start);
+      if (flow.heldDelta !== null && delta !== null) {
+        flow.heldDelta -= delta;
+        this.addDelta(delta);
+      }
       this.close(open[0]);
       open.shift();
     }
   }
 
   private close(bar: BarRow): void {
-    bar.cvd = this.cvd;
+    bar.cvd = this.closedCvd;
     // A file of candles is never backfilled into.
     if (this.flow.candleTimeframe === null) countVolume(this.flow.counted, bar);
     this.flow.counts.secondBars++;

@@ -2,7 +2,9 @@ import { setMaxListeners } from "node:events";
 import type { FeedHealth, Instrument } from "../../core/instrument.ts";
 import { Tally } from "../../core/tally.ts";
 import { MINUTE } from "../../core/timeframe.ts";
+import type { Recording } from "../../tape/recording.ts";
 import type { FeedListener, HistoryNeed, LiveFeed } from "../live-feed.ts";
+import { holeAfter } from "./backfill/hole.ts";
 import { CaptureWriter } from "./capture-writer.ts";
 import type { VenueContext } from "./live/context.ts";
 import { LiveVenue } from "./live/live-venue.ts";
@@ -22,6 +24,8 @@ const NOT_STARTED: FeedHealth = { state: "connecting", detail: "", messagesPerSe
 export interface ExchangeFeedOptions extends RouteOptions {
   /** A file to add every frame to, as received. */
   readonly rawPath?: string;
+  /** Where the events are being kept. The time since its last ones is backfilled. */
+  readonly recording?: Recording;
   readonly timings?: Partial<Timings>;
 }
 
@@ -82,6 +86,7 @@ export class ExchangeFeed implements LiveFeed {
 
   private contextOf(venue: Venue): VenueContext {
     const { listener, timings, capture } = this;
+    const { recording } = this.options;
     return {
       venue,
       timings,
@@ -92,6 +97,7 @@ export class ExchangeFeed implements LiveFeed {
         failure: (instrument, error) => listener.failure(instrument, error),
         warning: (text) => this.warn(text),
       },
+      holeIn: (instrument) => (recording ? holeAfter(recording.log(instrument)) : null),
       skip: (cause) => {
         this.skipped.add(cause, venue.name);
         this.warn(`Skipped from ${venue.title}: ${cause}.`);

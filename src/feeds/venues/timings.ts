@@ -18,8 +18,10 @@ export interface Timings {
   readonly snapshot: number;
   /** For a handshake to finish, or a reply to make headway. */
   readonly request: number;
-  /** The longest that live events wait for a backfill, or a start for a rate limit. */
+  /** The longest that a start waits for a rate limit. */
   readonly hold: number;
+  /** The longest that bars wait for a backfill. */
+  readonly backfill: number;
   /** Multiplies the pauses that a venue asks for between messages and between requests. */
   readonly paceFactor: number;
   /** The machine's clock. It may be wrong, so it never becomes an event's time. */
@@ -39,6 +41,7 @@ export const TIMINGS: Timings = {
   snapshot: 10 * SECOND,
   request: 10 * SECOND,
   hold: 20 * SECOND,
+  backfill: 15 * MINUTE,
   paceFactor: 1,
   now: () => Date.now(),
   elapsed: () => performance.now(),

@@ -26,6 +26,8 @@ export interface Listing {
 export interface RestRequest {
   readonly path: string;
   readonly body?: object;
+  /** What it uses of `weightAMinute`; 1 unless given. */
+  readonly weight?: number;
 }
 
 export interface RestFault {
@@ -54,6 +56,8 @@ export interface RestProtocol {
   readonly origin: string;
   /** The least time between two requests, in ms. */
   readonly pace: number;
+  /** The venue's limit on the summed weight of requests, where it has one. */
+  readonly weightAMinute?: number;
   /** The error inside a reply with status 200. */
   faultIn?(reply: unknown): RestFault | null;
   /** What an HTTP status means here, where that is not the usual. */
@@ -65,6 +69,8 @@ export interface ListProtocol {
   readonly requests: readonly RestRequest[];
   /** The cheapest request that is likely to find what the user typed. */
   requestFor(typed: string): RestRequest;
+  /** Where that request gives one symbol alone: after so many, the whole list is cheaper. */
+  readonly mostSingleRequests?: number;
   read(reply: unknown): Listing[];
   nextPage?(reply: unknown): RestRequest | null;
   /** The venue's likely symbol for a pair, for when there is no list to look in. */

@@ -46,7 +46,7 @@ test("the candles that it serves are those of its past", async (context) => {
     { timeframe: HOUR, bars: 50 },
     { timeframe: MINUTE, bars: 400 },
   ]);
-  await until(() => events.some(({ kind }) => kind === "book"));
+  await until(() => events.some(({ kind }) => kind === "candle"));
 
   const hoursOf = (source) => {
     const bars = readBars(source, HOUR).closed;

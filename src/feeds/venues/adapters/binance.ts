@@ -79,9 +79,10 @@ const isTrading = ({ status = "TRADING", contractType = "PERPETUAL" }: Product):
 interface Variant extends Pick<Venue, "name" | "title" | "whenBlocked">, Pick<SocketProtocol, "endpoints"> {
   readonly api: string;
   readonly isFutures?: boolean;
+  readonly weights: Readonly<Record<"aMinute" | "list" | "depth" | "candles", number>>;
 }
 
-function variant({ api, endpoints, isFutures, ...names }: Variant): Venue {
+function variant({ api, endpoints, isFutures, weights, ...names }: Variant): Venue {
   const { origin, pathname } = new URL(api);
   const streams = { book: "depth@100ms", trades: isFutures ? "aggTrade" : "trade" };
   const list = `${pathname}/exchangeInfo`;
@@ -97,11 +98,15 @@ function variant({ api, endpoints, isFutures, ...names }: Variant): Venue {
       },
       read,
     },
-    rest: { origin, pace: 100 },
+    rest: { origin, pace: 20, weightAMinute: weights.aMinute },
     list: {
-      requests: [{ path: list }],
+      requests: [{ path: list, weight: weights.list }],
       // Spot's whole list is many megabytes.
-      requestFor: (typed) => ({ path: isFutures ? list : withQuery(list, { symbol: bareSymbol(typed) }) }),
+      requestFor: (typed) => ({
+        path: isFutures ? list : withQuery(list, { symbol: bareSymbol(typed) }),
+        weight: weights.list,
+      }),
+      mostSingleRequests: 5,
       read: ({ symbols }: { symbols: Product[] }) => symbols.filter(isTrading).map(readListing),
       spell: (base, quote) => bareSymbol(base + quote),
     },
@@ -109,7 +114,10 @@ function variant({ api, endpoints, isFutures, ...names }: Variant): Venue {
       follows: isFutures ? futuresFollows : spotFollows,
       restSnapshot: {
         reach: SNAPSHOT_LEVELS,
-        request: (symbol) => ({ path: withQuery(`${pathname}/depth`, { symbol, limit: SNAPSHOT_LEVELS }) }),
+        request: (symbol) => ({
+          path: withQuery(`${pathname}/depth`, { symbol, limit: SNAPSHOT_LEVELS }),
+          weight: weights.depth,
+        }),
         symbolIn: (url) => (url.pathname.endsWith("/depth") ? url.searchParams.get("symbol") : null),
         read: readSnapshot,
       },
@@ -119,6 +127,7 @@ function variant({ api, endpoints, isFutures, ...names }: Variant): Venue {
       pageSize: 1000,
       request: ({ symbol }, interval, from, to) => ({
         path: withQuery(`${pathname}/klines`, { symbol, interval, startTime: from, endTime: to - 1, limit: 1000 }),
+        weight: weights.candles,
       }),
       read: (rows: Numeric[][]) =>
         rows.map((row) => parseCandle(row, row[9] === undefined ? null : parseAmount(row[9]))),
@@ -131,6 +140,7 @@ export const binance = variant({
   title: "Binance",
   whenBlocked: "From the US, try binance-us (a separate exchange) or another venue.",
   api: "https://api.binance.com/api/v3",
+  weights: { aMinute: 6000, list: 20, depth: 50, candles: 2 },
   endpoints: [{ url: "wss://stream.binance.com:9443/stream", channels: ["book", "trades"] }],
 });
 
@@ -138,6 +148,7 @@ export const binanceUsdm = variant({
   name: "binance-usdm",
   title: "Binance USD-M",
   api: "https://fapi.binance.com/fapi/v1",
+  weights: { aMinute: 2400, list: 1, depth: 20, candles: 5 },
   // On the wrong one of these, a stream is acknowledged and stays silent.
   endpoints: [
     { url: "wss://fstream.binance.com/public/stream", channels: ["book"] },
@@ -150,6 +161,7 @@ export const binanceUs = variant({
   name: "binance-us",
   title: "Binance.US",
   api: "https://api.binance.us/api/v3",
+  weights: { aMinute: 1200, list: 20, depth: 10, candles: 2 },
   endpoints: [{ url: "wss://stream.binance.us:9443/stream", channels: ["book", "trades"] }],
 });
 

@@ -1,5 +1,7 @@
 // Perpetuals and spot: https://hyperliquid.gitbook.io/hyperliquid-docs/for-developers/api
+
 import { orderCount } from "../../../core/decimal.ts";
+import { parseTimeframe } from "../../../core/timeframe.ts";
 import { type BookUpdate, type Message, NO_MESSAGES, type TradeReport } from "../messages.ts";
 import type { Listing, RestRequest, Venue } from "../venue.ts";
 import { parseAmount, parseCandle, parseLevels, parseName, parseSide, stepOfDecimals } from "./wire.ts";
@@ -52,7 +54,12 @@ function readListings({ universe, tokens }: Meta): Listing[] {
     });
 }
 
-const info = (body: object): RestRequest => ({ path: "/info", body });
+// A request weighs 20, and 1 more for every 60 candles.
+const info = (body: object, candles = 0): RestRequest => ({
+  path: "/info",
+  body,
+  weight: 20 + Math.ceil(candles / 60),
+});
 
 function requestFor(typed: string): RestRequest {
   // A builder-run exchange is listed apart, under the prefix of its symbols.
@@ -75,7 +82,7 @@ export const hyperliquid: Venue = {
       ),
     read,
   },
-  rest: { origin: "https://api.hyperliquid.xyz", pace: 500 },
+  rest: { origin: "https://api.hyperliquid.xyz", pace: 100, weightAMinute: 1200 },
   list: {
     requests: [info({ type: "meta" }), info({ type: "spotMeta" })],
     requestFor,
@@ -89,7 +96,10 @@ export const hyperliquid: Venue = {
     pageSize: 5000,
     kept: 5000,
     request: ({ symbol }, interval, from, to) =>
-      info({ type: "candleSnapshot", req: { coin: symbol, interval, startTime: from, endTime: to - 1 } }),
+      info(
+        { type: "candleSnapshot", req: { coin: symbol, interval, startTime: from, endTime: to - 1 } },
+        (to - from) / parseTimeframe(interval),
+      ),
     read: (rows: Candle[]) => rows.map(({ t, o, h, l, c, v }) => parseCandle([t, o, h, l, c, v])),
   },
 };

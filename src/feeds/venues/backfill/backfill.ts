@@ -1,42 +1,21 @@
-import type { CandleEvent, MarketEvent } from "../../../core/events.ts";
-import { formatDuration } from "../../../core/timeframe.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { CandleEvent, TradeEvent } from "../../../core/events.ts";
+import { barStart, formatDuration, MINUTE, SECOND } from "../../../core/timeframe.ts";
 import { messageOf } from "../../../core/user-error.ts";
-import type { HistoryNeed } from "../../live-feed.ts";
+import type { HistoryNeed, Hole } from "../../live-feed.ts";
+import type { Timings } from "../timings.ts";
+import { Backoff } from "../transport/backoff.ts";
+import { Fault } from "../transport/fault.ts";
 import { type RestClient, readReply } from "../transport/rest-client.ts";
-import type { CandleProtocol, Listing, Venue, VenueCandle } from "../venue.ts";
-import { planBackfill, type Stretch } from "./plan.ts";
+import type { Listing, RestRequest, Venue, VenueCandle } from "../venue.ts";
+import { type Plan, planBackfill } from "./plan.ts";
 
-interface FetchedCandle extends VenueCandle {
-  readonly timeframe: number;
-}
+// Of one page. With the waits between them they span about half a minute, and all that time no bar closes.
+const ATTEMPTS = 6;
+const MOST_MARKETS = 10_000;
 
 const isSound = ({ open, high, low, close }: VenueCandle): boolean =>
   low > 0 && low <= Math.min(open, close) && high >= Math.max(open, close);
-
-/** Pages of candles, each oldest first. The newest page comes first, so what has come by any moment has no hole. */
-async function* fetchCandles(
-  rest: RestClient,
-  protocol: CandleProtocol,
-  listing: Listing,
-  stretches: readonly Stretch[],
-  signal: AbortSignal,
-): AsyncGenerator<FetchedCandle[]> {
-  for (const stretch of stretches.toReversed()) {
-    const { timeframe, interval } = stretch;
-    for (let { to } = stretch; to > stretch.from; ) {
-      const from = Math.max(stretch.from, to - protocol.pageSize * timeframe);
-      const { json } = await rest.request(protocol.request(listing, interval, from, to), signal);
-      const byStart = new Map(readReply(() => protocol.read(json, listing)).map((candle) => [candle.start, candle]));
-      const page = [...byStart.values()]
-        .filter(({ start }) => start >= from && start < to && start % timeframe === 0)
-        .sort((a, b) => a.start - b.start);
-      // Some venues fill a time without trades with flat candles, and we have no candle for such a time.
-      yield page.filter((candle) => candle.volume > 0 && isSound(candle)).map((candle) => ({ ...candle, timeframe }));
-      // A page may be shorter than promised, and an empty one is not the end of history.
-      to = page[0]?.start ?? from;
-    }
-  }
-}
 
 export interface BackfillSetup {
   readonly name: string;
@@ -44,43 +23,64 @@ export interface BackfillSetup {
   readonly listing: Listing;
   readonly rest: RestClient;
   readonly needs: readonly HistoryNeed[];
+  /** Among the venue's markets. Of two backfills of one size, the earlier market's goes first. */
+  readonly place: number;
+  readonly timings: Timings;
   warning(text: string): void;
 }
 
 /** The candles that lead up to the cut, which is where a connection's live events begin. */
 export class Backfill {
-  private candles: CandleEvent[] = [];
+  /** What has come so far, oldest first. The newest page comes first, so this never has a hole. */
+  candles: readonly CandleEvent[] = [];
+  private readonly plan: Plan;
+  /** Bars have closed up to here, and no candle can go before them. */
+  private readonly since: number | null;
+  private readonly abort = new AbortController();
+  /** The live trades inside the candle that holds the cut. */
+  private readonly live = { volume: 0, buyVolume: 0 };
 
-  /** `held` is the live events so far, and grows while the candles are fetched. */
   constructor(
     private readonly setup: BackfillSetup,
-    readonly cut: number,
-    private readonly since: number | null,
-    private readonly held: readonly MarketEvent[],
-  ) {}
+    private readonly cut: number,
+    hole: Hole | null,
+  ) {
+    const { needs, venue, timings } = setup;
+    this.since = hole && !hole.isAtStart ? hole.from : null;
+    const missed = hole?.isAtStart ? [{ timeframe: MINUTE, bars: Math.ceil((cut - hole.from) / MINUTE) }] : [];
+    this.plan = planBackfill([...needs, ...missed], venue.candles, cut, this.since, timings.backfill);
+  }
 
-  /** What has come so far, oldest first. */
-  get events(): readonly CandleEvent[] {
-    return this.candles;
+  get isNeeded(): boolean {
+    return this.plan.stretches.length > 0 && this.cut > (this.since ?? -Infinity);
+  }
+
+  onTrade({ time, size, side }: TradeEvent): void {
+    const timeframe = this.plan.stretches.at(-1)?.timeframe ?? 0;
+    // The market itself takes the trades of earlier seconds off a candle.
+    if (time < barStart(this.cut, SECOND) || time >= barStart(this.cut, timeframe) + timeframe) return;
+    this.live.volume += size;
+    if (side === "buy") this.live.buyVolume += size;
   }
 
   /** Never fails: what goes wrong is a warning. */
-  async run(signal: AbortSignal): Promise<void> {
-    const { name, venue, listing, rest, needs, warning } = this.setup;
-    const { stretches, short, most } = planBackfill(needs, venue.candles, this.cut, this.since);
+  async run(): Promise<void> {
+    const { name, warning } = this.setup;
+    const { short, most } = this.plan;
     try {
-      for await (const page of fetchCandles(rest, venue.candles, listing, stretches, signal)) {
-        const events = page.filter(({ start }) => start <= this.cut).map((candle) => this.eventOf(candle));
-        this.candles = [...events, ...this.candles];
-      }
+      await this.fetchPages();
       if (short.length === 0) return;
       const lengths = short.map(formatDuration).join(" and ");
       warning(
         `${name}: only the newest ${most} candles of ${lengths} can be had, so the backfill is shorter than needed.`,
       );
     } catch (error) {
-      if (!signal.aborted) this.warnOfFailure(messageOf(error));
+      if (!this.abort.signal.aborted) this.warnOfFailure(messageOf(error));
     }
+  }
+
+  cancel(): void {
+    this.abort.abort();
   }
 
   warnOfFailure(cause: string): void {
@@ -88,19 +88,66 @@ export class Backfill {
     this.setup.warning(`${this.setup.name}: the backfill failed (${cause}), so it goes on with ${result}.`);
   }
 
-  private eventOf(candle: FetchedCandle): CandleEvent {
-    const end = candle.start + candle.timeframe;
-    const event: CandleEvent = { kind: "candle", instrument: this.setup.name, time: end, ...candle, backfill: true };
-    if (end <= this.cut) return event;
+  /** The shortest goes first, which keeps the fewest bars waiting. That is usually the hole of a reconnection. */
+  private get rank(): number {
+    const { venue, place } = this.setup;
+    const pages = this.plan.stretches.map(
+      ({ from, to, timeframe }) => (to - from) / timeframe / venue.candles.pageSize,
+    );
+    return pages.reduce((sum, count) => sum + Math.ceil(count), place / MOST_MARKETS);
+  }
 
-    // The venue's open candle already counts the trades that have come since the cut, and they will follow it.
-    let { volume, buyVolume } = candle;
-    for (const held of this.held) {
-      if (held.kind !== "trade" || held.time < candle.start || held.time >= end) continue;
-      volume -= held.size;
-      if (buyVolume !== null && held.side === "buy") buyVolume -= held.size;
+  private async fetchPages(): Promise<void> {
+    const { listing, venue } = this.setup;
+    const protocol = venue.candles;
+    for (const stretch of this.plan.stretches.toReversed()) {
+      const { timeframe, interval } = stretch;
+      for (let { to } = stretch; to > stretch.from; ) {
+        const from = Math.max(stretch.from, to - protocol.pageSize * timeframe);
+        const json = await this.requestPatiently(protocol.request(listing, interval, from, to));
+        const byStart = new Map(readReply(() => protocol.read(json, listing)).map((candle) => [candle.start, candle]));
+        const page = [...byStart.values()]
+          .filter(({ start }) => start >= from && start < to && start % timeframe === 0)
+          .sort((a, b) => a.start - b.start);
+        // Some venues fill a time without trades with flat candles, and we have no candle for such a time.
+        const traded = page.filter((candle) => candle.volume > 0 && isSound(candle));
+        this.candles = [...traded.map((candle) => this.eventOf(candle, timeframe)), ...this.candles];
+        // A page may be shorter than promised, and an empty one is not the end of history.
+        to = page[0]?.start ?? from;
+      }
     }
-    volume = Math.max(0, volume);
-    return { ...event, time: this.cut, volume, buyVolume: buyVolume && Math.min(volume, Math.max(0, buyVolume)) };
+  }
+
+  private async requestPatiently(request: RestRequest): Promise<unknown> {
+    const { rest, timings } = this.setup;
+    const { signal } = this.abort;
+    const backoff = new Backoff(timings);
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return (await rest.request(request, signal, { rank: this.rank, patience: timings.backfill })).json;
+      } catch (error) {
+        const mayPass = error instanceof Fault && error.kind !== "refused" && error.kind !== "blocked";
+        if (!mayPass || error.wait > timings.backfill || attempt === ATTEMPTS) throw error;
+        await sleep(backoff.next(), undefined, { signal });
+      }
+    }
+  }
+
+  private eventOf(candle: VenueCandle, timeframe: number): CandleEvent {
+    const { cut, live, setup } = this;
+    const end = candle.start + timeframe;
+    const event: CandleEvent = {
+      kind: "candle",
+      instrument: setup.name,
+      time: end,
+      ...candle,
+      timeframe,
+      backfill: true,
+    };
+    if (end <= cut) return event;
+    // The venue's candle also counts the trades that have come live since the cut.
+    const volume = Math.max(0, candle.volume - live.volume);
+    const buyVolume = candle.buyVolume && Math.min(volume, Math.max(0, candle.buyVolume - live.buyVolume));
+    return { ...event, time: cut, volume, buyVolume };
   }
 }

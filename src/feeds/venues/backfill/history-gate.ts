@@ -1,22 +1,9 @@
 import type { MarketEvent } from "../../../core/events.ts";
-import type { Timings } from "../timings.ts";
+import type { Hole } from "../../live-feed.ts";
 import { Backfill, type BackfillSetup } from "./backfill.ts";
 
-// However busy the market, no more than this many events wait.
-const MOST_HELD = 200_000;
-const TICKS_FOR_BOOK = 2;
-
-/** The first events of one connection. */
-interface Hold {
-  readonly events: MarketEvent[];
-  readonly since: number;
-  readonly abort: AbortController;
-  timer?: NodeJS.Timeout;
-  backfill?: Backfill;
-  hasCandles: boolean;
-  /** Trades flow before a snapshot by REST has come, and they wait a little for it. */
-  awaitsBook: boolean;
-}
+// Of a tick: how long a connection's first events are gathered, so that all of them have a say in the cut.
+const GATHERING = 0.1;
 
 /** Merges the trades with the other events by time. Each of the two keeps its own order. */
 function inTimeOrder(events: readonly MarketEvent[]): MarketEvent[] {
@@ -29,23 +16,28 @@ function inTimeOrder(events: readonly MarketEvent[]): MarketEvent[] {
   return keyed.sort((a, b) => a.key - b.key).map(({ event }) => event);
 }
 
-/** Puts a market's events in order: for each connection the backfill, then `connected`, then what came live. */
+/**
+ * Joins each connection's events to what came before. They never wait for the candles that fill the hole: clock events
+ * tell the market to keep its bars open meanwhile, and the candles follow whenever they have all come.
+ */
 export class HistoryGate {
-  /** Oldest first. There are several only if a connection is lost while its events are held. */
-  private readonly holds: Hold[] = [];
-  private isConnected = false;
+  /** Whether events go straight through. */
+  isOpen = false;
+  private gathering: { readonly events: MarketEvent[]; readonly timer: NodeJS.Timeout } | null = null;
+  private fetching: { readonly backfill: Backfill; readonly since: number } | null = null;
+  /** Undefined until the recording has been asked, and null while nothing is missing. */
+  private hole: Hole | null | undefined;
   /** The latest time among the events let through. */
-  private latest: number | null = null;
+  private latest = 0;
 
   constructor(
     private readonly setup: BackfillSetup,
-    private readonly timings: Timings,
+    private readonly holeIn: (instrument: string) => Hole | null,
     private readonly emit: (event: MarketEvent) => void,
   ) {}
 
-  /** Whether events go straight through. */
-  get isOpen(): boolean {
-    return this.isConnected && this.holds.length === 0;
+  get awaitsBackfill(): boolean {
+    return this.fetching !== null;
   }
 
   onEvent(event: MarketEvent): void {
@@ -53,95 +45,75 @@ export class HistoryGate {
       this.pass(event);
       return;
     }
-    if (!this.isConnected) this.startHolding();
-    const hold = this.holds[this.holds.length - 1];
-    if (hold.events.push(event) > MOST_HELD) this.giveUp("too many events were waiting");
-    if (!hold.awaitsBook || event.kind === "trade") return;
-    hold.awaitsBook = false;
-    // The updates that were buffered for a snapshot follow it in the same turn.
-    queueMicrotask(() => this.releaseIfReady());
+    this.gathering ??= { events: [], timer: setTimeout(() => this.open(), GATHERING * this.setup.timings.tick) };
+    this.gathering.events.push(event);
+  }
+
+  onClock(time: number, arrival = this.setup.timings.now()): void {
+    const { awaitsBackfill, setup } = this;
+    this.pass({ kind: "clock", instrument: setup.name, time, arrival, ...(awaitsBackfill && { awaitsBackfill }) });
   }
 
   /** The outage starts at the last time that the venue is known to have reached, so that candles can fill it. */
   handleOutage(detail: string): void {
-    if (!this.isConnected) return;
-    const held = this.holds.flatMap(({ events }) => events);
-    const time = held.reduce((latest, event) => Math.max(latest, event.time), this.latest ?? 0);
-    this.onEvent({
-      kind: "status",
-      instrument: this.setup.name,
-      time,
-      status: "lost",
-      detail,
-      arrival: this.timings.now(),
-    });
-    this.isConnected = false;
+    this.stop();
+    if (!this.isOpen) return;
+    const { name: instrument, timings } = this.setup;
+    this.isOpen = false;
+    // A hole that is still unfilled grows, and the next connection's backfill takes it all.
+    this.hole ??= { from: this.latest, isAtStart: false };
+    this.pass({ kind: "status", instrument, time: this.latest, status: "lost", detail, arrival: timings.now() });
   }
 
   onTick(now: number): void {
-    const [hold] = this.holds;
-    if (hold === undefined) return;
-    hold.awaitsBook &&= now - hold.since < TICKS_FOR_BOOK * this.timings.tick;
-    if (now - hold.since > this.timings.hold) this.giveUp("it took too long");
-    else this.releaseIfReady();
+    if (this.fetching === null || now - this.fetching.since <= this.setup.timings.backfill) return;
+    this.fetching.backfill.warnOfFailure("it took too long");
+    this.finish(this.fetching.backfill);
   }
 
-  /** Lets everything through, with whatever candles have come. */
-  flush(): void {
-    while (this.holds.length > 0) this.release();
+  /** Hands over what is gathered. An unfinished backfill stays awaited, so the next run on the tape can fetch it. */
+  stop(): void {
+    this.open();
+    this.fetching?.backfill.cancel();
+    this.fetching = null;
   }
 
-  private startHolding(): void {
-    this.isConnected = true;
-    const hasCandles = this.latest === null && this.holds.length === 0 && this.setup.needs.length === 0;
-    const since = this.timings.elapsed();
-    this.holds.push({ events: [], since, abort: new AbortController(), hasCandles, awaitsBook: true });
-    if (this.holds.length === 1) this.fetchCandles();
-  }
+  private open(): void {
+    if (this.gathering === null) return;
+    const { events, timer } = this.gathering;
+    const { setup } = this;
+    clearTimeout(timer);
+    this.gathering = null;
+    this.isOpen = true;
+    if (this.hole === undefined) this.hole = this.holeIn(setup.name);
 
-  private fetchCandles(): void {
-    const [hold] = this.holds;
-    if (hold === undefined || hold.hasCandles) return;
-    // The other frames that answer the subscription have a say in the cut.
-    hold.timer = setTimeout(async () => {
-      hold.backfill = new Backfill(this.setup, this.cutOf(hold), this.latest, hold.events);
-      await hold.backfill.run(hold.abort.signal);
-      hold.hasCandles = true;
-      this.releaseIfReady();
-    }, this.timings.tick / 10);
-  }
-
-  /** The earliest, because the trade that a subscription repeats is older than the snapshot beside it. */
-  private cutOf({ events }: Hold): number {
+    // The earliest, because the trade that a subscription repeats is older than the snapshot beside it.
     const earliest = events.reduce((least, { time }) => Math.min(least, time), Infinity);
-    return Math.max(earliest, this.latest ?? earliest);
+    const cut = Math.max(earliest, this.latest, this.hole?.from ?? 0);
+    const [{ arrival }] = events;
+    const backfill = new Backfill(setup, cut, this.hole);
+    if (backfill.isNeeded) {
+      this.hole ??= { from: cut, isAtStart: true };
+      this.fetching = { backfill, since: setup.timings.elapsed() };
+      this.onClock(cut, arrival);
+      void backfill.run().then(() => this.finish(backfill));
+    } else this.hole = null;
+    this.pass({ kind: "status", instrument: setup.name, time: cut, status: "connected", detail: "", arrival });
+    for (const event of inTimeOrder(events)) this.pass(event);
   }
 
-  private releaseIfReady(): void {
-    const [hold] = this.holds;
-    if (hold?.hasCandles && !hold.awaitsBook) this.release();
-  }
-
-  private giveUp(cause: string): void {
-    const [{ backfill, hasCandles }] = this.holds;
-    if (!hasCandles) backfill?.warnOfFailure(cause);
-    this.release();
-  }
-
-  private release(): void {
-    const [hold] = this.holds.splice(0, 1);
-    clearTimeout(hold.timer);
-    hold.abort.abort();
-    const time = hold.backfill?.cut ?? this.cutOf(hold);
-    for (const candle of hold.backfill?.events ?? []) this.pass(candle);
-    const [{ arrival }] = hold.events;
-    this.pass({ kind: "status", instrument: this.setup.name, time, status: "connected", detail: "", arrival });
-    for (const event of inTimeOrder(hold.events)) this.pass(event);
-    this.fetchCandles();
+  private finish(backfill: Backfill): void {
+    if (this.fetching?.backfill !== backfill) return;
+    backfill.cancel();
+    this.fetching = null;
+    this.hole = null;
+    for (const candle of backfill.candles) this.pass(candle);
+    this.onClock(this.latest);
   }
 
   private pass(event: MarketEvent): void {
-    if (this.latest === null || event.time > this.latest) this.latest = event.time;
+    if (event.time > this.latest) this.latest = event.time;
+    if (event.kind === "trade") this.fetching?.backfill.onTrade(event);
     this.emit(event);
   }
 }

@@ -2,7 +2,7 @@ import { barStart, MINUTE, parseTimeframe } from "../../../core/timeframe.ts";
 import type { HistoryNeed } from "../../live-feed.ts";
 import type { CandleProtocol } from "../venue.ts";
 
-/** Of one length, however many a venue has: more would not arrive in the time that live events can wait. */
+/** Of one length, however many a venue has: a week of minutes. */
 const MOST_CANDLES = 10_000;
 
 /** The candles of one length that start in [from, to). */
@@ -27,12 +27,14 @@ const ceiling = (time: number, timeframe: number): number => Math.ceil(time / ti
 /**
  * One run of candles that gives every need its bars. A candle feeds each timeframe that its own divides, so the run
  * gets finer as each need's past begins. `since` is when an outage began: nothing before it is needed again.
+ * The last request may be made `delay` ms after the cut, when a venue that keeps few candles has dropped some.
  */
 export function planBackfill(
   needs: readonly HistoryNeed[],
   protocol: CandleProtocol,
   cut: number,
   since: number | null,
+  delay = 0,
 ): Plan {
   const most = Math.min(protocol.kept ?? Infinity, MOST_CANDLES);
   const lengths = Object.entries(protocol.intervals)
@@ -49,7 +51,7 @@ export function planBackfill(
     want(timeframe, Math.max(barStart(cut, timeframe) - bars * timeframe, since ?? 0));
   }
 
-  const earliestOf = (timeframe: number): number => barStart(cut, timeframe) - (most - 1) * timeframe;
+  const earliestOf = (timeframe: number): number => barStart(cut + delay, timeframe) - (most - 1) * timeframe;
   const short = [...wantedFrom].filter(([timeframe, from]) => from < earliestOf(timeframe)).map(([length]) => length);
 
   // From the cut backwards. A length covers its own need and what the finer ones could not reach, and then goes on to

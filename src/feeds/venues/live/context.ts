@@ -1,4 +1,4 @@
-import type { FeedListener } from "../../live-feed.ts";
+import type { FeedListener, Hole } from "../../live-feed.ts";
 import type { CaptureLine } from "../capture-line.ts";
 import type { Timings } from "../timings.ts";
 import type { RestClient } from "../transport/rest-client.ts";
@@ -11,6 +11,8 @@ export interface VenueContext {
   readonly timings: Timings;
   readonly listener: FeedListener;
   /** Counts a bad frame or message. */
+  /** What the recording lacks of an instrument, up to now. Null if it has nothing of it. */
+  holeIn(instrument: string): Hole | null;
   skip(cause: string): void;
   /** Adds a line to the raw capture, where one is kept. Its time is now unless it has one. */
   readonly capture?: (line: Omit<CaptureLine, "t" | "venue"> & { t?: number }) => void;

@@ -35,7 +35,9 @@ export class Directory {
 
   async find(typed: string): Promise<Lookup> {
     const { venue } = this.context;
-    const requests = [venue.list.requestFor(typed), ...venue.list.requests];
+    const { requests: whole, mostSingleRequests = Infinity } = venue.list;
+    const narrow = venue.list.requestFor(typed);
+    const requests = this.lists.size < mostSingleRequests ? [narrow, ...whole] : [...whole, narrow];
     const { listings, fault } = await this.gather(requests, (soFar) => findListing(typed, soFar) !== undefined);
     const listing = findListing(typed, listings) ?? { symbol: guessSymbol(venue, typed) };
     if (listings.includes(listing)) return this.checked({ listing, fault: null });

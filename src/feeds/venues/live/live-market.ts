@@ -76,8 +76,10 @@ export class LiveMarket {
     private readonly host: MarketHost,
     readonly listing: Listing,
     needs: readonly HistoryNeed[],
+    /** Among the venue's markets, in the order in which they were asked for. */
+    place: number,
   ) {
-    const { venue, rest, timings, listener, skip } = context;
+    const { venue, rest, timings, listener, skip, holeIn } = context;
     const warning = (text: string): void => listener.warning(text);
     this.meter = new HealthMeter(timings);
     this.sync = new MarketSync(venue, listing, {
@@ -89,8 +91,8 @@ export class LiveMarket {
       warning,
       skip,
     });
-    const setup = { name: this.sync.name, venue, listing, rest, needs, warning };
-    this.gate = new HistoryGate(setup, timings, (event) => listener.event(event));
+    const setup = { name: this.sync.name, venue, listing, rest, needs, place, timings, warning };
+    this.gate = new HistoryGate(setup, holeIn, (event) => listener.event(event));
     const { restSnapshot } = venue.book;
     this.keeper = new BookKeeper(
       {
@@ -108,7 +110,8 @@ export class LiveMarket {
 
   get health(): FeedHealth {
     const { health } = this.meter;
-    return this.gate.isOpen ? { ...health, state: "live", detail: "" } : health;
+    const detail = this.gate.awaitsBackfill ? "fetching past candles" : "";
+    return this.gate.isOpen ? { ...health, state: "live", detail } : health;
   }
 
   get hasHadData(): boolean {
@@ -133,12 +136,7 @@ export class LiveMarket {
     this.gate.onTick(now);
     if (venueTime !== null && venueTime > this.clockTime && this.gate.isOpen) {
       this.clockTime = venueTime;
-      this.gate.onEvent({
-        kind: "clock",
-        instrument: this.sync.name,
-        time: venueTime,
-        arrival: this.context.timings.now(),
-      });
+      this.gate.onClock(venueTime);
     }
     this.keeper.onTick(now);
   }
@@ -151,13 +149,12 @@ export class LiveMarket {
 
   stop(): void {
     this.keeper.stop();
-    this.gate.flush();
+    this.gate.stop();
   }
 
   private onEvent(event: MarketEvent): void {
     if (event.kind !== "status") this.meter.onData(event.time);
     this.gate.onEvent(event);
-    if (!this.gate.isOpen) this.meter.enter(this.meter.health.state, "fetching past candles");
   }
 
   private async fetchSnapshot(protocol: NonNullable<BookProtocol["restSnapshot"]>, signal: AbortSignal): Promise<void> {
@@ -165,7 +162,7 @@ export class LiveMarket {
     const { symbol } = this.listing;
     let snapshot: BookUpdate;
     try {
-      const { url, text, json } = await rest.request(protocol.request(symbol), signal, Infinity);
+      const { url, text, json } = await rest.request(protocol.request(symbol), signal, { patience: Infinity });
       snapshot = readReply(() => protocol.read(json, symbol));
       this.host.arrival = timings.now();
       capture?.({ t: this.host.arrival, kind: "rest", url, data: text });

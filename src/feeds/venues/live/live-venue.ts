@@ -75,7 +75,7 @@ export class LiveVenue {
     needs: readonly HistoryNeed[],
   ): Promise<Instrument> {
     const { venue, listener } = this.context;
-    this.markets.set(instrument.name, group.add(listing, needs));
+    this.markets.set(instrument.name, group.add(listing, needs, this.markets.size));
     return new Promise((resolve, reject) => {
       group.whenReached((error) => {
         if (error) return reject(error);

@@ -38,6 +38,8 @@ export class MarketGroup implements MarketHost {
   isStopped = false;
   arrival = 0;
   private readonly markets = new Map<string, LiveMarket>();
+  /** To an open connection, and not yet subscribed. */
+  private added: LiveMarket[] = [];
   private readonly sync: StreamSync;
   private readonly clock = new VenueClock();
   private readonly ticker: NodeJS.Timeout;
@@ -74,10 +76,11 @@ export class MarketGroup implements MarketHost {
     return this.markets.size;
   }
 
-  add(listing: Listing, needs: readonly HistoryNeed[]): LiveMarket {
-    const market = new LiveMarket(this.context, this, listing, needs);
+  add(listing: Listing, needs: readonly HistoryNeed[], place: number): LiveMarket {
+    const market = new LiveMarket(this.context, this, listing, needs, place);
     this.markets.set(listing.symbol, market);
-    if (this.connection.isOpen) this.subscribe([market]);
+    // Those that are added together share a request, since a venue takes only a few a second.
+    if (this.connection.isOpen && this.added.push(market) === 1) setImmediate(() => this.subscribeAdded());
     return market;
   }
 
@@ -118,7 +121,13 @@ export class MarketGroup implements MarketHost {
   private opened(): void {
     this.answerStarters(null);
     this.hasJustOpened = true;
+    this.added = [];
     this.subscribe([...this.markets.values()]);
+  }
+
+  private subscribeAdded(): void {
+    const wanted = this.added.splice(0).filter((market) => this.markets.get(market.listing.symbol) === market);
+    if (this.connection.isOpen && !this.isStopped) this.subscribe(wanted);
   }
 
   private subscribe(markets: readonly LiveMarket[]): void {

@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Timings } from "../timings.ts";
 import type { RestRequest, Venue } from "../venue.ts";
 import { Fault, httpFault, retryAfter } from "./fault.ts";
 import { httpRequest } from "./http.ts";
+import { RequestQueue, type Urgency } from "./request-queue.ts";
 import { proxyAgentFor, type RouteOptions, routed } from "./route.ts";
 
 const ATTEMPTS = 3;
@@ -15,11 +15,10 @@ export interface Reply {
   readonly isSimulated: boolean;
 }
 
-/** One venue's REST requests, paced together, and all held back while a rate limit lasts. */
+/** One venue's REST requests, which take turns inside its limits. */
 export class RestClient {
   readonly host: string;
-  private nextTurn = 0;
-  private limit: { readonly until: number; readonly fault: Fault } | null = null;
+  private readonly queue: RequestQueue;
   private hasServed = false;
 
   constructor(
@@ -28,33 +27,20 @@ export class RestClient {
     private readonly timings: Timings,
   ) {
     this.host = routed("rest", venue.rest.origin, route).host;
+    this.queue = new RequestQueue(venue.rest, timings);
   }
 
-  /** Waits out a rate limit that ends within `patience` ms, and fails at once on a longer one. */
-  async request(request: RestRequest, signal: AbortSignal, patience = this.timings.hold): Promise<Reply> {
+  async request(request: RestRequest, signal: AbortSignal, urgency: Partial<Urgency> = {}): Promise<Reply> {
+    const { patience = this.timings.hold, rank = 0 } = urgency;
     for (let attempt = 1; ; attempt++) {
-      await this.awaitTurn(signal, patience);
+      await this.queue.turn(request.weight ?? 1, { patience, rank }, signal);
       try {
         return await this.send(request, signal);
       } catch (error) {
         if (!(error instanceof Fault && error.kind === "limited")) throw error;
-        const wait = error.wait || this.timings.firstRetry * 2 ** attempt;
-        this.limit = { until: Math.max(this.limit?.until ?? 0, this.timings.elapsed() + wait), fault: error };
+        this.queue.holdBack(error, error.wait || this.timings.firstRetry * 2 ** attempt);
         if (attempt === ATTEMPTS) throw error;
       }
-    }
-  }
-
-  private async awaitTurn(signal: AbortSignal, patience: number): Promise<void> {
-    const { elapsed, paceFactor } = this.timings;
-    for (;;) {
-      const limitEnd = this.limit?.until ?? 0;
-      if (this.limit && limitEnd - elapsed() > patience) throw this.limit.fault;
-      const turn = Math.max(elapsed(), this.nextTurn, limitEnd);
-      this.nextTurn = turn + this.venue.rest.pace * paceFactor;
-      while (turn > elapsed()) await sleep(Math.max(0, turn - elapsed()), undefined, { signal });
-      // A limit may have begun meanwhile.
-      if ((this.limit?.until ?? 0) <= turn) return;
     }
   }
 

@@ -17,7 +17,7 @@ test("a linear swap's contracts become the base asset in book, trades, CVD and c
   await until(() => of("book").length > 0);
   swap.trade(100, 12);
   const market = markets.get(swap.name);
-  await until(() => market.cvd === 0.12);
+  await until(() => market.cvd === 0.12 && !market.awaitsBackfill);
   assert.deepEqual(levelsOf(market).bids, [
     [100, 0.12],
     [99.9, 0.03],
