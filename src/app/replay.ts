@@ -6,11 +6,12 @@ import type { TallyEntry } from "../core/tally.ts";
 import { UserError } from "../core/user-error.ts";
 import { describeSkip } from "../feeds/files/causes.ts";
 import type { OpenedSource } from "../feeds/files/open-source.ts";
-import { chooseInPlace } from "../feeds/files/tapes-in-place.ts";
+import { chooseInPlace, excerptOf } from "../feeds/files/tapes-in-place.ts";
+import type { Timeline } from "../history/timeline.ts";
 import { ProgressBar } from "../io/progress-bar.ts";
 import { openImport } from "../tape/import-cache.ts";
 import type { Recording } from "../tape/recording.ts";
-import { TapeSet } from "../tape/tape-set.ts";
+import { JoinedLog, TapeSet } from "../tape/tape-set.ts";
 import { openTemporaryTape } from "../tape/temporary-tape.ts";
 import type { SessionSource } from "./screen.ts";
 import { type ChartOptions, chartTimeframe, type Settings } from "./settings.ts";
@@ -19,6 +20,7 @@ import { Timelines } from "./timelines.ts";
 import { type TraderOptions, TraderPlan } from "./trader-plan.ts";
 
 const PROGRESS_INTERVAL = 200;
+const MOST_OPENED = 100;
 
 export interface ReplayOptions extends SourceOptions, ChartOptions, TraderOptions {
   readonly follow?: boolean;
@@ -42,6 +44,8 @@ export class Replay {
   readonly source: SessionSource;
   files: readonly string[] = [];
   private tape: { close(): void } | null = null;
+  /** Every instrument so far, with the way to open it. */
+  private readonly openers = new Map<string, () => Timeline>();
   private importing: OpenedSource | null = null;
   private imported: Promise<void> | null = null;
   private readonly closing = new AbortController();
@@ -49,6 +53,8 @@ export class Replay {
   constructor(
     private readonly options: ReplayOptions,
     settings: Settings,
+    /** So many instruments get a timeline at once, and the rest when they are asked for. */
+    private readonly mostOpened = MOST_OPENED,
   ) {
     this.timelines = new Timelines(settings, new TraderPlan(options, settings));
     this.source = {
@@ -56,6 +62,8 @@ export class Replay {
       recording: null,
       health: () => null,
       progress: () => this.progress,
+      searchMarkets: async (text) =>
+        this.names.filter((name) => name.toLowerCase().includes(text.trim().toLowerCase())).slice(0, MOST_OPENED),
     };
   }
 
@@ -63,6 +71,10 @@ export class Replay {
   get progress(): number | null {
     const [reading, running] = [this.importProgress, this.timelines.progress(({ past }) => past.log.length)];
     return reading === null || running === null ? (reading ?? running) : Math.min(reading, running);
+  }
+
+  get names(): string[] {
+    return [...this.openers.keys()];
   }
 
   /** The chart's, for the first instrument. */
@@ -146,7 +158,7 @@ export class Replay {
 
   private append(batch: readonly MarketEvent[], source: OpenedSource, tape: Recording): void {
     const names = new Set(batch.map(({ instrument }) => instrument));
-    const added = [...names].filter((name) => !this.timelines.get(name));
+    const added = [...names].filter((name) => !this.openers.has(name));
     const instruments = added.map((name) => source.instruments.get(name) ?? { name });
     for (const instrument of instruments) tape.declare(instrument);
     for (const event of batch) tape.append(event);
@@ -155,13 +167,31 @@ export class Replay {
   }
 
   private add(instrument: Instrument, log: EventLog): void {
+    this.openers.set(instrument.name, () => this.openTimeline(instrument, log));
+    if (this.openers.size <= this.mostOpened) this.openTimeline(instrument, log);
+    else if (this.source.addMarket === undefined) this.offerTheRest();
+  }
+
+  private offerTheRest(): void {
+    if (this.mostOpened > 1)
+      this.timelines.say(`The first ${this.mostOpened} instruments are open. / or --instrument opens another.`);
+    this.source.addMarket = async (name) => {
+      const open = this.openers.get(name);
+      if (open === undefined) throw new UserError(`The source has no instrument "${name}".`);
+      return open();
+    };
+  }
+
+  private openTimeline(instrument: Instrument, log: EventLog): Timeline {
     const timeline = this.timelines.add(instrument, log, ({ kind, record }) => {
       const isHappening = this.options.follow && this.importProgress === null;
       if (kind === "alert" && isHappening) this.timelines.ring(instrument.name, record);
     });
+    if (log instanceof JoinedLog) timeline.excerpt = (until, length) => excerptOf(log, timeline.edge, until, length);
     // A screen needs one event.
     timeline.read(1);
     if (timeline.edge > 0) this.timelines.show(timeline);
+    return timeline;
   }
 
   private saySkipped(skipped: readonly TallyEntry[]): void {

@@ -71,6 +71,9 @@ export function sessionOf(timelines: Timelines, given: SessionSource): Session {
   return {
     ...source,
     catalogue: settings.catalogue,
+    get addMarket() {
+      return given.addMarket;
+    },
     get timelines() {
       return timelines.shown;
     },

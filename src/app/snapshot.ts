@@ -10,6 +10,8 @@ import { Replay, type ReplayOptions } from "./replay.ts";
 import { sessionOf } from "./screen.ts";
 import { reportedIndicators, type Settings } from "./settings.ts";
 
+const NAMES_LISTED = 20;
+
 export interface SnapshotOptions extends ReplayOptions {
   readonly at?: Moment;
   readonly json?: boolean;
@@ -20,8 +22,9 @@ export interface SnapshotOptions extends ReplayOptions {
 async function readFarEnough(replay: Replay, { at, json }: SnapshotOptions): Promise<void> {
   const bar = new ProgressBar("Reading");
   const isPassed = (): boolean => {
-    const [{ startTime, endTime }] = replay.timelines.shown;
-    return at !== undefined && endTime > resolveMoment(at, startTime);
+    const [timeline] = replay.timelines.shown;
+    const time = at ? resolveMoment(at, timeline.startTime) : Infinity;
+    return timeline.endTime > time && timeline.traderPosition >= timeline.positionAt(time);
   };
   try {
     await replay.timelines.until(() => {
@@ -51,16 +54,19 @@ export async function snapshot(
   settings: Settings,
   frame: { readonly look: LookOptions; readonly size: Size },
 ): Promise<string> {
-  const replay = new Replay(options, settings);
+  const replay = new Replay(options, settings, frame.look.view === "watchlist" ? undefined : 1);
   const { timelines } = replay;
   try {
     await replay.open(paths);
     const { timeframe } = replay;
     await readFarEnough(replay, options);
     const cursor = cursorAt(replay, options.at);
-    if (timelines.shown.length > 1 && frame.look.view !== "watchlist") {
-      const names = timelines.shown.map(({ instrument }) => instrument.name);
-      printNotice(`This is ${names[0]}. For another, add --instrument: ${names.slice(1).join(", ")}.`);
+    const [name, ...others] = replay.names;
+    if (others.length > 0 && frame.look.view !== "watchlist") {
+      const more = others.length > NAMES_LISTED ? ` and ${others.length - NAMES_LISTED} more` : "";
+      printNotice(
+        `This is ${name}. For another, add --instrument: ${others.slice(0, NAMES_LISTED).join(", ")}${more}.`,
+      );
     }
     if (options.json)
       return JSON.stringify(snapshotJson(cursor, reportedIndicators(settings), timeframe, options.levels));

@@ -23,6 +23,8 @@ export interface Observer {
   onBars?(bars: readonly Interval[], pipeline: Pipeline): void;
   /** The market has had the event. `closed` is every bar that it closed. */
   onEvent?(event: MarketEvent, closed: readonly Interval[], pipeline: Pipeline): void;
+  /** In place of `onEvent`, for bars that `warmUp` closed. */
+  onWarmUp?(closed: readonly Interval[]): void;
   /** The source has ended. */
   onEnd?(pipeline: Pipeline): void;
 }
@@ -89,9 +91,10 @@ export class Pipeline {
     for (const observer of this.after) observer.onEvent(event, closed, this);
   }
 
-  /** Warms indicators and strategies up on a bar from before the events, by default as backfill. Returns what it closed. */
-  warmUp(row: BarRow, asBackfill = true): readonly Interval[] {
-    return this.rollUp([row], row.end, asBackfill ? Infinity : -Infinity);
+  /** Warms indicators and strategies up on a bar from before the events, by default as backfill. */
+  warmUp(row: BarRow, asBackfill = true): void {
+    const closed = this.rollUp([row], row.end, asBackfill ? Infinity : -Infinity);
+    for (const observer of this.observers) observer.onWarmUp?.(closed);
   }
 
   end(): void {

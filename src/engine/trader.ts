@@ -81,8 +81,7 @@ export class Trader implements Observer {
     this.broker.markAll(market.time);
   }
 
-  /** The bars that `Pipeline.warmUp` closed. */
-  warmUp(closed: readonly Interval[]): void {
+  onWarmUp(closed: readonly Interval[]): void {
     this.runBars(closed, 0, Infinity, null);
   }
 

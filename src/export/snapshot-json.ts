@@ -1,5 +1,8 @@
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
+import type { AccountReport, StrategyReport, TraderListener } from "../engine/records.ts";
+import { Trader } from "../engine/trader.ts";
 import type { Cursor } from "../history/cursor.ts";
+import { isIdle } from "../history/trader-run.ts";
 import { barJson, indicatorColumns, signalJson, timeJson } from "./json-shapes.ts";
 
 const SIGNALS = 100;
@@ -10,9 +13,23 @@ function bookJson({ market: { book } }: Cursor, levels: number): object {
   return { status: book.status, bids: bids.top(levels), asks: asks.top(levels), mid, spread, microprice };
 }
 
+/** `none` is not run over the past, but it has its entry like any other, which follows from the bars alone. */
+function reportsAt(cursor: Cursor): Pick<Cursor, "strategies" | "account"> {
+  const { timeline, position } = cursor;
+  if (!isIdle(timeline.traderSetup)) return cursor;
+  const [reports, accounts] = [new Map<string, StrategyReport>(), new Map<string, AccountReport>()];
+  const listener: TraderListener = {
+    strategy: (report) => reports.set(report.strategy, report),
+    account: (report) => accounts.set(report.strategy, report),
+  };
+  timeline.glance(position, new Trader(timeline.traderSetup, listener));
+  return { strategies: () => [...reports.values()], account: (strategy) => accounts.get(strategy) ?? null };
+}
+
 function strategiesJson(cursor: Cursor): object[] {
-  return cursor.strategies().map(({ strategy, mode, detail, bars, warmUp, long, values, signals }) => {
-    const paper = cursor.account(strategy);
+  const reports = reportsAt(cursor);
+  return reports.strategies().map(({ strategy, mode, detail, bars, warmUp, long, values, signals }) => {
+    const paper = reports.account(strategy);
     const account = paper && {
       cash: paper.cash,
       size: paper.size,

@@ -47,7 +47,7 @@ export function indicatorValues(
   spec: IndicatorSpec,
   columns: readonly Column[],
 ): IndicatorValues[] {
-  if (columns.length === 0) return [];
+  if (columns.length === 0 || timeline.isPreview) return columns.map(() => spec.outputs.map(() => null));
   const chartTimeframe = columns[0].end - columns[0].start;
   const timeframe = spec.timeframe ?? chartTimeframe;
   const bars = timeline.bars.closedBars(timeframe, closedUntil);

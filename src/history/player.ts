@@ -19,6 +19,8 @@ export type Refusal = string | null;
 interface Destination {
   time(): number;
   isReached(): boolean;
+  /** Its time is known already. */
+  readonly isExact?: boolean;
 }
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 60, 300, 900, 3600, 14_400, 86_400, 604_800, Infinity];
@@ -52,7 +54,8 @@ export class Player {
   }
 
   get cursor(): Cursor {
-    return new Cursor(this.focused, this.position);
+    const { preview } = this;
+    return preview ? new Cursor(preview, preview.edge) : new Cursor(this.focused, this.position);
   }
 
   /** One for each instrument that has begun, all at the same time. */
@@ -67,6 +70,7 @@ export class Player {
   /** For the clock and the scrubber: the cursor's time, or later while there is no event. */
   get time(): number {
     if (this.place === null) return this.focused.endTime;
+    if (this.preview) return this.preview.endTime;
     return Math.floor(this.place.position < this.focused.first ? this.cursor.time : this.place.time);
   }
 
@@ -77,6 +81,17 @@ export class Player {
   /** It is on its way to a time that has not been read yet. */
   get isSeeking(): boolean {
     return this.awaited !== null;
+  }
+
+  /** What is shown meanwhile, where the source allows it. */
+  get preview(): Timeline | null {
+    return this.awaited?.isExact && !this.source.isLive ? this.focused.previewAt(this.awaited.time()) : null;
+  }
+
+  /** The market is still being read. Strategies may be further behind than that. */
+  get isReading(): boolean {
+    const { rerunProgress, edge, past } = this.focused;
+    return this.source.progress !== null && (rerunProgress === null || edge < past.log.length);
   }
 
   /** Some history was missing from the last frame for want of budget, so another should follow at once. */
@@ -149,7 +164,7 @@ export class Player {
         : traderHistory.markers.findLast((each) => each.position < position && each.position >= first);
     if (marker) return this.step(direction, () => this.placeAt(marker.position));
     if (direction < 0) return "There is no earlier signal or alert.";
-    return this.isReading
+    return this.source.progress !== null
       ? "There is no later signal in what has been read so far."
       : "There is no later signal or alert.";
   }
@@ -225,15 +240,12 @@ export class Player {
     return Math.max(this.focused.first, this.place?.position ?? this.focused.edge);
   }
 
-  private get isReading(): boolean {
-    return this.source.progress !== null;
-  }
-
   private get isAtEnd(): boolean {
     return this.position === this.focused.edge && !this.source.isLive && !this.isReading;
   }
 
   private step(direction: number, move: () => void): Refusal {
+    if (this.preview) return "The past up to here is still being read.";
     if (direction < 0 && this.position === this.focused.first) return "This is the start.";
     if (direction > 0 && this.position === this.focused.edge) {
       if (this.source.isLive) return "This is the live edge.";
@@ -247,7 +259,7 @@ export class Player {
 
   private approachTime(time: () => number): void {
     // At the edge's own time, more events of that time may be on their way.
-    this.approach({ time, isReached: () => time() < this.focused.endTime });
+    this.approach({ time, isExact: true, isReached: () => time() < this.focused.endTime });
   }
 
   private approach(destination: Destination): void {

@@ -43,6 +43,7 @@ function stop({ trader, history }: Run): void {
 
 // A trader in another thread or process always trails the edge a little.
 const TRAILING_EVENTS = 2000;
+const PREVIEW_LENGTH = 30 * MINUTE;
 const LAST_READ = 20_000;
 // Enough for even a quiet market to have traded.
 const EVENTS_LOOKED_BACK = 4000;
@@ -57,6 +58,9 @@ export class Timeline {
   readonly footprints: Footprints;
   readonly bookSamples: BookSamples;
   private readonly followers: { readonly from: number; join(): void }[] = [];
+  /** The events of so many ms up to a time, or up to the end, where they can be had without reading all before. */
+  excerpt?: (until: number, length: number) => EventLog | null;
+  private preview: { readonly time: number; readonly timeline: Timeline | null } | null = null;
   private run: Run;
   private rerun: Run | null = null;
   private replayer: Replayer | null = null;
@@ -163,19 +167,9 @@ export class Timeline {
     const observer = make(() => replayer?.position ?? this.edge);
     const join = (): void => {
       if (replayer === null) return;
-      const { past } = this;
-      const recent = past.checkpointBefore(Math.max(past.first, from - EVENTS_LOOKED_BACK));
-      const market = replayer.at(past.checkpointAt(recent.time - lookBack).position);
-      const { timeframes = [], indicators = [] } = observer;
-      const all = [...timeframes, ...indicators.map(({ timeframe }) => timeframe)];
-      const since =
-        indicators.length > 0 ? -Infinity : Math.min(...all.map((each) => barStart(market.closedUntil, each)));
-      const { pipeline } = replayer;
-      pipeline.observe(observer);
-      const byTheMinute = all.every((timeframe) => timeframe % MINUTE === 0);
-      for (const row of this.bars.rowsSince(since, market, byTheMinute)) pipeline.warmUp(row, false);
+      this.approach(replayer, observer, from, lookBack, (observer.indicators ?? []).length > 0);
       replayer.runTo(this.edge, () => true);
-      this.pipeline.observe(observer, pipeline);
+      this.pipeline.observe(observer, replayer.pipeline);
       replayer = null;
     };
     if (this.edge >= from) join();
@@ -184,6 +178,13 @@ export class Timeline {
       replayer = null;
       this.pipeline.unobserve(observer);
     };
+  }
+
+  /** Shows an observer all the bars up to a position, but only the last few minutes of events. */
+  glance(position: number, observer: Observer): void {
+    const replayer = new Replayer(this.past, this.newPipeline());
+    this.approach(replayer, observer, position, 2 * MINUTE, true);
+    replayer.runTo(position, () => true);
   }
 
   /** Writes the index up to the log's end, if that is near. Call it before a day's tape is closed. */
@@ -210,6 +211,25 @@ export class Timeline {
     return this.replayer.at(position);
   }
 
+  /**
+   * For a time that is far from being read: a timeline of the half hour up to it, from a keyframe. It has the book, the
+   * trades and those bars, but nothing that depends on all the past. Null where there is no such way in.
+   */
+  previewAt(time: number): Timeline | null {
+    if (this.preview?.time === time) return this.preview.timeline;
+    const log = this.excerpt?.(time, PREVIEW_LENGTH);
+    const { market, spill } = this.options;
+    const options = { market: { ...market, isExcerpt: true }, spill, trader: { strategies: [] } };
+    const timeline = log && log.length > 0 ? new Timeline(this.instrument, log, options) : null;
+    timeline?.read();
+    this.preview = { time, timeline };
+    return timeline;
+  }
+
+  get isPreview(): boolean {
+    return this.options.market.isExcerpt === true;
+  }
+
   /** At the edge, by the wall clock: it is no part of the past. */
   latency(strategy: string): Latency | null {
     return this.run.trader.latency(strategy);
@@ -228,6 +248,19 @@ export class Timeline {
   /** From now on, the indicator of this key is worked out by newer code. */
   redefineIndicator(key: string, spec: IndicatorSpec): void {
     this.indicators.set(key, { spec, histories: new Map() });
+  }
+
+  /** Sets an observer on a replayer some way before a position, with its open bars, or with all that had closed. */
+  private approach(replayer: Replayer, observer: Observer, position: number, lookBack: number, allBars: boolean): void {
+    const { past } = this;
+    const recent = past.checkpointBefore(Math.max(past.first, position - EVENTS_LOOKED_BACK));
+    const market = replayer.at(past.checkpointAt(recent.time - lookBack).position);
+    const { timeframes = [], indicators = [] } = observer;
+    const all = [...timeframes, ...indicators.map(({ timeframe }) => timeframe)];
+    const since = allBars ? -Infinity : Math.min(...all.map((each) => barStart(market.closedUntil, each)));
+    const byTheMinute = all.every((timeframe) => timeframe % MINUTE === 0);
+    replayer.pipeline.observe(observer);
+    for (const row of this.bars.rowsSince(since, market, byTheMinute)) replayer.pipeline.warmUp(row, false);
   }
 
   private newPipeline(): Pipeline {

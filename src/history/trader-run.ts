@@ -74,7 +74,7 @@ class LocalRun implements TraderRun {
     // Events trimmed from the log are gone, but their bars can still warm the strategies up.
     for (; this.secondBarsRead < pipeline.market.counts.secondBars; left -= COST_OF_A_SECOND_BAR) {
       if (left <= 0) return false;
-      this.trader.warmUp(pipeline.warmUp(secondBars.at(this.secondBarsRead++)));
+      pipeline.warmUp(secondBars.at(this.secondBarsRead++));
     }
     replayer.runTo(past.edge, (event) => {
       left -= workOf(event);
@@ -102,10 +102,12 @@ class LocalRun implements TraderRun {
   }
 }
 
+export const isIdle = ({ strategies, alerts = [] }: TraderSetup): boolean =>
+  strategies.every(({ name, file }) => name === "none" && file === null) && alerts.length === 0;
+
 /** A trader with nothing to do reads no events, so that it is at the edge of a month at once. */
 export const runHere: StartTrader = (setup, context) => {
-  const isIdle = setup.strategies.every(({ name, file }) => name === "none" && file === null) && !setup.alerts?.length;
-  if (!isIdle) return new LocalRun(setup, context);
+  if (!isIdle(setup)) return new LocalRun(setup, context);
   return {
     get position() {
       return context.past.edge;

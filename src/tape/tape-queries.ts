@@ -50,6 +50,12 @@ function instrumentOf(row: InstrumentRow): Instrument {
   };
 }
 
+const entryOf = (row: InstrumentRow): StoredInstrument => ({
+  id: row.id,
+  origin: row.origin,
+  instrument: instrumentOf(row),
+});
+
 /** Every question that is asked of a tape's tables. `id` is always an instrument's. */
 export class TapeQueries {
   private readonly statements = new Map<string, Database.Statement>();
@@ -66,7 +72,11 @@ export class TapeQueries {
 
   instruments(): StoredInstrument[] {
     const rows = this.all<InstrumentRow>("SELECT * FROM instruments ORDER BY id");
-    return rows.map((row) => ({ id: row.id, origin: row.origin, instrument: instrumentOf(row) }));
+    return rows.map(entryOf);
+  }
+
+  instrument(name: string): StoredInstrument | undefined {
+    return this.all<InstrumentRow>("SELECT * FROM instruments WHERE name = ?", name).map(entryOf)[0];
   }
 
   /** The last chunk that starts at or before `index`. */

@@ -174,7 +174,7 @@ export class TapeWriter implements Recording {
 
   private startLog(instrument: Instrument, from: Continuation = { origin: randomUUID(), first: 0 }): WritableLog {
     const { keep } = this.options;
-    const stored = this.queries.instruments().find((entry) => entry.instrument.name === instrument.name);
+    const stored = this.queries.instrument(instrument.name);
     const entry = stored ?? { id: ++this.lastId, origin: from.origin, instrument };
     const keyframeInterval = keyframeIntervalOf(this.options);
     const log = new WritableLog(this.queries, entry, {

@@ -6,9 +6,10 @@ import fc from "fast-check";
 import { openFiles, readOptionsOf } from "../../src/app/sources.ts";
 import { seededRandom } from "../../src/core/random.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../../src/core/timeframe.ts";
-import { chooseInPlace } from "../../src/feeds/files/tapes-in-place.ts";
+import { chooseInPlace, excerptOf } from "../../src/feeds/files/tapes-in-place.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { Cursor } from "../../src/history/cursor.ts";
+import { Player } from "../../src/history/player.ts";
 import { Timeline } from "../../src/history/timeline.ts";
 import { openDatabase } from "../../src/io/open-database.ts";
 import { DailyTapes } from "../../src/tape/daily-tapes.ts";
@@ -259,4 +260,32 @@ test("a folder of daily tapes is read in place, and an import carries its index"
   const { timeline, fetched } = open(t, [out]);
   assert.equal(fetched, 0);
   assertSamePast(timeline, await plainRun([out]), assert.deepEqual);
+});
+
+test("while a tape with no index is being read, its end shows at once, without what depends on all its past", async (t) => {
+  const paths = tapesIn(copyOf(recorded, (db) => db.exec("DROP TABLE derived")));
+  const tapes = TapeSet.open(paths);
+  t.after(() => tapes.close());
+  const log = tapes.log("TEST");
+  const timeline = new Timeline({ name: "TEST" }, log, { market: {}, trader: traderOf(TRADER), spill: memorySpill() });
+  timeline.excerpt = (until, length) => excerptOf(log, timeline.edge, until, length);
+  timeline.read(100);
+  const source = { timelines: [timeline], isLive: false, progress: 0 };
+  const player = new Player(source);
+  player.toEnd();
+
+  const plain = await plainRun(paths);
+  const [shown, right] = [allKnownAt(player.cursor, MINUTE), allKnownAt(new Cursor(plain, plain.edge), MINUTE)];
+  assert.deepEqual(
+    [shown.market.book, shown.market.trades, player.time],
+    [right.market.book, right.market.trades, plain.endTime],
+  );
+  assert.deepEqual(shown.columns.at(-2).bar, { ...right.columns.at(-2).bar, cvd: null });
+  assert.deepEqual([shown.market.cvd, new Set(shown.indicators.flat(2))], [null, new Set([null])]);
+  assert.match(player.stepEvents(-1), /still being read/);
+
+  timeline.read();
+  source.progress = null;
+  player.tick(0);
+  assert.deepEqual(allKnownAt(player.cursor, MINUTE), right);
 });

@@ -18,7 +18,7 @@ const isValid = (price: number, size: number): boolean => price > 0 && price < I
  * move little. An ask's key is its negated price, which lets both sides sort the same way.
  */
 export class BookSide {
-  private pairs = new Float64Array(256);
+  private pairs = new Float64Array(8);
   private count = 0;
 
   constructor(

@@ -16,6 +16,8 @@ export interface MarketOptions {
   readonly obiDepth?: number;
   /** `day` restarts CVD at 00:00 UTC. */
   readonly cvdReset?: "never" | "day";
+  /** The events begin part of the way through their source, so CVD is unknown and the first bar partial. */
+  readonly isExcerpt?: boolean;
 }
 
 export interface MarketCounts {
@@ -66,6 +68,7 @@ export class Market {
   /** The second bars that the last event closed. The array is reused; the bars never change. */
   readonly closedSecondBars: BarRow[] = [];
   private readonly obiDepth: number;
+  private readonly isExcerpt: boolean;
   private readonly resetsDaily: boolean;
   /** Oldest first: the second at `closedUntil`, the one after it, or both; and all since, while backfill is awaited. */
   private open: BarRow[] = [];
@@ -88,9 +91,10 @@ export class Market {
 
   constructor(
     readonly book: TrackedBook,
-    { obiDepth = 50, cvdReset = "never" }: MarketOptions = {},
+    { obiDepth = 50, cvdReset = "never", isExcerpt = false }: MarketOptions = {},
   ) {
     this.obiDepth = obiDepth;
+    this.isExcerpt = isExcerpt;
     this.resetsDaily = cvdReset === "day";
   }
 
@@ -121,7 +125,7 @@ export class Market {
   /** Null where there has been volume, and none of it with a side. */
   get cvd(): number | null {
     const { cvd, heldDelta } = this.flow;
-    return heldDelta === null ? this.closedCvd : cvd + heldDelta;
+    return heldDelta === null || this.isExcerpt ? this.closedCvd : cvd + heldDelta;
   }
 
   get counts(): Readonly<MarketCounts> {
@@ -134,6 +138,7 @@ export class Market {
   }
 
   private get closedCvd(): number | null {
+    if (this.isExcerpt) return null;
     return this.flow.hasSides || this.flow.lastPrice === null ? this.flow.cvd : null;
   }
 
@@ -145,6 +150,7 @@ export class Market {
     }
     // Trades may trail the book a little, so other events close a second only when it is a second old.
     if (event.kind !== "candle") this.closeSecondsBefore(event.kind === "trade" ? event.time : event.time - SECOND);
+    if (this.isExcerpt && this.flow.time === BEFORE_ALL_TIME) this.secondBarAt(event.time).markFeedStart(null);
     switch (event.kind) {
       case "trade":
         this.applyTrade(event);

@@ -1,6 +1,7 @@
 import type { EventChunk, EventLog, LogSection } from "../../core/event-log.ts";
 import { isKeyframe, type MarketEvent } from "../../core/events.ts";
 import type { Instrument } from "../../core/instrument.ts";
+import { barStart, MINUTE } from "../../core/timeframe.ts";
 import type { JoinedLog, TapeSet } from "../../tape/tape-set.ts";
 import { rangeOf, type SourceOptions } from "./file-source.ts";
 import { InstrumentChoice } from "./instrument-choice.ts";
@@ -71,6 +72,14 @@ class RangeLog implements EventLog {
   private get shift(): number {
     return this.head.length - this.from;
   }
+}
+
+/** About `length` ms up to a time or the end. Null if reading on from position `read` gets there about as soon. */
+export function excerptOf(log: JoinedLog, read: number, until: number, length: number): EventLog | null {
+  const end = log.chunkAt(log.length - 1).events.reduce((latest, { time }) => Math.max(latest, time), -Infinity);
+  const to = Math.min(until, end) + 1;
+  const from = barStart(to - length, MINUTE);
+  return log.startFor(from) > read ? new RangeLog(log, { from, to }) : null;
 }
 
 /** What `--instrument`, `--from` and `--to` choose of some tapes, with nothing copied. Empty if that is nothing. */

@@ -8,6 +8,7 @@ import type { ScreenState, Status } from "./screen-state.ts";
 /** The most that a message may cover. */
 export const FOOTER_ROWS = 3;
 const SEEKING: Status = { kind: "news", text: "Reading on to get there. A step stops here." };
+const PREVIEW = { ...SEEKING, text: "A preview. Earlier bars, CVD, indicators and signals are being worked out…" };
 
 function paintStatus(screen: Surface, { kind, text }: Status, theme: Theme): void {
   const lead: Span[] = kind === "alert" ? [badge("ALERT", theme.warning | BOLD), [" "]] : [];
@@ -44,7 +45,7 @@ function hintSpans(state: ScreenState, width: number): Span[] {
 
 /** The message if there is one, and otherwise the keys. Those of the screen do not work under a dialog. */
 export function paintFooter(screen: Surface, state: ScreenState, hasDialog: boolean): void {
-  const status = state.status.current ?? (state.player.isSeeking ? SEEKING : null);
+  const status = state.status.current ?? (state.player.preview ? PREVIEW : state.player.isSeeking ? SEEKING : null);
   if (status) paintStatus(screen, status, state.theme);
   else if (state.chart.style.showToolbar && !hasDialog) {
     let x = 1;

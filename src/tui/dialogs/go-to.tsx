@@ -16,11 +16,11 @@ function rangeOf({ player: { timeline }, zone }: ScreenState): string {
 
 /** People type the times that they see, so one without a zone is in the screen's. */
 function timeOf(text: string, state: ScreenState): number {
-  const { player, zone, session } = state;
+  const { player, zone } = state;
   if (/^[+-]/.test(text)) return player.time + (text[0] === "-" ? -1 : 1) * parseDuration(text.slice(1));
   const { kind, time: typed } = parseMoment(text);
   const { startTime } = player.timeline;
-  const endTime = session.progress === null ? player.timeline.endTime : Infinity;
+  const endTime = player.isReading ? Infinity : player.timeline.endTime;
   const near = kind === "time-of-day" ? player.time : typed - zone.offset(typed);
   let time = resolveMoment(
     { kind, time: typed - (NAMES_ITS_ZONE.test(text) ? 0 : zone.offset(near)) },

@@ -268,11 +268,11 @@ test("a live feed's backfill, coarse to fine, warms strategies and makes none un
 });
 
 test("bars of the past warm a new trader up as backfill", () => {
-  const { trader, pipeline, signals, fills } = runTrader([], { strategies: [always({ warmUp: 2 })] });
+  const { pipeline, signals, fills } = runTrader([], { strategies: [always({ warmUp: 2 })] });
   const [past, rows] = [runPipeline([]).market, minutes(flat(4))];
   for (const event of rows.slice(0, 3)) {
     past.apply(event);
-    trader.warmUp(pipeline.warmUp(past.closedSecondBars[0]));
+    pipeline.warmUp(past.closedSecondBars[0]);
   }
   pipeline.apply(rows[3]);
   assert.deepEqual([signals.map(({ backfill }) => backfill), fills], [[true, true, false], []]);
