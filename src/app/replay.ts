@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { EventLog } from "../core/event-log.ts";
 import type { MarketEvent } from "../core/events.ts";
-import { contentsOf, type Instrument } from "../core/instrument.ts";
+import { contentsOf, type FeedHealth, type Instrument } from "../core/instrument.ts";
 import type { TallyEntry } from "../core/tally.ts";
 import { UserError } from "../core/user-error.ts";
 import { describeSkip } from "../feeds/files/causes.ts";
@@ -13,6 +13,7 @@ import { openImport } from "../tape/import-cache.ts";
 import type { Recording } from "../tape/recording.ts";
 import { JoinedLog, TapeSet } from "../tape/tape-set.ts";
 import { openTemporaryTape } from "../tape/temporary-tape.ts";
+import { LogHealth, TapeFollower } from "./follow.ts";
 import type { SessionSource } from "./screen.ts";
 import { type ChartOptions, chartTimeframe, type Settings } from "./settings.ts";
 import { openFiles, readOptionsOf, type SourceOptions, sourceOptionsOf } from "./sources.ts";
@@ -48,6 +49,8 @@ export class Replay {
   private readonly openers = new Map<string, () => Timeline>();
   private importing: OpenedSource | null = null;
   private imported: Promise<void> | null = null;
+  private follower: TapeFollower | null = null;
+  private readonly healths = new Map<string, LogHealth>();
   private readonly closing = new AbortController();
 
   constructor(
@@ -60,7 +63,7 @@ export class Replay {
     this.source = {
       isLive: options.follow ?? false,
       recording: null,
-      health: () => null,
+      health: (instrument) => this.health(instrument),
       progress: () => this.progress,
       searchMarkets: async (text) =>
         this.names.filter((name) => name.toLowerCase().includes(text.trim().toLowerCase())).slice(0, MOST_OPENED),
@@ -89,7 +92,7 @@ export class Replay {
     await timelines.plan.load((message) => timelines.say(message));
     const source = await openFiles(paths, options, options.follow ? { follow: this.closing.signal } : {});
     this.files = source.files;
-    this.start(source);
+    this.start(source, paths);
     // A file that is out of order is sorted before its first event comes.
     const bar = new ProgressBar("Reading");
     const timer = setInterval(() => bar.update(source.progress), PROGRESS_INTERVAL);
@@ -104,6 +107,7 @@ export class Replay {
 
   async close(): Promise<void> {
     this.closing.abort();
+    this.follower?.stop();
     await this.imported;
     this.timelines.close();
     this.tape?.close();
@@ -114,21 +118,50 @@ export class Replay {
     return this.options.follow && progress !== null && progress >= 1 ? null : progress;
   }
 
-  private start(source: OpenedSource): void {
-    if (this.options.follow) {
-      this.import(source, openTemporaryTape(undefined, { bulk: true }), () => {});
-      return;
+  private health(instrument: string): FeedHealth | null {
+    const health = this.healths.get(instrument)?.health;
+    if (health === undefined) return null;
+    if (this.importProgress !== null) return { ...health, state: "catching up", detail: "" };
+    return this.follower?.hasRecorder === false ? { ...health, state: "recorder stopped", detail: "" } : health;
+  }
+
+  private follow(tapes: TapeSet, named: readonly string[]): void {
+    const { timelines } = this;
+    let known = tapes.instruments.size;
+    const change = (): void => {
+      if (tapes.instruments.size > known) this.addFrom(tapes);
+      known = tapes.instruments.size;
+      for (const { instrument, edge, past } of timelines.all)
+        if (edge < past.log.length) timelines.wake(instrument.name);
+    };
+    this.follower = new TapeFollower(tapes, this.files, named, { change, fail: (error) => timelines.fail(error) });
+  }
+
+  private addFrom(tapes: TapeSet): void {
+    for (const [instrument, log] of chooseInPlace(tapes, readOptionsOf(this.options))) {
+      if (!this.openers.has(instrument.name)) this.add(instrument, log);
     }
-    this.timelines.indexing = "cache";
-    const tapes = openInPlace(source);
+  }
+
+  private start(source: OpenedSource, named: readonly string[]): void {
+    const { timelines } = this;
+    const { follow, to } = this.options;
+    timelines.indexing = "cache";
+    // A range that ends is cut once, and would not grow up to its end.
+    const tapes = follow && to !== undefined ? null : openInPlace(source);
     this.tape = tapes;
-    const chosen = tapes ? chooseInPlace(tapes, readOptionsOf(this.options)) : [];
-    if (tapes && chosen.length > 0) {
-      for (const [instrument, log] of chosen) this.add(instrument, log);
-      for (const path of tapes.salvaged) this.timelines.say(`${path} is damaged. This is the part that could be read.`);
+    if (tapes) this.addFrom(tapes);
+    if (tapes && (timelines.all.length > 0 || (follow && tapes.instruments.size === 0))) {
+      if (follow) this.follow(tapes, named);
+      for (const path of tapes.salvaged) timelines.say(`${path} is damaged. This is the part that could be read.`);
       return;
     }
     tapes?.close();
+    if (follow) {
+      timelines.indexing = "none";
+      this.import(source, openTemporaryTape(undefined, { bulk: true }), () => {});
+      return;
+    }
     const cached = openImport(source.files, sourceOptionsOf(this.options));
     if (!cached.isWhole) {
       this.import(source, cached.tape, cached.finish);
@@ -183,8 +216,10 @@ export class Replay {
   }
 
   private openTimeline(instrument: Instrument, log: EventLog): Timeline {
-    const timeline = this.timelines.add(instrument, log, ({ kind, record }) => {
-      const isHappening = this.options.follow && this.importProgress === null;
+    const pastUntil = this.importing ? 0 : log.length;
+    if (this.options.follow) this.healths.set(instrument.name, new LogHealth(log));
+    const timeline = this.timelines.add(instrument, log, ({ kind, record }, position) => {
+      const isHappening = this.options.follow && this.importProgress === null && position > pastUntil;
       if (kind === "alert" && isHappening) this.timelines.ring(instrument.name, record);
     });
     if (log instanceof JoinedLog) timeline.excerpt = (until, length) => excerptOf(log, timeline.edge, until, length);

@@ -33,8 +33,15 @@ export const combineContents = (a: Contents, b: Contents): Contents => ({
 
 /** How a live market's feed is doing by the wall clock. It is no part of the recorded past. */
 export interface FeedHealth {
-  readonly state: "connecting" | "live" | "reconnecting" | "failed" | "stopped";
-  /** Why it is not live, in words; for `stopped`, what has: the recorder or the monitor. */
+  readonly state:
+    | "connecting"
+    | "catching up"
+    | "live"
+    | "reconnecting"
+    | "failed"
+    | "recorder stopped"
+    | "monitor stopped";
+  /** Why it is not live, in words. */
   readonly detail: string;
   readonly messagesPerSecond: number;
   /** Arrival time less venue time, in ms. */

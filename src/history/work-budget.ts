@@ -5,6 +5,8 @@
 export class WorkBudget {
   /** Something was refused since the last `allow`, and is missing from what the cursor gave. */
   isUnfinished = false;
+  /** How often something has been refused, ever. It tells which of a frame's parts went short. */
+  refusals = 0;
   private left = Infinity;
 
   allow(microseconds: number): void {
@@ -16,6 +18,7 @@ export class WorkBudget {
   spend(microseconds: number): boolean {
     if (this.left <= 0) {
       this.isUnfinished = true;
+      this.refusals++;
       return false;
     }
     this.left -= microseconds;

@@ -108,7 +108,7 @@ export class Attachment {
     // By the monitor's clock, which is ours: a screen that was stuck reads old news first.
     const silence = latest ? Math.max(0, Date.now() - latest.time) : 0;
     const health = { ...told, age: told.age === null ? null : told.age + silence };
-    if (this.ending !== null) return { ...health, state: "stopped", detail: "monitor" };
+    if (this.ending !== null) return { ...health, state: "monitor stopped", detail: "" };
     return silence > MONITOR_SILENCE ? { ...health, state: "reconnecting", detail: "the monitor is silent" } : health;
   }
 
@@ -136,6 +136,7 @@ export class Attachment {
     return {
       bookmarks,
       seenUntil: new Map(seen),
+      traderProgress: (name) => (this.ending === null ? (this.latest?.markets[name]?.progress ?? null) : null),
       setBookmark: (time, isSet) => this.client.tell("setBookmark", time, isSet),
       onFrame: () => this.onFrame(),
     };

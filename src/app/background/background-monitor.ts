@@ -184,8 +184,10 @@ export class BackgroundMonitor {
 
   /** By its instrument's name, or as `status` shows one that could not be started. */
   removeMarket(name: string): void {
-    if (!this.waiting.delete(name) && !this.monitor.markets.has(name)) throw new UserError(`It has no market ${name}.`);
+    const known = union([...this.monitor.markets.keys()], [...this.waiting.keys()]);
+    if (!known.includes(name)) throw new UserError(`${this.folder.title} has no ${name}. It has ${known.join(", ")}.`);
     this.markets.remove(name);
+    this.waiting.delete(marketOf(name));
     const { markets, seenUntil } = this.saved.current;
     const { [name]: _, ...others } = seenUntil;
     this.saved.save({ markets: markets.filter((market) => market !== marketOf(name)), seenUntil: others });

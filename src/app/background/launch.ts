@@ -101,6 +101,16 @@ export async function joinMonitor(
   }
 }
 
+export async function removeMarkets(folder: MonitorFolder, names: readonly string[]): Promise<void> {
+  const client = await ControlClient.connect(folder);
+  try {
+    if (client === null || client.mismatch) throw new UserError(client?.mismatch ?? `${folder.title} is not running.`);
+    for (const name of names) await client.ask("removeMarket", name);
+  } finally {
+    client?.close();
+  }
+}
+
 async function comesTrue(condition: () => boolean, within: number): Promise<boolean> {
   const deadline = performance.now() + within;
   while (!condition() && performance.now() < deadline) await sleep(POLL_INTERVAL);

@@ -13,12 +13,12 @@ const LONGEST_DISORDER = 2000;
 /** The events of a range. Those near its two ends are picked out in memory, and the rest stay where they are. */
 class RangeLog implements EventLog {
   readonly first = 0;
-  readonly length: number;
   private readonly head: MarketEvent[] = [];
   private readonly tail: MarketEvent[] = [];
   /** What lies between the two, as indexes of `log`. */
   private readonly from: number;
-  private readonly to: number;
+  /** Null for a range with no end, which grows with the log. */
+  private readonly end: number | null;
 
   constructor(
     private readonly log: JoinedLog,
@@ -41,14 +41,17 @@ class RangeLog implements EventLog {
       const { kept, of } = copyChunk(this.head);
       whole = kept >= of ? whole + of : 0;
     }
-    [this.from, this.to] = [index, Math.max(index, tailStart)];
+    [this.from, this.end] = [index, to === Infinity ? null : Math.max(index, tailStart)];
     index = this.to;
     for (let past = 0; past < LONGEST_DISORDER && index < log.length; ) {
       const isPast = log.chunkAt(index).events[0].time >= to;
       const { kept, of } = copyChunk(this.tail);
       past = isPast && kept === 0 ? past + of : 0;
     }
-    this.length = this.head.length + this.to - this.from + this.tail.length;
+  }
+
+  get length(): number {
+    return this.head.length + this.to - this.from + this.tail.length;
   }
 
   chunkAt(index: number): EventChunk {
@@ -64,9 +67,14 @@ class RangeLog implements EventLog {
   sectionAt(index: number): LogSection {
     const { head, shift } = this;
     if (index < head.length) return { end: head.length, shift: 0, tape: null };
-    if (index >= this.to + shift) return { end: Infinity, shift: 0, tape: null };
+    const end = this.end ?? Infinity;
+    if (index >= end + shift) return { end: Infinity, shift: 0, tape: null };
     const section = this.log.sectionAt(index - shift);
-    return { end: Math.min(section.end, this.to) + shift, shift: section.shift + shift, tape: section.tape };
+    return { end: Math.min(section.end, end) + shift, shift: section.shift + shift, tape: section.tape };
+  }
+
+  private get to(): number {
+    return this.end ?? this.log.length;
   }
 
   private get shift(): number {

@@ -85,7 +85,7 @@ export class BrokerFeed implements LiveFeed {
   }
 
   isCatchingUp(instrument: string): boolean {
-    return this.health(instrument).state === "connecting";
+    return ["connecting", "catching up"].includes(this.health(instrument).state);
   }
 
   health(instrument: string): FeedHealth {

@@ -77,9 +77,10 @@ export class MarketFollower {
     };
     if (this.failure !== null) return { ...figures, state: "failed", detail: this.failure };
     if (trouble !== "") return { ...figures, state: "reconnecting", detail: trouble };
-    if ((this.last?.seq ?? 0) < this.pastUntil) return { ...figures, state: "connecting", detail: "catching up" };
-    const detail = now - this.heardAt > RECORDER_SILENCE ? "its recorder is not publishing" : this.outage;
-    return { ...figures, state: detail === null ? "live" : "reconnecting", detail: detail ?? "" };
+    if ((this.last?.seq ?? 0) < this.pastUntil) return { ...figures, state: "catching up", detail: "" };
+    const isSilent = now - this.heardAt > RECORDER_SILENCE;
+    if (isSilent) return { ...figures, state: "recorder stopped", detail: "its recorder is not publishing" };
+    return { ...figures, state: this.outage === null ? "live" : "reconnecting", detail: this.outage ?? "" };
   }
 
   /** Straight after the last message that we had, if the stream still has that very one. */

@@ -3,11 +3,12 @@ import { Grid } from "../../render/draw/grid.ts";
 import { finishGrid, gridText } from "../../render/draw/print.ts";
 import { type Size, Surface } from "../../render/draw/surface.ts";
 import { AlertsDialog } from "../dialogs/alerts.tsx";
+import { AwayDialog, hasBeenAway } from "../dialogs/away.tsx";
 import { DialogLayer, DialogStack, type StackListener } from "../dialogs/dialog-stack.tsx";
 import { GoToDialog } from "../dialogs/go-to.tsx";
 import { HelpDialog } from "../dialogs/help.tsx";
 import { IndicatorsDialog } from "../dialogs/indicators.tsx";
-import { MarketDialog } from "../dialogs/market.tsx";
+import { MarketDialog, MarketsDialog } from "../dialogs/market.tsx";
 import { ExportDialog, SaveDialog } from "../dialogs/save.tsx";
 import { StrategiesDialog } from "../dialogs/strategies.tsx";
 import { Canvas, InkRoot, useScene } from "../ink/canvas.tsx";
@@ -44,6 +45,7 @@ const DIALOGS: Readonly<Record<DialogName, (app: App) => ReactElement>> = {
   help: () => <HelpDialog />,
   "go-to": () => <GoToDialog />,
   market: () => <MarketDialog />,
+  markets: () => <MarketsDialog />,
   indicators: () => <IndicatorsDialog />,
   strategies: () => <StrategiesDialog />,
   alerts: () => <AlertsDialog />,
@@ -108,6 +110,11 @@ export class App {
     this.state.player.allowWork(Infinity);
     this.paint(grid);
     return gridText(grid, styled);
+  }
+
+  /** Says what has happened since a screen last showed these markets, if that is worth saying. */
+  greet(): void {
+    if (hasBeenAway(this.state.session)) this.dialogs.open(<AwayDialog passOn={(input) => this.onInput(input)} />);
   }
 
   onInput(input: UserInput): void {

@@ -101,6 +101,7 @@ export class FrameLoop {
     const bytes = this.compositor.compose(state.size, (grid) => app.paint(grid)) + (this.owesBell ? BELL : "");
     this.owesBell = false;
     if (bytes !== "") terminal.write(bytes);
+    state.session.visit?.onFrame();
     if (state.player.isAtLiveEdge) this.pacer.restAfter(Buffer.byteLength(bytes));
     if (state.player.isUnfinished) this.catchUp(new Grid(state.size.width, state.size.height));
     if (this.isMoving || state.player.isUnfinished) this.pacer.soon();

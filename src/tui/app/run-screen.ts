@@ -99,6 +99,7 @@ class Screen {
     await new Promise<void>((quit, fail) => {
       this.settle = { quit, fail };
       this.terminal.open();
+      this.app.greet();
       this.frames.start();
     }).finally(unsubscribe);
   }

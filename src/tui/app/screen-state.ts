@@ -1,5 +1,7 @@
 import type { Chart } from "../../config/chart.ts";
-import { formatDuration, MINUTE, parseTimeframe } from "../../core/timeframe.ts";
+import type { FeedHealth } from "../../core/instrument.ts";
+import { formatDuration, MINUTE, parseTimeframe, SECOND } from "../../core/timeframe.ts";
+import type { Cursor } from "../../history/cursor.ts";
 import { Player, type Refusal } from "../../history/player.ts";
 import type { Size } from "../../render/draw/surface.ts";
 import { createTheme, type Theme } from "../../render/draw/theme.ts";
@@ -43,6 +45,7 @@ class StatusLine {
   }
 }
 
+const LONGEST_DELAY = 3 * SECOND;
 const TIMEFRAMES = "1s 5s 15s 30s 1m 5m 15m 30m 1h 4h 1d 1w".split(" ").map(parseTimeframe);
 
 /** What the user has chosen to see. A change that can do nothing returns the reason. */
@@ -68,6 +71,7 @@ export class ScreenState {
     readonly layout: () => ScreenLayout,
   ) {
     this.player = new Player(session);
+    this.player.bookmarks.push(...(session.visit?.bookmarks ?? []));
     this.zone = options.zone;
     this.view = options.view;
     this.timeframe = options.timeframe ?? this.candleTimeframe ?? MINUTE;
@@ -94,7 +98,8 @@ export class ScreenState {
       isLive: session.isLive,
       isRecording: session.recording !== null,
       progress: session.progress,
-      health: (instrument) => session.health(instrument),
+      traderProgress: this.traderProgressAt(cursor),
+      health: (instrument) => this.healthOf(instrument),
     };
   }
 
@@ -163,6 +168,22 @@ export class ScreenState {
     if (!hasPane) return this.view === "dashboard" ? "This chart has no OBI pane." : "The OBI pane is in view 1.";
     this.obiStyle = OBI_STYLES[(OBI_STYLES.indexOf(this.obiStyle) + 1) % OBI_STYLES.length];
     return null;
+  }
+
+  private traderProgressAt({ timeline, position }: Cursor): number | null {
+    const own = timeline.traderPosition < position ? timeline.rerunProgress : null;
+    return this.session.visit?.traderProgress(timeline.instrument.name) ?? own;
+  }
+
+  /** A feed that is live is not so on screen while its log is still being read. */
+  private healthOf(name: string): FeedHealth | null {
+    const health = this.session.health(name);
+    const timeline =
+      health?.state === "live" && this.session.timelines.find(({ instrument }) => instrument.name === name);
+    if (!health || !timeline || timeline.edge >= timeline.past.log.length) return health;
+    const { log } = timeline.past;
+    const latest = log.chunkAt(log.length - 1).events.at(-1)?.time ?? 0;
+    return latest - timeline.endTime > LONGEST_DELAY ? { ...health, state: "catching up" } : health;
   }
 
   private get groupingKey(): string {

@@ -2,6 +2,7 @@ import type { ReactElement } from "react";
 import type { Timeline } from "../../history/timeline.ts";
 import { useDialog } from "./dialog-stack.tsx";
 import type { Row } from "./widgets/lines.ts";
+import { Menu } from "./widgets/menu.tsx";
 import { Prompt } from "./widgets/prompt.tsx";
 
 const isVenue = (match: string): boolean => match.endsWith(":");
@@ -32,4 +33,19 @@ export function MarketDialog(): ReactElement {
       onSubmit={(market, retype) => (isVenue(market) ? retype(market) : add(market))}
     />
   );
+}
+
+export function MarketsDialog(): ReactElement {
+  const { state, open, close } = useDialog();
+  const { session, player } = state;
+  const items = session.timelines.map((timeline) => ({
+    label: timeline.instrument.name,
+    verb: "show",
+    change: () => {
+      player.focus(timeline);
+      close();
+    },
+    remove: () => session.removeMarket?.(timeline.instrument.name),
+  }));
+  return <Menu title="Markets" addLabel="Add a market" items={items} onAdd={() => open(<MarketDialog />)} />;
 }

@@ -1,14 +1,17 @@
 // What views are built from.
 
 import { type ReactElement, type ReactNode, useLayoutEffect, useRef, useState } from "react";
+import { formatPercent } from "../../render/draw/numbers.ts";
 import type { Size } from "../../render/draw/surface.ts";
-import { noticePanel, type PanelPainter, paintPanel } from "../panels/panel.ts";
+import { noticePanel, type PanelPainter, paintPanel, paintUnfinished } from "../panels/panel.ts";
 import type { Scene } from "../views/scene.ts";
 import { Canvas } from "./canvas.tsx";
 import { Box, type BoxProps, type DOMElement, measureElement } from "./ink.ts";
 
 /** An equal share of the room that items of a fixed size leave. */
 export const FILL = { flexGrow: 1, flexBasis: 0 } as const;
+
+const refusalsIn = ({ cursor }: Scene): number => cursor.timeline.budget.refusals;
 
 interface PanelProps extends BoxProps {
   readonly id: string;
@@ -22,8 +25,12 @@ export function Panel({ content, ...box }: PanelProps): ReactElement {
       {...(box.width === undefined && box.height === undefined && FILL)}
       {...box}
       paint={(surface, scene) => {
+        const before = refusalsIn(scene);
         const panel = content(scene, { width: surface.width - 2, height: surface.height - 2 });
         paintPanel(surface, panel, scene.theme.border);
+        const progress = panel.showsTrader ? scene.traderProgress : null;
+        if (refusalsIn(scene) > before) paintUnfinished(surface, scene.theme, "working…");
+        else if (progress !== null) paintUnfinished(surface, scene.theme, `strategies ${formatPercent(progress, 0)}`);
         return panel.targets;
       }}
     />
@@ -70,9 +77,12 @@ export function Measured({ children }: { children(size: Size): ReactNode }): Rea
 
 /** For work that several panels share. Every frame has a scene of its own. */
 export function oncePerFrame<T>(compute: (scene: Scene) => T): (scene: Scene) => T {
-  let last: { readonly scene: Scene; readonly value: T } | undefined;
+  let last: { readonly scene: Scene; readonly value: T; readonly wentShort: boolean } | undefined;
   return (scene) => {
-    if (last?.scene !== scene) last = { scene, value: compute(scene) };
+    const before = refusalsIn(scene);
+    if (last?.scene !== scene) last = { scene, value: compute(scene), wentShort: refusalsIn(scene) > before };
+    // Then each panel that uses it is unfinished, and not the first alone.
+    else if (last.wentShort) scene.cursor.timeline.budget.refusals++;
     return last.value;
   };
 }

@@ -1,7 +1,8 @@
 import type { Refusal } from "../../history/player.ts";
 import type { ScreenState } from "../app/screen-state.ts";
 
-export type DialogName = "help" | "go-to" | "market" | "indicators" | "strategies" | "alerts" | "export" | "save";
+export type DialogName =
+  "help" | "go-to" | "market" | "markets" | "indicators" | "strategies" | "alerts" | "export" | "save";
 
 /** What a key can reach. */
 export interface Controls {

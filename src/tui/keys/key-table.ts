@@ -27,9 +27,10 @@ function toEnd({ state: { player, session } }: Controls): Refusal {
   return isAtEnd ? "This is the end." : null;
 }
 
-function toggleBookmark({ state: { player, status, zone } }: Controls): void {
-  const done = player.toggleBookmark() ? "set" : "removed";
-  status.show("news", `Bookmark ${done} at ${zone.clock(player.time)}.`);
+function toggleBookmark({ state: { player, status, zone, session } }: Controls): void {
+  const isSet = player.toggleBookmark();
+  session.visit?.setBookmark(player.time, isSet);
+  status.show("news", `Bookmark ${isSet ? "set" : "removed"} at ${zone.clock(player.time)}.`);
 }
 
 function nextBookmark({ state: { player, status } }: Controls): Refusal {
@@ -39,11 +40,11 @@ function nextBookmark({ state: { player, status } }: Controls): Refusal {
   return null;
 }
 
-function addMarket(controls: Controls): Refusal {
-  if (!controls.state.session.addMarket) return "Markets can be added to a live feed only.";
-  controls.openDialog("market");
-  return null;
-}
+const addMarket: Action["run"] = ({ state, openDialog }) =>
+  state.session.addMarket ? openDialog("market") : "Markets can be added to a live feed only.";
+
+const listMarkets: Action["run"] = ({ state, openDialog }) =>
+  state.session.removeMarket ? openDialog("markets") : "Markets can be removed from a live feed only.";
 
 /** Every key of the screen. Dispatch, the footer, the help and `docs/keys.md` are all made from this. */
 export const KEY_TABLE: readonly Binding[] = [
@@ -115,7 +116,7 @@ export const KEY_TABLE: readonly Binding[] = [
     group: "Time",
     actions: [on("m", toggleBookmark), on("'", nextBookmark)],
     does: "bookmark; go to next",
-    more: "Setting one again removes it. Bookmarks last until you quit.",
+    more: "Setting one again removes it. Bookmarks last until you quit, or with `attach` for good.",
   },
   {
     group: "Look",
@@ -167,9 +168,9 @@ export const KEY_TABLE: readonly Binding[] = [
   },
   {
     group: "Set up",
-    actions: [on("/", addMarket)],
-    does: "add a market",
-    more: "It searches the venues as you type. Live feeds only.",
+    actions: [on("/", addMarket), on("M", listMarkets)],
+    does: "add; remove a market",
+    more: "Adding searches the venues as you type. Live feeds only.",
     hint: hint(16, "/", "add market", ({ session }) => session.addMarket !== undefined),
   },
   {
@@ -200,7 +201,13 @@ export const KEY_TABLE: readonly Binding[] = [
     more: "The chart, timeframe, strategies and alerts go to your configuration.",
   },
   { group: "Program", actions: opens("?", "help"), does: "help", hint: hint(0, "?", "help") },
-  { group: "Program", actions: [on("q", (controls) => controls.quit())], does: "quit", hint: hint(6, "q", "quit") },
+  {
+    group: "Program",
+    actions: [on("q", (controls) => controls.quit())],
+    does: "quit",
+    more: "A background monitor keeps running.",
+    hint: ({ session }) => ({ keys: "q", does: session.visit ? "detach" : "quit", rank: 6 }),
+  },
   {
     group: "Program",
     actions: [on("ctrl+c", (controls) => controls.quit())],
@@ -211,7 +218,7 @@ export const KEY_TABLE: readonly Binding[] = [
     group: "Program",
     actions: [on("ctrl+z", (controls) => controls.suspend())],
     does: "suspend; fg returns",
-    more: "A live feed stops with it.",
+    more: "The feed of `live` stops with it, and that of `attach` does not.",
     isEverywhere: true,
   },
   { group: "Program", actions: [on("ctrl+l", (controls) => controls.redraw())], does: "redraw", isEverywhere: true },

@@ -1,3 +1,4 @@
+import { contentsOf as statedContents } from "../../core/instrument.ts";
 import type { Cursor } from "../../history/cursor.ts";
 import type { Scene } from "../views/scene.ts";
 
@@ -9,13 +10,15 @@ export interface Contents {
   readonly hasFlow: boolean;
 }
 
+/** A feed that has a book, whether or not any of it has come. */
+export const expectsLiveBook = ({ isLive, cursor }: Scene): boolean => isLive && statedContents(cursor.instrument).book;
+
 export function contentsOf(scene: Scene): Contents {
   const { timeline, instrument } = scene.cursor;
   const { counts, book, cvd } = timeline.market;
-  const isVenue = scene.health(instrument.name) !== null;
-  const hasTrades = isVenue || counts.trades > 0;
+  const hasTrades = (scene.isLive && statedContents(instrument).trades) || counts.trades > 0;
   return {
-    hasBook: isVenue || counts.bookUpdates > 0 || book.status !== "syncing",
+    hasBook: expectsLiveBook(scene) || counts.bookUpdates > 0 || book.status !== "syncing",
     hasTrades,
     hasFlow: hasTrades || (counts.candles > 0 && cvd !== null),
   };

@@ -1,4 +1,4 @@
-import type { FeedHealth } from "../../core/instrument.ts";
+import { dataAge, type FeedHealth } from "../../core/instrument.ts";
 import { DAY, SECOND } from "../../core/timeframe.ts";
 import { BOLD } from "../../render/draw/color.ts";
 import { formatBasisPoints, formatElapsed, formatFixed } from "../../render/draw/numbers.ts";
@@ -6,6 +6,7 @@ import { type Surface, spansWidth } from "../../render/draw/surface.ts";
 import { truncate } from "../../render/draw/text-width.ts";
 import { badge } from "../../render/draw/theme.ts";
 import type { Scene } from "../views/scene.ts";
+import { expectsLiveBook } from "./contents.ts";
 import { formatPrice } from "./digits.ts";
 import { fitItems, type Item, item } from "./fit.ts";
 import { changeSpan, dayChange, nameSpans, priceAt } from "./quote.ts";
@@ -14,8 +15,12 @@ const OLD_DATA = 3 * SECOND;
 
 /** `12 s old`, where the last data is old enough to be worth a warning. */
 export function oldDataText(health: FeedHealth | null): string | null {
-  return health?.age && health.age >= OLD_DATA ? `${formatElapsed(health.age - (health.age % SECOND))} old` : null;
+  const age = health && dataAge(health);
+  return age && age >= OLD_DATA ? `${formatElapsed(age - (age % SECOND))} old` : null;
 }
+
+/** It will not come back by itself. */
+export const hasEnded = ({ state }: FeedHealth): boolean => state === "failed" || state.endsWith("stopped");
 
 function quoteItems({ cursor, theme, digits }: Scene, width: number): Item[] {
   const change = dayChange(cursor);
@@ -33,15 +38,16 @@ function quoteItems({ cursor, theme, digits }: Scene, width: number): Item[] {
   return items;
 }
 
-function warningItems({ cursor, theme }: Scene, health: FeedHealth | null): Item[] {
+function warningItems(scene: Scene, health: FeedHealth | null): Item[] {
+  const { cursor, theme } = scene;
   const items: Item[] = [];
   const warn = (text: string, pen = theme.warning): number => items.push(item(0, [" "], badge(text, pen)));
   const { status } = cursor.market.book;
-  const expectsBook = health !== null || cursor.timeline.market.counts.bookUpdates > 0;
+  const expectsBook = expectsLiveBook(scene) || cursor.timeline.market.counts.bookUpdates > 0;
   if (cursor.instrument.simulated) warn("SIMULATED");
   if (status !== "ok" && expectsBook) warn(`BOOK ${status.toUpperCase()}`);
   if (health && health.state !== "live") {
-    warn(health.state.toUpperCase(), health.state === "failed" ? theme.down : theme.warning);
+    warn(health.state.toUpperCase(), hasEnded(health) ? theme.down : theme.warning);
     if (health.detail) items.push(item(8, [` ${truncate(health.detail, 48)}`, theme.warning]));
   }
   const old = oldDataText(health);
@@ -54,16 +60,16 @@ function modeItems({ player, theme, isLive, isRecording }: Scene, health: FeedHe
   const behind = player.timeline.endTime - player.time;
   if (!isLive) items.push(item(3, [" "], badge("REPLAY", theme.accent)));
   else if (player.isAtLiveEdge) {
-    if (health === null || health.state === "live") items.push(item(0, [" "], badge("● LIVE", theme.up)));
+    if (health?.state === "live" && oldDataText(health) === null) items.push(item(0, [" "], badge("● LIVE", theme.up)));
   } else if (behind > 0 || !player.isPaused) {
     items.push(item(0, [" "], badge("REWOUND", theme.accent)));
     items.push(item(6, [` ${formatElapsed(-behind)}`, theme.accent]));
   }
   if (player.isPaused) items.push(item(isLive && behind > 0 ? 4 : 0, [" "], badge("PAUSED", theme.muted)));
-  if (isRecording) items.push(item(4, ["  ● REC", theme.down | BOLD]));
+  if (isRecording && !(health && hasEnded(health))) items.push(item(4, ["  ● REC", theme.down | BOLD]));
   if (health?.state === "live") {
     items.push(item(9, [`  ${formatFixed(health.messagesPerSecond, 0).padStart(3)}`], [" msg/s", theme.muted]));
-    if (health.lag !== null) {
+    if (health.lag !== null && dataAge(health) === health.age) {
       items.push(item(10, ["  lag ", theme.muted], [formatElapsed(Math.round(health.lag)).padStart(5)]));
     }
   }

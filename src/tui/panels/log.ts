@@ -149,6 +149,7 @@ export function logPanel(scene: Scene): PanelContent {
   return {
     title: panelTitle(scene.theme, "Signals"),
     note: warmingNote(scene),
+    showsTrader: true,
     paint: (surface) => paintLog(surface, scene),
   };
 }

@@ -1,6 +1,6 @@
 import { BOLD, type Pen } from "../../render/draw/color.ts";
 import { type Size, type Span, type Surface, spansWidth } from "../../render/draw/surface.ts";
-import type { Theme } from "../../render/draw/theme.ts";
+import { badge, type Theme } from "../../render/draw/theme.ts";
 import { paintNote } from "../../render/plots/frame.ts";
 import type { KeyTargets, Scene } from "../views/scene.ts";
 
@@ -10,6 +10,8 @@ export interface PanelContent {
   readonly title: readonly Span[];
   /** On the top border at the right, where there is room. */
   readonly note?: readonly Span[];
+  /** It shows signals, fills or alerts, which are not all known while strategies are still on their way. */
+  readonly showsTrader?: boolean;
   readonly targets?: KeyTargets;
   /** Gets the blank inside of the border. */
   paint?(surface: Surface): void;
@@ -47,4 +49,10 @@ export function paintPanel(surface: Surface, panel: PanelContent, borderPen: Pen
   if (start > end) top.spans(start, 0, note);
   panel.paint?.(surface.area(1, 1, right - 1, bottom - 1));
   panel.paintFoot?.(surface.area(1, bottom, right - 1, 1));
+}
+
+/** Over the right end of a panel's top border, whatever is there: what it shows is not all there is. */
+export function paintUnfinished(surface: Surface, theme: Theme, text: string): void {
+  const spans = padded([badge(text, theme.warning)]);
+  surface.area(1, 0, surface.width - 2, 1).spans(Math.max(0, surface.width - 3 - spansWidth(spans)), 0, spans);
 }

@@ -20,18 +20,17 @@ interface SeekBar {
 // Wide enough for any speed, so that the bar stays where it is.
 const STATE_WIDTH = 10;
 
-function seekBarOf({ player: { timeline }, zone, progress }: Scene, width: number): SeekBar {
+function seekBarOf({ player: { timeline }, zone, progress, traderProgress }: Scene, width: number): SeekBar {
   const { startTime: from, endTime: to, rerunProgress, market } = timeline;
   const precision = Math.max(market.candleTimeframe ?? 0, to - from < HOUR ? SECOND : MINUTE);
   const stamp = (time: number): string => (width < 60 ? "" : zone.stamp(time, precision, to - from));
+  const isRead = timeline.edge >= timeline.past.log.length && (traderProgress ?? rerunProgress) !== null;
   const work =
-    progress === null
-      ? ""
-      : `  ${rerunProgress === null ? "reading" : "rerunning"} ${formatPercent(progress, 0).padStart(3)}`;
+    progress === null ? "" : `  ${isRead ? "strategies" : "reading"} ${formatPercent(progress, 0).padStart(3)}`;
   const [fromLabel, toLabel] = [stamp(from), stamp(to) + work];
   const left = STATE_WIDTH + fromLabel.length + 2;
   const cells = Math.max(1, width - left - toLabel.length - 2);
-  const known = progress === null || rerunProgress !== null ? cells : Math.max(1, Math.round(cells * progress));
+  const known = progress === null || isRead ? cells : Math.max(1, Math.round(cells * progress));
   return { from, to, fromLabel, toLabel, left, width: cells, known };
 }
 

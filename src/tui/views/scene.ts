@@ -43,6 +43,8 @@ export interface Scene {
   readonly isRecording: boolean;
   /** How far the reading of a file or a rerun is, from 0 to 1. Null when there is none. */
   readonly progress: number | null;
+  /** How far the strategies are through the past of the instrument in focus. Null when they have passed the cursor. */
+  readonly traderProgress: number | null;
   /** Null for a file. */
   health(instrument: string): FeedHealth | null;
 }

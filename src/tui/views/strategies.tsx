@@ -25,6 +25,7 @@ function votesPanel({ theme }: Scene, states: readonly StrategyState[]): PanelCo
   const hint = "  --combine makes one signal of them";
   return {
     title: panelTitle(theme, "together"),
+    showsTrader: true,
     paint: (surface) => surface.spans(1, 0, [[`${long} of ${states.length} long`], [hint, theme.muted]]),
   };
 }
@@ -44,6 +45,7 @@ export function Strategies({ width, height }: Size): ReactElement {
     (index: number): PanelPainter =>
     (scene, size) => ({
       ...strategyCard(scene, statesOf(scene)[index], size),
+      showsTrader: true,
       paintFoot: (row) => row.text(1, 0, index === 0 ? more : "", scene.theme.warning),
     });
   return (

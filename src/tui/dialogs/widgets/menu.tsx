@@ -5,6 +5,8 @@ import { useAttempt, useSelection } from "./hooks.ts";
 import { listLines, type Row } from "./lines.ts";
 
 export interface MenuItem extends Row {
+  /** What Enter does to it, if not "change". */
+  readonly verb?: string;
   change(): void | Promise<void>;
   remove(): void | Promise<void>;
   /** A third thing to do with it, on the space bar. */
@@ -23,7 +25,7 @@ function hintsFor(item: MenuItem | undefined, count: number): Hint[] {
   const choose: Hint[] = count > 0 ? [["↑↓", "choose"]] : [];
   if (!item) return [["Enter", "add"], ["Esc", "close"], ...choose];
   const toggle: Hint[] = item.toggle ? [["Space", item.toggle.does]] : [];
-  return [["Enter", "change"], ["d", "remove"], ["Esc", "close"], ...toggle, ...choose];
+  return [["Enter", item.verb ?? "change"], ["d", "remove"], ["Esc", "close"], ...toggle, ...choose];
 }
 
 /** Things that are set up, to add to, change or remove. */

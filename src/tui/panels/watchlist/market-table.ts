@@ -1,3 +1,4 @@
+import { contentsOf } from "../../../core/instrument.ts";
 import { barStart, MINUTE } from "../../../core/timeframe.ts";
 import type { Cursor } from "../../../history/cursor.ts";
 import type { Timeline } from "../../../history/timeline.ts";
@@ -16,7 +17,7 @@ import { signPen } from "../../../render/draw/theme.ts";
 import { sparkline } from "../../../render/plots/bars.ts";
 import type { Scene } from "../../views/scene.ts";
 import { digitsOf, formatPrice } from "../digits.ts";
-import { oldDataText } from "../header.ts";
+import { hasEnded, oldDataText } from "../header.ts";
 import { markerOf } from "../markers.ts";
 import { changeSpan, dayChange, nameSpans, priceAt } from "../quote.ts";
 import { shortLabel } from "../readiness.ts";
@@ -69,9 +70,10 @@ function feedSpans({ theme, health: healthOf }: Scene, cursor: Cursor, isWide: b
   const { book, counts } = cursor.market;
   const old = oldDataText(health);
   if (health && health.state !== "live")
-    return [[health.state, health.state === "failed" ? theme.down : theme.warning]];
+    return [[health.state.replace(/^\w+ stopped/, "stopped"), hasEnded(health) ? theme.down : theme.warning]];
   if (old) return [[old, theme.warning]];
-  if (book.status !== "ok" && (health || counts.bookUpdates > 0)) return [[book.status, theme.warning]];
+  const expectsBook = (health && contentsOf(cursor.instrument).book) || counts.bookUpdates > 0;
+  if (book.status !== "ok" && expectsBook) return [[book.status, theme.warning]];
   if (!health) return [[counts.gaps > 0 ? `${counts.gaps} ${counts.gaps > 1 ? "gaps" : "gap"}` : "file", theme.muted]];
   const lag = health.lag === null ? "" : ` ${formatElapsed(Math.round(health.lag)).padStart(6)}`;
   const rate = `${formatFixed(health.messagesPerSecond, 0).padStart(4)}/s`;

@@ -1,0 +1,86 @@
+import assert from "node:assert/strict";
+import { copyFileSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { Retention } from "../../../src/app/background/retention.ts";
+import { SavedSetup } from "../../../src/app/background/saved-setup.ts";
+import { DAY, HOUR } from "../../../src/core/timeframe.ts";
+import { DailyTapes } from "../../../src/tape/daily-tapes.ts";
+import { TapeWriter } from "../../../src/tape/tape-writer.ts";
+import { T0, trade } from "../../support/events.ts";
+import { monitorUser } from "../../support/monitor.ts";
+import { scratchFile, scratchFolder } from "../../support/scratch.ts";
+import { needsPty } from "../../support/screen-pty.ts";
+import { until } from "../../support/until.ts";
+
+const daysIn = (folder) => readdirSync(folder).flatMap((name) => /^2024-01-(\d\d)\.tape$/.exec(name)?.[1] ?? []);
+
+/** Records the first five days of 2024, to noon. */
+function recordDays(t, limits, folder = scratchFolder()) {
+  const warnings = [];
+  const saved = new SavedSetup(scratchFile("setup.json"), assert.fail);
+  const retention = new Retention(folder, saved, { log() {}, warn: (text) => warnings.push(text) });
+  const tapes = new DailyTapes(folder, { onNewTape: (path) => retention.onNewTape(path) });
+  t.after(() => tapes.close());
+  const now = T0 + 4.5 * DAY;
+  for (let time = T0; time <= now; time += HOUR / 2) tapes.append(trade(time, 100));
+  tapes.save();
+  retention.onLog(tapes.log("TEST").origin);
+  saved.change(limits);
+  return { folder, tapes, saved, retention, warnings, prune: () => retention.prune(tapes, now) };
+}
+
+test("a day goes once all of it is older than --keep, and the log then starts after it", (t) => {
+  const { folder, tapes, prune } = recordDays(t, { keep: 2 * DAY });
+  prune();
+  assert.deepEqual(daysIn(folder), ["03", "04", "05"]);
+  const log = tapes.log("TEST");
+  assert.equal(log.chunkAt(log.first).events[0].time, T0 + 2 * DAY);
+});
+
+test("--max-size takes the oldest first, and warns of a last tape that is too large", (t) => {
+  const { folder, saved, retention, warnings, prune } = recordDays(t, {});
+  saved.change({ maxSize: retention.bytes - 1 });
+  prune();
+  assert.deepEqual([daysIn(folder), warnings], [["02", "03", "04", "05"], []]);
+  saved.change({ maxSize: 1 });
+  prune();
+  prune();
+  assert.deepEqual([daysIn(folder), warnings.length], [["05"], 1]);
+});
+
+test("no file that it did not make is deleted: not one that it added to, nor one put in the place of its own", (t) => {
+  const [folder, foreign] = [scratchFolder(), scratchFile("foreign.tape")];
+  const writer = TapeWriter.open(foreign);
+  writer.append(trade(T0, 1, 1, "buy", { instrument: "OTHER" }));
+  writer.close();
+  copyFileSync(foreign, join(folder, "2024-01-01.tape"));
+  writeFileSync(join(folder, "notes.txt"), "mine");
+  const { prune } = recordDays(t, { keep: 1, maxSize: 1 }, folder);
+  writeFileSync(join(folder, "2024-01-02.tape"), "no tape at all");
+  copyFileSync(join(folder, "2024-01-04.tape"), join(folder, "2023-12-31.tape"));
+  prune();
+  assert.deepEqual(daysIn(folder), ["01", "02", "05"]);
+  assert.ok(["notes.txt", "2023-12-31.tape"].every((name) => readdirSync(folder).includes(name)));
+});
+
+test("a screen lives through new days, and through the deletion of the day that it shows", needsPty, async (t) => {
+  const user = await monitorUser(t);
+  const { exchange, btc, folder } = user;
+  exchange.now = () => exchange.time;
+  const screen = user.attach(btc.name, "--keep", "1d");
+  await screen.shows(/BTC-USDT/);
+  btc.trade(100, 1);
+  await screen.shows(/BTC-USDT +100/);
+  screen.type("space", "home");
+  await screen.shows(/PAUSED.*2024-01-01/);
+  for (let step = 1; step <= 6 * 24; step++) {
+    exchange.time += HOUR / 2;
+    btc.trade(100 + step, 1);
+    btc.update([[99, step]]);
+  }
+  await until(() => daysIn(join(folder, "tapes")).join() === "03,04");
+  await screen.shows(/PAUSED.*2024-01-03/);
+  screen.type("end");
+  await screen.shows(/BTC-USDT +244/);
+});
