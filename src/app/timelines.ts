@@ -21,8 +21,11 @@ const MICROSECONDS_A_TURN = 4000;
 export class Timelines {
   /** Those that are ready for a screen, in order. */
   shown: readonly Timeline[] = [];
-  /** Where the index of what they read is kept: on the tape that is being recorded, in the cache, or not at all. */
-  indexing: "tape" | "cache" | "none" = "none";
+  /**
+   * Where the index of what they read is kept: on the tape that is being recorded, in the cache, or not at all. With
+   * `theirs`, another process keeps it.
+   */
+  indexing: "tape" | "cache" | "theirs" | "none" = "none";
   /** Called when the plan has changed. */
   onRerun = (): void => {};
   private readonly byName = new Map<string, Timeline>();
@@ -66,7 +69,7 @@ export class Timelines {
       trader,
       spill: this.spill,
       writesTape: this.indexing === "tape" ? "often" : undefined,
-      cache: this.indexing === "none" ? undefined : this.cache.rowsOf,
+      cache: this.indexing === "none" ? undefined : this.indexing === "theirs" ? this.cache.keptOf : this.cache.rowsOf,
       startTrader: this.startTrader,
       wake: () => this.wake(instrument.name),
       onEntry,

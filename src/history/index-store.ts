@@ -85,7 +85,8 @@ export class IndexStore {
 
   rowsFor({ tape }: LogSection): DerivedRows {
     if (tape?.write && this.options.writesTape) return tape;
-    return (tape && this.options.cache?.(tape.origin)) ?? this.spilled;
+    const cached = tape && this.options.cache?.(tape.origin);
+    return cached?.write ? cached : this.spilled;
   }
 
   isLasting(rows: DerivedRows): boolean {

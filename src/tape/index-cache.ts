@@ -102,6 +102,12 @@ export class IndexCache {
     return file;
   };
 
+  /** The same, only to be read. */
+  readonly keptOf = (origin: string): DerivedRows => {
+    const rows = this.rowsOf(origin);
+    return { read: (kind, key) => rows.read(kind, key), keys: (kind) => rows.keys(kind) };
+  };
+
   close(): void {
     for (const file of this.files.values()) file.close();
   }

@@ -62,6 +62,7 @@ export class Attachment {
     const shared = Object.defineProperty({ ...settings }, "market", { get: () => this.marketOptions });
     const plan = new TraderPlan({ alert: [] }, settings);
     this.timelines = new Timelines(shared, plan, (_, context) => this.startRun(context));
+    this.timelines.indexing = "theirs";
   }
 
   /** Resolves when there is something to show. The instrument `first`, if given, is the one in focus. */
