@@ -3,11 +3,11 @@ import { readdirSync } from "node:fs";
 import { test } from "node:test";
 import { DAY, SECOND } from "../../src/core/timeframe.ts";
 import { DailyTapes } from "../../src/tape/daily-tapes.ts";
+import { startTapedeck } from "../support/cli.ts";
 import { T0, trade } from "../support/events.ts";
 import { keepBusy, monitorUser, untilSubscribed } from "../support/monitor.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { needsPty, tapedeckOnPty } from "../support/screen-pty.ts";
-import { startTapedeck } from "../support/cli.ts";
 import { until } from "../support/until.ts";
 
 for (const range of [[], ["--from", "2024-01-01"]]) {

@@ -50,7 +50,9 @@ test("only its user can reach it, and a webhook's address is nowhere to be read"
   assert.deepEqual(modes, [0o700, 0o600]);
   const [status] = await user.status();
   const files = readdirSync(user.folder, { recursive: true }).map((name) => join(user.folder, name));
-  const readable = [...files, `/proc/${status.pid}/cmdline`].filter((path) => existsSync(path) && statSync(path).isFile());
+  const readable = [...files, `/proc/${status.pid}/cmdline`].filter(
+    (path) => existsSync(path) && statSync(path).isFile(),
+  );
   for (const text of [stderr, JSON.stringify(status), ...readable.map((path) => readFileSync(path, "latin1"))]) {
     assert.doesNotMatch(text, /secret-of-mine/);
   }
@@ -183,7 +185,9 @@ test("when its tape can grow no more it ends, status says why, and the tape is w
   const user = await monitorUser(t);
   const { btc, env, exchange } = user;
   const command = [process.execPath, BIN, "start", btc.name, ...exchange.flags];
-  const limited = spawn("sh", ["-c", 'trap "" XFSZ; ulimit -f 400; exec "$@"', "sh", ...command], { env: isolatedEnv(env) });
+  const limited = spawn("sh", ["-c", 'trap "" XFSZ; ulimit -f 400; exec "$@"', "sh", ...command], {
+    env: isolatedEnv(env),
+  });
   await untilSubscribed(btc);
   btc.trade(101, 1);
   assert.deepEqual(await once(limited, "close"), [0, null]);
