@@ -1,29 +1,21 @@
-import { extname } from "node:path";
 import { contentsOf } from "../core/instrument.ts";
 import { UserError } from "../core/user-error.ts";
 import type { Interval } from "../engine/flow/bar.ts";
-import type { Pipeline } from "../engine/pipeline.ts";
 import { DASHBOARD_BARS, DashboardFiles } from "../export/dashboard-files.ts";
-import { TABLE_FORMATS, type TableFormat } from "../export/table-formats.ts";
-import { writeTable } from "../export/table-writer.ts";
-import { TABLES } from "../export/tables.ts";
 import type { OpenedSource } from "../feeds/files/open-source.ts";
 import { printNotice } from "../io/print-notice.ts";
-import { type ChartOptions, chartTimeframe, reportedIndicators, resolveSettings, type Settings } from "./settings.ts";
-import { openFiles, readSource, runOneInstrument, type SourceOptions } from "./sources.ts";
-import { type TraderOptions, TraderPlan } from "./trader-plan.ts";
+import type * as Host from "./export-table.ts";
+import { exportTable, type TableJob, type TableOptions } from "./export-table.ts";
+import { chartTimeframe, reportedIndicators, resolveSettings, type Settings } from "./settings.ts";
+import { openFiles, readSource, runOneInstrument } from "./sources.ts";
+import { indicatorDescription } from "./user-code/load-indicator.ts";
+import { isUsersFile } from "./user-code/load-strategy.ts";
+import { runJob } from "./user-code/sandbox/run-job.ts";
+import { type Sandbox, Stopped } from "./user-code/sandbox/sandbox.ts";
 
-export interface ExportOptions extends SourceOptions, ChartOptions, TraderOptions {
-  readonly what: keyof typeof TABLES | "sqlite" | "dashboard";
-  readonly out?: string;
-  readonly format?: TableFormat;
-  readonly force?: boolean;
+export interface ExportOptions extends TableOptions {
+  readonly what: TableJob["kind"] | "sqlite" | "dashboard";
   readonly levels: number;
-}
-
-function formatOf({ format, out = "" }: ExportOptions): TableFormat {
-  const ending = extname(out).slice(1).toLowerCase().replace("jsonl", "ndjson");
-  return format ?? TABLE_FORMATS.find((known) => known === ending) ?? "csv";
 }
 
 function outOf({ out, what }: ExportOptions): string {
@@ -32,30 +24,32 @@ function outOf({ out, what }: ExportOptions): string {
   return out;
 }
 
-async function exportTable(
-  kind: keyof typeof TABLES,
-  source: OpenedSource,
-  options: ExportOptions,
+/** Users' code is left out unless the table is made from it. */
+function tableJob(
+  kind: TableJob["kind"],
+  paths: readonly string[],
+  options: TableOptions,
   settings: Settings,
-): Promise<void> {
-  const plan = await new TraderPlan(options, settings).load(printNotice);
-  if (kind === "strategy" && plan.texts?.length !== 1) {
-    throw new UserError("--what strategy takes exactly one -s, like -s bbrs.");
+): TableJob {
+  const { market, timeframe, combine, paper } = settings;
+  const runsStrategies = kind === "signals" || kind === "strategy";
+  return {
+    kind,
+    paths,
+    options,
+    settings: { market, timeframe, combine, paper },
+    strategies: (options.strategy ?? settings.strategies).filter((text) => runsStrategies || !isUsersFile(text)),
+    indicators: kind === "indicators" ? reportedIndicators(settings).map(indicatorDescription) : [],
+  };
+}
+
+async function runTableJob(job: TableJob): Promise<void> {
+  if (!job.strategies.some(isUsersFile) && job.indicators.every(({ file }) => file === null)) return exportTable(job);
+  try {
+    await runJob("export-table.js", (sandbox: Sandbox<typeof Host>) => sandbox.call("exportTable", job));
+  } catch (error) {
+    throw error instanceof Stopped ? new UserError(`${error.message} The export is not complete.`) : error;
   }
-  const destination = { path: options.out, format: formatOf(options), force: options.force, sources: source.files };
-  const rows = await writeTable(destination, (table) => {
-    const setUp = (pipeline: Pipeline): void => {
-      if (pipeline.instrument.simulated) table.markAsSimulated();
-      const contents = contentsOf(pipeline.instrument);
-      const timeframe = chartTimeframe(options, settings, contents.candles);
-      const [indicators, trader] = [reportedIndicators(settings), plan.setupFor(contents)];
-      const context = { table, contents, timeframe, indicators, trader, warn: printNotice };
-      for (const observer of TABLES[kind].observers(context)) pipeline.observe(observer);
-    };
-    return runOneInstrument(source, settings.market, setUp, () => table.flush());
-  });
-  if (rows === 0 && TABLES[kind].needs) printNotice(`There are no rows: --what ${kind} needs ${TABLES[kind].needs}.`);
-  else if (options.out !== undefined) printNotice(`Wrote ${rows} rows to ${options.out}.`);
 }
 
 async function exportSqlite(source: OpenedSource, options: ExportOptions, settings: Settings): Promise<void> {
@@ -88,8 +82,8 @@ async function exportDashboard(source: OpenedSource, options: ExportOptions, set
 
 export async function exportSource(paths: readonly string[], options: ExportOptions): Promise<void> {
   const settings = await resolveSettings(options);
-  const source = await openFiles(paths, options);
-  if (options.what === "sqlite") return exportSqlite(source, options, settings);
-  if (options.what === "dashboard") return exportDashboard(source, options, settings);
-  return exportTable(options.what, source, options, settings);
+  const { what } = options;
+  if (what === "sqlite") return exportSqlite(await openFiles(paths, options), options, settings);
+  if (what === "dashboard") return exportDashboard(await openFiles(paths, options), options, settings);
+  return runTableJob(tableJob(what, paths, options, settings));
 }

@@ -90,7 +90,8 @@ export function sessionOf(timelines: Timelines, given: SessionSource): Session {
     setStrategies: (texts) => trader.setStrategies(texts),
     setAlerts: (texts) => trader.setAlerts(texts),
     async exportScreen(cursor, { chart, timeframe }, text) {
-      const { exportScreen } = await import("../export/export-screen.ts");
+      const { exportedValues, exportScreen } = await import("../export/export-screen.ts");
+      await timelines.userIndicators.whenKnown(() => exportedValues(cursor, chart, timeframe));
       return exportScreen(cursor, chart, timeframe, text);
     },
     async save(setup) {
@@ -108,6 +109,7 @@ export function reloadOnSave(timelines: Timelines): () => void {
     watchUserFiles(timelines.plan.texts ?? [], timelines.settings, {
       strategySaved: () => trader.setStrategies(trader.strategies),
       indicatorSaved: (key, spec) => {
+        timelines.userIndicators.reload(spec);
         for (const timeline of timelines.all) timeline.redefineIndicator(key, spec);
         timelines.changed();
       },

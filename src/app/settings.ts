@@ -16,7 +16,7 @@ import type { PaperSetup } from "../engine/paper/paper-account.ts";
 import { printNotice } from "../io/print-notice.ts";
 import { userLibrary, usualConfigFile } from "./config/config-folder.ts";
 import { DEFAULT_NAME, type FoundConfiguration, findConfiguration } from "./config/find-configuration.ts";
-import { withIndicatorFile } from "./user-code/load-indicator.ts";
+import { withIndicatorFile } from "./user-code/describe-indicator.ts";
 
 export interface ChartOptions extends MarketOptions {
   readonly timeframe?: number;
@@ -100,7 +100,11 @@ export async function resolveSettings(options: ChartOptions): Promise<Settings> 
 }
 
 /** The timeframe for a source whose own candles, if it has any, are of length `candles`. */
-export function chartTimeframe(options: ChartOptions, { timeframe }: Settings, candles: number | null): number {
+export function chartTimeframe(
+  options: ChartOptions,
+  { timeframe }: Pick<Settings, "timeframe">,
+  candles: number | null,
+): number {
   if (candles === null) return timeframe ?? MINUTE;
   if (timeframe !== null && timeframe % candles === 0) return timeframe;
   // A configuration is for every source, so its timeframe gives way. The flag is for this one.

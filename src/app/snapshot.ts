@@ -68,11 +68,14 @@ export async function snapshot(
         `This is ${name}. For another, add --instrument: ${others.slice(0, NAMES_LISTED).join(", ")}${more}.`,
       );
     }
-    if (options.json)
-      return JSON.stringify(snapshotJson(cursor, reportedIndicators(settings), timeframe, options.levels));
+    const { userIndicators } = timelines;
+    const json = (): object => snapshotJson(cursor, reportedIndicators(settings), timeframe, options.levels);
+    if (options.json) return JSON.stringify(await userIndicators.whenKnown(json));
     const { renderFrame } = await import("../tui/app/render-frame.ts");
     const session = sessionOf(timelines, replay.source);
-    return await renderFrame(session, { ...frame.look, timeframe }, frame.size, options.at ?? null);
+    return await userIndicators.whenKnown(() =>
+      renderFrame(session, { ...frame.look, timeframe }, frame.size, options.at ?? null),
+    );
   } finally {
     timelines.drainUnheard().forEach(printNotice);
     await replay.close();

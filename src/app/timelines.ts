@@ -11,6 +11,8 @@ import { IndexCache } from "../tape/index-cache.ts";
 import type { SessionListener } from "../tui/app/session.ts";
 import type { Settings } from "./settings.ts";
 import type { TraderPlan } from "./trader-plan.ts";
+import { ChartSandbox } from "./user-code/chart-sandbox.ts";
+import { neverWaitForIndicators } from "./user-code/describe-indicator.ts";
 
 // Scrubbing turns decoded chunks into garbage quickly, and on a large machine V8 lets the heap grow fourfold first.
 setFlagsFromString("--heap-growing-percent=30");
@@ -28,6 +30,7 @@ export class Timelines {
   indexing: "tape" | "cache" | "theirs" | "none" = "none";
   /** Called when the plan has changed. */
   onRerun = (): void => {};
+  readonly userIndicators = new ChartSandbox(() => this.isClosed || this.changed());
   private readonly byName = new Map<string, Timeline>();
   private readonly spill = new DiskSpill();
   private readonly cache = new IndexCache();
@@ -42,8 +45,10 @@ export class Timelines {
   constructor(
     readonly settings: Settings,
     readonly plan: TraderPlan,
-    private readonly startTrader?: StartTrader,
-  ) {}
+    private readonly startTrader: StartTrader = plan.startTrader,
+  ) {
+    plan.onFault = (message) => this.say(message);
+  }
 
   get all(): Timeline[] {
     return [...this.byName.values()];
@@ -64,6 +69,7 @@ export class Timelines {
     onEntry?: (entry: LogEntry, position: number) => void,
     trader = this.traderFor(instrument),
   ): Timeline {
+    neverWaitForIndicators();
     const timeline = new Timeline(instrument, log, {
       market: this.settings.market,
       trader,
@@ -71,6 +77,7 @@ export class Timelines {
       writesTape: this.indexing === "tape" ? "often" : undefined,
       cache: this.indexing === "none" ? undefined : this.indexing === "theirs" ? this.cache.keptOf : this.cache.rowsOf,
       startTrader: this.startTrader,
+      startIndicator: this.userIndicators.start,
       wake: () => this.wake(instrument.name),
       onEntry,
       onWarning: (message) => this.say(message),
@@ -168,6 +175,7 @@ export class Timelines {
     this.isClosed = true;
     if (this.nextTurn) clearImmediate(this.nextTurn);
     for (const timeline of this.byName.values()) timeline.close();
+    this.userIndicators.close();
     this.spill.close();
     this.cache.close();
   }

@@ -10,8 +10,10 @@ import { parseCombineRule } from "../engine/strategies/combination.ts";
 import { type StrategySpec, splitStrategyText } from "../engine/strategies/strategy-spec.ts";
 import type { TraderSetup } from "../engine/trader.ts";
 import type { HistoryNeed } from "../feeds/live-feed.ts";
+import { runHere, type StartTrader } from "../history/trader-run.ts";
 import type { Settings } from "./settings.ts";
-import { loadStrategy } from "./user-code/load-strategy.ts";
+import { isUsersFile } from "./user-code/load-strategy.ts";
+import { holdsUserCode, TraderSandbox } from "./user-code/trader-sandbox.ts";
 
 /** What is left out is taken from the configuration. */
 export interface TraderOptions {
@@ -25,12 +27,17 @@ export interface TraderOptions {
   readonly combine?: string;
 }
 
+type PlanSettings = Pick<Settings, "strategies" | "alerts" | "combine" | "paper" | "timeframe" | "catalogue">;
+type LoadFile = (text: string) => Promise<StrategySpec>;
 type OnBroken = (error: unknown, text: string) => void;
 
 // Twice the warm-up lets exponential averages settle, and leaves some past signals to show.
 const WARM_UPS_OF_HISTORY = 2;
 
-export function paperOf({ fee, cash, short, latency }: TraderOptions, settings: Settings): Partial<PaperSetup> {
+export function paperOf(
+  { fee, cash, short, latency }: TraderOptions,
+  settings: Pick<Settings, "paper">,
+): Partial<PaperSetup> {
   const given = Object.entries({ feeBps: fee, cash, short, latency }).filter(([, value]) => value !== undefined);
   return { ...settings.paper, ...Object.fromEntries(given) };
 }
@@ -45,11 +52,15 @@ function suitedStrategies({ candles, book }: Contents): StrategySpec[] {
 }
 
 /** A user's file that is there but does not load is passed to `onBroken`, and the rest go on. */
-async function loadStrategies(texts: readonly string[], onBroken: OnBroken): Promise<StrategySpec[]> {
+async function loadStrategies(
+  texts: readonly string[],
+  loadFile: LoadFile,
+  onBroken: OnBroken,
+): Promise<StrategySpec[]> {
   const specs: StrategySpec[] = [];
   for (const text of texts) {
     try {
-      specs.push(await loadStrategy(text));
+      specs.push(isUsersFile(text) ? await loadFile(text) : parseStrategy(text));
     } catch (error) {
       const { isFile, head } = splitStrategyText(text);
       if (!isFile || !existsSync(head)) throw error;
@@ -65,14 +76,19 @@ export class TraderPlan {
   texts: readonly string[] | null = null;
   /** Called when they have changed. */
   onStrategies = (): void => {};
+  /** Told when a user's code has had to be stopped. */
+  onFault = (_message: string): void => {};
   private specs: readonly StrategySpec[] = [];
   private rules: readonly AlertRule[] = [];
   private readonly shared: Omit<TraderSetup, "strategies" | "alerts">;
+  /** A new one for each choice of strategies, so that nothing is left of the files as they were. */
+  private sandbox = this.newSandbox();
 
-  /** Call `load` next. */
+  /** Call `load` next. Users' strategies are only described, unless this is a sandbox and `loadHere` is given. */
   constructor(
     private readonly options: TraderOptions,
-    private readonly settings: Settings,
+    private readonly settings: PlanSettings,
+    private readonly loadHere?: LoadFile,
   ) {
     const combine = options.combine ?? settings.combine;
     this.shared = {
@@ -84,6 +100,7 @@ export class TraderPlan {
   }
 
   async load(warn: (message: string) => void): Promise<this> {
+    this.onFault = warn;
     const texts = this.options.strategy ?? this.settings.strategies;
     if (texts.length > 0) await this.setStrategies(texts, (error) => warn(messageOf(error)));
     return this;
@@ -99,7 +116,9 @@ export class TraderPlan {
   }
 
   async setStrategies(texts: readonly string[], onBroken: OnBroken): Promise<void> {
-    this.specs = await loadStrategies(texts, onBroken);
+    const sandbox = this.newSandbox();
+    this.specs = await loadStrategies(texts, this.loadHere ?? ((text) => sandbox.describe(text)), onBroken);
+    this.sandbox = sandbox;
     this.texts = texts;
     this.onStrategies();
   }
@@ -112,6 +131,10 @@ export class TraderPlan {
     const strategies = this.texts === null ? suitedStrategies(contents) : this.specs;
     return { ...this.shared, strategies, alerts: this.rules, timeframe: this.settings.timeframe ?? contents.candles };
   }
+
+  /** Built-ins run on this thread. With any user's code among them, the whole trader runs in a sandbox. */
+  readonly startTrader: StartTrader = (setup, context) =>
+    holdsUserCode(setup) ? this.sandbox.start(setup, context) : runHere(setup, context);
 
   /** Why an alert can never fire on such a source, if one cannot. */
   idleAlert({ book }: Contents): string | null {
@@ -128,5 +151,9 @@ export class TraderPlan {
         .flatMap(indicatorsIn)
         .map((spec) => ({ timeframe: spec.timeframe ?? chartTimeframe, bars: spec.readyAt })),
     ].map(({ timeframe, bars }) => ({ timeframe, bars: WARM_UPS_OF_HISTORY * bars }));
+  }
+
+  private newSandbox(): TraderSandbox {
+    return new TraderSandbox((message) => this.onFault(message));
   }
 }

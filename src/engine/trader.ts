@@ -85,6 +85,10 @@ export class Trader implements Observer {
     this.runBars(closed, 0, Infinity, null);
   }
 
+  switchOff(strategy: string, reason: string, time: number): void {
+    this.manager.switchOff(strategy, reason, time);
+  }
+
   latency(strategy: string): Latency | null {
     return this.manager.latency(strategy);
   }

@@ -19,12 +19,16 @@ function freeStem({ instrument, time }: Cursor): string {
   }
 }
 
-/** Writes the screen's text, and the bars up to the cursor with the chart's indicators, into the current folder. */
-export async function exportScreen(cursor: Cursor, chart: Chart, timeframe: number, text: string): Promise<string> {
+export function exportedValues(cursor: Cursor, chart: Chart, timeframe: number) {
   cursor.timeline.budget.allow(Infinity);
   const specs = indicatorsOf(chart).map(({ spec }) => spec);
   const columns = cursor.columns(timeframe, BARS);
-  const values = specs.map((spec) => cursor.indicator(spec, columns));
+  return { specs, columns, values: specs.map((spec) => cursor.indicator(spec, columns)) };
+}
+
+/** Writes the screen's text, and the bars up to the cursor with the chart's indicators, into the current folder. */
+export async function exportScreen(cursor: Cursor, chart: Chart, timeframe: number, text: string): Promise<string> {
+  const { specs, columns, values } = exportedValues(cursor, chart, timeframe);
   const rows = columns.flatMap(({ bar }, index) =>
     bar && hasCandle(bar) ? { bar: barJson(bar), indicators: values.flatMap((each) => each[index]) } : [],
   );

@@ -10,7 +10,7 @@ import { BarHistory } from "./bar-history.ts";
 import { BookSamples } from "./book-samples.ts";
 import { Footprints } from "./footprints.ts";
 import type { IndexOptions } from "./index-store.ts";
-import { IndicatorHistory } from "./indicator-history.ts";
+import { type IndicatorHistory, LocalIndicator, type StartIndicator } from "./indicator-history.ts";
 import { MarketIndex } from "./market-index.ts";
 import { Replayer } from "./replayer.ts";
 import type { BarTable } from "./tables.ts";
@@ -22,6 +22,8 @@ export interface TimelineOptions extends IndexOptions {
   readonly trader: TraderSetup;
   /** Runs it elsewhere than on this thread. */
   readonly startTrader?: StartTrader;
+  /** Works an indicator out elsewhere than on this thread. */
+  readonly startIndicator?: StartIndicator;
   /** There is something new to `read`, though the log has not grown. */
   readonly wake?: () => void;
   /** A signal, fill, alert or notice at the edge, and the position of its event. A rerun announces none. */
@@ -236,10 +238,10 @@ export class Timeline {
   }
 
   indicatorHistory(spec: IndicatorSpec, timeframe: number, bars: BarTable): IndicatorHistory {
-    const { spill, onWarning = () => {} } = this.options;
+    const { spill, onWarning: warn = () => {} } = this.options;
+    const { startIndicator = (spec, context) => new LocalIndicator(spec, context) } = this.options;
     const known = this.indicators.get(spec.key) ?? { spec, histories: new Map<number, IndicatorHistory>() };
-    const history =
-      known.histories.get(timeframe) ?? new IndicatorHistory(known.spec, timeframe, bars, spill, onWarning);
+    const history = known.histories.get(timeframe) ?? startIndicator(known.spec, { timeframe, bars, spill, warn });
     known.histories.set(timeframe, history);
     this.indicators.set(spec.key, known);
     return history;

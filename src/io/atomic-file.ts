@@ -13,7 +13,7 @@ import {
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { UserError } from "../core/user-error.ts";
-import { cleanUpAtExit } from "./clean-up-at-exit.ts";
+import { removeAtExit } from "./clean-up-at-exit.ts";
 import { codeOf, writeFailure } from "./write-failure.ts";
 
 export interface OverwriteRules {
@@ -67,7 +67,7 @@ class Draft {
     const stem = basename(this.target).slice(0, 60);
     this.path = join(dirname(this.target), `.${stem}.${randomBytes(4).toString("hex")}.part`);
     // Before the file is made, or a signal in between would leave it behind.
-    this.forgetCleanUp = cleanUpAtExit(() => this.discard());
+    this.forgetCleanUp = removeAtExit(this.path);
     try {
       closeSync(openSync(this.path, "wx"));
     } catch (error) {

@@ -1,9 +1,11 @@
+import { rmSync } from "node:fs";
 import { plainLines } from "../core/plain-text.ts";
 import { messageOf } from "../core/user-error.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 const cleanUps = new Set<() => void>();
+let remover: ((path: string, isThere: boolean) => void) | null = null;
 
 function runAll(): void {
   for (const cleanUp of [...cleanUps]) {
@@ -39,4 +41,16 @@ export function cleanUpAtExit(cleanUp: () => void): () => void {
   }
   cleanUps.add(cleanUp);
   return () => forget(cleanUp);
+}
+
+/** The same, for a temporary file or folder. */
+export function removeAtExit(path: string): () => void {
+  if (remover === null) return cleanUpAtExit(() => rmSync(path, { recursive: true, force: true }));
+  remover(path, true);
+  return () => remover?.(path, false);
+}
+
+/** For a worker thread, which hears no signal and can be ended without notice. */
+export function leaveRemovalsTo(mainThread: (path: string, isThere: boolean) => void): void {
+  remover = mainThread;
 }

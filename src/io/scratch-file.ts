@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { cleanUpAtExit } from "./clean-up-at-exit.ts";
+import { removeAtExit } from "./clean-up-at-exit.ts";
 import { writeFailure } from "./write-failure.ts";
 
 export interface ScratchFile {
@@ -13,13 +13,12 @@ export interface ScratchFile {
 export function scratchFile(): ScratchFile {
   try {
     const folder = mkdtempSync(join(tmpdir(), "tapedeck-read-"));
-    const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
-    const callOff = cleanUpAtExit(removeFolder);
+    const callOff = removeAtExit(folder);
     return {
       path: join(folder, "data"),
       remove(): void {
         callOff();
-        removeFolder();
+        rmSync(folder, { recursive: true, force: true });
       },
     };
   } catch (error) {

@@ -6,6 +6,7 @@ import { configFolder, userLibrary, usualConfigFile } from "../../src/app/config
 import { InvalidConfigurationError } from "../../src/app/config/invalid-configuration.ts";
 import { saveSetup } from "../../src/app/config/save-setup.ts";
 import { resolveSettings } from "../../src/app/settings.ts";
+import { loadIndicator } from "../../src/app/user-code/load-indicator.ts";
 import { chartIndicator } from "../../src/config/chart.ts";
 import { addIndicator } from "../../src/config/edit-chart.ts";
 import { lookUp } from "../../src/config/library.ts";
@@ -119,7 +120,8 @@ test("the config folder gives calculations, templates that adjust them, and pres
   });
   const { chart, indicators } = await resolveSettings({ indicator: ["double", "big", "rsi", "rsi:timeframe="] });
   assert.deepEqual(labelsOf(chart), ["double 2", "double 10", "RSI 9 1h", "RSI 9"]);
-  assert.deepEqual([chart.overlays[1].color, indicators[1].create().update({ close: 3 })], ["#aabbcc", [30]]);
+  const big = await loadIndicator(indicators[1]);
+  assert.deepEqual([chart.overlays[1].color, big.create().update({ close: 3 })], ["#aabbcc", [30]]);
   await assert.rejects(resolveSettings({ indicator: ["rsi:51"] }), /from 2 to 50/);
 });
 
@@ -237,7 +239,9 @@ test("what a user's indicator does wrong is shown with its file and line", optio
   const faulty = (update) => DOUBLE.replace("price * times", update);
   write(join(configFolder(), "indicators/double.ts"), faulty("price.times.two"));
   const update = async () =>
-    (await resolveSettings({ indicator: ["double"] })).indicators[0].create().update({ close: 1 });
+    (await loadIndicator((await resolveSettings({ indicator: ["double"] })).indicators[0]))
+      .create()
+      .update({ close: 1 });
   await assert.rejects(update, /double.ts:6: Cannot read properties of undefined/);
   write(join(configFolder(), "indicators/double.ts"), faulty("({ twice: 2 })"));
   await assert.rejects(update, /double.ts.*: it returned { twice }, but its outputs are \["value"\]/);

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { loadIndicator } from "../../src/app/user-code/load-indicator.ts";
 import { templateSchema } from "../../src/config/schema.ts";
 import { applyTemplate } from "../../src/config/user-template.ts";
 import { BUILT_IN_INDICATORS } from "../../src/engine/indicators/catalogue.ts";
 import { scratchFile } from "../support/scratch.ts";
+import { indicatorFromFile } from "../support/user-files.ts";
 import { validate } from "./support.ts";
 
 const page = (name) => readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), "utf8");
@@ -24,7 +24,7 @@ test("the documented configuration and template are valid", async () => {
 test("the documented indicator runs", async () => {
   const file = scratchFile("momentum.ts");
   writeFileSync(file, examplesIn("indicators")[1]);
-  const columns = (await loadIndicator(`${file}:2`)).create();
+  const columns = (await indicatorFromFile(`${file}:2`)).create();
   assert.deepEqual(
     [10, 11, 15, 12].map((close) => columns.update({ close })[0]),
     [null, null, 5, 1],

@@ -1,22 +1,24 @@
+import { statSync } from "node:fs";
 import { formatDuration } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import { DEFAULT_PAPER } from "../../engine/paper/paper-account.ts";
-import { parseCombineRule } from "../../engine/strategies/combination.ts";
-import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
+import { type CombineRule, parseCombineRule } from "../../engine/strategies/combination.ts";
 import { checkJson, sweepJson } from "../../export/check-json.ts";
-import { type Row, signalJson } from "../../export/json-shapes.ts";
 import { printNotice } from "../../io/print-notice.ts";
 import { terminalColors } from "../../render/draw/terminal-colors.ts";
 import { createTheme, type Theme } from "../../render/draw/theme.ts";
 import { checkPage } from "../../render/reports/check/check-page.ts";
 import { sweepPage } from "../../render/reports/check/sweep-page.ts";
-import { Check, type CheckSetup } from "../../research/check/check.ts";
 import { type ChartOptions, resolveSettings } from "../settings.ts";
-import { openFiles, runOneInstrument, type SourceOptions } from "../sources.ts";
+import type { SourceOptions } from "../sources.ts";
 import { paperOf, type TraderOptions } from "../trader-plan.ts";
-import { loadStrategy } from "../user-code/load-strategy.ts";
+import { isUsersFile } from "../user-code/load-strategy.ts";
+import type { Fault } from "../user-code/sandbox/protocol.ts";
+import { despiteFaults, runJob } from "../user-code/sandbox/run-job.ts";
+import { type Sandbox, Stopped } from "../user-code/sandbox/sandbox.ts";
+import type * as Host from "./judge.ts";
+import { type Conditions, type Judgement, judge } from "./judge.ts";
 import { runSweep } from "./sweep.ts";
-import type { SweepJob } from "./sweep-worker.ts";
 
 const NARROWEST = 40;
 const WIDTH_IN_A_PIPE = 100;
@@ -28,7 +30,10 @@ export interface CheckOptions extends SourceOptions, TraderOptions, ChartOptions
   readonly ascii?: boolean;
 }
 
-type Conditions = Pick<SweepJob, "paths" | "paper" | "market"> & { readonly options: CheckOptions };
+type CheckConditions = Conditions & { readonly options: CheckOptions };
+
+/** It can be read only once. */
+const isPipe = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFIFO() ?? false;
 
 function print(text: string): void {
   process.stdout.write(`${text}\n`);
@@ -41,28 +46,45 @@ function pageFormat({ ascii }: CheckOptions): [theme: Theme, width: number] {
   return [theme, Math.max(NARROWEST, process.stdout.columns || WIDTH_IN_A_PIPE)];
 }
 
-async function judge(texts: readonly string[], rule: string | null, conditions: Conditions): Promise<boolean> {
-  const { paths, options, paper, market } = conditions;
-  const load = (): Promise<StrategySpec[]> => Promise.all(texts.map((text) => loadStrategy(text)));
-  const signals: Row[] = [];
-  const setup: CheckSetup = {
-    strategies: await load(),
-    reloaded: await load(),
-    combine: rule === null ? null : parseCombineRule(rule),
-    paper,
-    market,
-    now: () => performance.now(),
-    onSignal: options.signals ? (signal) => signals.push(signalJson(signal)) : undefined,
+/** A strategy that has to be stopped takes the run with it, so the source is read again with that one switched off. */
+function judgeInSandbox(
+  texts: readonly string[],
+  combine: CombineRule | null,
+  conditions: Conditions,
+): Promise<Judgement> {
+  const faults: Fault[] = [];
+  const said = new Set<string>();
+  const passes = (text: string): boolean => {
+    const isRepeat = faults.length > 0 && said.has(text);
+    if (text.startsWith("tapedeck: ")) said.add(text);
+    return !isRepeat;
   };
-  const source = await openFiles(paths, options);
-  const check = await runOneInstrument(source, market, (pipeline) => new Check(pipeline, setup));
-  const report = check.report(source.skipped);
-  if (options.json) printJson({ ...checkJson(report), ...(options.signals && { signals }) });
-  else print(checkPage(report, ...pageFormat(options)));
-  return report.verdicts.every(({ result }) => result !== "fail");
+  return despiteFaults(faults, () => {
+    if (faults.length > 0 && conditions.paths.some(isPipe)) throw new Stopped(faults[0]);
+    const work = (sandbox: Sandbox<typeof Host>): Promise<Judgement> =>
+      sandbox.call("judge", texts, combine, conditions, faults);
+    return runJob("check/judge.js", work, { passes });
+  });
 }
 
-async function sweep(texts: readonly string[], axes: readonly string[], conditions: Conditions): Promise<void> {
+async function check(texts: readonly string[], rule: string | null, conditions: CheckConditions): Promise<boolean> {
+  const { options } = conditions;
+  const combine = rule === null ? null : parseCombineRule(rule);
+  try {
+    const { report, signals } = await (texts.some(isUsersFile)
+      ? judgeInSandbox(texts, combine, conditions)
+      : judge(texts, combine, conditions, []));
+    if (options.json) printJson({ ...checkJson(report), ...(options.signals && { signals }) });
+    else print(checkPage(report, ...pageFormat(options)));
+    return report.verdicts.every(({ result }) => result !== "fail");
+  } catch (error) {
+    if (!(error instanceof Stopped)) throw error;
+    printNotice(error.message);
+    return false;
+  }
+}
+
+async function sweep(texts: readonly string[], axes: readonly string[], conditions: CheckConditions): Promise<void> {
   if (texts.length > 1) throw new UserError("--sweep tries the parameters of one strategy. Give -s once.");
   const report = await runSweep(texts[0], axes, conditions);
   if (conditions.options.json) printJson(sweepJson(report));
@@ -81,7 +103,7 @@ export async function runCheck(paths: readonly string[], options: CheckOptions):
   }
   const paper = { ...DEFAULT_PAPER, ...paperOf(options, settings) };
   const conditions = { paths, options, paper, market: settings.market };
-  if (!options.sweep) return judge(texts, options.combine ?? settings.combine, conditions);
+  if (!options.sweep) return check(texts, options.combine ?? settings.combine, conditions);
   await sweep(texts, options.sweep, conditions);
   return true;
 }

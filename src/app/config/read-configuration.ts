@@ -17,7 +17,7 @@ import { parseCombineRule } from "../../engine/strategies/combination.ts";
 import { splitStrategyText } from "../../engine/strategies/strategy-spec.ts";
 import { parseMarket } from "../../feeds/venues/symbols.ts";
 import { loadVenue } from "../../feeds/venues/venues.ts";
-import { importIndicator } from "../user-code/import-indicator.ts";
+import { describeIndicator } from "../user-code/describe-indicator.ts";
 import { InvalidConfigurationError } from "./invalid-configuration.ts";
 import { readText, type Warn } from "./read-text.ts";
 
@@ -71,7 +71,7 @@ export function referenceChecker(folder: string, known: Library): ReferenceCheck
       path,
       suggestion: "A path starts from the folder of the configuration.",
       async run(): Promise<void> {
-        const definition = await importIndicator(resolve(folder, file));
+        const definition = await describeIndicator(resolve(folder, file));
         catalogue = withDefinitions(catalogue, [calledByPath(definition, file)]);
       },
     }));

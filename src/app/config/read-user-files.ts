@@ -8,7 +8,7 @@ import { faultsOfEntry, faultsOfTemplate } from "../../config/validation/indicat
 import { validateJson } from "../../config/validation/validate.ts";
 import { messageOf } from "../../core/user-error.ts";
 import { type Catalogue, findDefinition, withDefinitions } from "../../engine/indicators/catalogue.ts";
-import { importIndicator } from "../user-code/import-indicator.ts";
+import { describeIndicator } from "../user-code/describe-indicator.ts";
 import { InvalidConfigurationError } from "./invalid-configuration.ts";
 import { valueOrThrow } from "./read-configuration.ts";
 import { readText, type Warn } from "./read-text.ts";
@@ -58,7 +58,7 @@ export async function readUserFiles({ calculations, templates, presets }: UserFi
   let { catalogue } = BUILT_IN_LIBRARY;
   for (const path of calculations) {
     try {
-      catalogue = withDefinitions(catalogue, [await importIndicator(path)]);
+      catalogue = withDefinitions(catalogue, [await describeIndicator(path)]);
     } catch (error) {
       warn(`${messageOf(error)}\nIts indicator is left out.`);
     }

@@ -9,7 +9,7 @@ import type { Configuration } from "../../config/schema.ts";
 import { formatDuration, parseTimeframe } from "../../core/timeframe.ts";
 import { messageOf, UserError } from "../../core/user-error.ts";
 import { findDefinition } from "../../engine/indicators/catalogue.ts";
-import { withIndicatorFile } from "../user-code/load-indicator.ts";
+import { withIndicatorFile } from "../user-code/describe-indicator.ts";
 import { userLibrary } from "./config-folder.ts";
 import { InvalidConfigurationError } from "./invalid-configuration.ts";
 import { parseConfiguration, type ReadConfiguration, readConfiguration } from "./read-configuration.ts";

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { formatDuration, MINUTE } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import { hasCandle } from "../../engine/flow/bar.ts";
@@ -15,6 +16,8 @@ import { type LiveMarket, type LiveOptions, liveTape, Monitor, type MonitorListe
 import { RunEnd } from "./run-end.ts";
 
 const LAST_READ = 200_000;
+// At the end, users' strategies have this long to give their last signals.
+const WAIT_FOR_STRATEGIES = 3000;
 
 /** Turns what a run's timelines read into lines. They read earlier runs too, so a line is what the tape replays. */
 export class Lines implements MonitorListener {
@@ -98,9 +101,13 @@ export async function runLines(
     const [first] = await Promise.all(markets.map((market) => monitor.add(market, plan.historyNeeds())));
     stopDashboard = dashboard?.keepCurrent(() => dashboardAt(new Cursor(first, first.edge), timeframe), printNotice);
   };
-  const readToTheEnd = (): void => {
+  const readToTheEnd = async (): Promise<void> => {
     // Strategies that are still in the past are left there.
     for (const timeline of timelines.all) timeline.read(timeline.rerunProgress === null ? Infinity : LAST_READ);
+    const caughtUp = timelines.until(() =>
+      timelines.all.every((each) => each.isCaughtUp || each.rerunProgress !== null),
+    );
+    await Promise.race([caughtUp.catch(() => {}), sleep(WAIT_FOR_STRATEGIES, null, { ref: false })]);
     stopDashboard?.();
   };
   try {

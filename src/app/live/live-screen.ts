@@ -96,8 +96,13 @@ export async function liveFrame(
   const live = new LiveScreen([market], options, settings);
   try {
     await live.open();
-    await live.timelines.until(() => live.timelines.shown.every((timeline) => !timeline.market.awaitsBackfill));
-    return await renderFrame(sessionOf(live.timelines, live.source), look, { width: 120, height: 40 }, null);
+    const { timelines } = live;
+    const [timeline] = timelines.shown;
+    await timelines.until(() => !timeline.market.awaitsBackfill);
+    const { edge } = timeline;
+    await timelines.until(() => timeline.traderPosition >= edge);
+    const session = sessionOf(timelines, live.source);
+    return await timelines.userIndicators.whenKnown(() => renderFrame(session, look, { width: 120, height: 40 }, null));
   } finally {
     await live.monitor.stop();
   }

@@ -158,10 +158,10 @@ export class Monitor {
   }
 
   /** In this order, so that what the feed holds back reaches the tape, and the tape's end all its readers. */
-  async stop(lastLook?: () => void): Promise<void> {
+  async stop(lastLook?: () => unknown): Promise<void> {
     try {
       await this.opened?.stop();
-      lastLook?.();
+      await lastLook?.();
       await this.publisher?.stop();
     } finally {
       this.timelines.close();

@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { UserError } from "../../core/user-error.ts";
 import { describeUserError } from "./describe-user-error.ts";
+import { Guard } from "./sandbox/guard.ts";
 
 function readSource(path: string): string {
   try {
@@ -52,7 +53,7 @@ export async function importUserFile(path: string): Promise<unknown> {
   // Transpiled even if it is JavaScript: Node's own loader would keep it for good, and would not find `tapedeck`.
   const run = (async: boolean): unknown => jiti.evalModule(source, { filename, async, forceTranspile: true });
   try {
-    const exported = await withTopLevelAwait(run);
+    const exported = await Guard.of(path, null).load(() => withTopLevelAwait(run));
     return typeof exported === "object" && exported !== null && "default" in exported ? exported.default : exported;
   } catch (error) {
     throw new UserError(describeUserError(error, path));

@@ -1,11 +1,11 @@
 import { unwatchFile, watchFile } from "node:fs";
 import { indicatorsOf } from "../../config/chart.ts";
 import { messageOf, UserError } from "../../core/user-error.ts";
-import { indicatorFileOf } from "../../engine/indicators/catalogue.ts";
+import { indicatorFileOf, parseIndicator } from "../../engine/indicators/catalogue.ts";
 import type { IndicatorSpec } from "../../engine/indicators/indicator.ts";
 import { splitStrategyText } from "../../engine/strategies/strategy-spec.ts";
 import type { Settings } from "../settings.ts";
-import { loadIndicator } from "./load-indicator.ts";
+import { withIndicatorFile } from "./describe-indicator.ts";
 
 // By polling the name, because many editors save by putting a new file in the old one's place.
 const POLL_INTERVAL = 250;
@@ -33,7 +33,7 @@ export function watchUserFiles(strategies: readonly string[], settings: Settings
     const file = indicatorFileOf(spec.name);
     if (file === null) continue;
     watch(file, async () => {
-      const saved = await loadIndicator(spec.name, settings.catalogue);
+      const saved = parseIndicator(spec.name, await withIndicatorFile(spec.name, settings.catalogue));
       if (saved.outputs.join() !== spec.outputs.join())
         throw new UserError(`${file} has other outputs now. Start again to see them.`);
       listener.indicatorSaved(spec.key, saved);

@@ -17,6 +17,8 @@ export interface Calculation<Input> {
 /** A kind of indicator: its template and its calculation. */
 export interface IndicatorDefinition {
   readonly template: IndicatorTemplate;
+  /** The path of a user's own. */
+  readonly file?: string;
   readyAt(parameters: ParameterValues): number;
   create(parameters: ParameterValues): Calculation<number | Bar>;
 }

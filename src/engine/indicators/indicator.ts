@@ -35,6 +35,8 @@ export interface IndicatorSpec {
   /** Equal for specs that give equal values. */
   readonly key: string;
   readonly type: string;
+  /** A user's path, or null for a built-in. */
+  readonly file: string | null;
   /** For a legend: `RSI 14`. */
   readonly label: string;
   /** `["value"]`, or several such as `["macd", "signal", "histogram"]`. */

@@ -121,14 +121,20 @@ export function specOf(
     price: PRICES.find((known) => known === price) ?? null,
     timeframe: followsChart ? null : Number(timeframe),
   };
+  // Once now, so that parameters which it refuses are refused here.
+  const readyAt = definition.readyAt(parameters);
   return {
     ...choices,
     name: name ?? textOf(choices, shownCount(choices)),
     key: textOf(choices),
     type: template.type,
+    file: definition.file ?? null,
     label: labelOf(choices),
     outputs: template.outputs,
-    readyAt: definition.readyAt(parameters),
+    // A user's is worked out in another thread, and the answer may have come since.
+    get readyAt() {
+      return definition.file === undefined ? readyAt : definition.readyAt(parameters);
+    },
     create: () => new CalculatedColumns(definition.create(parameters), template.outputs, choices.price),
   };
 }

@@ -1,5 +1,6 @@
 import { PARAMETER_TYPES } from "../../core/parameters.ts";
 import { UserError } from "../../core/user-error.ts";
+import { type Bar, copyOfBar } from "../flow/bar.ts";
 import type { Calculation, IndicatorDefinition, Reading } from "./define-indicator.ts";
 import { DISPLAY_TYPES } from "./template.ts";
 
@@ -46,8 +47,10 @@ function checked(reading: Reading, outputs: readonly string[]): Reading {
   throw new Error(`it returned { ${Object.keys(reading).join(", ")} }, but its outputs are ${JSON.stringify(outputs)}`);
 }
 
-/** The same indicator, but whatever goes wrong in it is a `UserError` in the words of `describe`. */
-export function withErrorsDescribed(
+const ownCopy = (input: number | Bar): number | Bar => (typeof input === "number" ? input : copyOfBar(input));
+
+/** The same indicator on its own copy of each bar. Whatever goes wrong in it is a `UserError` in the words of `describe`. */
+export function atArmsLength(
   { template, readyAt, create }: IndicatorDefinition,
   describe: (error: unknown) => string,
 ): IndicatorDefinition {
@@ -58,11 +61,11 @@ export function withErrorsDescribed(
       throw new UserError(describe(error));
     }
   }
-  function watched<Input>(calculation: Calculation<Input>): Calculation<Input> {
+  function watched(calculation: Calculation<number | Bar>): Calculation<number | Bar> {
     const { peek, copy } = calculation;
     return {
-      update: (input) => attempt(() => checked(calculation.update(input), template.outputs)),
-      peek: peek && ((input) => attempt(() => peek.call(calculation, input))),
+      update: (input) => attempt(() => checked(calculation.update(ownCopy(input)), template.outputs)),
+      peek: peek && ((input) => attempt(() => peek.call(calculation, ownCopy(input)))),
       copy: copy && (() => attempt(() => watched(copy.call(calculation)))),
     };
   }

@@ -66,16 +66,21 @@ export class StrategyManager {
     for (const runner of this.tradeReaders) runner.onTrade(trade);
   }
 
-  /** Sets aside the strategies that cannot run on such a source. */
+  switchOff(label: string, reason: string, time: number): void {
+    this.runnerOf(label)?.switchOff(reason, time);
+  }
+
+  /** Sets aside the strategies that cannot run at all, or not on such a source. */
   checkFit(contents: Contents, time: number): void {
     for (const runner of this.runners) {
       const reason = whyUnfit(runner.spec, contents);
-      if (reason !== null) runner.setUnfit(reason, time);
+      if (runner.spec.fault !== null) runner.switchOff(runner.spec.fault, time);
+      else if (reason !== null) runner.setUnfit(reason, time);
     }
   }
 
   latency(label: string): Latency | null {
-    return this.runners.find(({ spec }) => spec.label === label)?.latency ?? null;
+    return this.runnerOf(label)?.latency ?? null;
   }
 
   status(): StrategyStatus[] {
@@ -84,6 +89,10 @@ export class StrategyManager {
       latency: runner.latency,
       recentSignals: runner.recentSignals,
     }));
+  }
+
+  private runnerOf(label: string): StrategyRunner | undefined {
+    return this.runners.find(({ spec }) => spec.label === label);
   }
 
   private combine(combination: Combination, bar: Bar): void {

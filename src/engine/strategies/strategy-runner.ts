@@ -83,6 +83,15 @@ export class StrategyRunner {
     this.listener.strategy?.(this.report(time));
   }
 
+  /** For good, whatever its count of errors. */
+  switchOff(reason: string, time: number): void {
+    this.strategy = null;
+    this.longWith = null;
+    this.lastError = reason;
+    this.notify(time, "error", `is switched off: ${reason}`);
+    this.listener.strategy?.(this.report(time));
+  }
+
   report(time: number, barStart: number | null = null, action: Action | null = null): StrategyReport {
     const { strategy, unfitBecause, warmUp, counts } = this;
     const { seen, bars, timeframe } = warmUp.slowest;

@@ -30,11 +30,30 @@ export interface StrategySpec {
   readonly weight: number;
   readonly maxGap: number;
   readonly bufferMultiplier: number;
+  /** Why it is switched off from the start: its code had to be stopped. */
+  readonly fault: string | null;
   create(): Strategy;
   /** The function behind a whole-array strategy. */
   readonly wholeArray: ((bars: readonly Bar[]) => readonly Answer[]) | null;
   /** What it threw, with the place in the user's file. */
   describeError(error: unknown): string;
+}
+
+/** All of a spec that is plain data, and so can go to another thread. */
+export type StrategyDescription = Omit<StrategySpec, "create" | "wholeArray" | "describeError">;
+
+export function descriptionOf({
+  create: _c,
+  wholeArray: _w,
+  describeError: _d,
+  ...plain
+}: StrategySpec): StrategyDescription {
+  return plain;
+}
+
+/** A spec with other code in place of its own. */
+export function standIn(description: StrategyDescription, create: () => Strategy): StrategySpec {
+  return { ...description, create, wholeArray: null, describeError: messageOf };
 }
 
 /** Where a definition came from. */
@@ -131,6 +150,7 @@ export function strategySpec(definition: StrategyDefinition, text: string, origi
       weight: Number(values.weight),
       maxGap: maxGapOf(String(values.maxGap), needs),
       bufferMultiplier,
+      fault: null,
       create,
       wholeArray,
       describeError,

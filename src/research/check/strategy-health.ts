@@ -29,6 +29,7 @@ export class StrategyHealth {
 
   get warmUp(): Finding {
     const { warmBars, coldBars, last } = this;
+    if (this.spec.fault !== null) return { result: "n/a", evidence: "It had to be stopped, so no figure is its own." };
     if (warmBars === 0 && last?.mode === "failed") return { result: "fail", evidence: "It failed before it was warm." };
     const restarts = last?.gaps ? `, with ${counted(last.gaps, "restart")} after a gap` : "";
     if (warmBars === 0) {

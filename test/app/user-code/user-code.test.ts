@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { loadIndicator } from "../../../src/app/user-code/load-indicator.ts";
 import { loadStrategy } from "../../../src/app/user-code/load-strategy.ts";
 import { assertNear } from "../../support/near.ts";
 import { scratchFolder } from "../../support/scratch.ts";
 import { minutes, runTrader } from "../../support/trader.ts";
+import { indicatorFromFile } from "../../support/user-files.ts";
 
 /** Saves files in a folder far from any node_modules, and returns the path of the first. */
 function save(files, folder = scratchFolder()) {
@@ -92,7 +92,7 @@ test("a user's reason stays plain text", async () => {
 });
 
 test("the example indicator gives the change in per cent", async () => {
-  const spec = await loadIndicator("examples/momentum.ts:2");
+  const spec = await indicatorFromFile("examples/momentum.ts:2");
   const columns = spec.create();
   const values = minutes([100, 50, 110, 40]).map((bar) => columns.update(bar)[0]);
   assert.deepEqual([spec.readyAt, values[0], values[1]], [3, null, null]);

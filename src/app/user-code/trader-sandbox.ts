@@ -1,0 +1,258 @@
+import type { MarketEvent } from "../../core/events.ts";
+import { messageOf } from "../../core/user-error.ts";
+import { type AlertRule, indicatorsIn, type Operand } from "../../engine/alerts/alert-rule.ts";
+import type { Latency, Signal } from "../../engine/records.ts";
+import {
+  descriptionOf,
+  distinctStrategies,
+  type StrategySpec,
+  standIn,
+} from "../../engine/strategies/strategy-spec.ts";
+import type { TraderSetup } from "../../engine/trader.ts";
+import { workOf } from "../../history/market-index.ts";
+import type { RunContext, TraderRun } from "../../history/trader-run.ts";
+import { encodeChunk } from "../../tape/chunk-codec.ts";
+import { indicatorDescription } from "./load-indicator.ts";
+import { type Fault, faultOf } from "./sandbox/protocol.ts";
+import { Sandbox, Stopped } from "./sandbox/sandbox.ts";
+import type * as Host from "./trader-host.ts";
+
+// Two, so that the worker has the next portion at hand. Whatever else it has yet to read stays in the log.
+const PORTIONS_AHEAD = 2;
+const WORK_IN_A_PORTION = 1500;
+const BARS_IN_A_PORTION = 1000;
+const CLOSE_WHEN_IDLE = 10_000;
+
+type HostSandbox = Sandbox<typeof Host, Host.Progress>;
+
+export function holdsUserCode({ strategies, alerts = [] }: TraderSetup): boolean {
+  return [...strategies, ...alerts.flatMap(indicatorsIn)].some(({ file }) => file !== null);
+}
+
+function plainRule(rule: AlertRule): Host.PlainRule {
+  const plain = (operand: Operand): Host.PlainOperand =>
+    operand.kind === "indicator" ? { ...operand, spec: indicatorDescription(operand.spec) } : operand;
+  return rule.kind === "signal" ? rule : { ...rule, left: plain(rule.left), right: plain(rule.right) };
+}
+
+/** One worker for the traders of all markets. After a fault they start again in another, with the culprit off. */
+export class TraderSandbox {
+  readonly faults: Fault[] = [];
+  private readonly runs = new Map<number, SandboxedRun>();
+  private sandbox: HostSandbox | null = null;
+  private lastRun = 0;
+  private describing = 0;
+  private idle: NodeJS.Timeout | undefined;
+
+  constructor(private readonly say: (message: string) => void) {}
+
+  get worker(): HostSandbox {
+    this.sandbox ??= new Sandbox("user-code/trader-host.js", {
+      onNews: (progress) => this.runs.get(progress.run)?.onProgress(progress),
+      onEnd: (error) => this.onEnd(error),
+    });
+    return this.sandbox;
+  }
+
+  /** A user's strategy without its code. One that has to be stopped while it loads comes back switched off. */
+  async describe(text: string): Promise<StrategySpec> {
+    this.describing++;
+    try {
+      return standIn(await this.worker.call("describe", text, this.faults), () => {
+        throw new Error(`${text} can only be run in a sandbox.`);
+      });
+    } catch (error) {
+      if (error instanceof Stopped) return await this.describe(text);
+      throw error;
+    } finally {
+      this.describing--;
+      this.closeWhenIdle(CLOSE_WHEN_IDLE);
+    }
+  }
+
+  start(setup: TraderSetup, context: RunContext): TraderRun {
+    const id = ++this.lastRun;
+    const run = new SandboxedRun(id, setup, context, this);
+    this.runs.set(id, run);
+    return run;
+  }
+
+  stop(id: number): void {
+    this.runs.delete(id);
+    this.sandbox?.call("stop", id).catch(() => {});
+    this.closeWhenIdle(0);
+  }
+
+  /** A fault of ours in the worker must no more stop a recording than a user's may. */
+  giveUp(run: SandboxedRun, error: unknown): void {
+    run.abandon();
+    this.say(`The strategies and alerts have stopped. ${messageOf(error)}`);
+  }
+
+  private closeWhenIdle(delay: number): void {
+    clearTimeout(this.idle);
+    this.idle = setTimeout(() => {
+      if (this.runs.size + this.describing > 0) return;
+      this.sandbox?.close();
+      this.sandbox = null;
+    }, delay).unref();
+  }
+
+  private onEnd(error: unknown): void {
+    this.sandbox = null;
+    const runs = [...this.runs.values()];
+    if (!(error instanceof Stopped)) {
+      for (const run of runs) this.giveUp(run, error);
+      return;
+    }
+    this.faults.push(error.fault);
+    this.say(error.message);
+    // Calls are served in order, so it happened in the run that has waited longest.
+    const [scene] = runs.toSorted((a, b) => a.waitingSince - b.waitingSince);
+    for (const run of runs) run.restart(run === scene ? error.fault.time : null);
+  }
+}
+
+let portionsSent = 0;
+
+/** Feeds one timeline's log to a trader in the worker, and puts its records into the history. */
+class SandboxedRun implements TraderRun {
+  position: number;
+  private readonly strategies: readonly StrategySpec[];
+  private readonly stops = new Map<string, Pick<Host.Retirement, "position" | "time">>();
+  private latencies = new Map<string, Latency | null>();
+  /** Null until the worker has been told of this run. `open` numbers the calls that it has not answered. */
+  private sent: { position: number; bars: number; readonly barsBefore: number; readonly open: number[] } | null = null;
+  private isOver = false;
+
+  constructor(
+    private readonly id: number,
+    private readonly setup: TraderSetup,
+    private readonly context: RunContext,
+    private readonly sandbox: TraderSandbox,
+  ) {
+    this.position = context.past.first;
+    this.strategies = distinctStrategies(setup.strategies);
+  }
+
+  get waitingSince(): number {
+    return this.sent?.open[0] ?? Number.MAX_SAFE_INTEGER;
+  }
+
+  latency(strategy: string): Latency | null {
+    return this.latencies.get(strategy) ?? null;
+  }
+
+  advance(): boolean {
+    const { past, secondBars } = this.context;
+    if (this.isOver) {
+      this.position = past.edge;
+      return true;
+    }
+    // The log was trimmed ahead of it.
+    if (this.sent && this.sent.position < past.log.first && this.sent.open.length === 0) this.sent = null;
+    const sent = this.sent ?? this.begin();
+    if (sent.open.length >= PORTIONS_AHEAD || sent.position < past.log.first) return true;
+    if (sent.bars < sent.barsBefore) {
+      const length = Math.min(BARS_IN_A_PORTION, sent.barsBefore - sent.bars);
+      const rows = Array.from({ length }, () => secondBars.at(sent.bars++).row);
+      this.await(this.sandbox.worker.call("warmUp", this.id, rows));
+    } else if (sent.position < past.edge) sent.position = this.feed(sent.position);
+    return sent.position >= past.edge && sent.bars >= sent.barsBefore;
+  }
+
+  stop(): void {
+    this.isOver = true;
+    this.sandbox.stop(this.id);
+  }
+
+  abandon(): void {
+    [this.isOver, this.sent] = [true, null];
+    this.context.wake();
+  }
+
+  /** `time` is how far the culprit had got in this market, if that is known. */
+  restart(time: number | null): void {
+    this.noteStops(time);
+    this.sent = null;
+    this.context.wake();
+  }
+
+  onProgress({ records, position }: Host.Progress): void {
+    for (const record of records) if (!this.isOver) this.context.history.add(record);
+    this.position = Math.max(this.position, position);
+  }
+
+  private noteStops(time: number | null): void {
+    for (const { file, text, label } of this.strategies) {
+      if (this.stops.has(label) || !faultOf(this.sandbox.faults, file, text)) continue;
+      this.stops.set(label, { position: this.position, time: time ?? -Infinity });
+    }
+  }
+
+  private begin(): NonNullable<SandboxedRun["sent"]> {
+    const { past, pipeline, market } = this.context;
+    const { combine, paper, timeframe, alerts = [] } = this.setup;
+    const checkpoint = past.checkpointBefore(past.first);
+    const state = past.stateAt(checkpoint);
+    this.noteStops(null);
+    const sent = { position: checkpoint.position, bars: 0, barsBefore: state.flow.counts.secondBars, open: [] };
+    this.sent = sent;
+    this.await(
+      this.sandbox.worker.call("start", this.id, {
+        ...{ combine, paper, timeframe, market, state },
+        instrument: pipeline.instrument,
+        strategies: this.strategies.map(descriptionOf),
+        alerts: alerts.map(plainRule),
+        faults: this.sandbox.faults,
+        retirements: this.retirements(),
+        position: sent.position,
+        known: this.position,
+      }),
+    );
+    return sent;
+  }
+
+  private retirements(): Host.Retirement[] {
+    const { history } = this.context;
+    return this.strategies.flatMap(({ file, text, label }) => {
+      const [stop, fault] = [this.stops.get(label), faultOf(this.sandbox.faults, file, text)];
+      if (!stop || !fault) return [];
+      const signals: Signal[] = [];
+      for (const { kind, record } of history.log.knownAt(this.position)) {
+        if (kind === "signal" && record.strategy === label) signals.push(record);
+      }
+      const isKnown = history.strategiesAt(this.position).some((at) => at.strategy === label && at.mode === "failed");
+      return { ...stop, label, reason: fault.reason, signals, isKnown };
+    });
+  }
+
+  /** Sends one portion, and returns the position after it. */
+  private feed(from: number): number {
+    const { past } = this.context;
+    const [events, positions]: [MarketEvent[], number[]] = [[], []];
+    let work = 0;
+    const end = past.scan(from, past.edge, (event, index) => {
+      if (work >= WORK_IN_A_PORTION) return false;
+      work += workOf(event);
+      events.push(event);
+      return positions.push(index + 1) > 0;
+    });
+    const chunk = events.length > 0 ? new Uint8Array(encodeChunk(events)) : null;
+    const answer = this.sandbox.worker.call("feed", this.id, chunk, Float64Array.from(positions), end);
+    this.await(answer.then((latencies) => (this.latencies = latencies)));
+    return end;
+  }
+
+  private await(answer: Promise<unknown>): void {
+    const { sent } = this;
+    sent?.open.push(portionsSent++);
+    answer.then(
+      () => {
+        sent?.open.shift();
+        if (!this.isOver) this.context.wake();
+      },
+      (error) => sent === this.sent && !this.isOver && this.sandbox.giveUp(this, error),
+    );
+  }
+}
