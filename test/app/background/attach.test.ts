@@ -61,7 +61,8 @@ test("what one screen changes shows on another, and lasts through a restart that
   one.type("escape", "M", "down", "down", "d");
   await other.shows(/okx BTC-USDT/);
   await until(() => !eth.isSubscribed);
-  one.type("down", "d");
+  await until(() => !one.text.includes(eth.name));
+  one.type("d");
   await one.shows(/is the only market/);
 
   await user.run("stop");
@@ -110,7 +111,7 @@ test("a screen that stops reading holds nothing up, and misses nothing when it w
   try {
     // Levels that pack badly fill the socket.
     for (let burst = 0; burst < 30; burst++) {
-      for (let nth = 0; nth < 600; nth++) btc.trade(100, 0.5);
+      for (let nth = 0; nth < 600; nth++) btc.trade(100, 0.001);
       btc.update(Array.from({ length: 4000 }, (_, level) => [50 + level / 100, Math.sin(burst * 4000 + level) + 2]));
     }
     btc.trade(9999, 1);
@@ -118,7 +119,7 @@ test("a screen that stops reading holds nothing up, and misses nothing when it w
   } finally {
     process.kill(pid, "SIGCONT");
   }
-  await screen.shows(/BTC-USDT +9,999.*LIVE[\s\S]*CVD \+?9,001\b/);
+  await screen.shows(/BTC-USDT +9,999.*LIVE[\s\S]*CVD \+19\.0/);
 });
 
 test("a monitor that is silent or killed is not LIVE, and the past can still be rewound", needsPty, async (t) => {
