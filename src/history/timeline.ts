@@ -133,6 +133,11 @@ export class Timeline {
     return Math.max(0, this.traderPosition - first) / Math.max(1, edge - first);
   }
 
+  /** More of the log is unread than a live feed brings between two turns. */
+  get isBehind(): boolean {
+    return this.past.log.length - this.edge > TRAILING_EVENTS;
+  }
+
   get isCaughtUp(): boolean {
     return this.edge === this.past.log.length && this.rerun === null && this.traderPosition >= this.edge;
   }

@@ -97,6 +97,8 @@ export class Attachment {
   }
 
   private get progress(): number | null {
+    const reading = this.timelines.shown.find(({ isBehind }) => isBehind);
+    if (reading) return (reading.edge - reading.first) / (reading.past.log.length - reading.first);
     const own = this.timelines.progress(() => 0);
     const parts = [own, ...Object.values(this.latest?.markets ?? {}).map(({ progress }) => progress)];
     const known = parts.filter((part) => part !== null);

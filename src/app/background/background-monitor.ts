@@ -155,7 +155,7 @@ export class BackgroundMonitor {
 
     const differs = (key: keyof MonitorOptions): boolean =>
       options[key] !== undefined && JSON.stringify(options[key]) !== JSON.stringify(this.options[key]);
-    const ignored: string[] = RUN_OPTIONS.filter(differs);
+    const ignored: string[] = [...RUN_OPTIONS, "duration" as const].filter(differs);
     if (options.record !== undefined && options.record !== this.tapesFolder) ignored.push("record");
     const advice = `${this.folder.title} was running already, so ${ignored.map(flagOf).join(" and ")} changed nothing.`;
     return { names, notices: ignored.length > 0 ? [`${advice} Run ${this.folder.command("stop")} first.`] : [] };

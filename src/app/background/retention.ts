@@ -51,6 +51,8 @@ export class Retention {
 
   /** Oldest out first, and a whole day at a time. `now` is the markets' time, so a wrong clock deletes nothing. */
   prune(recording: DailyTapes, now: number): void {
+    // Someone may have moved a day away.
+    for (const tape of recording.paths) if (!statOf(tape)) recording.dropDay(dayOf(tape));
     const { keep, maxSize } = this.saved.current;
     const { tapes } = this;
     const latest = Math.min(now, dayOf(tapes.at(-1) ?? "") + DAY);

@@ -19,7 +19,6 @@ import { type Line, padTo, type Tone, widest } from "./widgets/lines.ts";
 
 // A shorter absence is worth a panel only if an alert rang or the feed broke.
 const SHORTEST_ABSENCE = 10 * SECOND;
-const TRAILING_EVENTS = 2000;
 const MOST_MARKETS = 4;
 const MOST_ROWS = 12;
 const WIDTH = 92;
@@ -59,7 +58,6 @@ function absencesOf({ timelines, visit }: Session): Absence[] {
 }
 
 const lengthOf = ({ timeline, since }: Absence): number => timeline.endTime - since;
-const isBehind = ({ edge, past }: Timeline): boolean => past.log.length - edge > TRAILING_EVENTS;
 const wholeSeconds = (length: number): string => formatElapsed(length < SECOND ? length : length - (length % SECOND));
 
 export function hasBeenAway(session: Session): boolean {
@@ -67,7 +65,7 @@ export function hasBeenAway(session: Session): boolean {
     (absence) =>
       lengthOf(absence) >= SHORTEST_ABSENCE ||
       absence.alerts.length + absence.gapCount > 0 ||
-      isBehind(absence.timeline),
+      absence.timeline.isBehind,
   );
 }
 
@@ -132,7 +130,7 @@ function storyOf(session: Session): Story {
   const others = absences.length - shown.length;
   const count = (number: number, noun: string): string => (number === 0 ? `no ${noun}` : counted(number, noun));
   const totals = [count(alerts.length, "alert"), count(signals.length, "signal"), count(gapCount, "gap")].join(", ");
-  const isRead = !absences.some(({ timeline }) => timeline.budget.isUnfinished || isBehind(timeline));
+  const isRead = !absences.some(({ timeline }) => timeline.budget.isUnfinished || timeline.isBehind);
   const isWhole = isRead && session.progress === null;
   const tally: Line = isWhole
     ? [[totals], [others > 0 ? `, with ${counted(others, "more market")}` : "", "muted"]]

@@ -32,6 +32,10 @@ test("the header never says LIVE of a feed that is rewound or down, or of a file
       live({ state: "reconnecting", detail: "closed by the venue", age: 12_400 }),
       /RECONNECTING closed by the venue data 12 s old/,
     ],
+    [live({ age: 4200 }), /bp\) data 4 s old/],
+    [live({ lag: 23 * 60 * MINUTE }), /bp\) data 23h 0m old/],
+    [{ ...live({ state: "monitor stopped" }), recording: "tapes" }, /bp\) MONITOR STOPPED 2024/],
+    [{ isLive: true }, /bp\) 2024/],
     [{}, /REPLAY PAUSED/],
   ]) {
     assert.match(headerOf(options), expected);
