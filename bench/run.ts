@@ -1,5 +1,5 @@
 // Runs each file of `cases/` in a process of its own, so that its peak memory is its own.
-// Arguments narrow them: `npm run bench -- seek frame`.
+// Arguments narrow them: `npm run bench -- past frame`.
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { cpus } from "node:os";

@@ -33,3 +33,28 @@ export async function peakOfScreen(tape: string): Promise<number> {
   await screen.hangUp();
   return peak;
 }
+
+/** From spawning `node` on a pseudo-terminal until its screen passes the test. */
+export async function msUntilShown(
+  args: readonly string[],
+  test: (text: string) => boolean,
+  env = {},
+): Promise<number> {
+  const pty = new Pty([process.execPath, ...args], { width: 160, height: 48, env: { NODE_ENV: "production", ...env } });
+  await pty.pid;
+  const start = performance.now();
+  const ms = await new Promise<number>((resolve, reject) => {
+    pty.relay.stdout.on("data", () => {
+      const arrived = performance.now() - start;
+      pty.flush().then(() => test(pty.text) && resolve(arrived));
+    });
+    pty.ended.then(() => reject(new Error(`It ended too soon:\n${pty.text}`)));
+  });
+  await pty.hangUp();
+  return ms;
+}
+
+const INK_ALONE = `await import(${JSON.stringify(import.meta.resolve("ink"))}); console.log("loaded")`;
+
+export const inkAlone = (): Promise<number> =>
+  msUntilShown(["--input-type=module", "-e", INK_ALONE], (text) => text.includes("loaded"));

@@ -1,39 +1,65 @@
-// Reads the tape that it is given, then times seeks to random moments, each with all that the dashboard asks a cursor.
-
-import { ReplaySession } from "../../dist/app/session/replay-session.js";
-import { resolveSettings } from "../../dist/cli/options/config-options.js";
+// Opens a source as `replay` does, and measures one thing: `read`, `seek`, or the first frame of a view of a whole day.
+import { Replay } from "../../dist/app/replay.js";
+import { sessionOf } from "../../dist/app/screen.js";
+import { resolveSettings } from "../../dist/app/settings.js";
+import { lookOptions } from "../../dist/cli/screen-options.js";
 import { indicatorsOf } from "../../dist/config/chart.js";
 import { seededRandom } from "../../dist/core/random.js";
+import { HOUR, MINUTE } from "../../dist/core/timeframe.js";
 import { Player } from "../../dist/history/player.js";
 
 const SEEKS = 1000;
+// At 160 columns, these are the shortest that hold a day.
+const TIMEFRAMES = { heatmap: 4 * HOUR, footprint: 4 * HOUR };
 
+const [what, source] = process.argv.slice(2);
 const settings = await resolveSettings({});
-const session = new ReplaySession({}, settings);
-const started = performance.now();
-await session.open([process.argv[2]]);
-await session.until(() => session.progress === null);
-const readMs = performance.now() - started;
+const replay = new Replay({}, settings);
+await replay.open([source]);
+const session = sessionOf(replay.timelines, replay.source);
+const [timeline] = session.timelines;
 
-const player = new Player(session);
-const { startTime, endTime, edge } = player.timeline;
-
-function seek(time) {
-  const start = performance.now();
-  player.goTo(time);
-  const { cursor } = player;
-  const columns = cursor.columns(60_000, 120);
-  for (const { spec } of indicatorsOf(settings.chart)) cursor.indicator(spec, columns);
-  cursor.log(8);
-  cursor.signalsSince(columns[0].start);
-  cursor.recentEvents(500);
-  if (cursor.time > time || cursor.market.book.status !== "ok") throw new Error(`The seek to ${time} went wrong.`);
-  return performance.now() - start;
+async function read() {
+  await replay.timelines.until(() => replay.progress === null);
+  const { user, system } = process.cpuUsage();
+  return { cpuMs: (user + system) / 1000 };
 }
 
-// Indicators are worked out on the first visit to the end, which counts as reading.
-seek(endTime);
-const random = seededRandom(1);
-const seekMs = Array.from({ length: SEEKS }, () => seek(Math.ceil(startTime + random() * (endTime - startTime))));
-console.log(JSON.stringify({ events: edge, readMs, seekMs }));
-await session.close();
+/** Each with all that the dashboard asks a cursor. */
+function seek() {
+  const player = new Player(session);
+  const timeSeek = (time) => {
+    const start = performance.now();
+    player.goTo(time);
+    const { cursor } = player;
+    const columns = cursor.columns(MINUTE, 120);
+    for (const { spec } of indicatorsOf(settings.chart)) cursor.indicator(spec, columns);
+    cursor.log(8);
+    cursor.signalsSince(columns[0].start);
+    cursor.recentEvents(500);
+    if (cursor.time > time || cursor.market.book.status !== "ok") throw new Error(`The seek to ${time} went wrong.`);
+    return performance.now() - start;
+  };
+  const { startTime, endTime } = timeline;
+  // The first frame at the end has worked the indicators out.
+  timeSeek(endTime);
+  const random = seededRandom(1);
+  // Nine in ten fall in the last day, which is the heavy one.
+  const from = () => (random() < 0.1 ? startTime : Math.max(startTime, endTime - 24 * HOUR));
+  const timeFrom = (start) => Math.ceil(start + random() * (endTime - start));
+  return { seekMs: Array.from({ length: SEEKS }, () => timeSeek(timeFrom(from()))) };
+}
+
+async function frame() {
+  const { renderFrame } = await import("../../dist/tui/app/render-frame.js");
+  const draw = (view, timeframe) =>
+    renderFrame(session, lookOptions({ view }, { ...settings, timeframe }), { width: 160, height: 48 }, null);
+  await draw("dashboard", MINUTE);
+  const start = performance.now();
+  await draw(what, TIMEFRAMES[what]);
+  return { ms: performance.now() - start };
+}
+
+if (what !== "read") await replay.timelines.until(() => timeline.edge === timeline.past.log.length);
+console.log(JSON.stringify(await ({ read, seek }[what] ?? frame)()));
+await replay.close();
