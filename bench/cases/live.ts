@@ -1,40 +1,141 @@
-// The live screen of the built command, on a simulated exchange in this process. "Busy" is a venue's full rate of book
-// updates, ten a second, and thirty trades a second: that of BTCUSDT on Binance.
+// The built command on live markets: a loopback Binance plays the real day's minutes at their own pace.
+import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
-import { startDemoExchange } from "../../src/feeds/simulator/demo-exchange.ts";
-import { figure, type Goal } from "../measure.ts";
+import { DAY, MINUTE, SECOND } from "../../src/core/timeframe.ts";
+import { startTapedeck, tapedeck, tapedeckJson } from "../../test/support/cli.ts";
+import { scratchFile } from "../../test/support/scratch.ts";
+import type { Pty } from "../../test/support/screen-pty.ts";
+import { tapeOf } from "../../test/support/tapes.ts";
+import { until } from "../../test/support/until.ts";
+import { startWebhookServer } from "../../test/support/webhook-server.ts";
+import { figure, type Goal, percentile } from "../measure.ts";
+import { looped, REAL_DAY, realLap } from "../support/real-day.ts";
+import { type RealExchange, startRealExchange } from "../support/real-exchange.ts";
 import { cpuTimeOf, openScreen, peakMegabytesOf } from "../support/screen-process.ts";
 
-const WARM_UP = 20_000;
-const MEASURED = 20_000;
+const WARM_UP = 15 * SECOND;
+const MEASURED = 15 * SECOND;
+// Larger than any real trade. A probe's number is in its size, which the alert gives back as its value.
+const PROBE_SIZE = 100_000;
+const PROBES = 200;
+const PROBE_INTERVAL = 30;
 
-async function watch(markets: number, view: string, goals: { cpu: Goal; bytes?: Goal }): Promise<void> {
-  const { instruments, wsUrl, restUrl, stop } = await startDemoExchange({
-    seed: 1,
-    markets,
-    bookRate: 10,
-    tradeRate: 30,
-  });
-  const names = instruments.map(({ name }) => name);
-  const screen = openScreen(["live", ...names, "--view", view, "--ws-url", wsUrl, "--rest-url", restUrl]);
+const lap = await realLap();
+const cleanUps: (() => void)[] = [];
+
+async function cpuShare(pid: number): Promise<number> {
+  const before = cpuTimeOf(pid);
+  await sleep(MEASURED);
+  return (100 * (cpuTimeOf(pid) - before)) / MEASURED;
+}
+
+function delays(what: string, samples: readonly number[], goal: Goal): void {
+  figure(`${what}: median`, percentile(samples, 0.5), "ms");
+  figure(`${what}: p99`, percentile(samples, 0.99), "ms", goal);
+}
+
+/** Flags for a run, and a way to time large trades from the exchange's socket to that run's webhook. */
+async function alertProbe(): Promise<{ flags: string[]; time(exchange: RealExchange): Promise<number[]> }> {
+  const { url, bodies, times } = await startWebhookServer({ after: (cleanUp: () => void) => cleanUps.push(cleanUp) });
+  async function time(exchange: RealExchange): Promise<number[]> {
+    const first = bodies.length;
+    const sent: number[] = [];
+    while (sent.length < PROBES) {
+      exchange.probe(PROBE_SIZE + sent.push(performance.now()));
+      await sleep(PROBE_INTERVAL);
+    }
+    await until(
+      () => bodies.length === first + PROBES,
+      () => `${bodies.length - first} of ${PROBES} alerts were posted`,
+    );
+    return sent.map((_, n) => times[first + n] - sent[bodies[first + n].value - PROBE_SIZE - 1]);
+  }
+  return { flags: ["--alert", `trade size > ${PROBE_SIZE}`, "--webhook", url.href], time };
+}
+
+/** From a key to the end of the first frame that shows its effect: the help, opened again and again. */
+async function timeKeys(screen: Pty, count: number): Promise<number[]> {
+  const samples: number[] = [];
+  while (samples.length < count) {
+    const [from, start] = [screen.output.length, performance.now()];
+    screen.type("?");
+    await new Promise<void>((resolve) => {
+      const check = (): void => {
+        if (!/Keys.*\[\?2026l/s.test(screen.output.slice(from))) return;
+        screen.relay.stdout.off("data", check);
+        resolve();
+      };
+      screen.relay.stdout.on("data", check);
+    });
+    samples.push(performance.now() - start);
+    screen.type("escape");
+    await sleep(100);
+  }
+  return samples;
+}
+
+async function oneMarket(): Promise<void> {
+  const [exchange, probe] = [await startRealExchange(lap, { markets: 1 }), await alertProbe()];
+  const screen = openScreen(["live", ...exchange.markets, ...exchange.flags, ...probe.flags]);
   await screen.shows(/LIVE/);
   await sleep(WARM_UP);
-
-  const pid = await screen.pid;
   let bytes = 0;
   screen.relay.stdout.on("data", (chunk: Buffer) => {
     bytes += chunk.length;
   });
-  const cpuBefore = cpuTimeOf(pid);
-  await sleep(MEASURED);
-  const what = `${markets} busy, ${view} at 160×48`;
-  figure(`${what}: CPU`, (100 * (cpuTimeOf(pid) - cpuBefore)) / MEASURED, "% core", goals.cpu);
-  figure(`${what}: output`, bytes / MEASURED, "KB/s", goals.bytes);
-  figure(`${what}: peak memory`, peakMegabytesOf(pid), "MB");
+  const [what, pid] = ["1 market, with its screen at 160×48", await screen.pid];
+  figure(`${what}: CPU`, await cpuShare(pid), "% core", { under: 5 });
+  figure(`${what}: output`, bytes / MEASURED, "KB/s", { under: 10 });
+  figure(`${what}: peak memory`, peakMegabytesOf(pid), "MB", { under: 200 });
   await screen.shows(/LIVE/);
+  delays("1 market, frame to webhook", await probe.time(exchange), { under: 250 });
   await screen.hangUp();
-  await stop();
+  exchange.stop();
 }
 
-await watch(1, "dashboard", { cpu: { under: 5 }, bytes: { under: 10 } });
-await watch(20, "watchlist", { cpu: { under: 25 } });
+async function manyMarkets(): Promise<void> {
+  const [exchange, tape] = [await startRealExchange(lap, { markets: 100 }), scratchFile("many.tape")];
+  const { child, ended } = startTapedeck(["record", ...exchange.markets, "--out", tape, ...exchange.flags]);
+  await until(() => exchange.subscribed === 100);
+  await sleep(WARM_UP);
+  figure("100 markets, no screen: CPU", await cpuShare(child.pid), "% core", { under: 25 });
+  figure("100 markets, no screen: peak memory", peakMegabytesOf(child.pid), "MB", { under: 300 });
+  child.kill("SIGINT");
+  await ended;
+  exchange.stop();
+  const { instruments } = await tapedeckJson(["info", tape, "--json"]);
+  assert.equal(instruments.filter(({ book_status, gaps }) => book_status === "ok" && gaps === 0).length, 100);
+}
+
+async function surge(): Promise<void> {
+  const [exchange, probe] = [await startRealExchange(lap, { markets: 20, tradeRate: 1500 }), await alertProbe()];
+  const screen = openScreen(["live", ...exchange.markets, ...exchange.flags, ...probe.flags]);
+  await screen.shows(/LIVE/);
+  await sleep(WARM_UP / 2);
+  const [what, pid] = ["20 markets of 1,500 trades a second", await screen.pid];
+  const [cpuBefore, start] = [cpuTimeOf(pid), performance.now()];
+  delays(`${what}, frame to webhook`, await probe.time(exchange), { under: 250 });
+  figure(`${what}: CPU`, (100 * (cpuTimeOf(pid) - cpuBefore)) / (performance.now() - start), "% core");
+  const keys = await timeKeys(screen, 50);
+  figure(`${what}, key to frame: median`, percentile(keys, 0.5), "ms");
+  figure(`${what}, key to frame: p95`, percentile(keys, 0.95), "ms", { under: 50 });
+  figure(`${what}: peak memory`, peakMegabytesOf(pid), "MB");
+  await screen.hangUp();
+  exchange.stop();
+}
+
+/** The probes begin with the subscription, and the candles of the ten minutes away come in the middle of them. */
+async function restart(): Promise<void> {
+  const tape = scratchFile("day.tape");
+  const unindexed = tapeOf(looped(lap, { start: Date.now() - DAY - 10 * MINUTE }));
+  assert.equal((await tapedeck(["import", unindexed, "--out", tape])).status, 0);
+  const [exchange, probe] = [await startRealExchange(lap, { markets: 1, candleDelay: 3 * SECOND }), await alertProbe()];
+  const screen = openScreen(["live", ...exchange.markets, "--record", tape, ...exchange.flags, ...probe.flags]);
+  await until(() => exchange.subscribed === 1);
+  delays(`Frame to webhook, straight after a restart on ${REAL_DAY}`, await probe.time(exchange), { under: 250 });
+  await screen.hangUp();
+  exchange.stop();
+}
+
+for (const run of [oneMarket, manyMarkets, surge, restart]) await run();
+for (const cleanUp of cleanUps) cleanUp();
