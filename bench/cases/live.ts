@@ -1,5 +1,6 @@
 // The built command on live markets: a loopback Binance plays the real day's minutes at their own pace.
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DAY, MINUTE, SECOND } from "../../src/core/timeframe.ts";
 import { startTapedeck, tapedeck, tapedeckJson } from "../../test/support/cli.ts";
@@ -58,17 +59,13 @@ async function timeKeys(screen: Pty, count: number): Promise<number[]> {
   const samples: number[] = [];
   while (samples.length < count) {
     const [from, start] = [screen.output.length, performance.now()];
+    const signal = AbortSignal.timeout(MINUTE);
     screen.type("?");
-    await new Promise<void>((resolve) => {
-      const check = (): void => {
-        if (!/Keys.*\[\?2026l/s.test(screen.output.slice(from))) return;
-        screen.relay.stdout.off("data", check);
-        resolve();
-      };
-      screen.relay.stdout.on("data", check);
-    });
+    while (!/Keys.*\[\?2026l/s.test(screen.output.slice(from))) await once(screen.relay.stdout, "data", { signal });
     samples.push(performance.now() - start);
+    await screen.shows(/Keys/);
     screen.type("escape");
+    await until(() => !/Keys/.test(screen.text));
     await sleep(100);
   }
   return samples;
@@ -137,5 +134,8 @@ async function restart(): Promise<void> {
   exchange.stop();
 }
 
-for (const run of [oneMarket, manyMarkets, surge, restart]) await run();
+// Run directly, this file takes the names of the parts to run.
+const wanted = process.argv.slice(2);
+for (const run of [oneMarket, manyMarkets, surge, restart])
+  if (wanted.length === 0 || wanted.includes(run.name)) await run();
 for (const cleanUp of cleanUps) cleanUp();

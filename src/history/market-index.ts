@@ -293,10 +293,9 @@ export class MarketIndex implements Observer {
     if (header.steps.length === this.keptSteps || !this.store.isLasting(rows)) return;
     this.keptSteps = header.steps.length;
     this.writer.writeMinutes(open);
-    rows.write?.(
-      ...PARTS.ids(header.id),
-      encodeJson([header.steps.length, this.idsAtCut.flat().slice(-IDS_REMEMBERED)]),
-    );
+    // `flat` would take ten times as long.
+    const ids = ([] as string[]).concat(...this.idsAtCut).slice(-IDS_REMEMBERED);
+    rows.write?.(...PARTS.ids(header.id), encodeJson([header.steps.length, ids]));
     const events = endOf(open) - open.position;
     const kept = { ...header, repeats: header.repeats.filter((offset) => offset < events) };
     this.store.keep({ header: kept, rows }, open.position - this.section.shift);

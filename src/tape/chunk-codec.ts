@@ -1,5 +1,5 @@
 // A chunk is a run of one instrument's events, as the tape and the relay carry them. docs/tape.md has its bytes.
-import { constants, gunzipSync, gzipSync } from "node:zlib";
+import { constants, crc32, gunzipSync, gzipSync } from "node:zlib";
 import { ByteReader, ByteWriter } from "../core/bytes.ts";
 import type { BookEvent, EventKind, MarketEvent } from "../core/events.ts";
 import { Column, readColumn, writeColumn } from "../core/number-column.ts";
@@ -22,10 +22,10 @@ const CODECS: readonly EventCodec<MarketEvent>[] = Object.values(EVENT_CODECS);
 const KNOWN_SECTIONS = new Set([TAGS_AND_TIMES, ARRIVALS, SEQUENCE, ...CODECS.map(({ code }) => code)]);
 
 /** Events that were recorded in a row, with none of another instrument between them. */
-export interface SequenceRun {
+interface SequenceRun {
   /** The first one's number among all the events of the tape. */
   readonly sequence: number;
-  count: number;
+  readonly count: number;
 }
 
 export interface DecodedChunk {
@@ -38,8 +38,11 @@ export interface DecodedChunk {
   readonly unknownEvents: number;
 }
 
-/** `runs`, if given, must cover all the events. The gzip wrapper brings the checksum. */
-export function encodeChunk(events: readonly MarketEvent[], runs?: readonly SequenceRun[]): Buffer {
+/**
+ * `sequences`, if given, has a number for each event. The gzip wrapper brings the checksum. A piece, which a whole chunk is
+ * soon to replace, is not worth compressing.
+ */
+export function encodeChunk(events: readonly MarketEvent[], sequences?: readonly number[], isPiece = false): Buffer {
   const out = new ByteWriter();
   out.whole(HAS_SECTIONS);
   const tags = new Float64Array(events.length);
@@ -62,8 +65,8 @@ export function encodeChunk(events: readonly MarketEvent[], runs?: readonly Sequ
   if (events.some(({ arrival }) => arrival !== undefined)) {
     writeSection(out, ARRIVALS, (section) => writeColumn(section, events.map(packArrival), "changes"));
   }
-  if (runs) writeSection(out, SEQUENCE, (section) => writeRuns(section, runs));
-  return pack(out.written);
+  if (sequences) writeSection(out, SEQUENCE, (section) => writeRuns(section, sequences));
+  return isPiece && out.written.length <= LONGEST_STORED_BLOCK ? wrap(out.written) : pack(out.written);
 }
 
 /** The book of a keyframe, which is a chunk of one event. */
@@ -164,9 +167,15 @@ function packArrival({ time, arrival }: MarketEvent): number {
 const unpackArrival = (packed: number, time: number): number =>
   time + (packed % 2 === 1 ? -(packed + 1) / 2 : packed / 2 - 1);
 
-function writeRuns(out: ByteWriter, runs: readonly SequenceRun[]): void {
-  const gaps = runs.map(({ sequence }, i) => sequence - (i > 0 ? runs[i - 1].sequence + runs[i - 1].count : 0));
-  const counts = runs.map(({ count }) => count);
+function writeRuns(out: ByteWriter, sequences: readonly number[]): void {
+  const [gaps, counts]: number[][] = [[], []];
+  for (let i = 0, end = 0; i < sequences.length; end = sequences[i++] + 1) {
+    if (i > 0 && sequences[i] === end) counts[counts.length - 1]++;
+    else {
+      gaps.push(sequences[i] - end);
+      counts.push(1);
+    }
+  }
   writeColumn(out, gaps, "plain");
   writeColumn(out, counts, "plain");
 }
@@ -186,11 +195,26 @@ function readRuns(input: ByteReader, eventCount: number): SequenceRun[] {
   return runs;
 }
 
-/** A live feed packs a few hundred bytes at a time, for which zlib's usual 256 KB of tables would be most of the work. */
+/** The relay packs a few hundred bytes at a time, for which zlib's usual 256 KB of tables would be most of the work. */
 function pack(bytes: Buffer): Buffer {
   const { Z_MIN_CHUNK, Z_MAX_WINDOWBITS } = constants;
   const windowBits = Math.min(Z_MAX_WINDOWBITS, Math.ceil(Math.log2(bytes.length + SMALLEST_WINDOW)));
   return gzipSync(bytes, { level: 4, windowBits, memLevel: windowBits - 7, chunkSize: bytes.length + Z_MIN_CHUNK });
+}
+
+// A gzip header with no name or time, and the mark of a last block that is stored as it is.
+const STORED_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff, 1]);
+const LONGEST_STORED_BLOCK = 0xffff;
+
+/** As gzip, but not compressed. Setting zlib up costs more than all else that a few events need. */
+function wrap(bytes: Buffer): Buffer {
+  const wrapped = Buffer.allocUnsafe(STORED_HEADER.length + bytes.length + 12);
+  let at = STORED_HEADER.copy(wrapped);
+  at = wrapped.writeUInt16LE(bytes.length, at);
+  at = wrapped.writeUInt16LE(LONGEST_STORED_BLOCK - bytes.length, at);
+  at += bytes.copy(wrapped, at);
+  wrapped.writeUInt32LE(bytes.length, wrapped.writeUInt32LE(crc32(bytes), at));
+  return wrapped;
 }
 
 function unpack(packed: Uint8Array): Buffer {

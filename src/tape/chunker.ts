@@ -1,6 +1,6 @@
 import { affectsBook, type BookEvent, isBackfill, type MarketEvent } from "../core/events.ts";
 import { TrackedBook } from "../engine/book/tracked-book.ts";
-import { encodeChunk, type SequenceRun } from "./chunk-codec.ts";
+import { encodeChunk } from "./chunk-codec.ts";
 import type { ChunkRow, KeyframeRow } from "./tape-format.ts";
 
 // A full chunk decodes in about a millisecond, which leaves a seek most of its frame.
@@ -12,15 +12,6 @@ const LEAST_WORK_BETWEEN_KEYFRAMES = 200_000;
 const WORK_FOR_EACH_LEVEL = 30;
 
 const levelsIn = (event: BookEvent): number => (event.bids.length + event.asks.length) / 2;
-
-function runsOf(sequences: readonly number[]): SequenceRun[] {
-  const runs: SequenceRun[] = [];
-  for (let i = 0; i < sequences.length; i++) {
-    if (i > 0 && sequences[i] === sequences[i - 1] + 1) runs[runs.length - 1].count++;
-    else runs.push({ sequence: sequences[i], count: 1 });
-  }
-  return runs;
-}
 
 export interface SealedChunk {
   readonly chunk: ChunkRow & { readonly data: Buffer };
@@ -68,15 +59,19 @@ export class Chunker {
   }
 
   /** The open chunk from `index` on, as a chunk of its own. */
-  piece(index: number): SealedChunk["chunk"] {
+  piece(index: number, isWhole = false): SealedChunk["chunk"] {
     const events = this.events.slice(index - this.first);
-    const times = events.map(({ time }) => time);
-    const span = { first: index, count: events.length, minTime: Math.min(...times), maxTime: Math.max(...times) };
-    return { ...span, data: encodeChunk(events, runsOf(this.sequences.slice(index - this.first))) };
+    let [minTime, maxTime] = [Infinity, -Infinity];
+    for (const { time } of events) {
+      minTime = Math.min(minTime, time);
+      maxTime = Math.max(maxTime, time);
+    }
+    const data = encodeChunk(events, this.sequences.slice(index - this.first), !isWhole);
+    return { first: index, count: events.length, minTime, maxTime, data };
   }
 
   seal(): SealedChunk {
-    const chunk = this.piece(this.first);
+    const chunk = this.piece(this.first, true);
     this.first += chunk.count;
     this.workToKeyframe -= chunk.count + this.levels;
     this.events = [];

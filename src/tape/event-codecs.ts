@@ -79,8 +79,21 @@ const SIDE_MASK = 3;
 const NUMERIC_ID = 4;
 const TEXT_ID = 8;
 // Only an id that a number spells back letter for letter is stored as one.
-const PLAIN_NUMBER = /^(0|[1-9]\d{0,14})$/;
+const MOST_ID_DIGITS = 15;
+const ZERO = "0".charCodeAt(0);
 const LAST_DIGITS = Array.from({ length: 1000 }, (_, n) => String(n).padStart(3, "0"));
+
+/** Null unless the number would be spelt the same again. By hand, because `Number` is slow on ten digits and more. */
+function plainNumberIn(id: string): number | null {
+  if (id.length === 0 || id.length > MOST_ID_DIGITS || (id.length > 1 && id.charCodeAt(0) === ZERO)) return null;
+  let number = 0;
+  for (let at = 0; at < id.length; at++) {
+    const digit = id.charCodeAt(at) - ZERO;
+    if (digit < 0 || digit > 9) return null;
+    number = 10 * number + digit;
+  }
+  return number;
+}
 
 /** Turning a long number into text is slow, and neighbouring ids share all but their last digits. */
 function idSpeller(): (id: number) => string {
@@ -101,8 +114,9 @@ const trade: EventCodec<TradeEvent> = {
   write(out, events, texts) {
     const ids: number[] = [];
     const details = events.map(({ id, side }) => {
-      const form = id === null ? 0 : PLAIN_NUMBER.test(id) ? NUMERIC_ID : TEXT_ID;
-      if (form === NUMERIC_ID) ids.push(Number(id));
+      const number = id === null ? null : plainNumberIn(id);
+      const form = id === null ? 0 : number === null ? TEXT_ID : NUMERIC_ID;
+      if (number !== null) ids.push(number);
       else if (id !== null) texts.push(id);
       return SIDES.indexOf(side) | form;
     });

@@ -29,8 +29,13 @@ export class TapeUpdates {
   }
 
   /** It takes the place of the smaller chunks that held its events so far. */
-  putChunk(id: number, { first, count, minTime, maxTime, data }: ChunkRow): void {
-    this.deleteChunks.run(id, first, first + count);
+  putChunk(id: number, chunk: ChunkRow): void {
+    this.deleteChunks.run(id, chunk.first, chunk.first + chunk.count);
+    this.appendChunk(id, chunk);
+  }
+
+  /** For events that no chunk holds yet. */
+  appendChunk(id: number, { first, count, minTime, maxTime, data }: ChunkRow): void {
     this.insertChunk.run(id, first, count, minTime, maxTime, data);
   }
 

@@ -18,6 +18,7 @@ import { type SequenceCounter, WritableLog } from "./writable-log.ts";
 
 // Twice a second, so that a kill loses at most the last one even when a save is late.
 const SAVE_INTERVAL = 500;
+const MOST_UNSAVED = 6000;
 const LONGEST_KEYFRAME_INTERVAL = 15 * MINUTE;
 const KEYFRAMES_IN_KEEP = 8;
 const LOCK_WAIT_AT_CLOSE = 5 * SECOND;
@@ -101,10 +102,12 @@ export class TapeWriter implements Recording {
 
   append(event: MarketEvent): void {
     this.failures.throwIfUnhandled();
-    const hasFilledChunk = this.logOf(event.instrument).append(event);
+    const log = this.logOf(event.instrument);
+    const hasFilledChunk = log.append(event);
     if (!hasFilledChunk) return;
     if (this.options.bulk) this.flush();
-    else this.save();
+    // A save writes every market's open chunk too, so it waits for the timer unless events leave that no turn.
+    else if (log.unsavedEvents >= MOST_UNSAVED) this.save();
   }
 
   log(instrument: string): TapeLog {

@@ -9,6 +9,9 @@ import type { KeyframeRef } from "./tape-format.ts";
 import type { StoredInstrument, TapeQueries } from "./tape-queries.ts";
 import type { TapeUpdates } from "./tape-updates.ts";
 
+// So many events between two saves compress well enough alone, and are spared being encoded a second time.
+const EVENTS_WORTH_A_CHUNK = 500;
+
 /** Numbers the events of all instruments in the order in which they are recorded. */
 export interface SequenceCounter {
   next: number;
@@ -89,13 +92,17 @@ export class WritableLog implements TapeLog {
   }
 
   sealOpenChunk(): void {
-    if (this.chunker.events.length > 0) this.waiting.push(this.chunker.seal());
+    const { first, events } = this.chunker;
+    if (events.length === 0) return;
+    this.waiting.push(this.chunker.seal());
+    this.lastSealed = { first, events };
   }
 
   /** Runs in a transaction that may yet fail, so nothing counts as saved before `markSaved`. */
   save(updates: TapeUpdates): void {
     const { id } = this.entry;
     const { keep } = this.setup;
+    if (this.length - Math.max(this.savedLength, this.chunker.first) >= EVENTS_WORTH_A_CHUNK) this.sealOpenChunk();
     if (!this.isEntrySaved) updates.putInstrument(this.entry);
     for (const { chunk, keyframe } of this.waiting) {
       updates.putChunk(id, chunk);
@@ -103,14 +110,16 @@ export class WritableLog implements TapeLog {
       if (keyframe && keep !== undefined) updates.trim(id, keyframe.time - keep);
     }
     const pieceStart = Math.max(this.savedLength, this.chunker.first);
-    if (pieceStart < this.length) updates.putChunk(id, this.chunker.piece(pieceStart));
+    if (pieceStart < this.length) updates.appendChunk(id, this.chunker.piece(pieceStart));
   }
 
   markSaved(): void {
+    // A piece alone trims nothing, so the tape need not be asked.
+    if (this.waiting.length === 0 && this.stored.length > 0) this.stored.length = this.length;
+    else this.stored.refresh();
     this.waiting = [];
     this.savedLength = this.length;
     this.isEntrySaved = true;
-    this.stored.refresh();
   }
 
   chunkAt(index: number): EventChunk {

@@ -24,6 +24,7 @@ function areAmounts(levels: Levels): boolean {
 
 /** Moves the lists to `lifted`, and returns the rest with −1 and −2 in their places. Null for anything unusual. */
 function liftLists(bytes: Buffer, lifted: Levels[], orders: (Float64Array | null)[]): string | null {
+  if (!bytes.includes(OPEN_LIST)) return null;
   let length = 0;
   for (let at = 0; at < bytes.length; ) {
     if (length + MARK_LENGTH > skeleton.length) return null;

@@ -1,4 +1,4 @@
-import type { BookEvent, Levels, MarketEvent, StatusEvent, TradeEvent } from "../../../core/events.ts";
+import type { BookEvent, Levels, MarketEvent, StatusEvent } from "../../../core/events.ts";
 import { RecentIds } from "../../../engine/flow/recent-ids.ts";
 import { MOST_LEVELS } from "../../limits.ts";
 import type { BookUpdate, MarketMessage, TradeReport } from "../messages.ts";
@@ -124,8 +124,13 @@ export class MarketSync {
       const { contract } = this.listing;
       const inBase = contract ? baseSize(size, price, contract) : size;
       this.stamp(time);
-      const trade: TradeEvent = { kind: "trade", instrument: this.name, time, id, price, size: inBase, side };
-      this.listener.event(withArrival(trade, this.listener.arrival()));
+      const [instrument, arrival] = [this.name, this.listener.arrival()];
+      // In one literal, since a field that is added later takes an allocation of its own.
+      this.listener.event(
+        arrival === null
+          ? { kind: "trade", instrument, time, id, price, size: inBase, side }
+          : { kind: "trade", instrument, time, id, price, size: inBase, side, arrival: Math.floor(arrival) },
+      );
     }
   }
 

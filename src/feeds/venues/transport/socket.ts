@@ -6,6 +6,8 @@ import type { SocketProtocol } from "../venue.ts";
 import { Fault, networkFault } from "./fault.ts";
 
 const REFUSAL_BYTES = 4096;
+// Node reads up to 2 MB from a socket before anything else has a turn, which is half a second of keys and alerts unserved.
+const FRAMES_A_TURN = 256;
 
 export interface SocketListener {
   opened(): void;
@@ -26,6 +28,7 @@ export class Socket {
   private readonly handshake: NodeJS.Timeout;
   private frameAt = 0;
   private pingedAt = 0;
+  private frames = 0;
   private listener: SocketListener | null;
 
   constructor(
@@ -46,6 +49,7 @@ export class Socket {
       })
       .on("message", (bytes: Buffer) => {
         this.heardAt = this.frameAt = timings.elapsed();
+        if (++this.frames % FRAMES_A_TURN === 0) this.giveWay();
         this.listener?.frame(bytes);
       })
       .on("pong", () => {
@@ -89,6 +93,11 @@ export class Socket {
     clearTimeout(this.handshake);
     clearTimeout(this.pause);
     this.ws.terminate();
+  }
+
+  private giveWay(): void {
+    this.ws.pause();
+    setImmediate(() => this.ws.resume());
   }
 
   private drain(): void {
