@@ -11,7 +11,7 @@ import {
 import type * as Host from "./indicator-host.ts";
 import { indicatorDescription } from "./load-indicator.ts";
 import { type Fault, faultOf } from "./sandbox/protocol.ts";
-import { Sandbox, Stopped } from "./sandbox/sandbox.ts";
+import { Closed, Sandbox, Stopped } from "./sandbox/sandbox.ts";
 
 const BARS_A_QUESTION = 1024;
 
@@ -66,22 +66,19 @@ export class ChartSandbox {
   }
 
   private async replyTo(question: Host.Question): Promise<Host.Reply | null> {
-    const { life } = this;
     const fault = faultOf(this.faults, question.spec.file, question.spec.key);
     if (fault) return { error: `switched off: ${fault.reason}` };
     this.sandbox ??= new Sandbox("user-code/indicator-host.js", { onEnd: (error) => this.onEnd(error) });
     try {
       return await this.sandbox.call("workOut", question);
     } catch (error) {
-      return error instanceof Stopped || life !== this.life ? null : { error: messageOf(error) };
+      return error instanceof Stopped || error instanceof Closed ? null : { error: messageOf(error) };
     }
   }
 
   private onEnd(error: unknown): void {
-    this.sandbox = null;
-    if (!(error instanceof Stopped)) return;
-    this.faults.push(error.fault);
-    this.life++;
+    if (error instanceof Stopped) this.faults.push(error.fault);
+    this.close();
     this.onNews();
   }
 }
@@ -146,9 +143,8 @@ class SandboxedIndicator extends IndicatorHistory {
     const question = { walk, spec: indicatorDescription(this.spec), timeframe: context.timeframe, from, bars, peek };
     this.sandbox.ask(question, (reply) => {
       this.isAsking = false;
-      if (reply === null || life !== this.sandbox.life) return;
-      if ("error" in reply) this.fail(reply.error);
-      else onAnswer(reply);
+      if (reply && "error" in reply) this.fail(reply.error);
+      else if (reply && life === this.sandbox.life) onAnswer(reply);
     });
   }
 }

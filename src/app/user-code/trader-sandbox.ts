@@ -21,6 +21,8 @@ import type * as Host from "./trader-host.ts";
 const PORTIONS_AHEAD = 2;
 const WORK_IN_A_PORTION = 1500;
 const BARS_IN_A_PORTION = 1000;
+// At the live edge, a message for each event would cost more than the strategies do. None waits that closes a bar.
+const GATHER_FOR = 250;
 const CLOSE_WHEN_IDLE = 10_000;
 
 type HostSandbox = Sandbox<typeof Host, Host.Progress>;
@@ -123,6 +125,7 @@ class SandboxedRun implements TraderRun {
   private latencies = new Map<string, Latency | null>();
   /** Null until the worker has been told of this run. `open` numbers the calls that it has not answered. */
   private sent: { position: number; bars: number; readonly barsBefore: number; readonly open: number[] } | null = null;
+  private gathering: { readonly closedUntil: number; readonly timer: NodeJS.Timeout } | null = null;
   private isOver = false;
 
   constructor(
@@ -144,7 +147,7 @@ class SandboxedRun implements TraderRun {
   }
 
   advance(): boolean {
-    const { past, secondBars } = this.context;
+    const { past, pipeline, secondBars } = this.context;
     if (this.isOver) {
       this.position = past.edge;
       return true;
@@ -157,12 +160,17 @@ class SandboxedRun implements TraderRun {
       const length = Math.min(BARS_IN_A_PORTION, sent.barsBefore - sent.bars);
       const rows = Array.from({ length }, () => secondBars.at(sent.bars++).row);
       this.await(this.sandbox.worker.call("warmUp", this.id, rows));
-    } else if (sent.position < past.edge) sent.position = this.feed(sent.position);
+    } else if (sent.position < past.edge) {
+      if (this.gathering?.closedUntil === pipeline.market.closedUntil) return true;
+      sent.position = this.feed(sent.position);
+      if (sent.position >= past.edge) this.gather();
+    }
     return sent.position >= past.edge && sent.bars >= sent.barsBefore;
   }
 
   stop(): void {
     this.isOver = true;
+    clearTimeout(this.gathering?.timer);
     this.sandbox.stop(this.id);
   }
 
@@ -181,6 +189,15 @@ class SandboxedRun implements TraderRun {
   onProgress({ records, position }: Host.Progress): void {
     for (const record of records) if (!this.isOver) this.context.history.add(record);
     this.position = Math.max(this.position, position);
+  }
+
+  private gather(): void {
+    clearTimeout(this.gathering?.timer);
+    const timer = setTimeout(() => {
+      this.gathering = null;
+      this.context.wake();
+    }, GATHER_FOR);
+    this.gathering = { closedUntil: this.context.pipeline.market.closedUntil, timer };
   }
 
   private noteStops(time: number | null): void {

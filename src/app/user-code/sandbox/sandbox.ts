@@ -33,6 +33,9 @@ export class Stopped extends UserError {
   }
 }
 
+/** Its owner has closed it. */
+export class Closed extends Error {}
+
 export interface SandboxOptions<News> {
   /** What it may hold, as a multiple of the usual limit, where the worker keeps much of its own. */
   readonly room?: number;
@@ -129,7 +132,7 @@ export class Sandbox<Host, News = never> {
   }
 
   close(): void {
-    this.end(new Error("The sandbox was closed."));
+    this.end(new Closed("The sandbox was closed."));
   }
 
   private send(name: string, args: readonly unknown[], call: (typeof this.calls)[number]): void {

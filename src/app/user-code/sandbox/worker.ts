@@ -12,6 +12,7 @@ import { type StreamName, type ToWorker, tooMuchMemory, type WorkerSetup } from 
 const MOST_UNWRITTEN = 64;
 
 const { host, port, heartbeat, megabytes, streams }: WorkerSetup = workerData;
+let exported: Promise<Record<string, (...args: readonly unknown[]) => unknown>> | undefined;
 const afterWrites: ((error: Error | null) => void)[] = [];
 
 /** Nothing more may run or be heard here. The main thread ends this one. */
@@ -41,7 +42,8 @@ function writeThroughMainThread(name: StreamName): void {
 
 async function serve(name: string, args: readonly unknown[]): Promise<void> {
   try {
-    const value = await (await import(host))[name](...args);
+    exported ??= import(host);
+    const value = await (await exported)[name](...args);
     // A promise that was rejected meanwhile comes to light only now.
     await nextTurn();
     post({ kind: "result", value });
