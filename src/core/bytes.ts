@@ -1,5 +1,6 @@
 const MORE = 0x80;
 const LOW_BITS = 0x7f;
+const LARGEST_INT = 0x7fff_ffff;
 
 /** Bytes that grow as they are written. Whole numbers take seven bits a byte, lowest first. */
 export class ByteWriter {
@@ -14,11 +15,13 @@ export class ByteWriter {
   whole(value: number): void {
     this.reserve(8);
     let rest = value;
-    while (rest > LOW_BITS) {
-      this.bytes[this.length++] = (rest & LOW_BITS) | MORE;
-      rest = Math.floor(rest / MORE);
-    }
-    this.bytes[this.length++] = rest;
+    const { bytes } = this;
+    let { length } = this;
+    for (; rest > LARGEST_INT; rest = Math.floor(rest / MORE)) bytes[length++] = (rest & LOW_BITS) | MORE;
+    let small = rest | 0;
+    for (; small > LOW_BITS; small >>= 7) bytes[length++] = (small & LOW_BITS) | MORE;
+    bytes[length] = small;
+    this.length = length + 1;
   }
 
   double(value: number): void {

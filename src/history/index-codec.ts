@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { ByteReader, ByteWriter } from "../core/bytes.ts";
-import type { Levels } from "../core/events.ts";
+import type { Levels, TradeEvent } from "../core/events.ts";
 import { readColumn, readPricedSizes, writeColumn, writePricedSizes } from "../core/number-column.ts";
 import { BAR_CVD_COLUMN, BAR_ROW_WIDTH } from "../engine/flow/bar-row.ts";
 import type { MarketState } from "../engine/flow/market.ts";
@@ -13,6 +13,8 @@ export interface IndexState extends MarketState {
   readonly minute: readonly number[] | null;
 }
 
+const SIDES = [null, "buy", "sell"] as const;
+const TRADE_WIDTH = 5;
 const [CONSTANT, DECIMALS, DOUBLES] = [0, 1, 2];
 
 const readerOf = (bytes: Uint8Array): ByteReader =>
@@ -80,7 +82,12 @@ export function encodeState({ book, open, minute, flow, trades }: IndexState): U
   writeSide(out, book.asks);
   out.block(bytesOf(Float64Array.from(minute ?? [])));
   out.block(bytesOf(Float64Array.from(open.flat())));
-  out.block(encodeJson({ flow, trades }));
+  out.block(Buffer.from(JSON.stringify([flow, trades[0]?.instrument, trades.map(({ id }) => id)])));
+  out.block(
+    encodeTable(
+      trades.map(({ time, price, size, side, arrival = 0 }) => [time, price, size, SIDES.indexOf(side), arrival]),
+    ),
+  );
   return out.written;
 }
 
@@ -90,8 +97,15 @@ export function decodeState(bytes: Uint8Array): IndexState {
   const book = { sync, time, bids: readPricedSizes(input), asks: readPricedSizes(input) };
   const [minute, rows] = [[...doublesIn(input.block())], [...doublesIn(input.block())]];
   const open = Array.from({ length: rows.length / BAR_ROW_WIDTH }, () => rows.splice(0, BAR_ROW_WIDTH));
-  const rest = decodeJson<Pick<MarketState, "flow" | "trades">>(input.block());
-  return { book, open, minute: minute.length > 0 ? minute : null, ...rest };
+  const [flow, instrument, ids]: [MarketState["flow"], string, (string | null)[]] = JSON.parse(
+    input.block().toString(),
+  );
+  const table = decodeTable(input.block(), TRADE_WIDTH);
+  const trades = ids.map((id, nth): TradeEvent => {
+    const [time, price, size, side, arrival] = table.subarray(nth * TRADE_WIDTH, (nth + 1) * TRADE_WIDTH);
+    return { kind: "trade", instrument, time, id, price, size, side: SIDES[side], ...(arrival > 0 && { arrival }) };
+  });
+  return { book, open, minute: minute.length > 0 ? minute : null, flow, trades };
 }
 
 /** Equal for two states from which the same events give the same results, but for running totals such as CVD. */

@@ -76,6 +76,8 @@ export class MarketIndex implements Observer {
   private lastEventTime = 0;
   private nextMinute = -Infinity;
   private keptSteps = 0;
+  /** Until the open block's header has it. */
+  private stateAtCut: IndexState | null = null;
   private idsAtCut: readonly (readonly string[])[] = [];
   private trimmed = 0;
 
@@ -281,10 +283,15 @@ export class MarketIndex implements Observer {
   private cut(nextTime?: number): void {
     const { open, edge, pipeline } = this;
     if (edge === endOf(open)) return;
-    open.header.end = this.boundaryOf(this.writer.cut(open, edge - open.position, pipeline.market, nextTime));
+    this.stateAtCut = this.writer.cut(open, edge - open.position, pipeline.market, nextTime);
     open.header.lastEventTime = this.lastEventTime;
     this.idsAtCut = this.store.isLasting(open.rows) ? pipeline.ids.save() : [];
     this.work = 0;
+  }
+
+  private noteEnd(): void {
+    if (this.stateAtCut) this.open.header.end = this.boundaryOf(this.stateAtCut);
+    this.stateAtCut = null;
   }
 
   private keepOpenBlock(): void {
@@ -292,6 +299,7 @@ export class MarketIndex implements Observer {
     const { header, rows } = open;
     if (header.steps.length === this.keptSteps || !this.store.isLasting(rows)) return;
     this.keptSteps = header.steps.length;
+    this.noteEnd();
     this.writer.writeMinutes(open);
     // `flat` would take ten times as long.
     const ids = ([] as string[]).concat(...this.idsAtCut).slice(-IDS_REMEMBERED);
@@ -310,6 +318,7 @@ export class MarketIndex implements Observer {
   /** Just after a cut. The next block lies in `section`. */
   private closeBlock(section: LogSection): void {
     const { open } = this;
+    this.noteEnd();
     if (this.store.isLasting(open.rows)) this.keepOpenBlock();
     else if (open.header.steps.length > 0) this.writer.writeMinutes(open);
     if (open.header.steps.length === 0) this.blocks.pop();

@@ -28,6 +28,8 @@ const KEY_RANGE = "FROM derived WHERE instrument = ? AND kind = ? AND key >= ? A
 
 /** Reads a tape's extras. A range of keys includes `from` and excludes `to`. */
 export class TapeExtras {
+  private readonly tables = new Set<string>();
+
   constructor(protected readonly queries: TapeQueries) {}
 
   /** In order of time. */
@@ -65,7 +67,10 @@ export class TapeExtras {
   }
 
   private hasTable(name: string): boolean {
-    return this.queries.all("SELECT 1 FROM sqlite_schema WHERE name = ?", name).length > 0;
+    if (!this.tables.has(name) && this.queries.all("SELECT 1 FROM sqlite_schema WHERE name = ?", name).length > 0) {
+      this.tables.add(name);
+    }
+    return this.tables.has(name);
   }
 
   private annotations(kind: string): object[] {
@@ -79,7 +84,8 @@ export class TapeExtras {
     try {
       return this.hasTable("derived") ? (this.queries.prepared(sql).all(...parameters) as Row[]) : [];
     } catch (error) {
-      if (isCorruption(error)) return [];
+      // A salvaged copy has no such table.
+      if (isCorruption(error) || this.tables.delete("derived")) return [];
       throw error;
     }
   }

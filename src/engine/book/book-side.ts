@@ -2,12 +2,17 @@ import type { Levels } from "../../core/events.ts";
 
 export type Level = readonly [price: number, size: number];
 
-// Past this many changes, one merge beats moving the array's tail for each.
+// Past this many changes, one merge beats a search for each.
 const BULK_LEVELS = 512;
 // A call to copyWithin costs about as much as moving this many numbers by hand.
 const SHORT_MOVE = 24;
 // Most changes lie within this many levels of the one before.
 const FIRST_STRIDE = 15;
+
+// Scratch for one update: where in the array each edit is, and where among the update's levels its own is.
+const editPlaces = new Int32Array(BULK_LEVELS);
+const editSources = new Int32Array(BULK_LEVELS);
+const REMOVAL = -1;
 
 const isValid = (price: number, size: number): boolean => price > 0 && price < Infinity && size >= 0 && size < Infinity;
 
@@ -76,12 +81,33 @@ export class BookSide {
   /** Sets each level in turn, and returns how many were skipped as invalid. */
   update(levels: Levels): number {
     if (levels.length > 2 * BULK_LEVELS) return this.merge(levels);
+    const { sign } = this;
     let skipped = 0;
+    let edits = 0;
     let index = this.count;
+    let previous = Infinity;
     for (let at = 0; at < levels.length; at += 2) {
-      if (isValid(levels[at], levels[at + 1])) index = this.set(this.sign * levels[at], levels[at + 1], index);
-      else skipped++;
+      const key = sign * levels[at];
+      const size = levels[at + 1];
+      if (!isValid(levels[at], size)) {
+        skipped++;
+        continue;
+      }
+      if (key >= previous) {
+        this.applyEdits(edits, levels);
+        edits = 0;
+        index = this.count;
+      }
+      previous = key;
+      index = this.search(key, index);
+      const exists = index < this.count && this.pairs[2 * index] === key;
+      if (exists && size > 0) this.pairs[2 * index + 1] = size;
+      else if (exists || size > 0) {
+        editPlaces[edits] = 2 * index;
+        editSources[edits++] = exists ? REMOVAL : at;
+      }
     }
+    this.applyEdits(edits, levels);
     return skipped;
   }
 
@@ -125,36 +151,38 @@ export class BookSide {
     return low;
   }
 
-  private set(key: number, size: number, near: number): number {
-    const index = this.search(key, near);
-    const exists = index < this.count && this.pairs[2 * index] === key;
-    if (size === 0) {
-      if (exists) this.closeSlot(2 * index);
-      return index;
-    }
-    if (!exists) this.openSlot(2 * index);
-    this.pairs[2 * index] = key;
-    this.pairs[2 * index + 1] = size;
-    return index;
-  }
-
-  private openSlot(at: number): void {
-    const end = 2 * this.count++;
-    if (end === this.pairs.length) {
-      const grown = new Float64Array(2 * end);
+  /** Adds and removes levels, given best first, so that the stretch between two of them moves once at most. */
+  private applyEdits(edits: number, levels: Levels): void {
+    const end = 2 * this.count;
+    if (end + 2 * edits > this.pairs.length) {
+      const grown = new Float64Array(2 * (end + 2 * edits));
       grown.set(this.pairs);
       this.pairs = grown;
     }
-    const { pairs } = this;
-    if (end - at > SHORT_MOVE) pairs.copyWithin(at + 2, at, end);
-    else for (let from = end - 1; from >= at; from--) pairs[from + 2] = pairs[from];
+    // What moves down goes first and from below, and what moves up from above, so that nothing is written over.
+    let shift = 0;
+    for (let edit = edits - 1; edit >= 0; edit--) {
+      const isRemoval = editSources[edit] === REMOVAL;
+      shift += isRemoval ? -2 : 2;
+      if (shift < 0) this.move(editPlaces[edit] + (isRemoval ? 2 : 0), edit > 0 ? editPlaces[edit - 1] : end, shift);
+    }
+    this.count += shift / 2;
+    for (let edit = 0; edit < edits; edit++) {
+      const source = editSources[edit];
+      const place = editPlaces[edit];
+      if (shift > 0) this.move(place + (source === REMOVAL ? 2 : 0), edit > 0 ? editPlaces[edit - 1] : end, shift);
+      shift += source === REMOVAL ? 2 : -2;
+      if (source === REMOVAL) continue;
+      this.pairs[place + shift] = this.sign * levels[source];
+      this.pairs[place + shift + 1] = levels[source + 1];
+    }
   }
 
-  private closeSlot(at: number): void {
-    const end = 2 * this.count--;
+  private move(from: number, to: number, by: number): void {
     const { pairs } = this;
-    if (end - at > SHORT_MOVE) pairs.copyWithin(at, at + 2, end);
-    else for (let from = at + 2; from < end; from++) pairs[from - 2] = pairs[from];
+    if (to - from > SHORT_MOVE) pairs.copyWithin(from + by, from, to);
+    else if (by > 0) for (let at = to - 1; at >= from; at--) pairs[at + by] = pairs[at];
+    else for (let at = from; at < to; at++) pairs[at + by] = pairs[at];
   }
 
   /** Nearly every snapshot is clean and runs from the best price outwards, and so needs only turning round. */

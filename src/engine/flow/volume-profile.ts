@@ -52,13 +52,18 @@ export class TradedVolume {
   readonly byPrice = new Map<number, TakerVolume>();
   /** By the power of ten of each trade's size: −2 holds sizes from 0.01 up to 0.1. */
   readonly bySize = new Map<number, TakerVolume>();
+  private lastPrice = Number.NaN;
+  private lastVolume: TakerVolume = { buy: 0, sell: 0, total: 0 };
 
   addTrade({ price, size, side }: TradeEvent): void {
     const buy = side === "buy" ? size : 0;
     const sell = side === "sell" ? size : 0;
     this.trades++;
-    addTo(volumeAt(this.byPrice, price), buy, sell, size);
-    if (size > 0) addTo(volumeAt(this.bySize, Math.floor(Math.log10(size))), buy, sell, size);
+    // Most trades are at the price of the one before.
+    if (price !== this.lastPrice) this.lastVolume = volumeAt(this.byPrice, price);
+    this.lastPrice = price;
+    addTo(this.lastVolume, buy, sell, size);
+    if (size > 0) addTo(volumeAt(this.bySize, Math.floor(Math.log10(size)) | 0), buy, sell, size);
   }
 
   toRows(time: number): number[][] {
