@@ -5,9 +5,11 @@ import { contentsOf, type FeedHealth, type Instrument } from "../core/instrument
 import type { TallyEntry } from "../core/tally.ts";
 import { UserError } from "../core/user-error.ts";
 import { describeSkip } from "../feeds/files/causes.ts";
-import type { OpenedSource } from "../feeds/files/open-source.ts";
+import { isPlainTape } from "../feeds/files/formats.ts";
+import { filesOf, type OpenedSource } from "../feeds/files/open-source.ts";
 import { chooseInPlace, excerptOf } from "../feeds/files/tapes-in-place.ts";
 import type { Timeline } from "../history/timeline.ts";
+import { printNotice } from "../io/print-notice.ts";
 import { ProgressBar } from "../io/progress-bar.ts";
 import { openImport } from "../tape/import-cache.ts";
 import type { Recording } from "../tape/recording.ts";
@@ -16,7 +18,7 @@ import { openTemporaryTape } from "../tape/temporary-tape.ts";
 import { LogHealth, TapeFollower } from "./follow.ts";
 import type { SessionSource } from "./screen.ts";
 import { type ChartOptions, chartTimeframe, type Settings } from "./settings.ts";
-import { openFiles, readOptionsOf, type SourceOptions, sourceOptionsOf } from "./sources.ts";
+import { openFiles, orDataPath, readOptionsOf, type SourceOptions, sourceOptionsOf } from "./sources.ts";
 import { Timelines } from "./timelines.ts";
 import { type TraderOptions, TraderPlan } from "./trader-plan.ts";
 
@@ -28,11 +30,12 @@ export interface ReplayOptions extends SourceOptions, ChartOptions, TraderOption
 }
 
 /** Tapes are played where they lie. Any that are packed, or that overlap, have to be imported like other files. */
-function openInPlace({ format, files }: OpenedSource): TapeSet | null {
+function openInPlace(files: readonly string[]): TapeSet | null {
   try {
-    const tapes = format === "tape" ? TapeSet.open(files) : null;
-    if (tapes?.isInOrder) return tapes;
-    tapes?.close();
+    if (!files.every(isPlainTape)) return null;
+    const tapes = TapeSet.open(files);
+    if (tapes.isInOrder) return tapes;
+    tapes.close();
   } catch {
     // The import says which file it is, and goes on without it.
   }
@@ -90,19 +93,20 @@ export class Replay {
   async open(paths: readonly string[]): Promise<void> {
     const { timelines, options } = this;
     await timelines.plan.load((message) => timelines.say(message));
-    const source = await openFiles(paths, options, options.follow ? { follow: this.closing.signal } : {});
-    this.files = source.files;
-    this.start(source, paths);
+    this.files = filesOf(orDataPath(paths), { ...readOptionsOf(options), onWarning: printNotice });
+    if (!this.playInPlace(paths)) {
+      this.start(await openFiles(this.files, options, options.follow ? { follow: this.closing.signal } : {}));
+    }
     // A file that is out of order is sorted before its first event comes.
     const bar = new ProgressBar("Reading");
-    const timer = setInterval(() => bar.update(source.progress), PROGRESS_INTERVAL);
+    const timer = setInterval(() => bar.update(this.importing?.progress ?? 0), PROGRESS_INTERVAL);
     await timelines
       .until(() => timelines.shown.length > 0 || (this.progress === null && !options.follow))
       .finally(() => {
         clearInterval(timer);
         bar.clear();
       });
-    if (timelines.shown.length === 0) throw new UserError(`There is nothing to play in ${source.files.join(", ")}.`);
+    if (timelines.shown.length === 0) throw new UserError(`There is nothing to play in ${this.files.join(", ")}.`);
   }
 
   async close(): Promise<void> {
@@ -143,22 +147,26 @@ export class Replay {
     }
   }
 
-  private start(source: OpenedSource, named: readonly string[]): void {
+  private playInPlace(named: readonly string[]): boolean {
     const { timelines } = this;
     const { follow, to } = this.options;
     timelines.indexing = "cache";
     // A range that ends is cut once, and would not grow up to its end.
-    const tapes = follow && to !== undefined ? null : openInPlace(source);
+    const tapes = follow && to !== undefined ? null : openInPlace(this.files);
     this.tape = tapes;
     if (tapes) this.addFrom(tapes);
     if (tapes && (timelines.all.length > 0 || (follow && tapes.instruments.size === 0))) {
       if (follow) this.follow(tapes, named);
       for (const path of tapes.salvaged) timelines.say(`${path} is damaged. This is the part that could be read.`);
-      return;
+      return true;
     }
     tapes?.close();
-    if (follow) {
-      timelines.indexing = "none";
+    return false;
+  }
+
+  private start(source: OpenedSource): void {
+    if (this.options.follow) {
+      this.timelines.indexing = "none";
       this.import(source, openTemporaryTape(undefined, { bulk: true }), () => {});
       return;
     }

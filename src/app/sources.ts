@@ -30,14 +30,16 @@ export function readOptionsOf(options: SourceOptions): FileOptions {
 }
 
 /** With no path, the source is the folder in DATA_PATH. */
+export const orDataPath = (paths: readonly string[]): readonly string[] =>
+  paths.length === 0 && process.env.DATA_PATH ? [process.env.DATA_PATH] : paths;
+
 export async function openFiles(
   paths: readonly string[],
   options: SourceOptions,
   more: Pick<ReadOptions, "extras" | "follow"> = {},
 ): Promise<OpenedSource> {
-  const { DATA_PATH } = process.env;
   const { openSource } = await import("../feeds/files/open-source.ts");
-  return openSource(paths.length === 0 && DATA_PATH ? [DATA_PATH] : paths, {
+  return openSource(orDataPath(paths), {
     ...readOptionsOf(options),
     onWarning: printNotice,
     ...more,

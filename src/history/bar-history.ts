@@ -8,12 +8,14 @@ import { Rollup } from "../engine/flow/rollup.ts";
 import { type Block, cvdShiftOf, PARTS } from "./index-block.ts";
 import { decodeTable } from "./index-codec.ts";
 import type { MarketIndex } from "./market-index.ts";
-import type { Spill } from "./spill.ts";
+import { MemorySpill, type Spill } from "./spill.ts";
 import { BarTable } from "./tables.ts";
 import type { WorkBudget } from "./work-budget.ts";
 
 const COST_OF_A_ROW = 0.5;
-const PAGES_IN_MEMORY = 6;
+const PAGES_IN_MEMORY = 24;
+const RECENT_SERIES_KEPT = 12;
+const ROWS_NOT_WORTH_SKIPPING = 4096;
 // It stands in for a row of a tape that has been deleted. Its resolution divides no timeframe, so nothing shows it.
 const GONE = BarRow.blank(0, 0, Number.MAX_SAFE_INTEGER);
 
@@ -40,7 +42,7 @@ export abstract class IndexRows {
       this.last = { first, count, table: this.tables.set(first, table) };
     }
     const { table, first } = this.last;
-    const row: number[] = new Array(BAR_ROW_WIDTH);
+    const { row } = BarRow.blank(0, 0, 0);
     for (let column = 0; column < BAR_ROW_WIDTH; column++)
       row[column] = table[(number - first) * BAR_ROW_WIDTH + column];
     return new BarRow(row);
@@ -121,14 +123,30 @@ class MinuteRows extends IndexRows {
 interface Series {
   readonly rollup: Rollup;
   readonly bars: BarTable;
+  readonly since: number;
+  /** Of the bars that have a candle. Null for a series from the very start. */
+  readonly candleEnds: number[] | null;
   rowsRead: number;
+}
+
+function newSeries(timeframe: number, spill: Spill, since: number, rowsRead: number): Series {
+  const candleEnds = since === -Infinity ? null : [];
+  return { rollup: new Rollup(timeframe), bars: new BarTable(spill), since, candleEnds, rowsRead };
+}
+
+function addBars({ bars, candleEnds }: Series, closed: readonly BarRow[]): void {
+  for (const bar of closed) {
+    bars.push(bar);
+    if (bar.hasCandle) candleEnds?.push(bar.end);
+  }
 }
 
 /** The bars of any timeframe, from the index's second bars, or from its minutes where they will do. */
 export class BarHistory {
   readonly secondBars: IndexRows;
   private readonly minutes: IndexRows;
-  private readonly series = new Map<number, Series>();
+  private readonly whole = new Map<number, Series>();
+  private readonly recent = new RecentlyUsed<string, Series>(RECENT_SERIES_KEPT);
 
   constructor(
     index: MarketIndex,
@@ -139,21 +157,22 @@ export class BarHistory {
     this.minutes = new MinuteRows(index);
   }
 
-  /** A table that has every bar ended by `until`, and perhaps later ones. Null if the budget ran out first. */
-  closedBars(timeframe: number, until: number): BarTable | null {
-    const series = this.seriesOf(timeframe);
+  /**
+   * A table of the bars ended by `until`, and perhaps later ones: all, or at least the last `candles` that have a candle.
+   * Null if the budget ran out first.
+   */
+  closedBars(timeframe: number, until: number, candles = Infinity): BarTable | null {
     const source = timeframe % MINUTE === 0 ? this.minutes : this.secondBars;
-    const wanted = source.countEndedBy(until);
-    const closed: BarRow[] = [];
-    while (series.rowsRead < wanted && this.budget.spend(COST_OF_A_ROW)) {
-      series.rollup.add(source.at(series.rowsRead++), closed);
-      for (const bar of closed) series.bars.push(bar);
-      closed.length = 0;
+    // In powers of two, so that moments near each other share a table.
+    for (let length = timeframe * 2 ** Math.ceil(Math.log2(Math.max(1, candles))); ; length *= 2) {
+      const since = length === Infinity ? -Infinity : barStart(until - length, Math.max(timeframe, length / 4));
+      const skipped = source.countEndedBy(since);
+      const isWhole = skipped <= ROWS_NOT_WORTH_SKIPPING;
+      const series = isWhole ? this.wholeSeries(timeframe) : this.recentSeries(timeframe, since, skipped);
+      if (!this.extend(series, source, until)) return null;
+      const { candleEnds } = series;
+      if (candleEnds === null || candleEnds[candles - 1] <= until) return series.bars;
     }
-    if (series.rowsRead < wanted) return null;
-    series.rollup.closeUntil(until, closed);
-    for (const bar of closed) series.bars.push(bar);
-    return series.bars;
   }
 
   /** The bars that were open when the market was in this state. */
@@ -179,13 +198,29 @@ export class BarHistory {
     }
   }
 
-  private seriesOf(timeframe: number): Series {
-    const series = this.series.get(timeframe) ?? {
-      rollup: new Rollup(timeframe),
-      bars: new BarTable(this.spill),
-      rowsRead: 0,
-    };
-    this.series.set(timeframe, series);
+  private extend(series: Series, source: IndexRows, until: number): boolean {
+    const { rollup, since } = series;
+    const wanted = source.countEndedBy(until);
+    const closed: BarRow[] = [];
+    while (series.rowsRead < wanted && this.budget.spend(COST_OF_A_ROW)) {
+      const row = source.at(series.rowsRead++);
+      if (row.start >= since) rollup.add(row, closed);
+      if (closed.length > 0) addBars(series, closed.splice(0));
+    }
+    if (series.rowsRead < wanted) return false;
+    rollup.closeUntil(until, closed);
+    addBars(series, closed);
+    return true;
+  }
+
+  private wholeSeries(timeframe: number): Series {
+    const series = this.whole.get(timeframe) ?? newSeries(timeframe, this.spill, -Infinity, 0);
+    this.whole.set(timeframe, series);
     return series;
+  }
+
+  private recentSeries(timeframe: number, since: number, skipped: number): Series {
+    const key = `${timeframe} ${since}`;
+    return this.recent.get(key) ?? this.recent.set(key, newSeries(timeframe, new MemorySpill(), since, skipped));
   }
 }

@@ -6,6 +6,10 @@ import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { BarHistory } from "./bar-history.ts";
 import type { Timeline } from "./timeline.ts";
 
+// These forget. After 20 times its warm-up an exponential average keeps e^-40 of its start, which no double can hold.
+const FORGETFUL = new Set(["sma", "ema", "bollinger_bands", "macd", "volume"]);
+const WARM_UPS_TO_FORGET = 20;
+
 /** One step of a chart's time axis. */
 export interface Column {
   readonly start: number;
@@ -16,7 +20,7 @@ export interface Column {
 
 /** The last `count` columns up to a market's time, oldest first. There are fewer where the data starts. */
 export function chartColumns(history: BarHistory, market: Market, timeframe: number, count: number): Column[] {
-  const closed = history.closedBars(timeframe, market.closedUntil);
+  const closed = history.closedBars(timeframe, market.closedUntil, count + 1);
   if (closed === null) return [];
   const open = history.openBars(timeframe, market);
   let unread = closed.countEndedBy(market.closedUntil);
@@ -40,6 +44,12 @@ export function chartColumns(history: BarHistory, market: Market, timeframe: num
   return columns.reverse();
 }
 
+/** So that the end of a month need not wait for all its bars, where that changes nothing but rounding. */
+function barsNeeded({ type, file, readyAt }: IndicatorSpec, timeframe: number, columns: readonly Column[]): number {
+  if (file !== null || !FORGETFUL.has(type)) return Infinity;
+  return Math.ceil((columns[columns.length - 1].end - columns[0].start) / timeframe) + 1 + WARM_UPS_TO_FORGET * readyAt;
+}
+
 /** For each column, one value for each output. The open bar's are those it would give if it closed now. */
 export function indicatorValues(
   timeline: Timeline,
@@ -50,7 +60,7 @@ export function indicatorValues(
   if (columns.length === 0 || timeline.isPreview) return columns.map(() => spec.outputs.map(() => null));
   const chartTimeframe = columns[0].end - columns[0].start;
   const timeframe = spec.timeframe ?? chartTimeframe;
-  const bars = timeline.bars.closedBars(timeframe, closedUntil);
+  const bars = timeline.bars.closedBars(timeframe, closedUntil, barsNeeded(spec, timeframe, columns));
   const history = bars && timeline.indicatorHistory(spec, timeframe, bars);
   if (!bars || !history?.reach(bars.countEndedBy(closedUntil), timeline.budget)) {
     return columns.map(() => spec.outputs.map(() => null));

@@ -1,6 +1,8 @@
 import type { MarketEvent } from "../core/events.ts";
 import type { Instrument } from "../core/instrument.ts";
 import { countAtMost } from "../core/sorted.ts";
+import { HOUR } from "../core/timeframe.ts";
+import { hasCandle } from "../engine/flow/bar.ts";
 import type { Market } from "../engine/flow/market.ts";
 import type { IndicatorValues } from "../engine/indicator-feed.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
@@ -54,6 +56,18 @@ export class Cursor {
   /** The last `count` steps of the time axis, oldest first; fewer where the data starts. */
   columns(timeframe: number, count: number): Column[] {
     return chartColumns(this.timeline.bars, this.market, timeframe, count);
+  }
+
+  /** The first price traded since a time, by the bars that an hour can be made of. */
+  openSince(time: number): number | null {
+    const { market } = this;
+    for (const rows of [this.timeline.bars.rowsSince(time, market, true), market.openSecondBars()]) {
+      for (const row of rows) {
+        const bar = row.start >= time && HOUR % row.resolution === 0 ? row.toInterval(true) : null;
+        if (bar && hasCandle(bar)) return bar.open;
+      }
+    }
+    return null;
   }
 
   /** For each of those columns, a value for each of the spec's outputs. */

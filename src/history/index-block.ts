@@ -36,6 +36,8 @@ export interface BlockHeader {
   readonly start: Boundary;
   end: Boundary;
   readonly steps: Step[];
+  /** Up to its last step. */
+  events: number;
   minutes: number;
   /** The repeats among its events, which a rerun from a checkpoint could not tell for itself. */
   readonly repeats: number[];
@@ -68,7 +70,7 @@ export interface Block {
   readonly isOwn?: boolean;
 }
 
-export const endOf = ({ position, header }: Block): number => position + (header.steps.at(-1)?.[0] ?? 0);
+export const endOf = ({ position, header }: Block): number => position + header.events;
 
 export const cvdShiftOf = ({ flow, header }: Block): number => flow.cvd - header.start.flow.cvd;
 
@@ -101,6 +103,7 @@ export function newHeader(origin: string, start: Boundary): BlockHeader {
     start,
     end: start,
     steps: [],
+    events: 0,
     minutes: 0,
     repeats: [],
     recordedFrom: null,
@@ -170,6 +173,7 @@ export class StepWriter implements Observer {
       secondBars + this.seconds.length,
       this.seconds.at(-1)?.end ?? lastBarEnd,
     ]);
+    header.events = events;
     header.minutes = this.minutes.length;
     [this.seconds, this.volumes, this.volume] = [[], new Map(), null];
     return state;

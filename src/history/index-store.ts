@@ -1,8 +1,7 @@
 import type { DerivedRows, LogSection, TapeData } from "../core/event-log.ts";
 import type { MarketOptions } from "../engine/flow/market.ts";
 import { readManifest } from "../io/own-package.ts";
-import { type BlockHeader, type Boundary, PARTS } from "./index-block.ts";
-import { decodeJson, encodeJson } from "./index-codec.ts";
+import { type BlockHeader, type Boundary, PARTS, type Step } from "./index-block.ts";
 import type { Spill } from "./spill.ts";
 
 // Raise it when a change to the engine or to the parts makes kept indexes wrong.
@@ -43,6 +42,21 @@ function spilledRows(spill: Spill): DerivedRows {
   };
 }
 
+const encodeHeader = ({ steps, ...rest }: BlockHeader): Uint8Array =>
+  Buffer.from(`${JSON.stringify(rest)}\n${JSON.stringify(steps)}`);
+
+/** Opening a month reads every header, and the steps of few. */
+function decodeHeader(bytes: Uint8Array): BlockHeader {
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
+  const cut = text.indexOf("\n");
+  let steps: Step[] | undefined;
+  const get = (): Step[] | undefined => {
+    steps ??= JSON.parse(text.slice(cut));
+    return steps;
+  };
+  return Object.defineProperty(JSON.parse(text.slice(0, cut)), "steps", { get, enumerable: true });
+}
+
 /** Backfill adds to a bar what the bar still lacks, so a block that has some must agree on what was counted. */
 function follows({ signature, flow }: Boundary, { start, end }: BlockHeader): boolean {
   const hasBackfill = end.flow.counts.candles > start.flow.counts.candles && end.flow.candleTimeframe === null;
@@ -76,7 +90,7 @@ export class IndexStore {
     if (tape === null || !this.startsOn(tape).includes(index)) return null;
     for (const rows of this.placesOf(tape)) {
       const header = this.headerAt(rows, index);
-      const events = header?.steps.at(-1)?.[0];
+      const events = header?.events;
       if (!header || !events || header.origin !== tape.origin || position + events > end) continue;
       if (follows(state(), header) && tape.mayHold(index + events - 1, header.lastEventTime)) return { header, rows };
     }
@@ -99,7 +113,7 @@ export class IndexStore {
     if (replaced && replaced.id !== header.id) {
       for (const [kind] of [PARTS.state(replaced.id, 0), PARTS.minutes(replaced.id)]) rows.clear?.(kind);
     }
-    rows.write?.(this.kind, index, encodeJson(header));
+    rows.write?.(this.kind, index, encodeHeader(header));
   }
 
   /** The cache first, since it has the blocks that were damaged on the tape. */
@@ -121,7 +135,7 @@ export class IndexStore {
   private headerAt(rows: DerivedRows, index: number): BlockHeader | null {
     const bytes = rows.read(this.kind, index);
     try {
-      return bytes && decodeJson<BlockHeader>(bytes);
+      return bytes && decodeHeader(bytes);
     } catch {
       return null;
     }

@@ -12,6 +12,23 @@ export interface Spill {
   delete(key: number): void;
 }
 
+/** For what is small, and is dropped as a whole. */
+export class MemorySpill implements Spill {
+  private readonly values: unknown[] = [];
+
+  put(value: unknown): number {
+    return this.values.push(value) - 1;
+  }
+
+  get<Value>(key: number): Value {
+    return this.values[key] as Value;
+  }
+
+  delete(key: number): void {
+    this.values[key] = undefined;
+  }
+}
+
 interface Slot {
   readonly offset: number;
   readonly length: number;

@@ -87,7 +87,7 @@ export class BarTable {
   /** Of each full page's last row, so that a search reads one page. */
   private readonly pageEnds: number[] = [];
 
-  constructor(spill: Spill) {
+  constructor(readonly spill: Spill) {
     this.rows = new NumberTable(BAR_ROW_WIDTH, spill);
   }
 

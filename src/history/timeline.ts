@@ -66,8 +66,11 @@ export class Timeline {
   private run: Run;
   private rerun: Run | null = null;
   private replayer: Replayer | null = null;
-  /** By key, each with its values by timeframe. */
-  private readonly indicators = new Map<string, { spec: IndicatorSpec; histories: Map<number, IndicatorHistory> }>();
+  /** By key, each with its values on each table of bars. */
+  private readonly indicators = new Map<
+    string,
+    { spec: IndicatorSpec; histories: WeakMap<BarTable, IndicatorHistory> }
+  >();
 
   constructor(
     readonly instrument: Instrument,
@@ -243,18 +246,19 @@ export class Timeline {
   }
 
   indicatorHistory(spec: IndicatorSpec, timeframe: number, bars: BarTable): IndicatorHistory {
-    const { spill, onWarning: warn = () => {} } = this.options;
+    const { spill } = bars;
+    const { onWarning: warn = () => {} } = this.options;
     const { startIndicator = (spec, context) => new LocalIndicator(spec, context) } = this.options;
-    const known = this.indicators.get(spec.key) ?? { spec, histories: new Map<number, IndicatorHistory>() };
-    const history = known.histories.get(timeframe) ?? startIndicator(known.spec, { timeframe, bars, spill, warn });
-    known.histories.set(timeframe, history);
+    const known = this.indicators.get(spec.key) ?? { spec, histories: new WeakMap<BarTable, IndicatorHistory>() };
+    const history = known.histories.get(bars) ?? startIndicator(known.spec, { timeframe, bars, spill, warn });
+    known.histories.set(bars, history);
     this.indicators.set(spec.key, known);
     return history;
   }
 
   /** From now on, the indicator of this key is worked out by newer code. */
   redefineIndicator(key: string, spec: IndicatorSpec): void {
-    this.indicators.set(key, { spec, histories: new Map() });
+    this.indicators.set(key, { spec, histories: new WeakMap() });
   }
 
   /** Sets an observer on a replayer some way before a position, with its open bars, or with all that had closed. */

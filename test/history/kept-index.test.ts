@@ -6,6 +6,7 @@ import fc from "fast-check";
 import { openFiles, readOptionsOf } from "../../src/app/sources.ts";
 import { seededRandom } from "../../src/core/random.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../../src/core/timeframe.ts";
+import { parseIndicator } from "../../src/engine/indicators/catalogue.ts";
 import { chooseInPlace, excerptOf } from "../../src/feeds/files/tapes-in-place.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { Cursor } from "../../src/history/cursor.ts";
@@ -15,8 +16,10 @@ import { openDatabase } from "../../src/io/open-database.ts";
 import { DailyTapes } from "../../src/tape/daily-tapes.ts";
 import { IndexCache } from "../../src/tape/index-cache.ts";
 import { TapeSet } from "../../src/tape/tape-set.ts";
+import { candleWalk } from "../support/candle-walk.ts";
 import { tapedeck, tapedeckJson } from "../support/cli.ts";
 import { candle, clock, status, T0 } from "../support/events.ts";
+import { readBars } from "../support/pipelines.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
 import { memorySpill, timelineOf, traderOf } from "../support/timelines.ts";
 import { allKnownAt } from "./all-known.ts";
@@ -288,4 +291,30 @@ test("while a tape with no index is being read, its end shows at once, without w
   source.progress = null;
   player.tick(0);
   assert.deepEqual(allKnownAt(player.cursor, MINUTE), right);
+});
+
+test("far into a long past, an average that forgets starts from recent bars, and is the same to twelve digits", () => {
+  const candles = [...candleWalk(20_000)];
+  // A hole, so that a stretch of time holds fewer bars than it might.
+  candles.splice(19_000, 900);
+  const timeline = timelineOf(candles);
+  const cursor = new Cursor(timeline, timeline.edge);
+  const columns = cursor.columns(MINUTE, 50);
+  for (const spec of ["ema:26", "bollinger_bands:20:2", "macd:12:26:9", "sma:50", "supertrend"].map((text) =>
+    parseIndicator(text),
+  )) {
+    const indicator = spec.create();
+    const right = readBars(candles, MINUTE)
+      .closed.map((bar) => indicator.update(bar).slice())
+      .slice(-50)
+      .flat();
+    const shown = cursor.indicator(spec, columns).flat();
+    right.forEach((value, at) => {
+      assert.ok(
+        value === shown[at] || Math.abs(value - shown[at]) < 1e-12 * candles.at(-1).close,
+        `${spec.name}: ${shown[at]}, ${value}`,
+      );
+    });
+  }
+  assert.ok(timeline.bars.closedBars(MINUTE, cursor.time, 600).length < 3000);
 });

@@ -3,7 +3,6 @@ import type { MarketEvent } from "../../core/events.ts";
 import { type Instrument, LIVE_CONTENTS } from "../../core/instrument.ts";
 import { messageOf, UserError } from "../../core/user-error.ts";
 import { type AlertRule, indicatorsIn, type LevelRule } from "../../engine/alerts/alert-rule.ts";
-import { BUILT_IN_INDICATORS } from "../../engine/indicators/catalogue.ts";
 import type { Alert } from "../../engine/records.ts";
 import { Trader } from "../../engine/trader.ts";
 import type { FeedListener, HistoryNeed, LiveFeed } from "../../feeds/live-feed.ts";
@@ -56,10 +55,7 @@ export function chosenMarkets(typed: readonly string[], settings: Settings): rea
 }
 
 const isPlainLevelRule = (rule: AlertRule): rule is LevelRule =>
-  rule.kind === "level" &&
-  indicatorsIn(rule).every(({ type }) =>
-    BUILT_IN_INDICATORS.definitions.some(({ template }) => template.type === type),
-  );
+  rule.kind === "level" && indicatorsIn(rule).every(({ file }) => file === null);
 
 type OpenTape = (listener: RecordingListener) => Recording;
 

@@ -1,5 +1,6 @@
 // The registry of file formats. A file's content, never its name, picks the first entry that matches, and only that
 // entry's code is loaded.
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { TAPE_APPLICATION_ID } from "../../tape/tape-format.ts";
 import { looksLikeCapture } from "../venues/capture-line.ts";
 import { Content, startsWith } from "./content.ts";
@@ -29,11 +30,25 @@ function refused<Head>(matches: (head: Head) => boolean, fault: string): Format<
   return { matches, open: (_, { path }) => Promise.reject(fileError(path, fault)) };
 }
 
+const isTape = (head: Buffer): boolean =>
+  isDatabase(head) && head.readUInt32BE(APPLICATION_ID_OFFSET) === TAPE_APPLICATION_ID;
+
+/** A tape that can be read where it lies: not packed, and not a pipe. */
+export function isPlainTape(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const [descriptor, head] = [openSync(path, "r"), Buffer.alloc(SQLITE_HEADER_LENGTH)];
+  try {
+    return readSync(descriptor, head) === head.length && isTape(head);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 const BINARY_FORMATS: readonly Format<Buffer, Content>[] = [
   refused((head) => head.length === 0, "is empty"),
   refused((head) => isDatabase(head) && head.length < SQLITE_HEADER_LENGTH, "is a database that is cut short"),
   {
-    matches: (head) => isDatabase(head) && head.readUInt32BE(APPLICATION_ID_OFFSET) === TAPE_APPLICATION_ID,
+    matches: isTape,
     open: async (content, file) => new (await import("./tape-file.ts")).TapeFile(await content.unpackedPath(), file),
   },
   {

@@ -97,14 +97,18 @@ function withoutRepeats(paths: readonly string[]): string[] {
   return [...byRealPath.values()];
 }
 
+/** The files that these files and folders stand for. */
+export function filesOf(paths: readonly string[], options: SourceOptions): string[] {
+  if (paths.length === 0) throw new UserError("Name a file or a folder to read, or set DATA_PATH to a folder.");
+  const wanted = { instrument: options.instrument, ...rangeOf(options, null) };
+  const warn = (error: Error): void => options.onWarning?.(error.message);
+  return withoutRepeats(paths.flatMap((path) => (isFolder(path) ? findFiles(path, wanted, warn) : path)));
+}
+
 /**
  * Opens files and folders of any kind as one timeline. A file that cannot be read is an error when it is alone, and
  * otherwise a warning. Nothing is held open until `batches` runs.
  */
 export async function openSource(paths: readonly string[], options: SourceOptions = {}): Promise<OpenedSource> {
-  if (paths.length === 0) throw new UserError("Name a file or a folder to read, or set DATA_PATH to a folder.");
-  const wanted = { instrument: options.instrument, ...rangeOf(options, null) };
-  const warn = (error: Error): void => options.onWarning?.(error.message);
-  const files = paths.flatMap((path) => (isFolder(path) ? findFiles(path, wanted, warn) : path));
-  return FileSource.open(withoutRepeats(files), options);
+  return FileSource.open(filesOf(paths, options), options);
 }

@@ -25,17 +25,18 @@ const dayOpens = new WeakMap<Timeline, DayOpen>();
 function dayOpen(cursor: Cursor): number | null {
   const { timeline, position } = cursor;
   const { candleTimeframe, time } = cursor.market;
-  const known = candleTimeframe === null ? dayOpens.get(timeline) : undefined;
-  if (known?.midnight === barStart(time, DAY) && known.position <= position) return known.price;
+  if (candleTimeframe === null) {
+    const [known, midnight] = [dayOpens.get(timeline), barStart(time, DAY)];
+    if (known?.midnight === midnight && known.position <= position) return known.price;
+    const price = cursor.openSince(midnight);
+    if (price !== null && !cursor.market.awaitsBackfill) dayOpens.set(timeline, { midnight, price, position });
+    return price;
+  }
   // By the hour, since the open bar of a whole day would be summed from all its minutes.
-  const length = candleTimeframe !== null && HOUR % candleTimeframe !== 0 ? candleTimeframe : HOUR;
+  const length = HOUR % candleTimeframe === 0 ? HOUR : candleTimeframe;
   const columns = cursor.columns(length, Math.ceil(DAY / length));
   const midnight = barStart(columns.at(-1)?.start ?? 0, DAY);
-  for (const { start, bar } of columns) {
-    if (start < midnight || bar === null || !hasCandle(bar)) continue;
-    dayOpens.set(timeline, { midnight, price: bar.open, position });
-    return bar.open;
-  }
+  for (const { start, bar } of columns) if (start >= midnight && bar !== null && hasCandle(bar)) return bar.open;
   return null;
 }
 
