@@ -3,23 +3,22 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DAY, MINUTE, SECOND } from "../../src/core/timeframe.ts";
-import { startTapedeck, tapedeck, tapedeckJson } from "../../test/support/cli.ts";
-import { scratchFile } from "../../test/support/scratch.ts";
+import { startTapedeck, tapedeckJson } from "../../test/support/cli.ts";
+import { scratchFile, scratchFolder } from "../../test/support/scratch.ts";
 import type { Pty } from "../../test/support/screen-pty.ts";
-import { tapeOf } from "../../test/support/tapes.ts";
 import { until } from "../../test/support/until.ts";
 import { startWebhookServer } from "../../test/support/webhook-server.ts";
 import { figure, type Goal, percentile } from "../measure.ts";
-import { looped, REAL_DAY, realLap } from "../support/real-day.ts";
+import { looped, REAL_DAY, realLap, record } from "../support/real-day.ts";
 import { type RealExchange, startRealExchange } from "../support/real-exchange.ts";
 import { cpuTimeOf, openScreen, peakMegabytesOf } from "../support/screen-process.ts";
 
 const WARM_UP = 15 * SECOND;
-const MEASURED = 15 * SECOND;
+const MEASURED = 10 * SECOND;
 // Larger than any real trade. A probe's number is in its size, which the alert gives back as its value.
 const PROBE_SIZE = 100_000;
-const PROBES = 200;
-const PROBE_INTERVAL = 30;
+const PROBES = 120;
+const PROBE_INTERVAL = 50;
 
 const lap = await realLap();
 const cleanUps: (() => void)[] = [];
@@ -123,15 +122,22 @@ async function surge(): Promise<void> {
 
 /** The probes begin with the subscription, and the candles of the ten minutes away come in the middle of them. */
 async function restart(): Promise<void> {
-  const tape = scratchFile("day.tape");
-  const unindexed = tapeOf(looped(lap, { start: Date.now() - DAY - 10 * MINUTE }));
-  assert.equal((await tapedeck(["import", unindexed, "--out", tape])).status, 0);
-  const [exchange, probe] = [await startRealExchange(lap, { markets: 1, candleDelay: 3 * SECOND }), await alertProbe()];
-  const screen = openScreen(["live", ...exchange.markets, "--record", tape, ...exchange.flags, ...probe.flags]);
-  await until(() => exchange.subscribed === 1);
-  delays(`Frame to webhook, straight after a restart on ${REAL_DAY}`, await probe.time(exchange), { under: 250 });
-  await screen.hangUp();
-  exchange.stop();
+  const folder = scratchFolder();
+  record(folder, looped(lap, { start: Date.now() - DAY - 10 * MINUTE }));
+  for (const [what, command] of Object.entries({ "no screen": ["record", "--out"], screen: ["live", "--record"] })) {
+    const [exchange, probe] = [
+      await startRealExchange(lap, { markets: 1, candleDelay: 3 * SECOND }),
+      await alertProbe(),
+    ];
+    const screen = openScreen([...command, folder, ...exchange.markets, ...exchange.flags, ...probe.flags]);
+    await until(() => exchange.subscribed === 1);
+    const samples = await probe.time(exchange);
+    delays(`Restart on ${REAL_DAY}, ${what}, frame to webhook`, samples, { under: 250 });
+    const slowFor = (samples.findLastIndex((delay) => delay >= 250) + 1) * PROBE_INTERVAL;
+    figure(`Restart on ${REAL_DAY}, ${what}: under 250 ms from`, slowFor, "ms on");
+    await screen.hangUp();
+    exchange.stop();
+  }
 }
 
 // Run directly, this file takes the names of the parts to run.

@@ -1,23 +1,20 @@
 // The past at hand: a real day, alone and at the end of thirty. Each figure is of the built package, in a process of
 // its own. The 29 earlier days have a real day's number of checkpoints and bars but few events, which no opening reads.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, readdirSync, statSync } from "node:fs";
+import { copyFileSync, mkdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import type { MarketEvent } from "../../src/core/events.ts";
 import { barStart, DAY, HOUR, SECOND } from "../../src/core/timeframe.ts";
-import { DiskSpill } from "../../src/history/spill.ts";
-import { Timeline } from "../../src/history/timeline.ts";
 import { openDatabase } from "../../src/io/open-database.ts";
-import { DailyTapes } from "../../src/tape/daily-tapes.ts";
 import { BIN, isolatedEnv, tapedeck, tapedeckJson } from "../../test/support/cli.ts";
 import { delta, snapshot, trade } from "../../test/support/events.ts";
 import { startMockExchange } from "../../test/support/mock-exchange.ts";
 import { scratchFile, scratchFolder } from "../../test/support/scratch.ts";
 import { needsPty } from "../../test/support/screen-pty.ts";
 import { figure, percentile } from "../measure.ts";
-import { looped, REAL_DAY, REAL_MARKET, realLap } from "../support/real-day.ts";
+import { looped, REAL_DAY, REAL_MARKET, realLap, record } from "../support/real-day.ts";
 import { cpuTimeOf, inkAlone, msUntilShown, peakOfScreen } from "../support/screen-process.ts";
 
 const SEEKER = fileURLToPath(new URL("../support/seeker.js", import.meta.url));
@@ -33,26 +30,6 @@ function* lightDays(start: number, end: number): Generator<MarketEvent> {
     yield delta(time, [[61_000, 1 + (time % 7)]], []);
     yield trade(time, price, 0.001 * (1 + (time % 13)), time % 3 === 0 ? "buy" : "sell");
   }
-}
-
-/** As a recorder writes it, index and all. */
-function record(into: string, ...stretches: Iterable<MarketEvent>[]): string[] {
-  const instrument = { name: REAL_MARKET, tickSize: 0.01 };
-  const tapes = new DailyTapes(into, { onDayEnd: () => timeline.keepIndex() }, 99);
-  tapes.declare(instrument);
-  const options = { market: {}, trader: { strategies: [] }, spill: new DiskSpill(), writesTape: "seldom" } as const;
-  const timeline = new Timeline(instrument, tapes.log(REAL_MARKET), options);
-  let count = 0;
-  for (const events of stretches) {
-    for (const event of events) {
-      tapes.append({ ...event, instrument: REAL_MARKET });
-      if (++count % 200 === 0) timeline.read();
-    }
-  }
-  timeline.read();
-  timeline.close();
-  tapes.close();
-  return readdirSync(into).flatMap((name) => (name.endsWith(".tape") ? join(into, name) : []));
 }
 
 const probe = (what: string, source: string, env = {}) =>

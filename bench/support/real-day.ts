@@ -1,9 +1,13 @@
 // "A real day": minutes of Binance's BTCUSDT spot market, looped with their times and ids moved on.
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
 import type { MarketEvent } from "../../src/core/events.ts";
 import { DAY, SECOND } from "../../src/core/timeframe.ts";
 import { openSource } from "../../src/feeds/files/open-source.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
+import { DiskSpill } from "../../src/history/spill.ts";
+import { Timeline } from "../../src/history/timeline.ts";
+import { DailyTapes } from "../../src/tape/daily-tapes.ts";
 import { T0 } from "../../test/support/events.ts";
 
 const CAPTURE = new URL("../../../shared/data/ws/binance-spot-btcusdt-2024-08-08.ndjson.gz", import.meta.url).pathname;
@@ -28,11 +32,37 @@ export function* looped(lap: readonly MarketEvent[], { start = T0, duration = DA
   const length = lap[lap.length - 1].time - from + 100;
   let id = 3_700_000_000;
   for (let shift = start - from; ; shift += length) {
-    for (const { arrival, ...event } of lap) {
+    for (const event of lap) {
       const time = Math.max(start, event.time + shift);
       if (time >= start + duration) return;
-      const moved = { ...event, instrument: REAL_MARKET, time };
-      yield moved.kind === "trade" ? { ...moved, id: String(id++) } : moved;
+      // Spelt out, since spreading millions of events takes longer than recording them.
+      if (event.kind === "trade") {
+        const { kind, price, size, side } = event;
+        yield { kind, instrument: REAL_MARKET, time, id: String(id++), price, size, side };
+      } else if (event.kind === "book") {
+        const { kind, mode, bids, asks } = event;
+        yield { kind, instrument: REAL_MARKET, time, mode, bids, asks };
+      }
     }
   }
+}
+
+/** As a recorder writes it, index and all. */
+export function record(into: string, ...stretches: Iterable<MarketEvent>[]): string[] {
+  const instrument = { name: REAL_MARKET, tickSize: 0.01 };
+  const tapes = new DailyTapes(into, { onDayEnd: () => timeline.keepIndex() }, 99);
+  tapes.declare(instrument);
+  const options = { market: {}, trader: { strategies: [] }, spill: new DiskSpill(), writesTape: "seldom" } as const;
+  const timeline = new Timeline(instrument, tapes.log(REAL_MARKET), options);
+  let count = 0;
+  for (const events of stretches) {
+    for (const event of events) {
+      tapes.append(event.instrument === REAL_MARKET ? event : { ...event, instrument: REAL_MARKET });
+      if (++count % 200 === 0) timeline.read();
+    }
+  }
+  timeline.read();
+  timeline.close();
+  tapes.close();
+  return readdirSync(into).flatMap((name) => (name.endsWith(".tape") ? join(into, name) : []));
 }

@@ -39,7 +39,7 @@ class Phase {
   readonly subscribers = new Map<string, Duplex>();
   updateId = 1;
   price = 0;
-  private tradeId = 4_000_000_000;
+  private tradeId = 4_000_000_000 + (Date.now() % 1e9);
   private next = 0;
   private readonly shift: number;
 

@@ -17,7 +17,9 @@ import { neverWaitForIndicators } from "./user-code/describe-indicator.ts";
 // Scrubbing turns decoded chunks into garbage quickly, and on a large machine V8 lets the heap grow fourfold first.
 setFlagsFromString("--heap-growing-percent=30");
 
-const MICROSECONDS_A_TURN = 4000;
+// Work is only estimated, and cold code or a strategy takes several times as long, so the clock ends a turn.
+const MS_A_TURN = 4;
+const MICROSECONDS_A_ROUND = 1000;
 
 /** The timelines of one run. They read their logs in turns short enough that keys and sockets are served between. */
 export class Timelines {
@@ -181,11 +183,12 @@ export class Timelines {
   }
 
   private turn(): void {
-    const share = MICROSECONDS_A_TURN / this.behind.size;
+    const end = performance.now() + MS_A_TURN;
     try {
-      for (const timeline of this.behind) {
-        if (timeline.read(share)) this.behind.delete(timeline);
-      }
+      do {
+        const share = MICROSECONDS_A_ROUND / this.behind.size;
+        for (const timeline of this.behind) if (timeline.read(share)) this.behind.delete(timeline);
+      } while (this.behind.size > 0 && performance.now() < end);
     } catch (error) {
       this.fail(error);
       return;

@@ -3,7 +3,7 @@ import type { Hole } from "../../live-feed.ts";
 import { Backfill, type BackfillSetup } from "./backfill.ts";
 
 // Of a tick: how long a connection's first events are gathered, so that all of them have a say in the cut.
-const GATHERING = 0.1;
+const GATHERING = 0.05;
 
 /** Merges the trades with the other events by time. Each of the two keeps its own order. */
 function inTimeOrder(events: readonly MarketEvent[]): MarketEvent[] {
