@@ -1,9 +1,11 @@
 import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { FeedHealth } from "../../core/instrument.ts";
+import type { FeedHealth, Instrument } from "../../core/instrument.ts";
 import { SECOND } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { MarketOptions } from "../../engine/flow/market.ts";
+import { standIn } from "../../engine/strategies/strategy-spec.ts";
+import type { TraderSetup } from "../../engine/trader.ts";
 import type { Timeline } from "../../history/timeline.ts";
 import type { RunContext } from "../../history/trader-run.ts";
 import { decodeChunk } from "../../tape/chunk-codec.ts";
@@ -17,10 +19,12 @@ import { TraderPlan } from "../trader-plan.ts";
 import { AttachedLog, RemoteRun } from "./attached-market.ts";
 import { ControlClient } from "./control-client.ts";
 import type { MonitorFolder } from "./monitor-folder.ts";
-import { type News, type TraderChoice, type Welcome, withAbsolutePath } from "./protocol.ts";
+import { type News, type TraderChoice, type TraderDescription, type Welcome, withAbsolutePath } from "./protocol.ts";
 
 // Until then, the events that came over the socket stay in memory.
 const REFRESH_INTERVAL = 30 * SECOND;
+// Shorter than the monitor's notice.
+const LOOK_INTERVAL = SECOND;
 const SEEN_INTERVAL = SECOND;
 const RECONNECT_INTERVAL = SECOND;
 const MONITOR_SILENCE = 3 * SECOND;
@@ -28,6 +32,15 @@ const MONITOR_SILENCE = 3 * SECOND;
 const WAIT_FOR_EDGE = SECOND;
 
 const NOT_HEARD_YET: FeedHealth = { state: "connecting", detail: "", messagesPerSecond: 0, lag: null, age: null };
+
+const setupOf = ({ strategies, combine }: TraderDescription): TraderSetup => ({
+  combine,
+  strategies: strategies.map((description) =>
+    standIn(description, () => {
+      throw new Error("Strategies run in the monitor.");
+    }),
+  ),
+});
 
 interface Market {
   readonly timeline: Timeline;
@@ -40,6 +53,7 @@ export class Attachment {
   private tapes = TapeSet.open([]);
   private paths: readonly string[] = [];
   private refreshedAt = 0;
+  private lookedAt = 0;
   private readonly markets = new Map<string, Market>();
   /** By instrument, the run that records go to. */
   private readonly runs = new Map<string, RemoteRun>();
@@ -48,7 +62,8 @@ export class Attachment {
   private latest: Extract<News, { type: "health" }> | null = null;
   private names: readonly string[] = [];
   private seenAt = -Infinity;
-  private hasWholeHistory = false;
+  /** The instruments of which it has only the latest records. */
+  private readonly previews = new Set<string>();
   private readonly closing = new AbortController();
   /** Why there is no connection. */
   ending: string | null = null;
@@ -146,8 +161,8 @@ export class Attachment {
   }
 
   private onFrame(): void {
-    if (!this.hasWholeHistory) this.client.tell("wantWholeHistory");
-    this.hasWholeHistory = true;
+    for (const name of this.previews) this.client.tell("wantWholeHistory", name);
+    this.previews.clear();
     if (performance.now() - this.seenAt < SEEN_INTERVAL) return;
     this.seenAt = performance.now();
     const positions = [...this.markets].map(([name, { log }]) => [name, log.length - log.shift]);
@@ -174,7 +189,6 @@ export class Attachment {
     this.markets.clear();
     this.client = client;
     this.names = welcome.names;
-    this.hasWholeHistory = false;
     this.ending = null;
     client.listen((news) => {
       try {
@@ -225,7 +239,7 @@ export class Attachment {
         this.onEvents(news);
         return;
       case "trader":
-        this.markets.get(news.name)?.timeline.setTrader(news.trader);
+        this.markets.get(news.name)?.timeline.setTrader(setupOf(news.trader));
         return;
       case "records":
         this.runs.get(news.name)?.add(news.records, news.until, this.markets.get(news.name)?.log.shift ?? 0);
@@ -244,24 +258,39 @@ export class Attachment {
     timelines.changed();
   }
 
+  /** The monitor gives notice of a deletion, but a screen that was suspended draws before it reads that. */
+  private dropDeletedTapes(): void {
+    if (performance.now() - this.lookedAt < LOOK_INTERVAL) return;
+    this.lookedAt = performance.now();
+    const left = this.paths.filter((path) => existsSync(path));
+    if (left.length < this.paths.length) this.tapes.refresh(left);
+  }
+
   private refresh(): void {
-    // A screen that was stuck may hear of a tape that has been deleted since.
-    this.tapes.refresh(this.paths.filter((path) => existsSync(path)));
+    this.paths = this.paths.filter((path) => existsSync(path));
+    this.tapes.refresh(this.paths);
     this.refreshedAt = performance.now();
-    for (const [name, { log }] of this.markets) {
+    for (const [name, { log, timeline }] of this.markets) {
       log.dropWhatIsStored();
+      // It was stuck for so long that the day which it had got to has been deleted.
+      if (timeline.edge < log.first) this.openTimeline(timeline.instrument, log, timeline.traderSetup, true);
       this.timelines.wake(name);
     }
   }
 
-  private openMarket({ instrument, from, trader }: Extract<News, { type: "market" }>): void {
+  private openMarket({ instrument, from, isPreview, trader }: Extract<News, { type: "market" }>): void {
     const { name } = instrument;
     const stored = this.tapes.instruments.has(name) ? this.tapes.log(name) : null;
     if (from > (stored ? stored.length - stored.shift : 0)) this.refresh();
-    const log = new AttachedLog(this.tapes, name, from);
-    const market = { log, timeline: this.timelines.add(instrument, log, undefined, trader) };
-    this.markets.set(name, market);
     this.names = [...new Set([...this.names, name])];
+    const log = new AttachedLog(this.tapes, name, from, () => this.dropDeletedTapes());
+    this.openTimeline(instrument, log, setupOf(trader), isPreview);
+  }
+
+  private openTimeline(instrument: Instrument, log: AttachedLog, trader: TraderSetup, isPreview: boolean): void {
+    const market = { log, timeline: this.timelines.add(instrument, log, undefined, trader) };
+    this.markets.set(instrument.name, market);
+    if (isPreview) this.previews.add(instrument.name);
     this.showOnceBegun(market);
   }
 

@@ -106,7 +106,7 @@ export class ControlServer {
       if (client.socket.destroyed || !this.server.listening) return;
       const result = await (handlers[command] as (...given: unknown[]) => unknown)(...(args ?? []));
       // What a command has changed reaches its screen before the reply does.
-      if (command !== "seen") client.screen?.pump();
+      if (command !== "seen" && command !== "wantWholeHistory") client.screen?.pump();
       send(client.socket, { type: "reply", id, result });
     } catch (error) {
       if (this.server.listening) send(client.socket, { type: "reply", id, error: messageOf(error) });
@@ -136,7 +136,7 @@ export class ControlServer {
           seenUntil: isWatched ? {} : host.seenUntil,
         };
       },
-      wantWholeHistory: () => client.screen?.sendWholeHistory(),
+      wantWholeHistory: (name) => client.screen?.sendWholeHistory(name),
       seen: (positions) => {
         client.seenAt = performance.now();
         host.saved.change({ seenUntil: { ...host.saved.current.seenUntil, ...positions } });

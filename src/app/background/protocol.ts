@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import type { FeedHealth, Instrument } from "../../core/instrument.ts";
 import type { MarketOptions } from "../../engine/flow/market.ts";
 import type { Alert, Latency, TraderRecord } from "../../engine/records.ts";
-import { splitStrategyText } from "../../engine/strategies/strategy-spec.ts";
+import { type StrategyDescription, splitStrategyText } from "../../engine/strategies/strategy-spec.ts";
 import type { TraderSetup } from "../../engine/trader.ts";
 import type { Row } from "../../export/json-shapes.ts";
 import type { LiveOptions } from "../live/monitor.ts";
@@ -88,8 +88,8 @@ export interface Commands {
   setBookmark(time: number, isSet: boolean): void;
   /** Starts the news for a screen. */
   watch(): Welcome;
-  /** A screen gets the trader's latest records first, and asks for all of them once it has drawn. */
-  wantWholeHistory(): void;
+  /** A screen gets a market's latest records first, and asks for all of them once it has drawn. */
+  wantWholeHistory(name: string): void;
   seen(positions: Readonly<Record<string, number>>): void;
   /** Starts the news of `--json`. */
   wantLines(): void;
@@ -119,8 +119,10 @@ export interface TraderChoice {
   readonly alerts: readonly string[];
 }
 
-/** JSON drops the strategies' functions, so a screen can describe them and cannot run them. */
-export type TraderDescription = Pick<TraderSetup, "strategies" | "combine">;
+/** Enough for a screen to describe the strategies, and not to run them. */
+export interface TraderDescription extends Pick<TraderSetup, "combine"> {
+  readonly strategies: readonly StrategyDescription[];
+}
 
 /** Positions are those of the monitor's logs. */
 export type News =
@@ -131,6 +133,8 @@ export type News =
       readonly type: "market";
       readonly instrument: Instrument;
       readonly from: number;
+      /** The records that follow are only the latest. */
+      readonly isPreview: boolean;
       readonly trader: TraderDescription;
     }
   | { readonly type: "removed"; readonly name: string }

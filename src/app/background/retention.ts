@@ -29,6 +29,8 @@ function originsOn(path: string): string[] {
 /** Keeps a monitor's tapes within `keep` and `maxSize`. It knows which files it made, and deletes no other. */
 export class Retention {
   private hasWarned = false;
+  /** Out of the logs already. They are deleted at the next call, so that screens hear of it first. */
+  private readonly leaving = new Set<string>();
 
   constructor(
     private readonly folder: string,
@@ -63,6 +65,10 @@ export class Retention {
       const isOwn = this.isStillOwn(tape);
       if (isOwn && (!recording.dropDay(dayOf(tape)) || FileLock.isHeld(tape))) break;
       bytes -= sizeOf(tape);
+      if (isOwn && !this.leaving.delete(tape)) {
+        this.leaving.add(tape);
+        continue;
+      }
       if (isOwn) {
         for (const end of WITH_ITS_LOG) rmSync(tape + end, { force: true });
         this.listener.log(`Deleted ${tape}, to stay within ${isTooOld ? "--keep" : "--max-size"}.`);

@@ -2,7 +2,7 @@ import type { Socket } from "node:net";
 import type { MarketEvent } from "../../core/events.ts";
 import { HOUR } from "../../core/timeframe.ts";
 import type { TraderRecord } from "../../engine/records.ts";
-import { distinctStrategies } from "../../engine/strategies/strategy-spec.ts";
+import { descriptionOf, distinctStrategies } from "../../engine/strategies/strategy-spec.ts";
 import type { Timeline } from "../../history/timeline.ts";
 import type { TraderHistory } from "../../history/trader-history.ts";
 import { encodeChunk } from "../../tape/chunk-codec.ts";
@@ -26,10 +26,9 @@ const MOST_NOTES_KEPT = 20;
 interface Sent {
   readonly timeline: Timeline;
   events: number;
-  history: TraderHistory;
+  /** Null when the records are to start again. */
+  history: TraderHistory | null;
   records: number;
-  /** The screen has only the latest of the records. */
-  isPreview: boolean;
 }
 
 function eventsBetween(log: TapeLog, from: number, to: number): MarketEvent[] {
@@ -42,7 +41,7 @@ function eventsBetween(log: TapeLog, from: number, to: number): MarketEvent[] {
 }
 
 const describeTrader = ({ traderSetup: { strategies, combine } }: Timeline): TraderDescription => ({
-  strategies,
+  strategies: strategies.map(descriptionOf),
   combine,
 });
 
@@ -63,7 +62,6 @@ export class ScreenStream {
   private readonly sent = new Map<string, Sent>();
   private readonly lastSaid = new Map<string, string>();
   private notes: News[] = [];
-  private wantsWholeHistory = false;
   private isHealthDue = true;
   private pumpedAt = -Infinity;
   private timer: NodeJS.Timeout | null = null;
@@ -87,8 +85,9 @@ export class ScreenStream {
     this.soon();
   }
 
-  sendWholeHistory(): void {
-    this.wantsWholeHistory = true;
+  sendWholeHistory(name: string): void {
+    const market = this.sent.get(name);
+    if (market) market.history = null;
     this.soon(0);
   }
 
@@ -167,9 +166,9 @@ export class ScreenStream {
     const records = isPreview
       ? [...reportsAt(history, since), ...history.between(since, until)]
       : history.between(-1, until);
-    send(this.socket, { type: "market", instrument, from, trader: describeTrader(timeline) });
+    send(this.socket, { type: "market", instrument, from, isPreview, trader: describeTrader(timeline) });
     send(this.socket, { type: "records", name, until, records });
-    const market = { timeline, events: from, history, records: until, isPreview };
+    const market = { timeline, events: from, history, records: until };
     this.sent.set(name, market);
     this.isHealthDue = true;
     return market;
@@ -191,8 +190,8 @@ export class ScreenStream {
     const { timeline } = market;
     const { traderHistory: history, historyPosition } = timeline;
     const { name } = timeline.instrument;
-    if (history !== market.history || (market.isPreview && this.wantsWholeHistory)) {
-      Object.assign(market, { history, records: -1, isPreview: false });
+    if (history !== market.history) {
+      Object.assign(market, { history, records: -1 });
       send(this.socket, { type: "trader", name, trader: describeTrader(timeline) });
     }
     const until = Math.min(historyPosition, Math.max(market.records, timeline.first) + EVENTS_A_STEP);

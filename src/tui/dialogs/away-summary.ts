@@ -1,7 +1,8 @@
 // What happened on a timeline after a position, read from its bars, its log and its trader's records.
 import { countAtMost } from "../../core/sorted.ts";
-import { HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
+import { barStart, HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
 import { type Bar, hasCandle } from "../../engine/flow/bar.ts";
+import { Rollup } from "../../engine/flow/rollup.ts";
 import type { Alert, Signal } from "../../engine/records.ts";
 import { Cursor } from "../../history/cursor.ts";
 import type { Timeline } from "../../history/timeline.ts";
@@ -56,14 +57,18 @@ export function absenceFrom(timeline: Timeline, position: number): Absence {
   return { timeline, since, from, to: timeline.market.lastPrice, alerts, signals, gapCount };
 }
 
-/** Null where nothing traded, or the frame's budget ran out. */
+/** Null where nothing traded. */
 export function momentsOf({ timeline, since }: Absence): Moments | null {
   const length = timeline.endTime - since;
   const shortest = length > 30 * MINUTE ? MINUTE : length > 3 * MINUTE ? 10 * SECOND : SECOND;
   const timeframe = TIMEFRAMES.find((each) => each >= shortest && length / each <= MOST_BARS) ?? 4 * HOUR;
-  const bars = new Cursor(timeline, timeline.edge)
-    .columns(timeframe, Math.ceil(length / timeframe) + 1)
-    .flatMap(({ bar, end }) => (bar && hasCandle(bar) && end > since ? bar : []));
+  const { market } = timeline;
+  const isByTheMinute = timeframe >= MINUTE;
+  const rows = timeline.bars.rowsSince(barStart(since, isByTheMinute ? MINUTE : SECOND), market, isByTheMinute);
+  const bars = new Rollup(timeframe)
+    .peek([...rows, ...market.openSecondBars()])
+    .map((row) => row.toInterval(true))
+    .filter(hasCandle);
   if (bars.length === 0) return null;
   const most = (size: (bar: Bar) => number): Bar => bars.reduce((a, b) => (size(b) > size(a) ? b : a));
   return {

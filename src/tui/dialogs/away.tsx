@@ -58,6 +58,7 @@ function absencesOf({ timelines, visit }: Session): Absence[] {
 }
 
 const lengthOf = ({ timeline, since }: Absence): number => timeline.endTime - since;
+const isRead = ({ timelines }: Session): boolean => !timelines.some(({ isBehind }) => isBehind);
 const wholeSeconds = (length: number): string => formatElapsed(length < SECOND ? length : length - (length % SECOND));
 
 export function hasBeenAway(session: Session): boolean {
@@ -130,8 +131,7 @@ function storyOf(session: Session): Story {
   const others = absences.length - shown.length;
   const count = (number: number, noun: string): string => (number === 0 ? `no ${noun}` : counted(number, noun));
   const totals = [count(alerts.length, "alert"), count(signals.length, "signal"), count(gapCount, "gap")].join(", ");
-  const isRead = !absences.some(({ timeline }) => timeline.budget.isUnfinished || timeline.isBehind);
-  const isWhole = isRead && session.progress === null;
+  const isWhole = isRead(session) && session.progress === null;
   const tally: Line = isWhole
     ? [[totals], [others > 0 ? `, with ${counted(others, "more market")}` : "", "muted"]]
     : [["Still working it out…", "muted"]];
@@ -144,7 +144,7 @@ function storyOf(session: Session): Story {
     length: shown[0] ? lengthOf(shown[0]) : 0,
     head: [...parts.map(({ line }) => line), tally],
     happenings: [...latestAlerts, ...gaps, ...moments, ...newestFirst([...earlierAlerts, ...signals])],
-    isRead,
+    isRead: isRead(session),
     isWhole,
   };
 }
@@ -170,7 +170,8 @@ function useStory(session: Session): Story {
   const told = useRef({ story: null as Story | null, sources: [] as unknown[], version: 0 }).current;
   const current = (): Story => {
     const sources = session.timelines.map(({ traderHistory }) => traderHistory);
-    const isStale = told.story?.isRead === false || (told.story?.isWhole === false && session.progress === null);
+    const isStale =
+      told.story?.isWhole === false && (session.progress === null || told.story.isRead !== isRead(session));
     if (told.story && !isStale && sources.every((source, at) => source === told.sources[at])) return told.story;
     Object.assign(told, { sources, version: told.version + 1 });
     told.story = storyOf(session);

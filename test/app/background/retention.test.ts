@@ -27,7 +27,9 @@ function recordDays(t, limits, folder = scratchFolder()) {
   tapes.save();
   retention.onLog(tapes.log("TEST").origin);
   saved.change(limits);
-  return { folder, tapes, saved, retention, warnings, prune: () => retention.prune(tapes, now) };
+  // The first call only gives notice.
+  const prune = () => [1, 2].map(() => retention.prune(tapes, now));
+  return { folder, tapes, saved, retention, warnings, prune };
 }
 
 test("a day goes once all of it is older than --keep, and the log then starts after it", (t) => {
@@ -44,7 +46,6 @@ test("--max-size takes the oldest first, and warns of a last tape that is too la
   prune();
   assert.deepEqual([daysIn(folder), warnings], [["02", "03", "04", "05"], []]);
   saved.change({ maxSize: 1 });
-  prune();
   prune();
   assert.deepEqual([daysIn(folder), warnings.length], [["05"], 1]);
 });
@@ -64,23 +65,30 @@ test("no file that it did not make is deleted: not one that it added to, nor one
   assert.ok(["notes.txt", "2023-12-31.tape"].every((name) => readdirSync(folder).includes(name)));
 });
 
-test("a screen lives through new days, and through the deletion of the day that it shows", needsPty, async (t) => {
-  const user = await monitorUser(t);
-  const { exchange, btc, folder } = user;
-  exchange.now = () => exchange.time;
-  const screen = user.attach(btc.name, "--keep", "1d");
-  await screen.shows(/BTC-USDT/);
-  btc.trade(100, 1);
-  await screen.shows(/BTC-USDT +100/);
-  screen.type("space", "home");
-  await screen.shows(/PAUSED.*2024-01-01/);
-  for (let step = 1; step <= 6 * 24; step++) {
-    exchange.time += HOUR / 2;
-    btc.trade(100 + step, 1);
-    btc.update([[99, step]]);
-  }
-  await until(() => daysIn(join(folder, "tapes")).join() === "03,04");
-  await screen.shows(/PAUSED.*2024-01-03/);
-  screen.type("end");
-  await screen.shows(/BTC-USDT +244/);
-});
+for (const isSuspended of [false, true])
+  test(
+    `a screen lives through the deletion of the day that it shows, ${isSuspended ? "suspended" : "awake"}`,
+    needsPty,
+    async (t) => {
+      const user = await monitorUser(t);
+      const { exchange, btc, folder } = user;
+      exchange.now = () => exchange.time;
+      const screen = user.attach(btc.name, "--keep", "1d");
+      await screen.shows(/BTC-USDT/);
+      btc.trade(100, 1);
+      await screen.shows(/BTC-USDT +100/);
+      screen.type("space", "home");
+      await screen.shows(/PAUSED.*2024-01-01/);
+      const pid = await screen.pid;
+      if (isSuspended) process.kill(pid, "SIGSTOP");
+      for (let step = 1; step <= 6 * 24; step++) {
+        exchange.time += HOUR / 2;
+        btc.trade(100 + step, 1);
+        btc.update([[99, step]]);
+      }
+      await until(() => daysIn(join(folder, "tapes")).join() === "03,04").finally(() => process.kill(pid, "SIGCONT"));
+      await screen.shows(/PAUSED.*2024-01-03/);
+      screen.type("end");
+      await screen.shows(/BTC-USDT +244/);
+    },
+  );
