@@ -24,6 +24,8 @@ const { metafile } = await build({
   external: ["react"],
   // Some of the packages are CommonJS.
   banner: { js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);' },
+  // Yoga only asks whether there is a `fetch`, and that makes Node load its whole HTTP client.
+  define: { fetch: "undefined" },
   plugins: [withoutDevtools],
   metafile: true,
 });

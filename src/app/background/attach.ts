@@ -32,6 +32,10 @@ export async function showAttachedScreen(
     const source = await attachment.open(names[0]);
     if (notices.length > 0) attachment.timelines.say(notices.join(" "));
     await showScreen(attachment.timelines, source, screen, null, end.signal);
+  } catch (error) {
+    // A frame may have tripped over what the failure explains.
+    attachment.timelines.failed.throwIfAborted();
+    throw error;
   } finally {
     attachment.close();
     end.release();

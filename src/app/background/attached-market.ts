@@ -21,8 +21,6 @@ export class AttachedLog implements EventLog {
     private readonly tapes: TapeSet,
     private readonly name: string,
     from: number,
-    /** Called before it says where it starts. */
-    private readonly checkTapes: () => void,
   ) {
     this.shift = this.stored?.shift ?? 0;
     this.start = from + this.shift;
@@ -30,7 +28,6 @@ export class AttachedLog implements EventLog {
   }
 
   get first(): number {
-    this.checkTapes();
     return this.stored?.first ?? this.start;
   }
 

@@ -31,6 +31,7 @@ const MONITOR_SILENCE = 3 * SECOND;
 // A first frame that is whole is worth a short wait. After it, the header says that it is catching up.
 const WAIT_FOR_EDGE = SECOND;
 
+const ALL_DELETED = "All the tapes that this screen was showing have been deleted since it last looked.";
 const NOT_HEARD_YET: FeedHealth = { state: "connecting", detail: "", messagesPerSecond: 0, lag: null, age: null };
 
 const setupOf = ({ strategies, combine }: TraderDescription): TraderSetup => ({
@@ -156,6 +157,7 @@ export class Attachment {
       seenUntil: new Map(seen),
       traderProgress: (name) => (this.ending === null ? (this.latest?.markets[name]?.progress ?? null) : null),
       setBookmark: (time, isSet) => this.client.tell("setBookmark", time, isSet),
+      beforeFrame: () => this.dropDeletedTapes(),
       onFrame: () => this.onFrame(),
     };
   }
@@ -186,6 +188,7 @@ export class Attachment {
     // A monitor that was killed took its last events with it, so nothing that was read from it is built on.
     const earlier = this.tapes;
     this.tapes = TapeSet.open([]);
+    this.paths = [];
     this.markets.clear();
     this.client = client;
     this.names = welcome.names;
@@ -219,6 +222,8 @@ export class Attachment {
 
   private onNews(news: News): void {
     const { timelines } = this;
+    this.dropDeletedTapes();
+    if (timelines.failed.aborted) return;
     switch (news.type) {
       case "tapes":
         this.paths = news.paths;
@@ -263,7 +268,9 @@ export class Attachment {
     if (performance.now() - this.lookedAt < LOOK_INTERVAL) return;
     this.lookedAt = performance.now();
     const left = this.paths.filter((path) => existsSync(path));
-    if (left.length < this.paths.length) this.tapes.refresh(left);
+    if (left.length === this.paths.length) return;
+    if (left.length > 0) this.refresh();
+    else this.timelines.fail(new UserError(`${ALL_DELETED} ${this.folder.command("attach")} opens the present.`));
   }
 
   private refresh(): void {
@@ -274,6 +281,8 @@ export class Attachment {
       log.dropWhatIsStored();
       // It was stuck for so long that the day which it had got to has been deleted.
       if (timeline.edge < log.first) this.openTimeline(timeline.instrument, log, timeline.traderSetup, true);
+      // So that it lets go of a deleted day before the next frame.
+      else timeline.read(1);
       this.timelines.wake(name);
     }
   }
@@ -283,7 +292,7 @@ export class Attachment {
     const stored = this.tapes.instruments.has(name) ? this.tapes.log(name) : null;
     if (from > (stored ? stored.length - stored.shift : 0)) this.refresh();
     this.names = [...new Set([...this.names, name])];
-    const log = new AttachedLog(this.tapes, name, from, () => this.dropDeletedTapes());
+    const log = new AttachedLog(this.tapes, name, from);
     this.openTimeline(instrument, log, setupOf(trader), isPreview);
   }
 

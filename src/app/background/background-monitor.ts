@@ -321,7 +321,11 @@ export class BackgroundMonitor {
       const timer = setInterval(attempt, interval);
       this.undo.push(() => clearInterval(timer));
     };
-    every(PRUNE_INTERVAL, () => this.retention.prune(this.tapes, this.latestTime));
+    every(PRUNE_INTERVAL, () => {
+      // No command could reach it any more, not even `stop`.
+      if (!existsSync(this.folder.path)) timelines.fail(new UserError(`${this.folder.path} has been deleted.`));
+      else if (!timelines.all.some(({ isBehind }) => isBehind)) this.retention.prune(this.tapes, this.latestTime);
+    });
     every(UPKEEP_INTERVAL, () => this.retryFailed());
     every(UPKEEP_INTERVAL, () => this.saved.save());
     const present = (): ReturnType<typeof dashboardAt> => {

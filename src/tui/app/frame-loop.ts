@@ -39,7 +39,8 @@ export class FrameLoop {
 
   /** Brings the cursor up to now. A key calls it too, so that time spent paused is never played. */
   tick(): void {
-    const { status, player } = this.app.state;
+    const { status, player, session } = this.app.state;
+    session.visit?.beforeFrame();
     const now = performance.now();
     const elapsed = Math.min(now - this.lastTick, LONGEST_TICK_MS);
     this.lastTick = now;

@@ -29,6 +29,8 @@ export interface Visit {
   /** How far the monitor's own strategies are through an instrument's past. Null when they are at its edge. */
   traderProgress(instrument: string): number | null;
   setBookmark(time: number, isSet: boolean): void;
+  /** The past is about to be read. */
+  beforeFrame(): void;
   /** The terminal has taken a frame. */
   onFrame(): void;
 }

@@ -65,30 +65,46 @@ test("no file that it did not make is deleted: not one that it added to, nor one
   assert.ok(["notes.txt", "2023-12-31.tape"].every((name) => readdirSync(folder).includes(name)));
 });
 
-for (const isSuspended of [false, true])
-  test(
-    `a screen lives through the deletion of the day that it shows, ${isSuspended ? "suspended" : "awake"}`,
-    needsPty,
-    async (t) => {
-      const user = await monitorUser(t);
-      const { exchange, btc, folder } = user;
-      exchange.now = () => exchange.time;
-      const screen = user.attach(btc.name, "--keep", "1d");
-      await screen.shows(/BTC-USDT/);
-      btc.trade(100, 1);
-      await screen.shows(/BTC-USDT +100/);
-      screen.type("space", "home");
-      await screen.shows(/PAUSED.*2024-01-01/);
-      const pid = await screen.pid;
-      if (isSuspended) process.kill(pid, "SIGSTOP");
-      for (let step = 1; step <= 6 * 24; step++) {
-        exchange.time += HOUR / 2;
-        btc.trade(100 + step, 1);
-        btc.update([[99, step]]);
-      }
-      await until(() => daysIn(join(folder, "tapes")).join() === "03,04").finally(() => process.kill(pid, "SIGCONT"));
-      await screen.shows(/PAUSED.*2024-01-03/);
-      screen.type("end");
-      await screen.shows(/BTC-USDT +244/);
-    },
-  );
+/** A screen that is paused on the first day of a monitor that keeps one. */
+async function pausedScreen(t) {
+  const { exchange, btc, folder, attach } = await monitorUser(t);
+  exchange.now = () => exchange.time;
+  const screen = attach(btc.name, "--keep", "1d");
+  await screen.shows(/BTC-USDT/);
+  let price = 100;
+  btc.trade(price, 1);
+  await screen.shows(/BTC-USDT +100/);
+  screen.type("space", "home");
+  await screen.shows(/PAUSED[\s\S]*12:00/);
+  const passDays = (days, left) => {
+    for (let step = 0; step < 48 * days; step++) {
+      exchange.time += HOUR / 2;
+      btc.trade(++price, 1);
+      btc.update([[99, price]]);
+    }
+    return until(() => daysIn(join(folder, "tapes")).join() === left);
+  };
+  const whileSuspended = async (work) => {
+    const pid = await screen.pid;
+    process.kill(pid, "SIGSTOP");
+    await work().finally(() => process.kill(pid, "SIGCONT"));
+  };
+  return { screen, passDays, whileSuspended };
+}
+
+test("a screen lives through the deletion of the day that it shows, awake or suspended", needsPty, async (t) => {
+  const { screen, passDays, whileSuspended } = await pausedScreen(t);
+  await passDays(2, "02,03");
+  await screen.shows(/REWOUND +-1d 1\dh/);
+  await whileSuspended(() => passDays(1, "03,04"));
+  await screen.shows(/BTC-USDT +17\d.*REWOUND +-1d 1\dh/);
+  screen.type("end");
+  await screen.shows(/BTC-USDT +244[\s\S]*CVD \+145/);
+});
+
+test("a screen that was suspended until all its tapes had gone ends, and says why", needsPty, async (t) => {
+  const { screen, passDays, whileSuspended } = await pausedScreen(t);
+  await whileSuspended(() => passDays(3, "03,04"));
+  assert.equal(await screen.ended, 2);
+  assert.match(screen.history.join(""), /have been deleted/);
+});
