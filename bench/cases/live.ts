@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { sum } from "../../src/core/sum.ts";
 import { DAY, MINUTE, SECOND } from "../../src/core/timeframe.ts";
 import { startTapedeck, tapedeckJson } from "../../test/support/cli.ts";
 import { scratchFile, scratchFolder } from "../../test/support/scratch.ts";
@@ -11,7 +12,7 @@ import { startWebhookServer } from "../../test/support/webhook-server.ts";
 import { figure, type Goal, percentile } from "../measure.ts";
 import { looped, REAL_DAY, realLap, record } from "../support/real-day.ts";
 import { type RealExchange, startRealExchange } from "../support/real-exchange.ts";
-import { cpuTimeOf, openScreen, peakMegabytesOf } from "../support/screen-process.ts";
+import { cpuTimeOf, openScreen, ownMegabytesOf, peakMegabytesOf } from "../support/screen-process.ts";
 
 const WARM_UP = 15 * SECOND;
 const MEASURED = 10 * SECOND;
@@ -89,6 +90,31 @@ async function oneMarket(): Promise<void> {
   exchange.stop();
 }
 
+async function attached(): Promise<void> {
+  const exchange = await startRealExchange(lap, { markets: 1 });
+  const screen = openScreen(["attach", ...exchange.markets, ...exchange.flags]);
+  try {
+    await screen.shows(/LIVE/);
+    await sleep(WARM_UP);
+    const pids = [await screen.pid, (await tapedeckJson(["status", "--json"]))[0].pid];
+    let bytes = 0;
+    screen.relay.stdout.on("data", (chunk: Buffer) => {
+      bytes += chunk.length;
+    });
+    const what = "1 market, a monitor and its screen at 160×48";
+    const shares = await Promise.all(pids.map(cpuShare));
+    figure(`${what}: CPU`, sum(shares), "% core", { under: 5 });
+    figure(`${what}: CPU of the monitor alone`, shares[1], "% core");
+    figure(`${what}: output`, bytes / MEASURED, "KB/s", { under: 10 });
+    figure(`${what}: peak memory of each, added`, sum(pids.map(peakMegabytesOf)), "MB");
+    figure(`${what}: memory, with shared pages counted once`, sum(pids.map(ownMegabytesOf)), "MB", { under: 200 });
+  } finally {
+    await screen.hangUp();
+    await tapedeck(["stop"]);
+    exchange.stop();
+  }
+}
+
 async function manyMarkets(): Promise<void> {
   const [exchange, tape] = [await startRealExchange(lap, { markets: 100 }), scratchFile("many.tape")];
   const { child, ended } = startTapedeck(["record", ...exchange.markets, "--out", tape, ...exchange.flags]);
@@ -142,6 +168,6 @@ async function restart(): Promise<void> {
 
 // Run directly, this file takes the names of the parts to run.
 const wanted = process.argv.slice(2);
-for (const run of [oneMarket, manyMarkets, surge, restart])
+for (const run of [oneMarket, attached, manyMarkets, surge, restart])
   if (wanted.length === 0 || wanted.includes(run.name)) await run();
 for (const cleanUp of cleanUps) cleanUp();

@@ -19,6 +19,13 @@ export function peakMegabytesOf(pid: number): number {
   return Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]) / 1024;
 }
 
+/** Its private pages, and half of those that it shares: what it adds to a pair of Node processes. */
+export function ownMegabytesOf(pid: number): number {
+  const rollup = readFileSync(`/proc/${pid}/smaps_rollup`, "utf8");
+  const [all, shared] = ["Rss", "Shared_Clean"].map((key) => Number(new RegExp(`${key}:\\s+(\\d+)`).exec(rollup)?.[1]));
+  return (all - shared / 2) / 1024;
+}
+
 /** Replays a tape to its end, scrubs back through the dashboard, heatmap and footprint, and returns the peak in MB. */
 export async function peakOfScreen(tape: string): Promise<number> {
   const screen = openScreen(["replay", tape, "--paused", "--at", "2100-01-01"]);

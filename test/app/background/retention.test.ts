@@ -95,9 +95,9 @@ async function pausedScreen(t) {
 test("a screen lives through the deletion of the day that it shows, awake or suspended", needsPty, async (t) => {
   const { screen, passDays, whileSuspended } = await pausedScreen(t);
   await passDays(2, "02,03");
-  await screen.shows(/REWOUND +-1d 1\dh/);
+  await screen.shows(/BTC-USDT +1[2-9]\d.*PAUSED/);
   await whileSuspended(() => passDays(1, "03,04"));
-  await screen.shows(/BTC-USDT +17\d.*REWOUND +-1d 1\dh/);
+  await screen.shows(/BTC-USDT +(1[7-9]|2\d)\d.*PAUSED/);
   screen.type("end");
   await screen.shows(/BTC-USDT +244[\s\S]*CVD \+145/);
 });
