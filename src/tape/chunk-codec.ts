@@ -20,6 +20,7 @@ const SMALLEST_WINDOW = 512;
 
 const CODECS: readonly EventCodec<MarketEvent>[] = Object.values(EVENT_CODECS);
 const KNOWN_SECTIONS = new Set([TAGS_AND_TIMES, ARRIVALS, SEQUENCE, ...CODECS.map(({ code }) => code)]);
+const decodedFrom = new WeakMap<readonly MarketEvent[], Uint8Array>();
 
 /** Events that were recorded in a row, with none of another instrument between them. */
 interface SequenceRun {
@@ -79,11 +80,16 @@ export function decodeKeyframe(bytes: Uint8Array | null | undefined, instrument:
 export function decodeChunk(bytes: Uint8Array, instrument: string): DecodedChunk | null {
   try {
     const input = new ByteReader(unpack(bytes));
-    return (input.bytes[0] === HAS_SECTIONS ? decodeSections : decodeVersion1)(input, instrument);
+    const decoded = (input.bytes[0] === HAS_SECTIONS ? decodeSections : decodeVersion1)(input, instrument);
+    if (decoded) decodedFrom.set(decoded.events, bytes);
+    return decoded;
   } catch {
     return null;
   }
 }
+
+/** The bytes that this very array was decoded from, if it was. Encoding it again costs several times more. */
+export const bytesBehind = (events: readonly MarketEvent[]): Uint8Array | undefined => decodedFrom.get(events);
 
 function placesByKind(events: readonly MarketEvent[]): Map<EventKind, number[]> {
   const byKind = new Map<EventKind, number[]>();

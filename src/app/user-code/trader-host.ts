@@ -52,6 +52,14 @@ export interface RunStart extends Pick<TraderSetup, "combine" | "paper" | "timef
   readonly known: number;
 }
 
+/** Events of the log, from the index `from` on. */
+export interface Portion {
+  readonly from: number;
+  readonly chunk: Uint8Array;
+  /** For each of them, 0 if it is a repeat that changes nothing. */
+  readonly counts: Uint8Array;
+}
+
 export interface Progress {
   readonly run: number;
   readonly records: readonly TraderRecord[];
@@ -151,18 +159,19 @@ class HostedRun {
     this.pipeline.market.restore(start.state);
   }
 
-  feed(chunk: Uint8Array | null, positions: Float64Array, end: number): void {
-    const events = chunk ? decodeChunk(chunk, this.start.instrument.name)?.events : [];
+  feed({ from, chunk, counts }: Portion): void {
+    const events = decodeChunk(chunk, this.start.instrument.name)?.events;
     if (events === undefined) throw new Error("The events for a strategy's thread could not be decoded.");
-    for (const [index, event] of events.entries()) {
-      if (this.retirements.length > 0) this.retire(event.time, positions[index]);
-      this.position = positions[index];
-      this.pipeline.reapply(event);
+    for (let index = 0; index < events.length; index++) {
+      if (counts[index] === 0) continue;
+      if (this.retirements.length > 0) this.retire(events[index].time, from + index + 1);
+      this.position = from + index + 1;
+      this.pipeline.reapply(events[index]);
       // At once, since the next event may be the one that never returns.
       if (this.hasEntry) this.report();
     }
-    this.position = end;
-    if (events.length > 0) this.retire(this.pipeline.market.time, end);
+    this.position = from + events.length;
+    this.retire(this.pipeline.market.time, this.position);
     this.report();
   }
 
@@ -183,7 +192,7 @@ class HostedRun {
     this.hasEntry ||= record.kind !== "strategy" && record.kind !== "account";
   }
 
-  report(): void {
+  private report(): void {
     postNews<Progress>({ run: this.id, records: this.records, position: this.position });
     [this.records, this.hasEntry] = [[], false];
   }
@@ -207,15 +216,10 @@ export function warmUp(id: number, rows: readonly number[][]): void {
   for (const row of rows) run?.pipeline.warmUp(new BarRow(row));
 }
 
-/** `positions` has the one after each event of the chunk. Returns each strategy's latency. */
-export function feed(
-  id: number,
-  chunk: Uint8Array | null,
-  positions: Float64Array,
-  end: number,
-): Map<string, Latency | null> {
+/** Returns each strategy's latency. */
+export function feed(id: number, portion: Portion): Map<string, Latency | null> {
   const run = runs.get(id);
-  run?.feed(chunk, positions, end);
+  run?.feed(portion);
   return new Map(run?.trader.labels.map((label) => [label, run.trader.latency(label)]));
 }
 

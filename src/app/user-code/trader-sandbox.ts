@@ -1,4 +1,3 @@
-import type { MarketEvent } from "../../core/events.ts";
 import { messageOf } from "../../core/user-error.ts";
 import { type AlertRule, indicatorsIn, type Operand } from "../../engine/alerts/alert-rule.ts";
 import type { Latency, Signal } from "../../engine/records.ts";
@@ -9,9 +8,8 @@ import {
   standIn,
 } from "../../engine/strategies/strategy-spec.ts";
 import type { TraderSetup } from "../../engine/trader.ts";
-import { workOf } from "../../history/market-index.ts";
 import type { RunContext, TraderRun } from "../../history/trader-run.ts";
-import { encodeChunk } from "../../tape/chunk-codec.ts";
+import { bytesBehind, encodeChunk } from "../../tape/chunk-codec.ts";
 import { indicatorDescription } from "./load-indicator.ts";
 import { type Fault, faultOf } from "./sandbox/protocol.ts";
 import { Sandbox, Stopped } from "./sandbox/sandbox.ts";
@@ -19,7 +17,6 @@ import type * as Host from "./trader-host.ts";
 
 // Two, so that the worker has the next portion at hand. Whatever else it has yet to read stays in the log.
 const PORTIONS_AHEAD = 2;
-const WORK_IN_A_PORTION = 1500;
 const BARS_IN_A_PORTION = 1000;
 // At the live edge, a message for each event would cost more than the strategies do. None waits that closes a bar.
 const GATHER_FOR = 250;
@@ -244,19 +241,16 @@ class SandboxedRun implements TraderRun {
     });
   }
 
-  /** Sends one portion, and returns the position after it. */
+  /** Sends the rest of a chunk, as far as it has been read, and returns the position after that. */
   private feed(from: number): number {
     const { past } = this.context;
-    const [events, positions]: [MarketEvent[], number[]] = [[], []];
-    let work = 0;
-    const end = past.scan(from, past.edge, (event, index) => {
-      if (work >= WORK_IN_A_PORTION) return false;
-      work += workOf(event);
-      events.push(event);
-      return positions.push(index + 1) > 0;
-    });
-    const chunk = events.length > 0 ? new Uint8Array(encodeChunk(events)) : null;
-    const answer = this.sandbox.worker.call("feed", this.id, chunk, Float64Array.from(positions), end);
+    const { first, events } = past.log.chunkAt(from);
+    const end = Math.min(past.edge, first + events.length);
+    const stored = from === first && end === first + events.length ? bytesBehind(events) : undefined;
+    const chunk = new Uint8Array(stored ?? encodeChunk(events.slice(from - first, end - first)));
+    const counts = new Uint8Array(end - from);
+    past.scan(from, end, (_, index) => ++counts[index - from] > 0);
+    const answer = this.sandbox.worker.call("feed", this.id, { from, chunk, counts });
     this.await(answer.then((latencies) => (this.latencies = latencies)));
     return end;
   }
