@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Command, CommanderError } from "commander";
 import { INVALID_CONFIGURATION, InvalidConfigurationError } from "../app/config/invalid-configuration.ts";
+import { endAllThreads } from "../app/user-code/sandbox/threads.ts";
 import { suggestName } from "../core/nearest.ts";
 import { messageOf, UserError } from "../core/user-error.ts";
 import { readManifest } from "../io/own-package.ts";
@@ -92,10 +93,16 @@ export async function run(typed: readonly string[]): Promise<void> {
 
 /** Ends the process whatever timers or sockets are left, but not before a slow reader has had all the output. */
 export async function exitOnceWritten(): Promise<never> {
+  const canExit = await endAllThreads();
+  if (!canExit) printNotice("A user's code is stuck in a call to the system, so this process has to kill itself.");
   for (const stream of [process.stdout, process.stderr]) {
     if (stream.writableLength > 0) await new Promise((resolve) => stream.write("", resolve));
     // A write that failed says so a moment later, and that sets the status.
     await nextTurn();
+  }
+  if (!canExit) {
+    process.emit("exit", Number(process.exitCode ?? 0));
+    process.kill(process.pid, "SIGKILL");
   }
   process.exit();
 }

@@ -19,6 +19,7 @@ import {
   tooMuchMemory,
   type WorkerSetup,
 } from "./protocol.ts";
+import { keepTrackOf } from "./threads.ts";
 import { LOOK_EVERY, readGauges, usualLimits, Watchdog } from "./watchdog.ts";
 
 const APP_FOLDER = join(OWN_FOLDER, "dist", "app");
@@ -95,6 +96,7 @@ export class Sandbox<Host, News = never> {
       stderr: true,
       resourceLimits: { maxOldGenerationSizeMb: HARD_LIMIT_IN_LIMITS * megabytes },
     });
+    keepTrackOf(this.worker);
     this.worker.on("error", (error: NodeJS.ErrnoException) => {
       this.hearAll();
       this.blame([], error.code === "ERR_WORKER_OUT_OF_MEMORY" ? tooMuchMemory(megabytes) : messageOf(error));
