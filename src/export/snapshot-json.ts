@@ -13,7 +13,7 @@ function bookJson({ market: { book } }: Cursor, levels: number): object {
   return { status: book.status, bids: bids.top(levels), asks: asks.top(levels), mid, spread, microprice };
 }
 
-/** `none` is not run over the past, but it has its entry like any other, which follows from the bars alone. */
+/** `none` is not run over the past, but it has its entry like any other, from the last day of bars. */
 function reportsAt(cursor: Cursor): Pick<Cursor, "strategies" | "account"> {
   const { timeline, position } = cursor;
   if (!isIdle(timeline.traderSetup)) return cursor;

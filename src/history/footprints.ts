@@ -1,6 +1,6 @@
 import { RecentlyUsed } from "../core/recently-used.ts";
 import { MINUTE } from "../core/timeframe.ts";
-import { TradedVolume, VOLUME_ROW_WIDTH } from "../engine/flow/volume-profile.ts";
+import { TradedVolume, VOLUME_ROW_WIDTH } from "../engine/flow/traded-volume.ts";
 import { Pipeline } from "../engine/pipeline.ts";
 import { PARTS } from "./index-block.ts";
 import { decodeTable } from "./index-codec.ts";

@@ -8,7 +8,7 @@ import { barStart, MINUTE } from "../core/timeframe.ts";
 import { BAR_CVD_COLUMN, type BarRow } from "../engine/flow/bar-row.ts";
 import type { Flow, Market } from "../engine/flow/market.ts";
 import { Rollup } from "../engine/flow/rollup.ts";
-import { TradedVolume } from "../engine/flow/volume-profile.ts";
+import { TradedVolume } from "../engine/flow/traded-volume.ts";
 import type { Observer, Pipeline } from "../engine/pipeline.ts";
 import { encodeState, encodeTable, type IndexState } from "./index-codec.ts";
 

@@ -22,7 +22,8 @@ const readerOf = (bytes: Uint8Array): ByteReader =>
 const bytesOf = (numbers: Float64Array): Uint8Array =>
   new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength);
 const doublesIn = (bytes: Uint8Array): Float64Array => new Float64Array(new Uint8Array(bytes).buffer);
-const isShortDecimal = (value: number): boolean => value >= 0 && Math.round(value * 1e9) / 1e9 === value;
+const isShortDecimal = (value: number): boolean =>
+  value >= 0 && (Number.isInteger(value) || Math.round(value * 1e9) / 1e9 === value);
 
 export const encodeJson = (value: unknown): Uint8Array => deflateRawSync(JSON.stringify(value), { level: 1 });
 export const decodeJson = <Value>(bytes: Uint8Array): Value => JSON.parse(inflateRawSync(bytes).toString());

@@ -1,6 +1,6 @@
 import type { EventLog } from "../core/event-log.ts";
 import type { Instrument } from "../core/instrument.ts";
-import { barStart, MINUTE } from "../core/timeframe.ts";
+import { barStart, DAY, MINUTE } from "../core/timeframe.ts";
 import type { Market } from "../engine/flow/market.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import { type Observer, Pipeline } from "../engine/pipeline.ts";
@@ -46,6 +46,7 @@ function stop({ trader, history }: Run): void {
 // A trader in another thread or process always trails the edge a little.
 const TRAILING_EVENTS = 2000;
 const PREVIEW_LENGTH = 30 * MINUTE;
+const GLANCE = DAY;
 const LAST_READ = 20_000;
 // Enough for even a quiet market to have traded.
 const EVENTS_LOOKED_BACK = 4000;
@@ -177,7 +178,7 @@ export class Timeline {
     const observer = make(() => replayer?.position ?? this.edge);
     const join = (): void => {
       if (replayer === null) return;
-      this.approach(replayer, observer, from, lookBack, (observer.indicators ?? []).length > 0);
+      this.approach(replayer, observer, from, lookBack, observer.indicators?.length ? Infinity : 0);
       replayer.runTo(this.edge, () => true);
       this.pipeline.observe(observer, replayer.pipeline);
       replayer = null;
@@ -190,10 +191,10 @@ export class Timeline {
     };
   }
 
-  /** Shows an observer all the bars up to a position, but only the last few minutes of events. */
+  /** Shows an observer the last day of bars up to a position, but only the last few minutes of events. */
   glance(position: number, observer: Observer): void {
     const replayer = new Replayer(this.past, this.newPipeline());
-    this.approach(replayer, observer, position, 2 * MINUTE, true);
+    this.approach(replayer, observer, position, 2 * MINUTE, GLANCE);
     replayer.runTo(position, () => true);
   }
 
@@ -261,14 +262,14 @@ export class Timeline {
     this.indicators.set(key, { spec, histories: new WeakMap() });
   }
 
-  /** Sets an observer on a replayer some way before a position, with its open bars, or with all that had closed. */
-  private approach(replayer: Replayer, observer: Observer, position: number, lookBack: number, allBars: boolean): void {
+  /** Sets an observer on a replayer some way before a position, with its open bars and `history` ms of closed ones. */
+  private approach(replayer: Replayer, observer: Observer, position: number, lookBack: number, history: number): void {
     const { past } = this;
     const recent = past.checkpointBefore(Math.max(past.first, position - EVENTS_LOOKED_BACK));
     const market = replayer.at(past.checkpointAt(recent.time - lookBack).position);
     const { timeframes = [], indicators = [] } = observer;
     const all = [...timeframes, ...indicators.map(({ timeframe }) => timeframe)];
-    const since = allBars ? -Infinity : Math.min(...all.map((each) => barStart(market.closedUntil, each)));
+    const since = Math.min(...all.map((each) => barStart(market.closedUntil, each))) - history;
     const byTheMinute = all.every((timeframe) => timeframe % MINUTE === 0);
     replayer.pipeline.observe(observer);
     for (const row of this.bars.rowsSince(since, market, byTheMinute)) replayer.pipeline.warmUp(row, false);

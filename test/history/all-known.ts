@@ -23,8 +23,8 @@ export function allKnownAt(cursor, timeframe) {
     columns,
     indicators: INDICATORS.map((spec) => cursor.indicator(spec, columns)),
     footprints: columns.slice(-2).map(({ start, end }) => {
-      const { byPrice, bySize } = cursor.footprint(start, end) ?? {};
-      return { byPrice, bySize };
+      const footprint = cursor.footprint(start, end);
+      return { byPrice: footprint?.byPrice((price) => price), bySize: footprint?.bySize };
     }),
     pastBook: cursor.bookAt(time - 7000),
     recent: cursor.recentEvents(500),

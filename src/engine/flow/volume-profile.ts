@@ -1,5 +1,3 @@
-import type { TradeEvent } from "../../core/events.ts";
-
 /** What takers bought and sold. `total` also counts trades with no side. */
 export interface TakerVolume {
   buy: number;
@@ -31,63 +29,6 @@ function volumeAt(volumes: Map<number, TakerVolume>, key: number): TakerVolume {
     volumes.set(key, volume);
   }
   return volume;
-}
-
-/** To nine decimals, so that a sum is the same in whatever order it was added up. */
-const sum = (total: number, size: number): number => (Math.round(total * 1e9) + Math.round(size * 1e9)) / 1e9;
-
-function addTo(volume: TakerVolume, buy: number, sell: number, total: number): void {
-  if (buy > 0) volume.buy = sum(volume.buy, buy);
-  if (sell > 0) volume.sell = sum(volume.sell, sell);
-  volume.total = sum(volume.total, total);
-}
-
-const [TRADE_COUNT, BY_PRICE, BY_SIZE] = [0, 1, 2];
-/** A time, one of those three, its key, the buys, the sells and the rest. */
-export const VOLUME_ROW_WIDTH = 6;
-
-/** Some trades, by price and by size. */
-export class TradedVolume {
-  trades = 0;
-  readonly byPrice = new Map<number, TakerVolume>();
-  /** By the power of ten of each trade's size: −2 holds sizes from 0.01 up to 0.1. */
-  readonly bySize = new Map<number, TakerVolume>();
-  private lastPrice = Number.NaN;
-  private lastVolume: TakerVolume = { buy: 0, sell: 0, total: 0 };
-
-  addTrade({ price, size, side }: TradeEvent): void {
-    const buy = side === "buy" ? size : 0;
-    const sell = side === "sell" ? size : 0;
-    this.trades++;
-    // Most trades are at the price of the one before.
-    if (price !== this.lastPrice) this.lastVolume = volumeAt(this.byPrice, price);
-    this.lastPrice = price;
-    addTo(this.lastVolume, buy, sell, size);
-    if (size > 0) addTo(volumeAt(this.bySize, Math.floor(Math.log10(size)) | 0), buy, sell, size);
-  }
-
-  toRows(time: number): number[][] {
-    const rowsOf = (what: number, volumes: VolumeByPrice): number[][] =>
-      [...volumes].map(([key, { buy, sell, total }]) => [time, what, key, buy, sell, sum(total, -buy - sell)]);
-    return [
-      [time, TRADE_COUNT, this.trades, 0, 0, 0],
-      ...rowsOf(BY_PRICE, this.byPrice),
-      ...rowsOf(BY_SIZE, this.bySize),
-    ];
-  }
-
-  /** Those of `toRows`, one after another, whose time is in [start, end). */
-  addRows(table: Float64Array, start: number, end: number): void {
-    for (let at = 0; at < table.length; at += VOLUME_ROW_WIDTH) {
-      if (table[at] < start || table[at] >= end) continue;
-      if (table[at + 1] === TRADE_COUNT) {
-        this.trades += table[at + 2];
-        continue;
-      }
-      const volume = volumeAt(table[at + 1] === BY_PRICE ? this.byPrice : this.bySize, table[at + 2]);
-      addTo(volume, table[at + 3], table[at + 4], table[at + 3] + table[at + 4] + table[at + 5]);
-    }
-  }
 }
 
 /** Sums several, under the prices that `group` gives. */

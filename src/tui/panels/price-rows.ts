@@ -1,5 +1,5 @@
 import type { BookSide } from "../../engine/book/book-side.ts";
-import { groupVolumes, type VolumeByPrice } from "../../engine/flow/volume-profile.ts";
+import type { VolumeByPrice } from "../../engine/flow/volume-profile.ts";
 import type { Footprint } from "../../history/footprints.ts";
 import { BOLD, INVERSE, type Pen } from "../../render/draw/color.ts";
 import type { Surface } from "../../render/draw/surface.ts";
@@ -68,7 +68,7 @@ const groupedFootprints = new WeakMap<Footprint, Grouped>();
 export function groupFootprint(footprint: Footprint, step: number): VolumeByPrice {
   const known = groupedFootprints.get(footprint);
   if (known?.step === step && known.trades === footprint.trades) return known.rows;
-  const rows = groupVolumes([footprint.byPrice], (price) => rowBelow(price, step));
+  const rows = footprint.byPrice((price) => rowBelow(price, step));
   groupedFootprints.set(footprint, { step, trades: footprint.trades, rows });
   return rows;
 }

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import fc from "fast-check";
 import { MetricRows, MetricSummary } from "../../../src/engine/flow/metric-rows.ts";
+import { TradedVolume } from "../../../src/engine/flow/traded-volume.ts";
 import { groupVolumes, volumeProfile } from "../../../src/engine/flow/volume-profile.ts";
 import { delta, keyframe, trade } from "../../support/events.ts";
 import { runPipeline } from "../../support/pipelines.ts";
@@ -63,4 +65,34 @@ test("volumes of several bars add up under grouped prices", () => {
       [102, 4],
     ],
   );
+});
+
+test("traded volume equals a plain sum at each price, also when it is put together from its rows", () => {
+  const fill = fc.tuple(
+    fc.integer({ min: 1, max: 400 }),
+    fc.integer({ min: 1, max: 9999 }),
+    fc.constantFrom("buy", "sell", null),
+  );
+  const property = fc.property(fc.array(fill, { maxLength: 900, size: "max" }), (fills) => {
+    const [volume, copy, right] = [new TradedVolume(), new TradedVolume(), new Map()];
+    for (const [cents, lots, side] of fills) {
+      volume.addTrade(trade(0, 61_000 + cents / 100, lots / 1e5, side));
+      const [buy, sell, total] = right.get(61_000 + cents / 100) ?? [0, 0, 0];
+      right.set(61_000 + cents / 100, [
+        buy + (side === "buy" ? lots : 0),
+        sell + (side === "sell" ? lots : 0),
+        total + lots,
+      ]);
+    }
+    copy.addRows(Float64Array.from([...volume.toRows(5).flat(), ...volume.toRows(6).flat()]), 5, 6);
+    const inCoins = new Map(
+      [...right].map(([price, [buy, sell, total]]) => [
+        price,
+        { buy: buy / 1e5, sell: sell / 1e5, total: total / 1e5 },
+      ]),
+    );
+    for (const each of [volume, copy])
+      assert.deepEqual([each.trades, each.byPrice((price) => price)], [fills.length, inCoins]);
+  });
+  fc.assert(property, { seed: 4, numRuns: 30 });
 });
