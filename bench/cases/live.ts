@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sum } from "../../src/core/sum.ts";
 import { DAY, MINUTE, SECOND } from "../../src/core/timeframe.ts";
-import { startTapedeck, tapedeckJson } from "../../test/support/cli.ts";
+import { startTapedeck, tapedeck, tapedeckJson } from "../../test/support/cli.ts";
 import { scratchFile, scratchFolder } from "../../test/support/scratch.ts";
 import type { Pty } from "../../test/support/screen-pty.ts";
 import { until } from "../../test/support/until.ts";
