@@ -101,7 +101,7 @@ export class MarketIndex implements Observer {
     const { log, blocks } = this;
     if (log.first <= blocks[0].position) return blocks[0].position;
     const before = this.checkpointBefore(log.first);
-    if (before.position === log.first) return log.first;
+    if (before.position === log.first && !this.isGone(before.block)) return log.first;
     if (this.checkpointAfter(before) === null && this.edge >= log.first) this.cut();
     return this.checkpointAfter(before)?.position ?? before.position;
   }
@@ -223,7 +223,7 @@ export class MarketIndex implements Observer {
       return bytes && { block: from, bytes };
     };
     const current = this.blocks[this.blockAt(block.position)];
-    if (current.position !== block.position) return null;
+    if (current.position !== block.position || this.isGone(current)) return null;
     return read(current) ?? (current.position < this.log.first ? null : read(this.rebuild(current)));
   }
 
@@ -234,6 +234,11 @@ export class MarketIndex implements Observer {
   private get leastWork(): number {
     const { bids, asks } = this.pipeline.market.book.levels;
     return Math.max(LEAST_WORK_IN_A_STEP, WORK_TO_SAVE_A_LEVEL * (bids.length + asks.length));
+  }
+
+  /** Its day's tape has been deleted, and its parts with it. */
+  private isGone(block: Block): boolean {
+    return endOf(block) <= this.log.first && block.rows !== this.open.rows;
   }
 
   private sectionAt(position: number): LogSection {

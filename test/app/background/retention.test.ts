@@ -67,7 +67,7 @@ test("no file that it did not make is deleted: not one that it added to, nor one
 
 /** A screen that is paused on the first day of a monitor that keeps one. */
 async function pausedScreen(t) {
-  const { exchange, btc, folder, attach } = await monitorUser(t);
+  const { exchange, btc, folder, attach, start, status } = await monitorUser(t);
   exchange.now = () => exchange.time;
   const screen = attach(btc.name, "--keep", "1d");
   await screen.shows(/BTC-USDT/);
@@ -89,17 +89,25 @@ async function pausedScreen(t) {
     process.kill(pid, "SIGSTOP");
     await work().finally(() => process.kill(pid, "SIGCONT"));
   };
-  return { screen, passDays, whileSuspended };
+  return { screen, attach, start, status, passDays, whileSuspended };
 }
 
 test("a screen lives through the deletion of the day that it shows, awake or suspended", needsPty, async (t) => {
-  const { screen, passDays, whileSuspended } = await pausedScreen(t);
+  const { screen, attach, start, status, passDays, whileSuspended } = await pausedScreen(t);
   await passDays(2, "02,03");
   await screen.shows(/BTC-USDT +1[2-9]\d.*PAUSED/);
   await whileSuspended(() => passDays(1, "03,04"));
   await screen.shows(/BTC-USDT +(1[7-9]|2\d)\d.*PAUSED/);
   screen.type("end");
   await screen.shows(/BTC-USDT +244[\s\S]*CVD \+145/);
+
+  // The monitor runs over what is left, too.
+  await start("--alert", "price > sma:3", "-s", "bbrs");
+  const next = attach("-t", "4h");
+  await next.shows(/BTC-USDT +244/);
+  next.type("home");
+  await next.shows(/BTC-USDT +(1[7-9]|2\d)\d.*REWOUND/);
+  assert.equal((await status()).length, 1);
 });
 
 test("a screen that was suspended until all its tapes had gone ends, and says why", needsPty, async (t) => {
