@@ -2,6 +2,7 @@ import { formatDuration } from "../../core/timeframe.ts";
 import type { StrategyReport } from "../../engine/records.ts";
 import { distinctStrategies } from "../../engine/strategies/strategy-spec.ts";
 import type { Cursor } from "../../history/cursor.ts";
+import { isIdle } from "../../history/trader-run.ts";
 
 export interface StrategyState {
   readonly label: string;
@@ -18,7 +19,10 @@ export const shortLabel = (label: string): string => label.replace(":timeframe="
 /** Every strategy that is set up, in its order, those that have not seen a bar included. */
 export function strategyStates(cursor: Cursor): StrategyState[] {
   const reports = new Map(cursor.strategies().map((report) => [report.strategy, report]));
-  return distinctStrategies(cursor.timeline.traderSetup.strategies).map(({ label, needs }) => {
+  const setup = cursor.timeline.traderSetup;
+  return distinctStrategies(setup.strategies).map(({ label, needs }): StrategyState => {
+    // It is shown no bars, and would seem to warm up for ever.
+    if (isIdle(setup)) return { label, mode: "running", detail: "", report: null };
     const report = reports.get(label) ?? null;
     const longest = needs.toSorted((a, b) => b.bars * b.timeframe - a.bars * a.timeframe)[0];
     const { mode, bars, warmUp, timeframe } = report ?? { ...longest, mode: "warming", bars: 0, warmUp: longest.bars };

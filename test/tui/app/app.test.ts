@@ -36,7 +36,7 @@ test("a market that plays is painted without React, in every view and behind a d
 test("the layout follows the data and the window in the same frame", (t) => {
   const events = [trade(T0, 100)];
   const timeline = timelineOf(events);
-  const app = mount(t, timeline, { isLive: true });
+  const app = mount(t, timeline, { at: T0 });
   const idsAt = (width) => app.paint(new Grid(width, 24)).canvases.flatMap(({ id }) => id ?? []);
   assert.deepEqual(idsAt(80), ["chart", "trades", "log", "scrubber"]);
   events.push(snapshot(T0 + 1, [[99, 1]], [[101, 1]]));

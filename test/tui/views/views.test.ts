@@ -103,7 +103,8 @@ test("what painters remember from other moments does not show, even across midni
 });
 
 test("a strategy's card has its paper position, equity and fills", () => {
-  const timeline = timelineOf(candles, { strategies: ["none"] });
+  // With no alert, `none` would not be run.
+  const timeline = timelineOf(candles, { strategies: ["none"], alerts: ["price < 0"] });
   const time = T0 + 4 * MINUTE;
   const account = {
     strategy: "none",
@@ -140,6 +141,11 @@ test("a strategy's card has its paper position, equity and fills", () => {
   ]) {
     assert.ok(text.includes(part), part);
   }
+});
+
+test("`none` by itself is not said to be warming up", () => {
+  const { lines } = screenOf(appOf(timelineOf(candles, { strategies: ["none"] }), { view: "strategies" }));
+  assert.match(lines[1], /none {2}running/);
 });
 
 const venue = (name, bid, ask, ...more) =>
