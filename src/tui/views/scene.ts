@@ -6,6 +6,9 @@ import type { Rect, Size } from "../../render/draw/surface.ts";
 import type { Theme } from "../../render/draw/theme.ts";
 import type { TimeZone } from "../../render/draw/time-zone.ts";
 import type { Digits } from "../panels/digits.ts";
+import type { Look, ObiStyle } from "./look.ts";
+
+export { OBI_STYLES, type ObiStyle } from "./look.ts";
 
 /** In the order of their keys, 1 to 6. */
 export const VIEW_NAMES = ["dashboard", "heatmap", "footprint", "depth", "strategies", "watchlist"] as const;
@@ -16,10 +19,6 @@ export const MINIMUM_SIZE: Size = { width: 40, height: 12 };
 
 export const isTooSmall = ({ width, height }: Size): boolean =>
   width < MINIMUM_SIZE.width || height < MINIMUM_SIZE.height;
-
-/** How the dashboard draws OBI: its close as a line, or candles of (B − A) / (B + A) or of B − A. */
-export const OBI_STYLES = ["line", "candles", "raw"] as const;
-export type ObiStyle = (typeof OBI_STYLES)[number];
 
 /** All that painters read. Equal scenes give equal cells: there is no clock in here. */
 export interface Scene {
@@ -35,6 +34,7 @@ export interface Scene {
   /** How many bars back from the newest it stands. Null when it is off. */
   readonly crosshair: number | null;
   readonly obiStyle: ObiStyle;
+  readonly look?: Look;
   readonly chart: Chart;
   readonly theme: Theme;
   readonly zone: TimeZone;
@@ -61,6 +61,8 @@ export interface KeyTargets {
   readonly grouping?: Grouping;
   /** The bars that the crosshair can reach. */
   readonly bars?: number;
+  /** The end of the bar or column under the crosshair. */
+  readonly pointedTime?: number;
 }
 
 /** Where a frame put things. */
