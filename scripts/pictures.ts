@@ -7,11 +7,11 @@ import { instrumentOf, listingAt, symbolOf } from "../src/feeds/simulator/listin
 import { openMarket } from "../src/feeds/simulator/market-past.ts";
 import { Grid } from "../src/render/draw/grid.ts";
 import { TimeZone } from "../src/render/draw/time-zone.ts";
+import { gridSvg } from "../src/render/svg/grid-svg.ts";
 import { App } from "../src/tui/app/app.tsx";
 import type { LookOptions } from "../src/tui/app/options.ts";
 import { sessionOf } from "../test/support/screen-session.ts";
 import { timelineOf } from "../test/support/timelines.ts";
-import { gridSvg } from "./pictures/grid-svg.ts";
 
 const SEED = 3;
 const NOW = Date.UTC(2025, 0, 14, 14, 32, 47);
@@ -44,7 +44,7 @@ for (const view of ["dashboard", "heatmap", "footprint"] as const) {
   const app = new App(session, { ...look, view }, SIZE);
   app.paint(grid);
   app.unmount();
-  const svg = gridSvg(grid, `The ${view} of tapedeck, on a simulated market`);
+  const svg = gridSvg(grid, app.state.theme, `The ${view} of tapedeck, on a simulated market`);
   writeFileSync(new URL(`${view}.svg`, FOLDER), svg);
   console.log(`docs/pictures/${view}.svg  ${Math.round(svg.length / 1024)} KB`);
 }

@@ -1,11 +1,12 @@
+import type { MarketEvent } from "../core/events.ts";
 import type { Instrument } from "../core/instrument.ts";
 import { counted } from "../core/wording.ts";
 import { Pipeline } from "../engine/pipeline.ts";
-import type { Source } from "../feeds/source.ts";
 import { MarketIndex } from "../history/market-index.ts";
 import { DiskSpill } from "../history/spill.ts";
 import { writeAtomically } from "../io/atomic-file.ts";
 import { printNotice } from "../io/print-notice.ts";
+import type { WritableExtras } from "../tape/tape-extras.ts";
 import { openFiles, readSource, type SourceOptions } from "./sources.ts";
 
 export interface ImportOptions extends SourceOptions {
@@ -15,21 +16,25 @@ export interface ImportOptions extends SourceOptions {
 
 const WORTH_AN_INDEX = 2000;
 
-/** Returns the number of events. */
-async function copyToTape(source: Source, path: string): Promise<number> {
+type Append = (events: readonly MarketEvent[]) => void;
+
+/** Makes a tape, with its index, of what `fill` appends. */
+export async function writeTape(
+  path: string,
+  described: ReadonlyMap<string, Instrument>,
+  fill: (append: Append, extras: WritableExtras) => Promise<void>,
+): Promise<void> {
   const { TapeWriter } = await import("../tape/tape-writer.ts");
   const tape = TapeWriter.open(path, { bulk: true });
   const spill = new DiskSpill();
   const indexes = new Map<string, MarketIndex>();
-  let events = 0;
   try {
     const declared = new Set<Instrument>();
-    await readSource(source, (batch) => {
+    const append: Append = (batch) => {
       const names = new Set(batch.map(({ instrument }) => instrument));
-      const instruments = [...names].map((name) => source.instruments.get(name) ?? { name });
+      const instruments = [...names].map((name) => described.get(name) ?? { name });
       for (const instrument of instruments) if (!declared.has(instrument)) tape.declare(instrument);
       for (const event of batch) tape.append(event);
-      events += batch.length;
       for (const instrument of instruments) {
         declared.add(instrument);
         const log = tape.log(instrument.name);
@@ -40,7 +45,8 @@ async function copyToTape(source: Source, path: string): Promise<number> {
         indexes.set(instrument.name, index);
         index.read(Infinity);
       }
-    });
+    };
+    await fill(append, tape.extras);
     for (const index of indexes.values()) index.flush();
   } catch (error) {
     tape.abandon();
@@ -49,13 +55,18 @@ async function copyToTape(source: Source, path: string): Promise<number> {
     spill.close();
   }
   tape.close();
-  return events;
 }
 
 export async function importSource(paths: readonly string[], options: ImportOptions): Promise<void> {
   const source = await openFiles(paths, options);
   const rules = { force: options.force, sources: source.files };
-  const events = await writeAtomically(options.out, rules, (draft) => copyToTape(source, draft));
+  let events = 0;
+  const copy = (append: Append): Promise<void> =>
+    readSource(source, (batch) => {
+      append(batch);
+      events += batch.length;
+    });
+  await writeAtomically(options.out, rules, (draft) => writeTape(draft, source.instruments, copy));
   const names = [...source.instruments.values()].map(({ name, simulated }) =>
     simulated ? `${name} (simulated)` : name,
   );

@@ -10,12 +10,13 @@ import { writeTable } from "./table-writer.ts";
 // More than the widest screen shows.
 const BARS = 500;
 
-function freeStem({ instrument, time }: Cursor): string {
-  const name = instrument.name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60);
+/** A name for what is saved of a market at a time, without its ending. */
+export function fileStem(instrument: string, time: number, isTaken: (stem: string) => boolean): string {
+  const name = instrument.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60);
   const stem = `tapedeck-${name}-${isoTime(time).replace(/[-:]|\.\d+/g, "")}`;
   for (let copy = 1; ; copy++) {
     const candidate = copy === 1 ? stem : `${stem}-${copy}`;
-    if (!existsSync(`${candidate}.csv`) && !existsSync(`${candidate}.txt`)) return candidate;
+    if (!isTaken(candidate)) return candidate;
   }
 }
 
@@ -26,20 +27,28 @@ export function exportedValues(cursor: Cursor, chart: Chart, timeframe: number) 
   return { specs, columns, values: specs.map((spec) => cursor.indicator(spec, columns)) };
 }
 
-/** Writes the screen's text, and the bars up to the cursor with the chart's indicators, into the current folder. */
-export async function exportScreen(cursor: Cursor, chart: Chart, timeframe: number, text: string): Promise<string> {
+/** Writes the screen's text and picture, and the bars up to the cursor with the chart's indicators, into the current folder. */
+export async function exportScreen(
+  cursor: Cursor,
+  chart: Chart,
+  timeframe: number,
+  text: string,
+  svg?: string,
+): Promise<string> {
   const { specs, columns, values } = exportedValues(cursor, chart, timeframe);
   const rows = columns.flatMap(({ bar }, index) =>
     bar && hasCandle(bar) ? { bar: barJson(bar), indicators: values.flatMap((each) => each[index]) } : [],
   );
   const keys = candleColumns(rows.map(({ bar }) => bar));
 
-  const stem = freeStem(cursor);
+  const isTaken = (stem: string): boolean => ["csv", "txt", "svg"].some((ending) => existsSync(`${stem}.${ending}`));
+  const stem = fileStem(cursor.instrument.name, cursor.time, isTaken);
+  if (svg) writeTextAtomically(`${stem}.svg`, svg, {});
   writeTextAtomically(`${stem}.txt`, `${text.trimEnd()}\n`, {});
   await writeTable({ path: `${stem}.csv`, format: "csv" }, (table) => {
     if (cursor.instrument.simulated) table.markAsSimulated();
     table.begin([...keys, ...specs.flatMap(indicatorColumns)]);
     for (const { bar, indicators } of rows) table.add([...keys.map((key) => bar[key]), ...indicators]);
   });
-  return `${stem}.csv and .txt`;
+  return `${stem}.csv${svg ? ", .svg" : ""} and .txt`;
 }

@@ -2,25 +2,10 @@
 import { crc32 } from "node:zlib";
 import type Database from "better-sqlite3";
 import type { DerivedRows } from "../core/event-log.ts";
+import type { Note, OpeningView } from "../core/notes.ts";
 import { isCorruption } from "./tape-database.ts";
 import { CREATE_EXTRAS } from "./tape-format.ts";
 import type { TapeQueries } from "./tape-queries.ts";
-
-/** A bookmark's words. */
-export interface Note {
-  /** Null for a note on all the markets. */
-  readonly instrument: string | null;
-  readonly time: number;
-  readonly text: string;
-}
-
-/** Where a clip opens. */
-export interface OpeningView {
-  readonly instrument: string;
-  readonly time: number;
-  /** The screen's settings, in the keys of the configuration file. Whoever uses them checks them. */
-  readonly settings: Readonly<Record<string, unknown>>;
-}
 
 const FIRST_KEY = Number.MIN_SAFE_INTEGER;
 const PAST_LAST_KEY = Number.MAX_SAFE_INTEGER + 1;

@@ -17,9 +17,29 @@ const [HEAVY_LEFT, HEAVY_RIGHT]: Box[] = [
 const eighths = (glyphs: string, boxOf: (share: number) => Box): Record<string, Box[]> =>
   Object.fromEntries([...glyphs].map((glyph, index) => [glyph, [boxOf((index + 1) / 8)]]));
 
+/** How much of their cell these cover. They are drawn as a flat tint. */
+export const SHADES: Readonly<Record<string, number>> = { "░": 0.25, "▒": 0.5, "▓": 0.75 };
+
+// The column and row of each bit of a braille pattern, lowest first.
+const BRAILLE_DOTS = [0, 0, 0, 1, 1, 1, 0, 1].map((column, bit) => [column, bit < 6 ? bit % 3 : 3]);
+const BRAILLE = Array.from({ length: 256 }, (_, bits): [string, Box[]] => [
+  String.fromCodePoint(0x2800 + bits),
+  BRAILLE_DOTS.filter((_, bit) => bits & (1 << bit)).map(([column, row]) => [
+    1 + 4.5 * column,
+    1 + 4.5 * row,
+    2.5,
+    2.5,
+  ]),
+]);
+
 export const BOXES: Readonly<Record<string, readonly Box[]>> = {
   ...eighths("▁▂▃▄▅▆▇", (share) => [0, H - Math.round(H * share), W, Math.round(H * share)]),
   ...eighths("▏▎▍▌▋▊▉█", (share) => [0, 0, Math.round(W * share), H]),
+  ...Object.fromEntries(BRAILLE),
+  ...eighths(Object.keys(SHADES).join(""), () => [0, 0, W, H]),
+  "▔": [[0, 0, W, 2]],
+  "▐": [[W / 2, 0, W / 2, H]],
+  "▕": [[W - 1, 0, 1, H]],
   "▀": [[0, 0, W, H / 2]],
   "■": [[0, 5, W, W]],
   "─": [level(1)],
