@@ -37,7 +37,8 @@ test("onto a long tape, the present is there and alerts ring as its replay does,
   t.after(() => monitor.stop().then(() => exchange.stop()));
   await monitor.start();
   const timeline = await monitor.add(MARKET, []);
-  await until(() => exchange.markets[0].isSubscribed);
+  // Bars that wait for the backfill count as past, and ring nothing.
+  await until(() => timeline.edge > past.length && exchange.markets[0].isSubscribed && !timeline.market.awaitsBackfill);
   for (const price of [101, 102, 103]) {
     exchange.markets[0].trade(price, 1);
     exchange.time += MINUTE;
