@@ -11,7 +11,7 @@ export type Coding = "plain" | "changes";
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 // Leaves room for a difference and its sign within the 53 bits of a double.
 const LARGEST_WHOLE = 2 ** 50;
-const SAMPLE_SIZE = 200;
+const SAMPLE_SIZE = 64;
 const BYTES_A_DIGIT = 0.42;
 const BYTES_AN_EXCEPTION = 10;
 
@@ -21,26 +21,27 @@ function wholeAt(value: number, scale: number): number {
   return whole >= 0 && whole <= LARGEST_WHOLE && Object.is(whole / scale, value) ? whole : Number.NaN;
 }
 
-function decimalsOf(value: number): number {
-  return POWERS_OF_TEN.findIndex((scale) => wholeAt(value, scale) >= 0);
-}
+// Scratch: how many of a sample's values need each number of decimals.
+const needing = new Int32Array(POWERS_OF_TEN.length);
 
 /** The number of decimals at which a sample of the values takes the fewest bytes. */
 function cheapestDecimals(values: Float64Array): number {
-  const needing = POWERS_OF_TEN.map(() => 0);
+  needing.fill(0);
   const stride = Math.ceil(values.length / SAMPLE_SIZE);
   for (let i = 0; i < values.length; i += stride) {
-    const decimals = decimalsOf(values[i]);
-    if (decimals >= 0) needing[decimals]++;
+    let decimals = 0;
+    while (decimals < needing.length && !(wholeAt(values[i], POWERS_OF_TEN[decimals]) >= 0)) decimals++;
+    if (decimals < needing.length) needing[decimals]++;
   }
-  let best = { decimals: 0, saved: 0 };
-  let fitting = 0;
-  needing.forEach((count, decimals) => {
-    fitting += count;
+  let [best, mostSaved] = [0, 0];
+  for (let decimals = 0, fitting = 0; decimals < needing.length; decimals++) {
+    fitting += needing[decimals];
     const saved = fitting * (BYTES_AN_EXCEPTION - decimals * BYTES_A_DIGIT);
-    if (saved > best.saved) best = { decimals, saved };
-  });
-  return best.decimals;
+    if (saved <= mostSaved) continue;
+    best = decimals;
+    mostSaved = saved;
+  }
+  return best;
 }
 
 function greatestCommonDivisor(a: number, b: number): number {

@@ -26,6 +26,8 @@ export class Chunker {
   /** How far the market has come. Two events in a row must agree, so that one absurd time does not move it. */
   time = Number.NEGATIVE_INFINITY;
   private readonly book = new TrackedBook();
+  /** How many of the open chunk's events the book has had. */
+  private applied = 0;
   /** Of the open chunk's events. */
   private sequences: number[] = [];
   private previousTime = Number.NEGATIVE_INFINITY;
@@ -45,7 +47,6 @@ export class Chunker {
   add(event: MarketEvent, sequence: number): SealedChunk | null {
     this.events.push(event);
     this.sequences.push(sequence);
-    if (affectsBook(event)) this.book.apply(event);
     if (event.kind === "book") this.levels += levelsIn(event);
 
     if (!isBackfill(event)) this.advanceTime(event.time);
@@ -55,6 +56,7 @@ export class Chunker {
 
   /** The book as it stands, or null while it is unknown or stale. */
   currentBook(): BookEvent | null {
+    this.updateBook();
     return this.book.keyframe(this.name, this.time);
   }
 
@@ -72,6 +74,8 @@ export class Chunker {
 
   seal(): SealedChunk {
     const chunk = this.piece(this.first, true);
+    this.updateBook();
+    this.applied = 0;
     this.first += chunk.count;
     this.workToKeyframe -= chunk.count + this.levels;
     this.events = [];
@@ -82,6 +86,14 @@ export class Chunker {
 
   private get isKeyframeOverdue(): boolean {
     return this.keyframeTime !== null && this.time - this.keyframeTime >= this.keyframeInterval;
+  }
+
+  /** Many events at a time, since a hundred markets' books do not fit the processor's cache together. */
+  private updateBook(): void {
+    for (const { events } = this; this.applied < events.length; this.applied++) {
+      const event = events[this.applied];
+      if (affectsBook(event)) this.book.apply(event);
+    }
   }
 
   private advanceTime(time: number): void {
