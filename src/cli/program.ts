@@ -22,6 +22,7 @@ const LOADERS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
   info: () => import("./commands/info.ts"),
   export: () => import("./commands/export.ts"),
   import: () => import("./commands/import.ts"),
+  clip: () => import("./commands/clip.ts"),
   check: () => import("./commands/check.ts"),
   regress: () => import("./commands/regress.ts"),
   markets: () => import("./commands/markets.ts"),
