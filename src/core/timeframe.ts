@@ -5,6 +5,8 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 export const WEEK = 7 * DAY;
+/** Stands for a calendar month, however long. Days divide it, and no longer timeframe does. */
+export const MONTH = 31 * DAY;
 
 // The epoch was a Thursday.
 const FIRST_MONDAY = 4 * DAY;
@@ -32,23 +34,43 @@ export function parseDuration(text: string): number {
   return length;
 }
 
-/** `15m`, `15min` or `900s`, in milliseconds. */
+/** `15m`, `15min`, `900s` or `1M`, in milliseconds. */
 export function parseTimeframe(text: string): number {
+  if (/^1\s*(M|[Mm]o|[Mm]onth)$/.test(text.trim())) return MONTH;
   const length = lengthOf(text);
   if (length === null || length < SECOND || length > WEEK || length % SECOND !== 0) {
-    throw new UserError(`"${text}" is not a timeframe. Use whole seconds from 1s to 1w, like 5s, 15m, 4h or 1d.`);
+    const advice = "Use whole seconds from 1s to 1w, like 5s, 15m, 4h or 1d, or 1M for a month";
+    throw new UserError(`"${text}" is not a timeframe. ${advice}.`);
   }
   return length;
 }
 
 /** In the largest unit that divides it: 900,000 is `15m`. */
 export function formatDuration(length: number): string {
+  if (length === MONTH) return "1M";
   const unit = UNITS.find((candidate) => length >= candidate.length && length % candidate.length === 0);
   return unit ? `${length / unit.length}${unit.suffix}` : `${length}ms`;
 }
 
-/** The start of the bar that holds `time`. Bars are aligned to the epoch, and weeks to Monday. */
+function monthStart(time: number, monthsOn: number): number {
+  if (!Number.isFinite(time) || Math.abs(time) > 8e15) return time;
+  const date = new Date(time);
+  return Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + monthsOn);
+}
+
+/** The start of the bar that holds `time`. Bars are aligned to the epoch, weeks to Monday and months to the 1st. */
 export function barStart(time: number, timeframe: number): number {
+  if (timeframe === MONTH) return monthStart(time, 0);
   const origin = timeframe === WEEK ? FIRST_MONDAY : 0;
   return Math.floor((time - origin) / timeframe) * timeframe + origin;
 }
+
+/** The start of the bar that comes `bars` after the one at `start`, or before it if negative. */
+export const barsOn = (start: number, timeframe: number, bars: number): number =>
+  timeframe === MONTH ? monthStart(start, bars) : start + bars * timeframe;
+
+export const barEnd = (start: number, timeframe: number): number => barsOn(start, timeframe, 1);
+
+/** A bar's timeframe, which is its length unless it is a month. */
+export const timeframeOf = ({ start, end }: { readonly start: number; readonly end: number }): number =>
+  end - start > WEEK ? MONTH : end - start;

@@ -32,7 +32,7 @@ const CASES = [
     "error indicator_existence indicators[0].parameters.period",
   ],
   [own({ price_column: "mid" }), "error indicator_existence indicators[0].parameters.price_column"],
-  [{ timeframes: ["5m", "1M"] }, "error timeframe_format timeframes[1]"],
+  [{ timeframes: ["5m", "2M"] }, "error timeframe_format timeframes[1]"],
   [{ chart_style: { grid_color: "#12345" } }, "error chart_style chart_style.grid_color"],
   [{ chart_style: { theme: "neon" } }, "error chart_style chart_style.theme"],
   [
