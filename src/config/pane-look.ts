@@ -10,6 +10,10 @@ export const SIZE_UNITS = ["coin", "quote"] as const;
 export const EXTRA_PANES = ["delta", "open_interest", "liquidations", "basis", "funding"] as const;
 export type ExtraPane = (typeof EXTRA_PANES)[number];
 
+/** What lines are drawn with: blocks, which every font has; braille, which is finer; or box lines, to the nearest row. */
+export const LINE_GLYPHS = ["blocks", "braille", "box"] as const;
+export type LineGlyphs = (typeof LINE_GLYPHS)[number];
+
 /** Columns from one bar to the next. */
 export const BAR_WIDTHS = [1, 2, 4, 6, 8, 12] as const;
 
@@ -34,6 +38,7 @@ export interface PaneLook {
   readonly ladder_form: (typeof LADDER_FORMS)[number];
   /** One of `BAR_WIDTHS`. Null chooses by the number of bars. */
   readonly bar_width: number | null;
+  readonly line_glyphs: LineGlyphs;
   /** The chart shows the day's volume by price. */
   readonly profile: boolean;
   /** Null chooses by the market and the room. */
@@ -55,6 +60,7 @@ export const DEFAULT_LOOK: PaneLook = {
   crosshair_row: 0,
   ladder_form: "depth",
   bar_width: null,
+  line_glyphs: "blocks",
   profile: false,
   extra_panes: null,
   price_lines: {},
