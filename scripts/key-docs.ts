@@ -1,8 +1,9 @@
 // Writes docs/keys.md from the key table: `node --import tsx scripts/key-docs.ts`.
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { type Binding, KEY_GROUPS, keyLabels } from "../src/tui/keys/binding.ts";
+import type { Action } from "../src/tui/keys/action.ts";
 import { KEY_TABLE } from "../src/tui/keys/key-table.ts";
+import { keyLabel } from "../src/tui/keys/keymap.ts";
 
 export const KEY_DOCS_PATH = fileURLToPath(new URL("../docs/keys.md", import.meta.url));
 
@@ -10,12 +11,14 @@ const INTRODUCTION = `<!-- Made by scripts/key-docs.ts from src/tui/keys/key-tab
 
 # Keys
 
-\`?\` shows these on screen. A key that can do nothing says why in the last row.`;
+\`?\` lists these on screen: type a word to search them, and press Enter to run one. That is also the way to an action
+with no key. A key that can do nothing says why in the last row. To [change a key](configuration.md#keys), use its
+action's name.`;
 
 const IN_A_DIALOG = [
   ["`↑` `↓` or `Tab`", "Choose a row or a field."],
   ["`Enter`", "Apply it. A wrong value is explained where you typed it."],
-  ["`Esc`", "Go back. With no dialog open, it turns the crosshair off."],
+  ["`Esc`", "Go back."],
   ["`a`", "Add an indicator, a strategy or an alert to its list."],
   ["`d` or `Delete`", "Remove the chosen one."],
   ["`Space`", "Hide or show the chosen indicator; change a field that has choices."],
@@ -27,22 +30,20 @@ const MOUSE = `## Mouse
 With \`--mouse\`, a click or a drag on the scrubber goes to that time, and the wheel steps by bars. Most terminals then
 select text only while Shift is held, which is why the mouse is off by default.`;
 
-function rowOf(binding: Binding): string[] {
-  const keys = keyLabels(binding).map((labels) => labels.map((label) => `\`${label}\``).join(" "));
-  const does = `${binding.does[0].toUpperCase()}${binding.does.slice(1)}.`;
-  return [keys.join(" or "), [does, binding.more].filter(Boolean).join(" ")];
+function rowOf({ name, keys, does, more, views }: Action): string[] {
+  const labels = keys.split(" ").flatMap((key) => (key === "" ? [] : `\`${keyLabel(key).replace("|", "\\|")}\``));
+  const sentences = [`${does[0].toUpperCase()}${does.slice(1)}.`, more, views && `In: ${views.join(", ")}.`];
+  return [labels.join(" or "), sentences.filter(Boolean).join(" "), `\`${name}\``];
 }
 
-/** Its columns are aligned as the formatter would leave them. */
 function section(title: string, rows: readonly string[][]): string {
-  const head = ["Keys", "Action"];
-  const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column].length)));
-  const line = (row: readonly string[]): string => `| ${row.map((cell, at) => cell.padEnd(widths[at])).join(" | ")} |`;
-  return [`## ${title}`, "", ...[head, widths.map((width) => "-".repeat(width)), ...rows].map(line)].join("\n");
+  const head = ["Keys", "Action", "Name"].slice(0, rows[0].length);
+  const lines = [head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`);
+  return [`## ${title}`, "", ...lines].join("\n");
 }
 
 export function keyDocs(): string {
-  const groups = KEY_GROUPS.map((name) => section(name, KEY_TABLE.filter(({ group }) => group === name).map(rowOf)));
+  const groups = Object.entries(KEY_TABLE).map(([title, actions]) => section(title, actions.map(rowOf)));
   return `${[INTRODUCTION, ...groups, section("In a dialog", IN_A_DIALOG), MOUSE].join("\n\n")}\n`;
 }
 

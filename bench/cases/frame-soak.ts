@@ -15,7 +15,7 @@ function heldMegabytes(): number {
 const rig = new FrameRig(generatedDay(), "dashboard", { width: 80, height: 24 });
 const held = [1, 2, 3, 4].map((quarter) => {
   for (let frame = 0; frame < FRAMES_A_QUARTER; frame++) {
-    rig.state.view = VIEW_NAMES[Math.floor(frame / FRAMES_A_VIEW) % VIEW_NAMES.length];
+    rig.state.pane.view = VIEW_NAMES[Math.floor(frame / FRAMES_A_VIEW) % VIEW_NAMES.length];
     rig.next();
   }
   const megabytes = heldMegabytes();

@@ -23,6 +23,11 @@ interface Destination {
   readonly isExact?: boolean;
 }
 
+interface Place {
+  readonly position: number;
+  readonly time: number;
+}
+
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 60, 300, 900, 3600, 14_400, 86_400, 604_800, Infinity];
 const EVENTS_A_TICK_AT_FULL_SPEED = 5000;
 // Nobody wants to sit through the hours between two recordings.
@@ -38,8 +43,10 @@ export class Player {
   readonly bookmarks: number[] = [];
   private focused: Timeline;
   /** Null while it follows a live edge. `time` moves between events too. */
-  private place: { readonly position: number; readonly time: number } | null = null;
+  private place: Place | null = null;
   private awaited: Destination | null = null;
+  /** Where the cursor was last moved to, while only the instrument has changed since. */
+  private origin: { readonly timeline: Timeline; readonly place: Place } | null = null;
 
   constructor(private readonly source: Playable) {
     [this.focused] = source.timelines;
@@ -62,9 +69,21 @@ export class Player {
   get cursors(): Cursor[] {
     return this.source.timelines.flatMap((timeline) => {
       if (timeline === this.focused) return this.cursor;
-      const position = this.isAtLiveEdge ? timeline.edge : timeline.past.positionAt(this.time);
+      const position = this.isAtLiveEdge ? timeline.edge : timeline.past.positionAt(this.sharedTime);
       return position < timeline.first ? [] : new Cursor(timeline, position);
     });
+  }
+
+  /** Any instrument at the cursor's time, or as it began if that was later. */
+  cursorOf(timeline: Timeline): Cursor {
+    if (timeline === this.focused) return this.cursor;
+    if (timeline === this.origin?.timeline) return new Cursor(timeline, this.origin.place.position);
+    return new Cursor(timeline, this.isAtLiveEdge ? timeline.edge : timeline.positionAt(this.sharedTime));
+  }
+
+  /** The time of the other instruments. It is `time`, unless the one in focus has no data for it. */
+  get sharedTime(): number {
+    return this.origin ? Math.floor(this.origin.place.time) : this.time;
   }
 
   /** For the clock and the scrubber: the cursor's time, or later while there is no event. */
@@ -107,8 +126,11 @@ export class Player {
   /** Call it before each frame, paused or not, with the wall-clock milliseconds since the last. */
   tick(elapsed: number): void {
     if (!this.source.timelines.includes(this.focused)) this.focus(this.successor);
-    if (this.awaited) this.approach(this.awaited);
-    else if (this.place && !this.isPaused) this.play(this.place.time, elapsed);
+    const { awaited, origin } = this;
+    if (awaited) {
+      this.approach(awaited);
+      this.origin = origin;
+    } else if (this.place && !this.isPaused) this.play(this.place.time, elapsed);
   }
 
   togglePause(): Refusal {
@@ -216,11 +238,20 @@ export class Player {
     return null;
   }
 
-  /** Shows another instrument, at the same time. */
+  /** Shows another instrument at the same time. One that has no data then shows its nearest, and the time is kept. */
   focus(timeline: Timeline): void {
-    const { time, isAtLiveEdge } = this;
+    const { focused, place, awaited } = this;
     this.focused = timeline;
-    if (!isAtLiveEdge) this.goTo(time);
+    if (place === null || timeline === focused) return;
+    const wanted = awaited?.isExact ? awaited.time() : Infinity;
+    const origin = this.origin ?? { timeline: focused, place };
+    const isOnItsWay = this.origin === null && wanted < Infinity;
+    this.goTo(isOnItsWay ? wanted : Math.floor(origin.place.time));
+    if (isOnItsWay) return;
+    if (timeline === origin.timeline) [this.place, this.awaited] = [origin.place, null];
+    else this.origin = origin;
+    // Playing on from the nearest end would lose it.
+    if (!this.source.isLive && !this.isSeeking && this.time !== this.sharedTime) this.isPaused = true;
   }
 
   focusNext(direction: 1 | -1 = 1): Refusal {
@@ -298,6 +329,7 @@ export class Player {
   private followEdge(): void {
     this.place = null;
     this.awaited = null;
+    this.origin = null;
     this.isPaused = false;
     this.speed = 1;
   }
@@ -305,10 +337,12 @@ export class Player {
   private placeAt(position: number): void {
     const cursor = new Cursor(this.focused, position);
     this.place = { position: cursor.position, time: cursor.time };
+    this.origin = null;
   }
 
   private placeAtTime(time: number): void {
     const cursor = new Cursor(this.focused, this.focused.positionAt(time));
     this.place = { position: cursor.position, time: Math.min(this.focused.endTime, Math.max(cursor.time, time)) };
+    this.origin = null;
   }
 }

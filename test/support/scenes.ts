@@ -10,14 +10,15 @@ const { App } = await import("../../src/tui/app/app.tsx");
 
 /**
  * The application on one timeline or several, paused at a time or at the end. A live one without a time is at its edge.
- * Options that are not named here are set on its state.
+ * Options that are not named here are set on its pane, or else on its state.
  */
 export function appOf(timelines, options = {}) {
   const { at, isLive = false, progress = null, recording = null, health = () => null, ...look } = options;
   const { view = "dashboard", grouping = null, ...rest } = look;
   const session = sessionOf([timelines].flat(), { isLive, progress, recording, health });
   const app = new App(session, screenOptions({ view, grouping }), { width: 120, height: 40 });
-  const { player } = Object.assign(app.state, rest);
+  const { player, pane } = app.state;
+  for (const [key, value] of Object.entries(rest)) (key in pane ? pane : app.state)[key] = value;
   if (at !== undefined || !isLive) {
     player.goTo(at ?? Infinity);
     player.isPaused = true;

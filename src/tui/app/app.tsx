@@ -9,66 +9,36 @@ import { GoToDialog } from "../dialogs/go-to.tsx";
 import { HelpDialog } from "../dialogs/help.tsx";
 import { IndicatorsDialog } from "../dialogs/indicators.tsx";
 import { MarketDialog, MarketsDialog } from "../dialogs/market.tsx";
+import { PanelsDialog } from "../dialogs/panels.tsx";
 import { ExportDialog, SaveDialog } from "../dialogs/save.tsx";
 import { StrategiesDialog } from "../dialogs/strategies.tsx";
-import { Canvas, InkRoot, useScene } from "../ink/canvas.tsx";
-import { Box } from "../ink/ink.ts";
-import { FILL, Measured } from "../ink/panel.tsx";
-import type { Controls, DialogName } from "../keys/binding.ts";
-import { dispatch } from "../keys/dispatch.ts";
-import { paintHeader } from "../panels/header.ts";
-import { paintScrubber } from "../panels/scrubber.ts";
+import { Canvas, InkRoot } from "../ink/canvas.tsx";
+import { FILL } from "../ink/panel.tsx";
+import type { Controls, DialogName } from "../keys/action.ts";
+import { dispatch, runAction } from "../keys/dispatch.ts";
+import { ACTIONS } from "../keys/key-table.ts";
+import { Keymap } from "../keys/keymap.ts";
 import type { UserInput } from "../terminal/input.ts";
-import { Dashboard } from "../views/dashboard.tsx";
-import { Depth } from "../views/depth.tsx";
-import { Footprint } from "../views/footprint.tsx";
-import { Heatmap } from "../views/heatmap.tsx";
-import { isTooSmall, MINIMUM_SIZE, type ScreenLayout, type ViewName } from "../views/scene.ts";
-import { Strategies } from "../views/strategies.tsx";
-import { Watchlist } from "../views/watchlist.tsx";
-import { FOOTER_ROWS, paintFooter } from "./footer.ts";
+import { isTooSmall, MINIMUM_SIZE, type ScreenLayout } from "../views/scene.ts";
 import type { LookOptions } from "./options.ts";
+import { Page } from "./page.tsx";
 import { ScreenState } from "./screen-state.ts";
 import type { Session } from "./session.ts";
 
-/** A view gets the size of its room, and fills it as a column. */
-const VIEWS: Readonly<Record<ViewName, (room: Size) => ReactElement>> = {
-  dashboard: Dashboard,
-  heatmap: Heatmap,
-  footprint: Footprint,
-  depth: Depth,
-  strategies: Strategies,
-  watchlist: Watchlist,
-};
-
 const DIALOGS: Readonly<Record<DialogName, (app: App) => ReactElement>> = {
-  help: () => <HelpDialog />,
+  help: (app) => <HelpDialog run={(action) => runAction(action, app.controls)} />,
   "go-to": () => <GoToDialog />,
   market: () => <MarketDialog />,
   markets: () => <MarketsDialog />,
   indicators: () => <IndicatorsDialog />,
   strategies: () => <StrategiesDialog />,
   alerts: () => <AlertsDialog />,
+  panels: ({ state }) => <PanelsDialog panels={state.panelsInReach()} />,
   export: (app) => <ExportDialog scene={app.state.scene()} time={app.state.player.time} text={app.text()} />,
   save: () => <SaveDialog />,
 };
 
 const TOO_SMALL = `Too small: needs ${MINIMUM_SIZE.width}×${MINIMUM_SIZE.height}. q quits.`;
-
-function Page({ state, hasDialog }: { readonly state: ScreenState; readonly hasDialog: boolean }): ReactElement {
-  const { view, showToolbar } = useScene(({ view, chart }) => ({ view, showToolbar: chart.style.showToolbar }));
-  const View = VIEWS[view];
-  // A message grows upward over what is there. Without a toolbar, it starts on the scrubber's row.
-  const overlap = FOOTER_ROWS - (showToolbar ? 1 : 0);
-  return (
-    <Box {...FILL} flexDirection="column">
-      <Canvas height={1} paint={paintHeader} />
-      <Measured>{(room) => <View {...room} />}</Measured>
-      <Canvas id="scrubber" height={1} paint={paintScrubber} />
-      <Canvas height={FOOTER_ROWS} marginTop={-overlap} paint={(rows) => paintFooter(rows, state, hasDialog)} />
-    </Box>
-  );
-}
 
 /** What runs the application on a terminal. */
 export type AppHost = StackListener & Pick<Controls, "redraw" | "suspend" | "quit">;
@@ -78,16 +48,14 @@ const NO_HOST: AppHost = { change() {}, busy() {}, redraw() {}, suspend() {}, qu
 /** The Ink application: keys in, cells out. The screen, `snapshot` and the tests all draw through it. */
 export class App {
   readonly state: ScreenState;
+  readonly controls: Controls;
   private readonly dialogs: DialogStack;
   private readonly ink: InkRoot;
 
-  constructor(
-    session: Session,
-    options: LookOptions,
-    size: Size,
-    private readonly host = NO_HOST,
-  ) {
-    this.state = new ScreenState(session, options, size, () => this.paint(this.blankGrid()));
+  constructor(session: Session, options: LookOptions, size: Size, host = NO_HOST) {
+    const keys = new Keymap(ACTIONS, options.keys);
+    this.state = new ScreenState(session, options, keys, size, () => this.paint(this.blankGrid()));
+    this.controls = { ...host, state: this.state, openDialog: (name) => this.dialogs.open(DIALOGS[name](this)) };
     this.ink = new InkRoot((size) => this.content(size), host.change);
     this.dialogs = new DialogStack(this.state, {
       busy: host.busy,
@@ -99,7 +67,12 @@ export class App {
   }
 
   paint(grid: Grid): ScreenLayout {
-    const layout = this.ink.paint(new Surface(grid), this.state.scene());
+    const { state } = this;
+    let layout = this.ink.paint(new Surface(grid), state.scenes());
+    if (state.revealEmptyPanes(layout)) {
+      new Surface(grid).clear();
+      layout = this.ink.paint(new Surface(grid), state.scenes());
+    }
     finishGrid(grid, this.state.theme);
     return layout;
   }
@@ -118,13 +91,12 @@ export class App {
   }
 
   onInput(input: UserInput): void {
-    const { state, dialogs, host } = this;
+    const { state, dialogs } = this;
     // A dialog that the window is too small to show takes no keys.
     const hasDialog = dialogs.isOpen && !isTooSmall(state.size);
     // Several keys may come in one read, and each must see the state that the last one set.
-    if (hasDialog) this.ink.render(state.scene(), state.size);
-    const openDialog = (name: DialogName): void => dialogs.open(DIALOGS[name](this));
-    dispatch(input, { ...host, state, openDialog }, hasDialog ? (key) => dialogs.onInput(key) : null);
+    if (hasDialog) this.ink.render(state.scenes(), state.size);
+    dispatch(input, this.controls, hasDialog ? (key) => dialogs.onInput(key) : null);
   }
 
   unmount(): void {

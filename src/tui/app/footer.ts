@@ -2,8 +2,12 @@ import { BOLD } from "../../render/draw/color.ts";
 import { type Span, type Surface, spansWidth } from "../../render/draw/surface.ts";
 import { wrapWithin } from "../../render/draw/text-width.ts";
 import { badge, type Theme } from "../../render/draw/theme.ts";
-import { KEY_TABLE } from "../keys/key-table.ts";
-import type { ScreenState, Status } from "./screen-state.ts";
+import type { Action } from "../keys/action.ts";
+import { fitsView } from "../keys/dispatch.ts";
+import { ACTIONS } from "../keys/key-table.ts";
+import { keyLabel } from "../keys/keymap.ts";
+import type { ScreenState } from "./screen-state.ts";
+import type { Status } from "./status-line.ts";
 
 /** The most that a message may cover. */
 export const FOOTER_ROWS = 3;
@@ -22,16 +26,27 @@ function paintStatus(screen: Surface, { kind, text }: Status, theme: Theme): voi
   screen.spans(1, top, lead);
 }
 
+/** `←→`, `n N` or `1-7`. Empty for an action with no key. */
+function hintKeys({ name, hint }: Action, { keys, theme }: ScreenState): string {
+  const labels = [name, hint?.with ?? ""].flatMap((action) => {
+    const all = keys.of(action).map((key) => (key === "space" ? key : keyLabel(key)));
+    return all.find((label) => !theme.ascii || /^[!-~]+$/.test(label)) ?? all.slice(0, 1);
+  });
+  const joined = labels.join("");
+  return /^\d\d$/.test(joined) ? labels.join("-") : /^[←→↑↓,.+-]+$/.test(joined) ? joined : labels.join(" ");
+}
+
 /** The most useful hints that fit, in the table's order. */
 function hintSpans(state: ScreenState, width: number): Span[] {
-  const hints = KEY_TABLE.flatMap(({ hint }) => {
-    const shown = hint?.(state);
-    if (!shown) return [];
+  const hints = ACTIONS.flatMap((action) => {
+    const { hint } = action;
+    if (!hint || !fitsView(action, state) || hint.when?.(state) === false || action.when?.(state) === false) return [];
+    const keys = hintKeys(action, state);
     const spans: Span[] = [
-      [shown.keys, BOLD],
-      [` ${shown.does}  `, state.theme.muted],
+      [keys, BOLD],
+      [` ${typeof hint.does === "string" ? hint.does : hint.does(state)}  `, state.theme.muted],
     ];
-    return { spans, rank: shown.rank };
+    return keys === "" ? [] : { spans, rank: hint.rank };
   });
   let room = width + 1;
   const ranked = hints.toSorted((a, b) => a.rank - b.rank);

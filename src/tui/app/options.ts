@@ -2,6 +2,7 @@ import type { Chart, ThemeName } from "../../config/chart.ts";
 import type { Moment } from "../../core/time.ts";
 import type { ColorDepth } from "../../render/draw/color.ts";
 import type { TimeZone } from "../../render/draw/time-zone.ts";
+import type { KeyChoices } from "../keys/keymap.ts";
 import type { ViewName } from "../views/scene.ts";
 
 /** What a frame looks like. */
@@ -19,6 +20,7 @@ export interface LookOptions {
   readonly lightBackground: boolean;
   readonly ascii: boolean;
   readonly zone: TimeZone;
+  readonly keys?: KeyChoices;
 }
 
 export interface ScreenOptions extends LookOptions {

@@ -50,9 +50,9 @@ export async function runScreen(
   }
 }
 
-function goToOpening({ player, session, timeframe }: ScreenState, { at, speed, paused }: ScreenOptions): void {
+function goToOpening({ player, session, pane }: ScreenState, { at, speed, paused }: ScreenOptions): void {
   if (at) player.goToMoment(at);
-  else if (!session.isLive) player.openForViewing(timeframe);
+  else if (!session.isLive) player.openForViewing(pane.timeframe);
   if (speed !== null) player.speed = speed;
   if (paused && player.isAtLiveEdge) player.togglePause();
   player.isPaused = paused;

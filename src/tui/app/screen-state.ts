@@ -3,47 +3,19 @@ import type { FeedHealth } from "../../core/instrument.ts";
 import { formatDuration, MINUTE, parseTimeframe, SECOND } from "../../core/timeframe.ts";
 import type { Cursor } from "../../history/cursor.ts";
 import { Player, type Refusal } from "../../history/player.ts";
+import type { Timeline } from "../../history/timeline.ts";
 import type { Size } from "../../render/draw/surface.ts";
 import { createTheme, type Theme } from "../../render/draw/theme.ts";
 import type { TimeZone } from "../../render/draw/time-zone.ts";
+import type { Scenes } from "../ink/canvas.tsx";
+import type { Keymap } from "../keys/keymap.ts";
 import { digitsOf } from "../panels/digits.ts";
 import { regroup } from "../panels/price-rows.ts";
-import { OBI_STYLES, type ObiStyle, type Scene, type ScreenLayout, type ViewName } from "../views/scene.ts";
+import { OBI_STYLES, type Scene, type ScreenLayout, type ViewName } from "../views/scene.ts";
 import type { LookOptions } from "./options.ts";
+import { Pane } from "./pane.ts";
 import type { Session } from "./session.ts";
-
-export interface Status {
-  /** A refusal says why a key did nothing. */
-  readonly kind: "news" | "refusal" | "alert";
-  readonly text: string;
-}
-
-const LIFETIMES: Readonly<Record<Status["kind"], number>> = { news: 8000, refusal: 4000, alert: 15_000 };
-
-/** The one message in the footer. It goes at the next key, or after a while on a screen that is moving. */
-class StatusLine {
-  current: Status | null = null;
-  private left = 0;
-
-  show(kind: Status["kind"], text: string): void {
-    this.current = { kind, text };
-    this.left = LIFETIMES[kind];
-  }
-
-  /** News that nobody asked for, which must not push an alert out of sight. */
-  mention(text: string): void {
-    if (this.current?.kind !== "alert") this.show("news", text);
-  }
-
-  clear(): void {
-    this.current = null;
-  }
-
-  age(elapsed: number): void {
-    this.left -= elapsed;
-    if (this.left <= 0) this.clear();
-  }
-}
+import { StatusLine } from "./status-line.ts";
 
 const LONGEST_DELAY = 3 * SECOND;
 const TIMEFRAMES = "1s 5s 15s 30s 1m 5m 15m 30m 1h 4h 1d 1w".split(" ").map(parseTimeframe);
@@ -53,19 +25,18 @@ export class ScreenState {
   readonly player: Player;
   readonly status = new StatusLine();
   readonly zone: TimeZone;
-  view: ViewName;
-  timeframe: number;
+  /** One, or the two of a split. */
+  panes: readonly Pane[];
+  /** The index of the pane that keys act on. */
+  focus = 0;
+  isStacked = false;
   chart: Chart;
   theme: Theme;
-  /** Bars back from the newest, or null when it is off. */
-  crosshair: number | null = null;
-  private obiStyle: ObiStyle = OBI_STYLES[0];
-  /** By view and instrument: a step that suits a ladder is too fine for a heatmap, and nonsense for other prices. */
-  private readonly groupings = new Map<string, number>();
 
   constructor(
     readonly session: Session,
     private readonly options: LookOptions,
+    readonly keys: Keymap,
     public size: Size,
     /** Of a frame drawn now, since an earlier key of the same read may have changed it. */
     readonly layout: () => ScreenLayout,
@@ -73,25 +44,37 @@ export class ScreenState {
     this.player = new Player(session);
     this.player.bookmarks.push(...(session.visit?.bookmarks ?? []));
     this.zone = options.zone;
-    this.view = options.view;
-    this.timeframe = options.timeframe ?? this.candleTimeframe ?? MINUTE;
+    this.panes = [new Pane(options.view, options.timeframe ?? this.candleTimeframe ?? MINUTE)];
     this.chart = options.chart;
     this.theme = this.themeOn(options.lightBackground);
-    if (options.grouping !== null) this.groupings.set(this.groupingKey, options.grouping);
+    this.pane.setGrouping(this.market, options.grouping);
   }
 
-  scene(): Scene {
-    const { view, player, timeframe, crosshair, obiStyle, chart, theme, zone, session } = this;
-    const { cursor } = player;
+  get pane(): Pane {
+    return this.panes[this.focus];
+  }
+
+  /** The name of the instrument in focus. */
+  get market(): string {
+    return this.player.timeline.instrument.name;
+  }
+
+  scene(pane = this.pane): Scene {
+    const { player, chart, theme, zone, session } = this;
+    const { view, timeframe, crosshair, obiStyle, look, zoomed, hidden } = pane;
+    const cursor = player.cursorOf(this.timelineIn(pane));
     return {
       view,
       player,
       cursor,
       digits: digitsOf(cursor),
       timeframe,
-      grouping: this.groupings.get(this.groupingKey) ?? null,
+      grouping: pane.groupingOf(cursor.instrument.name),
       crosshair,
       obiStyle,
+      look,
+      zoomed,
+      selection: null,
       chart,
       theme,
       zone,
@@ -99,8 +82,19 @@ export class ScreenState {
       isRecording: session.recording !== null,
       progress: session.progress,
       traderProgress: this.traderProgressAt(cursor),
+      shows: (panel) => (zoomed === null ? !hidden.includes(panel) : panel === zoomed),
       health: (instrument) => this.healthOf(instrument),
     };
+  }
+
+  scenes(): Scenes {
+    return { panes: this.panes.map((pane) => this.scene(pane)), focus: this.focus };
+  }
+
+  /** A pane whose market is not there shows the one in focus. */
+  timelineIn(pane: Pane): Timeline {
+    const own = pane !== this.pane && this.session.timelines.find(({ instrument }) => instrument.name === pane.market);
+    return own || this.player.timeline;
   }
 
   followBackground(isLight: boolean): void {
@@ -108,23 +102,38 @@ export class ScreenState {
   }
 
   showView(view: ViewName): Refusal {
-    if (view === this.view) return `This is the ${view} view already.`;
-    this.view = view;
-    if (this.crosshair !== null && !this.layout().bars) this.crosshair = null;
+    const { pane } = this;
+    if (view === pane.view && pane.zoomed === null) return `This is the ${view} view already.`;
+    pane.view = view;
+    pane.zoomed = null;
+    if (pane.crosshair !== null && !this.layout().bars) pane.crosshair = null;
+    return null;
+  }
+
+  nextMarket(direction: 1 | -1): Refusal {
+    const { player, zone } = this;
+    const refusal = player.focusNext(direction);
+    const { time, sharedTime } = player;
+    if (refusal !== null || player.isSeeking || Math.abs(time - sharedTime) < LONGEST_DELAY) return refusal;
+    const stamp = zone.stamp(sharedTime, SECOND, Math.abs(time - sharedTime));
+    this.status.show(
+      "news",
+      `${this.market} has no data at ${stamp}. This is its ${time < sharedTime ? "end" : "start"}.`,
+    );
     return null;
   }
 
   changeTimeframe(direction: "shorter" | "longer"): Refusal {
-    const own = this.candleTimeframe;
+    const { pane, candleTimeframe: own } = this;
     const all = [...TIMEFRAMES, own ?? MINUTE, this.options.timeframe ?? MINUTE].sort((a, b) => a - b);
     const possible = all.filter((timeframe) => own === null || timeframe % own === 0);
     const next =
       direction === "longer"
-        ? possible.find((timeframe) => timeframe > this.timeframe)
-        : possible.findLast((timeframe) => timeframe < this.timeframe);
+        ? possible.find((timeframe) => timeframe > pane.timeframe)
+        : possible.findLast((timeframe) => timeframe < pane.timeframe);
     if (next !== undefined) {
-      this.timeframe = next;
-      if (this.crosshair !== null) this.crosshair = 0;
+      pane.timeframe = next;
+      if (pane.crosshair !== null) pane.crosshair = 0;
       return null;
     }
     if (direction === "longer") return "This is the longest timeframe.";
@@ -136,38 +145,135 @@ export class ScreenState {
     if (!grouping) return "Nothing in sight groups prices.";
     const step = regroup(grouping, direction);
     if (step === null) return direction === "finer" ? "A row is one tick already." : "This is the coarsest grouping.";
-    this.groupings.set(this.groupingKey, step);
+    this.pane.setGrouping(this.market, step);
     return null;
   }
 
   ungroup(): Refusal {
-    return this.groupings.delete(this.groupingKey) ? null : "The grouping is automatic already.";
+    if (this.pane.groupingOf(this.market) === null) return "The grouping is automatic already.";
+    this.pane.setGrouping(this.market, null);
+    return null;
   }
 
   toggleCrosshair(): Refusal {
-    if (this.crosshair === null && !this.layout().bars) return "This view has no bars to point at. Try view 1.";
-    this.crosshair = this.crosshair === null ? 0 : null;
+    const { pane } = this;
+    if (pane.crosshair === null && !this.layout().bars) return "This view has no bars to point at. Try view 1.";
+    pane.crosshair = pane.crosshair === null ? 0 : null;
     return null;
   }
 
   /** Moves the crosshair if it is on, and time if it is off or would leave the chart. */
   stepBars(bars: number): Refusal {
-    const { crosshair, player } = this;
-    if (crosshair === null) return player.stepBars(bars, this.timeframe);
+    const { pane, player } = this;
+    if (pane.crosshair === null) return player.stepBars(bars, pane.timeframe);
     const furthest = Math.max(0, (this.layout().bars ?? 0) - 1);
-    const from = Math.min(crosshair, furthest);
-    this.crosshair = Math.max(0, Math.min(furthest, from - bars));
-    if (this.crosshair === from) return player.stepBars(bars, this.timeframe);
+    const from = Math.min(pane.crosshair, furthest);
+    pane.crosshair = Math.max(0, Math.min(furthest, from - bars));
+    if (pane.crosshair === from) return player.stepBars(bars, pane.timeframe);
     // New bars would slide away from under it.
     return player.isPaused ? null : player.togglePause();
   }
 
-  cycleObiStyle(): Refusal {
-    const hasPane = this.view === "dashboard" && this.chart.subplots.some(({ kind }) => kind === "obi");
-    if (this.player.timeline.market.counts.bookUpdates === 0) return "OBI needs a book, and this source has none.";
-    if (!hasPane) return this.view === "dashboard" ? "This chart has no OBI pane." : "The OBI pane is in view 1.";
-    this.obiStyle = OBI_STYLES[(OBI_STYLES.indexOf(this.obiStyle) + 1) % OBI_STYLES.length];
+  seekToCrosshair(): Refusal {
+    const { pane, player } = this;
+    if (pane.crosshair === null) return `The crosshair is off. ${this.keys.label("crosshair")} turns it on.`;
+    const { pointedTime } = this.layout();
+    if (pointedTime === undefined) return "The crosshair points at no time.";
+    player.goTo(Math.min(pointedTime, player.time));
+    player.isPaused = true;
+    pane.crosshair = null;
     return null;
+  }
+
+  cycleObiStyle(): Refusal {
+    const { pane } = this;
+    const hasPane = pane.view === "dashboard" && this.chart.subplots.some(({ kind }) => kind === "obi");
+    if (this.player.timeline.market.counts.bookUpdates === 0) return "OBI needs a book, and this source has none.";
+    if (!hasPane) return pane.view === "dashboard" ? "This chart has no OBI pane." : "The OBI pane is in view 1.";
+    pane.obiStyle = OBI_STYLES[(OBI_STYLES.indexOf(pane.obiStyle) + 1) % OBI_STYLES.length];
+    return null;
+  }
+
+  /** The new pane has the next market, or where there is none another view, so that the two differ at once. */
+  toggleSplit(): Refusal {
+    const { pane, session, player } = this;
+    this.focus = 0;
+    if (this.panes.length > 1) {
+      this.panes = [pane];
+      return null;
+    }
+    const other = pane.copy();
+    const { timelines } = session;
+    other.market = timelines[(timelines.indexOf(player.timeline) + 1) % timelines.length].instrument.name;
+    other.crosshair = null;
+    if (timelines.length === 1) {
+      other.view =
+        pane.view !== "dashboard"
+          ? "dashboard"
+          : player.timeline.market.counts.bookUpdates > 0
+            ? "heatmap"
+            : "strategies";
+      other.zoomed = null;
+    }
+    this.panes = [pane, other];
+    return this.layout().canvases.some((canvas) => canvas.pane === 1)
+      ? null
+      : "The window has room for one pane at a time.";
+  }
+
+  focusOtherPane(): Refusal {
+    if (this.panes.length === 1) return `There is one pane. ${this.keys.label("split")} splits the screen.`;
+    const timeline = this.timelineIn(this.panes[1 - this.focus]);
+    this.pane.market = this.market;
+    this.focus = 1 - this.focus;
+    this.player.focus(timeline);
+    return null;
+  }
+
+  toggleStacked(): Refusal {
+    this.isStacked = this.panes.length === 1 || !this.isStacked;
+    return this.panes.length === 1 ? this.toggleSplit() : null;
+  }
+
+  /** The ids of the panels that the pane in focus shows when none is zoomed. */
+  panelsInReach(): string[] {
+    const { pane } = this;
+    const { zoomed } = pane;
+    pane.zoomed = null;
+    const { canvases } = this.layout();
+    pane.zoomed = zoomed;
+    return canvases.flatMap(({ id, pane }) => (id && id !== "notice" && pane === this.focus ? id : []));
+  }
+
+  zoomNext(): Refusal {
+    const { pane } = this;
+    const panels = this.panelsInReach();
+    if (panels.length < 2 && pane.zoomed === null) return "There is one panel, and it has all the room.";
+    pane.zoomed = panels[panels.indexOf(pane.zoomed ?? "") + 1] ?? null;
+    return null;
+  }
+
+  toggleHidden(panel: string): Refusal {
+    const { pane } = this;
+    const isHidden = pane.hidden.includes(panel);
+    if (!isHidden && this.panelsInReach().every((id) => id === panel)) return "One panel must stay.";
+    pane.hidden = isHidden ? pane.hidden.filter((id) => id !== panel) : [...pane.hidden, panel];
+    pane.zoomed = null;
+    return null;
+  }
+
+  /** On another market or in a smaller window, hiding or zooming may leave nothing. True if it undid any. */
+  revealEmptyPanes({ canvases }: ScreenLayout): boolean {
+    const isEmpty = (pane: Pane, index: number): boolean => {
+      const own = pane.zoomed === null && pane.hidden.length === 0 ? [] : canvases.filter(({ pane }) => pane === index);
+      return own.length > 0 && own.every(({ id }) => id === undefined);
+    };
+    const empty = this.panes.filter(isEmpty);
+    for (const pane of empty) {
+      if (pane.zoomed === null) pane.hidden = [];
+      pane.zoomed = null;
+    }
+    return empty.length > 0;
   }
 
   private traderProgressAt({ timeline, position }: Cursor): number | null {
@@ -184,10 +290,6 @@ export class ScreenState {
     const { log } = timeline.past;
     const latest = log.chunkAt(log.length - 1).events.at(-1)?.time ?? 0;
     return latest - timeline.endTime > LONGEST_DELAY ? { ...health, state: "catching up" } : health;
-  }
-
-  private get groupingKey(): string {
-    return `${this.view} ${this.player.timeline.instrument.name}`;
   }
 
   private get candleTimeframe(): number | null {

@@ -60,7 +60,8 @@ export function ExportDialog({ scene, time, text }: { scene: Scene; time: number
 const listOf = (names: readonly string[]): string => names.join(", ") || "none";
 
 export function SaveDialog(): ReactElement {
-  const { session, chart, timeframe } = useDialog().state;
+  const { session, chart, pane } = useDialog().state;
+  const { timeframe } = pane;
   return (
     <Confirm
       title="Save the set-up"

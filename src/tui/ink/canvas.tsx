@@ -11,34 +11,55 @@ export interface CanvasProps extends BoxProps {
   readonly id?: string;
   // biome-ignore lint/suspicious/noConfusingVoidType: most painters draw nothing that keys act on.
   paint(surface: Surface, scene: Scene): KeyTargets | void;
+  /** It is the room of a view. */
+  readonly isPane?: boolean;
+  /** It takes all of its pane, wherever flexbox has put it. */
+  readonly fillsPane?: boolean;
   /** They are painted over it. */
   readonly children?: ReactNode;
 }
 
-type Painter = Pick<CanvasProps, "id" | "paint">;
+/** A scene for each pane. What is in no pane shows that of the one in focus. */
+export interface Scenes {
+  readonly panes: readonly Scene[];
+  readonly focus: number;
+}
+
+type Painter = Pick<CanvasProps, "id" | "paint" | "isPane" | "fillsPane"> & { readonly pane: number | null };
 
 const painters = new WeakMap<DOMElement, Painter>();
 
+const PaneContext = createContext<number | null>(null);
+
+/** What is in it shows the scene of one pane. */
+export function PaneScope({ index, children }: { readonly index: number; readonly children: ReactNode }): ReactElement {
+  return <PaneContext value={index}>{children}</PaneContext>;
+}
+
 /** A flexbox item whose cells come from a painter, without a React render. */
-export function Canvas({ id, paint, ...box }: CanvasProps): ReactElement {
-  return <Box ref={(node) => void (node && painters.set(node, { id, paint }))} flexShrink={0} {...box} />;
+export function Canvas({ id, paint, isPane, fillsPane, ...box }: CanvasProps): ReactElement {
+  const painter = { id, paint, isPane, fillsPane, pane: use(PaneContext) };
+  return <Box ref={(node) => void (node && painters.set(node, painter))} flexShrink={0} {...box} />;
 }
 
 /** The visible canvases in and under a node, from back to front. */
-function placeCanvases(node: DOMElement, left: number, top: number): (Painter & { readonly rect: Rect })[] {
+function placeCanvases(node: DOMElement, parent: Rect, pane = parent): (Painter & { readonly rect: Rect })[] {
   if (!node.yogaNode || node.style.display === "none") return [];
-  const box = node.yogaNode.getComputedLayout();
-  const rect = { x: left + box.left, y: top + box.top, width: box.width, height: box.height };
+  const { left, top, width, height } = node.yogaNode.getComputedLayout();
   const painter = painters.get(node);
+  const rect = painter?.fillsPane ? pane : { x: parent.x + left, y: parent.y + top, width, height };
   const inside = node.childNodes.flatMap((child) =>
-    child.nodeName === "#text" ? [] : placeCanvases(child, rect.x, rect.y),
+    child.nodeName === "#text" ? [] : placeCanvases(child, rect, painter?.isPane ? rect : pane),
   );
   return painter ? [{ ...painter, rect }, ...inside] : inside;
 }
 
-type IsStale = (scene: Scene) => boolean;
+type IsStale = (scenes: Scenes) => boolean;
 
-const SceneContext = createContext<{ readonly scene: Scene; readonly checks: Set<IsStale> } | null>(null);
+const SceneContext = createContext<{ readonly scenes: Scenes; readonly checks: Set<IsStale> } | null>(null);
+
+/** A pane that has just been closed is asked once more. */
+const sceneOf = ({ panes, focus }: Scenes, pane: number | null): Scene => panes[pane ?? focus] ?? panes[focus];
 
 /**
  * The facts of the scene that a layout depends on, as plain data. `select` runs on every frame, and React renders only
@@ -46,10 +67,11 @@ const SceneContext = createContext<{ readonly scene: Scene; readonly checks: Set
  */
 export function useScene<T>(select: (scene: Scene) => T): T {
   const context = use(SceneContext);
+  const pane = use(PaneContext);
   if (!context) throw new Error("useScene needs an InkRoot above it.");
-  const selected = select(context.scene);
+  const selected = select(sceneOf(context.scenes, pane));
   useLayoutEffect(() => {
-    const isStale: IsStale = (scene) => !isDeepStrictEqual(select(scene), selected);
+    const isStale: IsStale = (scenes) => !isDeepStrictEqual(select(sceneOf(scenes, pane)), selected);
     context.checks.add(isStale);
     return () => void context.checks.delete(isStale);
   });
@@ -101,14 +123,14 @@ export class InkRoot {
   }
 
   /** Renders at once, with every change of state that is pending. */
-  render(scene: Scene, { width, height }: Size): void {
+  render(scenes: Scenes, { width, height }: Size): void {
     this.renderedSize = { width, height };
     this.isRendering = true;
     // Out of the flow, which leaves Ink no rows to turn into text: that would cost as much as dozens of frames.
     this.ink.rerender(
       <Box ref={this.box} position="absolute" width={width} height={height}>
         <FaultBoundary onFault={(error) => (this.fault = error)}>
-          <SceneContext value={{ scene, checks: this.checks }}>{this.content({ width, height })}</SceneContext>
+          <SceneContext value={{ scenes, checks: this.checks }}>{this.content({ width, height })}</SceneContext>
         </FaultBoundary>
       </Box>,
     );
@@ -116,14 +138,16 @@ export class InkRoot {
   }
 
   /** One frame. It renders first only if the layout would differ. */
-  paint(screen: Surface, scene: Scene): ScreenLayout {
+  paint(screen: Surface, scenes: Scenes): ScreenLayout {
     const isSameSize = screen.width === this.renderedSize?.width && screen.height === this.renderedSize.height;
-    if (!isSameSize || [...this.checks].some((isStale) => isStale(scene))) this.render(scene, screen);
+    if (!isSameSize || [...this.checks].some((isStale) => isStale(scenes))) this.render(scenes, screen);
     if (this.fault) throw this.fault;
-    this.canvases ??= this.box.current ? placeCanvases(this.box.current, 0, 0) : [];
+    const whole = { x: 0, y: 0, width: screen.width, height: screen.height };
+    this.canvases ??= this.box.current ? placeCanvases(this.box.current, whole) : [];
     const targets: KeyTargets = {};
-    for (const { paint, rect } of this.canvases) {
-      Object.assign(targets, paint(screen.area(rect.x, rect.y, rect.width, rect.height), scene));
+    for (const { paint, rect, pane } of this.canvases) {
+      const drawn = paint(screen.area(rect.x, rect.y, rect.width, rect.height), sceneOf(scenes, pane));
+      if (pane === scenes.focus) Object.assign(targets, drawn);
     }
     return { ...targets, canvases: this.canvases };
   }

@@ -5,11 +5,14 @@ import { formatPercent } from "../../render/draw/numbers.ts";
 import type { Size } from "../../render/draw/surface.ts";
 import { noticePanel, type PanelPainter, paintPanel, paintUnfinished } from "../panels/panel.ts";
 import type { Scene } from "../views/scene.ts";
-import { Canvas } from "./canvas.tsx";
+import { Canvas, useScene } from "./canvas.tsx";
 import { Box, type BoxProps, type DOMElement, measureElement } from "./ink.ts";
 
 /** An equal share of the room that items of a fixed size leave. */
 export const FILL = { flexGrow: 1, flexBasis: 0 } as const;
+
+/** The id of a panel that cannot be hidden. */
+export const NOTICE = "notice";
 
 const refusalsIn = ({ cursor }: Scene): number => cursor.timeline.budget.refusals;
 
@@ -19,9 +22,13 @@ interface PanelProps extends BoxProps {
 }
 
 /** A canvas with a border and a title. Without a width or a height, it fills the room that is left. */
-export function Panel({ content, ...box }: PanelProps): ReactElement {
+export function Panel({ content, ...box }: PanelProps): ReactNode {
+  const { id } = box;
+  const [isShown, isZoomed] = useScene(({ shows, zoomed }) => [id === NOTICE || shows(id), id === zoomed]);
+  if (!isShown) return null;
   return (
     <Canvas
+      fillsPane={isZoomed}
       {...(box.width === undefined && box.height === undefined && FILL)}
       {...box}
       paint={(surface, scene) => {
@@ -39,7 +46,7 @@ export function Panel({ content, ...box }: PanelProps): ReactElement {
 
 /** In place of a view that has nothing to show. */
 export function Notice({ title, reason }: { readonly title: string; readonly reason: string }): ReactElement {
-  return <Panel id="notice" content={({ theme }) => noticePanel(theme, title, reason)} />;
+  return <Panel id={NOTICE} content={({ theme }) => noticePanel(theme, title, reason)} />;
 }
 
 /** Equal parts of the room, `across` in a row. Those of a shorter last row are wider. */

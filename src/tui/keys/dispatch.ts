@@ -2,21 +2,34 @@ import type { Refusal } from "../../history/player.ts";
 import type { ScreenState } from "../app/screen-state.ts";
 import { timeAtColumn } from "../panels/scrubber.ts";
 import type { DialogInput, KeyInput, MouseInput, UserInput } from "../terminal/input.ts";
-import { type Controls, keyLabel } from "./binding.ts";
-import { KEY_TABLE } from "./key-table.ts";
+import type { Action, Controls } from "./action.ts";
+import { ACTIONS } from "./key-table.ts";
+import { keyLabel } from "./keymap.ts";
 
-const BY_KEY = new Map(
-  KEY_TABLE.flatMap(({ actions, isEverywhere }) =>
-    actions.flatMap(({ keys, run }) => keys.map((key) => [key, { run, isEverywhere }])),
-  ),
-);
+export const fitsView = ({ views }: Action, { pane }: ScreenState): boolean => views?.includes(pane.view) ?? true;
 
-function pressKey({ name }: KeyInput, controls: Controls): Refusal {
-  const action = BY_KEY.get(name);
-  if (action) return action.run(controls) ?? null;
-  if (name !== "escape") return `${keyLabel(name)} does nothing here. ? lists the keys.`;
-  controls.state.crosshair = null;
-  return null;
+/** Of the actions that share a key, the one for the present state, or else one that can say why it is not. */
+function actionFor({ name }: KeyInput, state: ScreenState): Action | undefined {
+  const bound = ACTIONS.filter((action) => state.keys.of(action.name).includes(name));
+  const fitting = bound.filter((action) => fitsView(action, state));
+  return fitting.find(({ when }) => when?.(state)) ?? fitting.find(({ when }) => !when) ?? bound[0];
+}
+
+function refusalOf(action: Action, controls: Controls): Refusal {
+  const { state } = controls;
+  if (fitsView(action, state)) {
+    return action.when?.(state) === false
+      ? `"${action.does}" has nothing to act on now.`
+      : (action.run(controls) ?? null);
+  }
+  const views = action.views?.map((view) => `${view} (${state.keys.label(view)})`) ?? [];
+  return `"${action.does}" is for the ${views.join(" or ")} view.`;
+}
+
+/** What can do nothing says why in the status line. */
+export function runAction(action: Action, controls: Controls): void {
+  const refusal = refusalOf(action, controls);
+  if (refusal !== null) controls.state.status.show("refusal", refusal);
 }
 
 /** A hand that drags does not keep to one row. */
@@ -32,15 +45,18 @@ function onMouse({ action, x, y }: MouseInput, state: ScreenState): Refusal {
   return null;
 }
 
-/** Hands an input to the open dialog, or else to the key table. What can do nothing says why in the status line. */
+/** Hands an input to the open dialog, or else to the key table. */
 export function dispatch(input: UserInput, controls: Controls, toDialog: ((input: DialogInput) => void) | null): void {
   const { state } = controls;
+  const { status, keys } = state;
+  const action = input.kind === "key" ? actionFor(input, state) : undefined;
   let refusal: Refusal = null;
-  state.status.clear();
+  status.clear();
   if (input.kind === "mouse") refusal = toDialog ? null : onMouse(input, state);
-  else if (input.kind === "key" && (!toDialog || BY_KEY.get(input.name)?.isEverywhere)) {
-    refusal = pressKey(input, controls);
-  } else if (toDialog) toDialog(input);
-  else refusal = "There is nowhere to paste. g takes a time.";
-  if (refusal !== null) state.status.show("refusal", refusal);
+  else if (action && (!toDialog || (action.worksInDialogs && input.text === ""))) runAction(action, controls);
+  else if (toDialog) toDialog(input);
+  else if (input.kind === "key")
+    refusal = `${keyLabel(input.name)} does nothing here. ${keys.label("help")} lists the keys.`;
+  else refusal = `There is nowhere to paste. ${keys.label("go-to")} takes a time.`;
+  if (refusal !== null) status.show("refusal", refusal);
 }

@@ -1,4 +1,5 @@
 import type { Chart } from "../../config/chart.ts";
+import type { PaneLook } from "../../config/pane-look.ts";
 import type { FeedHealth } from "../../core/instrument.ts";
 import type { Cursor } from "../../history/cursor.ts";
 import type { Player } from "../../history/player.ts";
@@ -6,9 +7,6 @@ import type { Rect, Size } from "../../render/draw/surface.ts";
 import type { Theme } from "../../render/draw/theme.ts";
 import type { TimeZone } from "../../render/draw/time-zone.ts";
 import type { Digits } from "../panels/digits.ts";
-import type { Look, ObiStyle } from "./look.ts";
-
-export { OBI_STYLES, type ObiStyle } from "./look.ts";
 
 /** In the order of their keys, 1 to 6. */
 export const VIEW_NAMES = ["dashboard", "heatmap", "footprint", "depth", "strategies", "watchlist"] as const;
@@ -20,11 +18,15 @@ export const MINIMUM_SIZE: Size = { width: 40, height: 12 };
 export const isTooSmall = ({ width, height }: Size): boolean =>
   width < MINIMUM_SIZE.width || height < MINIMUM_SIZE.height;
 
+/** How the dashboard draws OBI: its close as a line, or candles of (B − A) / (B + A) or of B − A. */
+export const OBI_STYLES = ["line", "candles", "raw"] as const;
+export type ObiStyle = (typeof OBI_STYLES)[number];
+
 /** All that painters read. Equal scenes give equal cells: there is no clock in here. */
 export interface Scene {
   readonly view: ViewName;
   readonly player: Player;
-  /** Of the instrument in focus. */
+  /** Of the pane's instrument. */
   readonly cursor: Cursor;
   /** How that instrument's numbers are written. */
   readonly digits: Digits;
@@ -34,7 +36,11 @@ export interface Scene {
   /** How many bars back from the newest it stands. Null when it is off. */
   readonly crosshair: number | null;
   readonly obiStyle: ObiStyle;
-  readonly look?: Look;
+  readonly look: PaneLook;
+  /** The id of the panel that has the pane to itself. */
+  readonly zoomed: string | null;
+  /** The times that are marked in and out, for a clip. */
+  readonly selection: { readonly from: number; readonly to: number } | null;
   readonly chart: Chart;
   readonly theme: Theme;
   readonly zone: TimeZone;
@@ -45,6 +51,8 @@ export interface Scene {
   readonly progress: number | null;
   /** How far the strategies are through the past of the instrument in focus. Null when they have passed the cursor. */
   readonly traderProgress: number | null;
+  /** False for a panel that is hidden, or while another is zoomed. */
+  shows(panel: string): boolean;
   /** Null for a file. */
   health(instrument: string): FeedHealth | null;
 }
@@ -65,7 +73,8 @@ export interface KeyTargets {
   readonly pointedTime?: number;
 }
 
-/** Where a frame put things. */
+/** Where a frame put things. The targets are those of the pane in focus. */
 export interface ScreenLayout extends KeyTargets {
-  readonly canvases: readonly { readonly id?: string; readonly rect: Rect }[];
+  /** `pane` is null for what is in none, such as the scrubber. */
+  readonly canvases: readonly { readonly id?: string; readonly rect: Rect; readonly pane: number | null }[];
 }

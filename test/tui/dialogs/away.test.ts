@@ -46,7 +46,10 @@ test("Enter goes to the chosen line, and another key closes the panel and does w
   const [one, other] = [0, 1].map(() => returnTo([...before, ...meanwhile], before.length));
   for (const key of ["down", "enter"]) press(one, key);
   press(other, "2");
-  assert.deepEqual([one.state.player.time, one.state.player.isPaused, other.state.view], [at(30), true, "heatmap"]);
+  assert.deepEqual(
+    [one.state.player.time, one.state.player.isPaused, other.state.pane.view],
+    [at(30), true, "heatmap"],
+  );
   for (const app of [one, other]) assert.doesNotMatch(screenOf(app).text, /away/);
 });
 

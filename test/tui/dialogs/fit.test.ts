@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { KEY_TABLE } from "../../../src/tui/keys/key-table.ts";
+import { ACTIONS } from "../../../src/tui/keys/key-table.ts";
 import { openScreen } from "../../support/screen.ts";
 import { marketEvents, STRATEGIES, sessionOf, simulatedTimeline } from "../../support/screen-session.ts";
 
@@ -22,6 +22,7 @@ const DIALOGS = {
   bbrs: "sabbrs\r",
   Alerts: "a",
   "Add an alert": `aa${LONG_AND_WRONG}`,
+  Panels: "p",
   Export: "e",
   "Save the set-up": "w",
 };
@@ -44,17 +45,19 @@ for (const options of [{}, { width: 40, height: 12 }, { depth: 1, ascii: true }]
   });
 }
 
-test("the help shows every key uncut at 80×24, and scrolls where it must", async (t) => {
-  const screen = await open(t);
+test("the help shows every action uncut, and runs the one that is searched for", async (t) => {
+  const screen = await open(t, { width: 160, height: 60 });
   await screen.press("?");
-  for (const { does } of KEY_TABLE) assert.ok(screen.text.includes(`${does} `), `${does} in\n${screen.text}`);
+  for (const { does } of ACTIONS) assert.ok(screen.text.includes(`${does} `), `${does} in\n${screen.text}`);
   await screen.resize(40, 12);
-  assert.doesNotMatch(screen.text, /save the set-up/);
-  await screen.press("j".repeat(40));
-  assert.match(screen.text, /save the set-up/);
-  await screen.press("q");
+  assert.doesNotMatch(screen.text, /redraw/);
+  await screen.press("up");
+  assert.match(screen.text, /›Ctrl\+L +redraw/);
+  await screen.press("no such thing");
+  assert.match(screen.text, /No action has those words/);
+  await screen.press("\x15", "view heat", "enter");
+  assert.equal(screen.scene().view, "heatmap");
   assert.doesNotMatch(screen.text, /Keys/);
-  assert.ok(screen.isOnAlternateScreen);
 });
 
 test("without colour, the chosen row shows by a glyph, and a long list follows it", async (t) => {

@@ -2,20 +2,27 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { KEY_DOCS_PATH, keyDocs } from "../../../scripts/key-docs.ts";
-import { KEY_TABLE } from "../../../src/tui/keys/key-table.ts";
+import { ACTIONS } from "../../../src/tui/keys/key-table.ts";
+import { VIEW_NAMES } from "../../../src/tui/views/scene.ts";
 import { candle, T0 } from "../../support/events.ts";
 import { openScreen } from "../../support/screen.ts";
 import { marketEvents, sessionOf, simulatedTimeline } from "../../support/screen-session.ts";
 import { timelineOf } from "../../support/timelines.ts";
 
-const KEYS = KEY_TABLE.flatMap(({ actions }) => actions.flatMap(({ keys }) => keys));
+const KEYS = [...new Set(ACTIONS.flatMap(({ keys }) => keys.split(" ")))].filter(Boolean);
 
 test("docs/keys.md is what scripts/key-docs.ts makes of the key table", () => {
   assert.equal(readFileSync(KEY_DOCS_PATH, "utf8"), keyDocs(), "Run: node --import tsx scripts/key-docs.ts");
 });
 
-test("no key is bound twice", () => {
-  assert.deepEqual(KEYS, [...new Set(KEYS)]);
+test("no name is used twice, and no key twice in one view", () => {
+  const names = ACTIONS.map(({ name }) => name);
+  assert.deepEqual(names, [...new Set(names)]);
+  for (const view of VIEW_NAMES) {
+    const plain = ACTIONS.filter(({ views, when, keys }) => keys && !when && (views?.includes(view) ?? true));
+    const keys = plain.flatMap(({ keys }) => keys.split(" "));
+    assert.deepEqual(keys, [...new Set(keys)], view);
+  }
 });
 
 const SOURCES = {
@@ -26,7 +33,7 @@ const SOURCES = {
 for (const [source, timeline] of Object.entries(SOURCES)) {
   test(`every key changes the screen or says why not, on ${source}`, async (t) => {
     const screen = await openScreen(t, sessionOf([timeline()]), { fps: 0.5, timeframe: null });
-    for (const key of KEYS.filter((name) => name !== "q" && !name.startsWith("ctrl+"))) {
+    for (const key of KEYS.filter((name) => name !== "q" && name !== "escape" && !name.startsWith("ctrl+"))) {
       const before = { text: screen.text, position: screen.scene().cursor.position };
       await screen.press(key);
       const moved = screen.scene().cursor.position !== before.position;

@@ -1,0 +1,102 @@
+import type { Refusal } from "../../history/player.ts";
+import type { Action, Controls } from "./action.ts";
+
+function toStart({ state: { player } }: Controls): Refusal {
+  const { timeline, isSeeking } = player;
+  if (player.isPaused && player.time === timeline.startTime && !isSeeking) return "This is the start.";
+  player.toStart();
+  return null;
+}
+
+function toEnd({ state: { player, session } }: Controls): Refusal {
+  if (player.isAtLiveEdge) return "This is the live edge.";
+  const isAtEnd = !session.isLive && session.progress === null && player.cursor.position === player.timeline.edge;
+  player.toEnd();
+  return isAtEnd ? "This is the end." : null;
+}
+
+function toggleBookmark({ state: { player, status, zone, session } }: Controls): void {
+  const isSet = player.toggleBookmark();
+  session.visit?.setBookmark(player.time, isSet);
+  status.show("news", `Bookmark ${isSet ? "set" : "removed"} at ${zone.clock(player.time)}.`);
+}
+
+function nextBookmark({ state: { player, status } }: Controls): Refusal {
+  if (player.nextBookmark() !== null) return "There is no bookmark yet. m sets one.";
+  const number = player.bookmarks.filter((time) => time <= player.time).length;
+  status.show("news", `Bookmark ${Math.max(1, number)} of ${player.bookmarks.length}.`);
+  return null;
+}
+
+/** Playing and stepping. */
+export const TIME_KEYS: readonly Action[] = [
+  {
+    name: "play",
+    keys: "space",
+    does: "play or pause",
+    more: "A live view freezes, while recording, strategies and alerts go on.",
+    hint: { rank: 2, does: ({ player }) => (player.isPaused ? "play" : "pause") },
+    run: ({ state }) => state.player.togglePause(),
+  },
+  {
+    name: "bar-back",
+    keys: "left h",
+    does: "a bar back",
+    more: "Every step pauses.",
+    hint: {
+      rank: 3,
+      with: "bar-ahead",
+      does: ({ pane, player }) => (pane.crosshair !== null ? "point" : player.isAtLiveEdge ? "rewind" : "bar"),
+    },
+    run: ({ state }) => state.stepBars(-1),
+  },
+  { name: "bar-ahead", keys: "right l", does: "a bar ahead", run: ({ state }) => state.stepBars(1) },
+  { name: "ten-back", keys: "H", does: "ten bars back", run: ({ state }) => state.stepBars(-10) },
+  { name: "ten-ahead", keys: "L", does: "ten bars ahead", run: ({ state }) => state.stepBars(10) },
+  {
+    name: "event-back",
+    keys: ",",
+    does: "an event back",
+    more: "An event is a trade, a change of the book or a candle.",
+    hint: { rank: 14, does: "event", with: "event-ahead", when: ({ player }) => player.isPaused },
+    run: ({ state }) => state.player.stepEvents(-1),
+  },
+  { name: "event-ahead", keys: ".", does: "an event ahead", run: ({ state }) => state.player.stepEvents(1) },
+  {
+    name: "go-to",
+    keys: "g",
+    does: "go to a time",
+    more: "A time of day or a date in the screen's zone, ISO 8601, an epoch, or a distance such as `-5m`.",
+    hint: { rank: 9, does: "go to" },
+    run: ({ openDialog }) => openDialog("go-to"),
+  },
+  { name: "start", keys: "home 0", does: "the start", run: toStart },
+  {
+    name: "end",
+    keys: "end $",
+    does: "the end, or live",
+    hint: { rank: 1, does: "live", when: ({ session, player }) => session.isLive && !player.isAtLiveEdge },
+    run: toEnd,
+  },
+  {
+    name: "faster",
+    keys: "+ =",
+    does: "faster",
+    more: "From 0.1× to as fast as it can.",
+    hint: { rank: 8, does: "speed", with: "slower", when: ({ player }) => !player.isAtLiveEdge },
+    run: ({ state }) => state.player.changeSpeed(1),
+  },
+  { name: "slower", keys: "-", does: "slower", run: ({ state }) => state.player.changeSpeed(-1) },
+  { name: "reverse", keys: "r", does: "play in reverse", run: ({ state }) => state.player.toggleReverse() },
+  {
+    name: "next-moment",
+    keys: "n",
+    does: "next signal",
+    more: "It stops at alerts too. A signal repeated on successive bars is one stop.",
+    hint: { rank: 5, does: "signal", with: "previous-moment" },
+    run: ({ state }) => state.player.stepToMarker(1),
+  },
+  { name: "previous-moment", keys: "N", does: "previous signal", run: ({ state }) => state.player.stepToMarker(-1) },
+  { name: "bookmark", keys: "m", does: "bookmark", more: "Setting one again removes it.", run: toggleBookmark },
+  { name: "next-bookmark", keys: "'", does: "next bookmark", run: nextBookmark },
+];
