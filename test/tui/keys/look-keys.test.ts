@@ -91,8 +91,8 @@ test("Tab shows the next instrument at the same time", async (t) => {
 
 test("a key with no use says so, and a paste is never taken for keys", async (t) => {
   const screen = await open(t);
-  await screen.press("y");
-  assert.equal(screen.footer, "y does nothing here. ? lists the keys.");
+  await screen.press("é");
+  assert.equal(screen.footer, "é does nothing here. ? lists the keys.");
   await screen.press("\x1b[200~lq\x1b[201~");
   assert.match(screen.footer, /nowhere to paste/);
   assert.match(screen.lines[0], /00:15:00/);
