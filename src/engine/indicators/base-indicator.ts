@@ -59,4 +59,5 @@ export function assertFiniteRange({ high, low, close }: HighLowClose): void {
   assertFinite(high);
   assertFinite(low);
   assertFinite(close);
+  if (low > high) throw new RangeError(`An indicator was given a candle whose low, ${low}, is over its high, ${high}.`);
 }

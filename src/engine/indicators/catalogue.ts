@@ -1,19 +1,32 @@
 import { nearestNames, suggestName } from "../../core/nearest.ts";
 import { UserError } from "../../core/user-error.ts";
+import { adx } from "./adx.ts";
 import { atr } from "./atr.ts";
 import { bollingerBands } from "./bollinger-bands.ts";
+import { cci } from "./cci.ts";
 import type { IndicatorDefinition } from "./define-indicator.ts";
+import { donchian } from "./donchian.ts";
 import { ema } from "./ema.ts";
+import { falseBreakout } from "./false-breakout.ts";
+import { heikinAshi } from "./heikin-ashi.ts";
 import type { IndicatorSpec } from "./indicator.ts";
+import { keltner } from "./keltner.ts";
 import { macd } from "./macd.ts";
 import { metaTrend } from "./meta-trend.ts";
+import { mfi } from "./mfi.ts";
+import { obv } from "./obv.ts";
+import { roc } from "./roc.ts";
 import { rsi } from "./rsi.ts";
+import { sar } from "./sar.ts";
 import { sma } from "./sma.ts";
 import { specOf, typedSettings } from "./spec.ts";
 import { stochastic } from "./stochastic.ts";
 import { supertrend } from "./supertrend.ts";
+import { tema } from "./tema.ts";
 import { volume } from "./volume.ts";
 import { vwap } from "./vwap.ts";
+import { williamsR } from "./williams-r.ts";
+import { wma } from "./wma.ts";
 
 /** Every indicator that can be named. */
 export interface Catalogue {
@@ -23,7 +36,32 @@ export interface Catalogue {
 }
 
 export const BUILT_IN_INDICATORS: Catalogue = {
-  definitions: [sma, ema, rsi, atr, bollingerBands, macd, stochastic, supertrend, metaTrend, vwap, volume],
+  definitions: [
+    sma,
+    ema,
+    rsi,
+    atr,
+    bollingerBands,
+    macd,
+    stochastic,
+    supertrend,
+    metaTrend,
+    vwap,
+    volume,
+    adx,
+    cci,
+    mfi,
+    sar,
+    tema,
+    wma,
+    obv,
+    roc,
+    williamsR,
+    donchian,
+    keltner,
+    heikinAshi,
+    falseBreakout,
+  ],
   presets: new Map(),
 };
 
@@ -31,6 +69,8 @@ const SHORT_FORMS = new Map([
   ["bb", "bollinger_bands"],
   ["bollinger", "bollinger_bands"],
   ["stoch", "stochastic"],
+  ["willr", "williams_r"],
+  ["psar", "sar"],
 ]);
 
 /** Each prefix of a preset's name, with how many numbers follow it. */

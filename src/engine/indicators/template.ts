@@ -9,10 +9,12 @@ export type Category = (typeof CATEGORIES)[number];
 /** One output that a chart draws. */
 export interface Plot {
   readonly output: string;
-  /** A histogram is bars from zero. */
-  readonly shape: "line" | "histogram";
+  /** A histogram is bars from zero, and dots are not joined. */
+  readonly shape: "line" | "histogram" | "dots";
   /** It supports the main line, and is drawn fainter or in a second colour. */
   readonly secondary?: boolean;
+  /** It always has the up or the down colour. */
+  readonly hue?: "up" | "down";
   /** The output whose sign chooses between the up and the down colour. */
   readonly color_by?: string;
 }

@@ -34,7 +34,41 @@ const CASES = {
   meta_trend: 12,
   vwap: 1,
   volume: 20,
+  adx: 28,
+  "adx:2": 4,
+  cci: 20,
+  "cci:1": 1,
+  mfi: 15,
+  "mfi:1": 2,
+  sar: 2,
+  "sar:0.3:0.1": 2,
+  tema: 88,
+  "tema:2": 4,
+  wma: 30,
+  "wma:1": 1,
+  "wma:2": 2,
+  obv: 1,
+  roc: 11,
+  "roc:1": 2,
+  williams_r: 14,
+  donchian: 20,
+  keltner: 20,
+  "keltner:3:1.5:7": 7,
+  heikin_ashi: 1,
+  false_breakout: 20,
+  "false_breakout:4:1:3:true": 4,
 };
+
+const RANGE = ["high", "low", "close"];
+const FIELDS_READ = {
+  vwap: ["start", ...RANGE, "volume"],
+  volume: ["volume"],
+  mfi: [...RANGE, "volume"],
+  obv: ["close", "volume"],
+  heikin_ashi: ["open", ...RANGE],
+};
+// These have none until the first extreme.
+const LATER_OUTPUTS = ["trigger", "age"];
 
 const bars = randomBars(300);
 const others = randomBars(300, { seed: 2 });
@@ -48,6 +82,7 @@ for (const [text, readyAt] of Object.entries(CASES)) {
   const spec = parseIndicator(text);
   const create = () => findDefinition(spec.type, BUILT_IN_INDICATORS).create(spec.parameters);
   const inputOf = (bar) => (spec.price === null ? bar : bar.close);
+  const fields = FIELDS_READ[spec.type] ?? (spec.price === null ? RANGE : ["close"]);
   const run = (indicator, some) => some.map((bar) => indicator.update(inputOf(bar)));
 
   function assertAgrees(rows, expected, from, scale = 1) {
@@ -68,7 +103,9 @@ for (const [text, readyAt] of Object.entries(CASES)) {
         assert.deepEqual(indicator.update(inputOf(bars[at])), indicator.value);
         assert.equal(indicator.isReady, isReady);
         assert.ok(
-          row.every((cell) => (isReady ? Number.isFinite(cell) : cell === null)),
+          row.every((cell, column) =>
+            isReady ? Number.isFinite(cell) || LATER_OUTPUTS.includes(spec.outputs[column]) : cell === null,
+          ),
           `bar ${at + 1}: ${row}`,
         );
       }
@@ -115,9 +152,7 @@ for (const [text, readyAt] of Object.entries(CASES)) {
       }
     });
 
-    test("a non-finite input throws and leaves the state as it was", () => {
-      const reads = { vwap: ["start", "high", "low", "close", "volume"], volume: ["volume"] }[spec.type];
-      const fields = reads ?? (spec.price === null ? ["high", "low", "close"] : ["close"]);
+    test("a non-finite input or an upside-down candle throws and leaves the state as it was", () => {
       const indicator = create();
       for (const [at, expected] of run(create(), bars.slice(0, 40)).entries()) {
         const bad = [Number.NaN, Infinity, -Infinity, undefined, null, "1"][at % 6];
@@ -126,6 +161,8 @@ for (const [text, readyAt] of Object.entries(CASES)) {
           assert.throws(() => indicator.update(input), /needs a finite number/);
           assert.throws(() => indicator.peek(input), /needs a finite number/);
         }
+        const upsideDown = { ...bars[at], high: bars[at].low, low: bars[at].high };
+        if (fields.includes("low")) assert.throws(() => indicator.update(upsideDown), /low, .*, is over its high/);
         assert.deepEqual(indicator.update(inputOf(bars[at])), expected);
       }
     });
@@ -141,8 +178,10 @@ for (const [text, readyAt] of Object.entries(CASES)) {
       run(indicator, stream.slice(1000));
       assert.ok(serialize(indicator).length < size + 100);
 
-      const fresh = stream.slice(-1000);
-      assertAgrees(rowsOf(spec.create(), stream).slice(-1000), REFERENCE[spec.type](fresh, spec.parameters), 900);
+      // A running total is the one kind that should remember.
+      const fresh = spec.type === "obv" ? stream : stream.slice(-1000);
+      const rows = rowsOf(spec.create(), stream).slice(-fresh.length);
+      assertAgrees(rows, REFERENCE[spec.type](fresh, spec.parameters), fresh.length - 100);
     });
   });
 }

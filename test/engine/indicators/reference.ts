@@ -50,6 +50,81 @@ function supertrend(bars, { period, multiplier, smoothing }) {
   return { value: trend.map((sign, at) => (sign === 1 ? lower[at] : upper[at])), trend, upper, lower, atr };
 }
 
+const typicalPrices = (bars) => bars.map(({ high, low, close }) => (high + low + close) / 3);
+const highest = (values, period) => windows(values, period, (some) => Math.max(...some));
+const lowest = (values, period) => windows(values, period, (some) => Math.min(...some));
+
+/** From the mean of the first `period` values that are numbers. */
+function seeded(values, period, weight) {
+  const first = values.findIndex(Number.isFinite) + period - 1;
+  let last = Number.NaN;
+  return values.map((value, at) => {
+    last = at === first ? mean(values.slice(first + 1 - period, first + 1)) : weight * value + (1 - weight) * last;
+    return last;
+  });
+}
+
+function adx(bars, { period }) {
+  const moves = bars.map(({ high, low }, at) => (at ? [high - bars[at - 1].high, bars[at - 1].low - low] : [0, 0]));
+  const ups = moves.map(([rise, fall]) => (rise > Math.max(0, fall) ? rise : 0));
+  const downs = moves.map(([rise, fall]) => (fall > Math.max(0, rise) ? fall : 0));
+  // The first bar counts as no movement in the average that each starts from.
+  const [up, down, range] = [ups, downs, averageRanges(bars, 1, "sma").with(0, 0)].map((values) =>
+    smooth(values, period, "wilder").with(period - 1, Number.NaN),
+  );
+  const [plus_di, minus_di] = [up, down].map((values) => values.map((value, at) => (100 * value) / range[at]));
+  const dx = plus_di.map((plus, at) => (100 * Math.abs(plus - minus_di[at])) / (plus + minus_di[at]));
+  return { adx: seeded(dx, period, 1 / period), plus_di, minus_di };
+}
+
+function sar(bars, { acceleration, maximum }) {
+  const step = Math.min(acceleration, maximum);
+  const fall = bars[0].low - bars[1].low;
+  let isLong = !(fall > 0 && fall > bars[1].high - bars[0].high);
+  let [stop, extreme, speed] = isLong ? [bars[0].low, bars[1].high, step] : [bars[0].high, bars[1].low, step];
+  const value = bars.map(({ high, low }, at) => {
+    if (at === 0) return Number.NaN;
+    const recent = bars.slice(Math.max(1, at - 1), at + 1);
+    const outside = (price) =>
+      isLong ? Math.min(price, ...field(recent, "low")) : Math.max(price, ...field(recent, "high"));
+    if (isLong ? low <= stop : high >= stop) {
+      isLong = !isLong;
+      [stop, extreme, speed] = [outside(extreme), isLong ? high : low, step];
+    } else if (isLong ? high > extreme : low < extreme) {
+      [extreme, speed] = [isLong ? high : low, Math.min(maximum, speed + step)];
+    }
+    const today = stop;
+    stop = outside(stop + speed * (extreme - stop));
+    return today;
+  });
+  return { value };
+}
+
+function falseBreakout(bars, { period, min_bars, max_bars, aggressive }) {
+  const tops = highest(field(bars, aggressive ? "low" : "high"), period);
+  const bottoms = lowest(field(bars, aggressive ? "high" : "low"), period);
+  const columns = { signal: [], count: [], trigger: [], age: [], highest: tops, lowest: bottoms };
+  const extremes = [];
+  let [count, trigger] = [0, null];
+  for (const [at, { high, low, close }] of bars.entries()) {
+    if (tops[at] > tops[at - 1] && tops[at - 1] <= tops[at - 2]) {
+      [count, trigger] = [Math.min(0, count) - 1, low];
+      extremes.push(at);
+    }
+    if (bottoms[at] < bottoms[at - 1] && bottoms[at - 1] >= bottoms[at - 2]) {
+      [count, trigger] = [Math.max(0, count) + 1, high];
+      extremes.push(at);
+    }
+    const isTimely = extremes.at(-1) - extremes.at(-2) > min_bars && at - extremes.at(-1) <= max_bars;
+    const isUp = isTimely && count >= 2 && close > trigger && bars[at - 1].close <= trigger;
+    const isDown = isTimely && count <= -2 && close < trigger && bars[at - 1].close >= trigger;
+    const row = { signal: isUp - isDown, count, trigger, age: trigger && at - extremes.at(-1) };
+    for (const [name, value] of Object.entries(row)) columns[name].push(value);
+    if (isUp || isDown) count = 0;
+  }
+  return columns;
+}
+
 /** By type: a column for each output. Values before the indicator is ready mean nothing. */
 export const REFERENCE = {
   sma: (bars, { period }) => ({ value: smooth(field(bars, "close"), period, "sma") }),
@@ -57,6 +132,85 @@ export const REFERENCE = {
   atr: (bars, { period, smoothing }) => ({ value: averageRanges(bars, period, smoothing) }),
   volume: (bars, { period }) => ({ volume: field(bars, "volume"), sma: smooth(field(bars, "volume"), period, "sma") }),
   supertrend,
+  adx,
+  sar,
+  false_breakout: falseBreakout,
+
+  cci: (bars, { period }) => ({
+    value: windows(typicalPrices(bars), period, (some) => {
+      const deviation = mean(some.map((price) => Math.abs(price - mean(some))));
+      return deviation === 0 ? 0 : (some.at(-1) - mean(some)) / (0.015 * deviation);
+    }),
+  }),
+
+  wma: (bars, { period }) => ({
+    value: windows(
+      field(bars, "close"),
+      period,
+      (some) => sum(some.map((close, at) => close * (at + 1))) / sum(some.map((_, at) => at + 1)),
+    ),
+  }),
+
+  roc: (bars, { period }) => ({
+    value: windows(field(bars, "close"), period + 1, (some) => 100 * (some.at(-1) / some[0] - 1)),
+  }),
+
+  mfi(bars, { period }) {
+    const prices = typicalPrices(bars);
+    const moneyWhere = (goes) =>
+      windows(
+        prices.map((price, at) => (goes(price, prices[at - 1]) ? price * bars[at].volume : 0)),
+        period,
+        sum,
+      );
+    const [inflow, outflow] = [moneyWhere((now, before) => now > before), moneyWhere((now, before) => now < before)];
+    return { value: inflow.map((money, at) => 100 - 100 / (1 + money / outflow[at])) };
+  },
+
+  tema(bars, { period }) {
+    const ema = (values) => seeded(values, period, 2 / (period + 1));
+    const once = ema(field(bars, "close"));
+    const [twice, thrice] = [ema(once), ema(ema(once))];
+    return { value: once.map((value, at) => 3 * value - 3 * twice[at] + thrice[at]) };
+  },
+
+  obv(bars) {
+    let total = 0;
+    const value = bars.map(({ close, volume }, at) => {
+      if (at === 0 || close > bars[at - 1].close) total += volume;
+      else if (close < bars[at - 1].close) total -= volume;
+      return total;
+    });
+    return { value };
+  },
+
+  donchian(bars, { period }) {
+    const [upper, lower] = [highest(field(bars, "high"), period), lowest(field(bars, "low"), period)];
+    return { upper, lower, middle: upper.map((top, at) => mean([top, lower[at]])) };
+  },
+
+  williams_r(bars, { period }) {
+    return { value: REFERENCE.stochastic(bars, { k_period: period, d_period: 1, smooth_k: 1 }).k.map((k) => k - 100) };
+  },
+
+  keltner(bars, { period, multiplier, atr_period }) {
+    const [middle, atr] = [smooth(field(bars, "close"), period, "ema"), averageRanges(bars, atr_period, "wilder")];
+    const [upper, lower] = [1, -1].map((sign) => middle.map((value, at) => value + sign * multiplier * atr[at]));
+    return { upper, lower, middle };
+  },
+
+  heikin_ashi(bars) {
+    const close = bars.map((bar) => mean([bar.open, bar.high, bar.low, bar.close]));
+    const open = [mean([bars[0].open, bars[0].close])];
+    for (let at = 1; at < bars.length; at++) open.push(mean([open[at - 1], close[at - 1]]));
+    return {
+      open,
+      close,
+      high: bars.map(({ high }, at) => Math.max(high, open[at], close[at])),
+      low: bars.map(({ low }, at) => Math.min(low, open[at], close[at])),
+      trend: close.map((value, at) => Math.sign(value - open[at])),
+    };
+  },
 
   rsi(bars, { period, smoothing }) {
     const changes = bars.slice(1).map(({ close }, at) => close - bars[at].close);

@@ -37,16 +37,16 @@ export class ExponentialSmoother implements Smoother {
   }
 }
 
-/** Starts from the mean of the first `period` values, and gives each later one the weight 1 / period. */
-class WilderSmoother implements Smoother {
-  private readonly weight: number;
+/** Starts from the mean of the first `period` values, and gives each later one this weight. */
+export class SeededSmoother implements Smoother {
   private seeds = 0;
   private seedSum = 0;
   mean = Number.NaN;
 
-  constructor(private readonly period: number) {
-    this.weight = 1 / period;
-  }
+  constructor(
+    private readonly period: number,
+    private readonly weight: number,
+  ) {}
 
   add(value: number): number {
     const mean = this.preview(value);
@@ -73,5 +73,5 @@ class WilderSmoother implements Smoother {
 export function createSmoother(smoothing: Smoothing, period: number): Smoother {
   // Over one bar, every smoothing is the value itself.
   if (smoothing === "ema" || period === 1) return new ExponentialSmoother(period);
-  return smoothing === "sma" ? new RollingSum(period) : new WilderSmoother(period);
+  return smoothing === "sma" ? new RollingSum(period) : new SeededSmoother(period, 1 / period);
 }
