@@ -37,6 +37,8 @@ export interface BookEvent extends EventBase {
   readonly asks: Levels;
   /** Where the source counts them. */
   readonly orders?: OrderCounts;
+  /** Its row's id in a database, which the SQLite export keeps. It is not recorded. */
+  readonly id?: number;
 }
 
 export interface TradeEvent extends EventBase {
@@ -45,6 +47,10 @@ export interface TradeEvent extends EventBase {
   readonly price: number;
   readonly size: number;
   readonly side: TradeSide | null;
+  /** On a merged market: the instrument on which it happened. */
+  readonly member?: string;
+  /** On a merged market: the members' last prices, weighted by their recent volume. Candles follow this. */
+  readonly mergedPrice?: number;
 }
 
 export interface Candle {
@@ -84,6 +90,8 @@ export interface ClockEvent extends EventBase {
   readonly kind: "clock";
   /** Candles of an earlier time are on their way, so no bar may close until a clock event that does not say so. */
   readonly awaitsBackfill?: boolean;
+  /** On a merged market: the members that are stale or have no data. */
+  readonly leftOut?: readonly string[];
 }
 
 /** News of a derivative. A field is null where this message does not give it, which leaves the last value as it was. */
@@ -109,6 +117,8 @@ export interface LiquidationEvent extends EventBase {
   readonly size: number;
   /** Of the forced order, so `sell` closes a long. */
   readonly side: TradeSide;
+  /** On a merged market: the instrument on which it happened. */
+  readonly member?: string;
 }
 
 export type MarketEvent =

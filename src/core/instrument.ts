@@ -8,6 +8,16 @@ export interface Contents {
 
 export const LIVE_CONTENTS: Contents = { book: true, trades: true, candles: null };
 
+/** A `sample` is some of them, or perhaps not all, so that sums are lower bounds. */
+export const LIQUIDATION_COVERAGES = ["all", "sample", "none"] as const;
+
+/** What a venue publishes of a perpetual. */
+export interface Perpetual {
+  readonly liquidations: (typeof LIQUIDATION_COVERAGES)[number];
+  /** Where open interest is polled: a value that is older than this, in ms, is stale. */
+  readonly openInterestStaleAfter?: number;
+}
+
 export interface Instrument {
   /** What its events carry: `okx:BTC-USDT` from a venue, or the name that a file gives. */
   readonly name: string;
@@ -18,11 +28,21 @@ export interface Instrument {
   readonly lotSize?: number;
   /** Made by the simulator. Everything that shows or stores the instrument says so. */
   readonly simulated?: boolean;
+  /** Absent on spot, and where the source does not say. */
+  readonly perpetual?: Perpetual;
+  /** Its venue gives no way to notice a lost book update, so the book is only refreshed now and then. */
+  readonly uncheckedBook?: boolean;
   /** Absent for a live market. Read it with `contentsOf`. */
   readonly contents?: Contents;
+  /** Only a merged market has this: its members, and their quote assets. Several of those are all dollars. */
+  readonly members?: { readonly names: readonly string[]; readonly quotes: readonly string[] };
 }
 
 export const contentsOf = ({ contents }: Instrument): Contents => contents ?? LIVE_CONTENTS;
+
+/** `age` is the engine time since the last ticker that gave open interest. */
+export const isOpenInterestStale = ({ perpetual }: Instrument, age: number): boolean =>
+  age > (perpetual?.openInterestStaleAfter ?? Infinity);
 
 /** Where two sources differ in the length of their candles, only the longest gives bars from both. */
 export const combineContents = (a: Contents, b: Contents): Contents => ({

@@ -11,6 +11,7 @@ const HAS_SECTIONS = 0;
 const TAGS_AND_TIMES = 64;
 const ARRIVALS = 65;
 const SEQUENCE = 66;
+const MEMBERS = 67;
 
 const DETAIL_BITS = 4;
 const DETAIL_MASK = 0b1111;
@@ -19,7 +20,7 @@ const LARGEST_UNPACKED = 32 * 2 ** 20;
 const SMALLEST_WINDOW = 512;
 
 const CODECS: readonly EventCodec<MarketEvent>[] = Object.values(EVENT_CODECS);
-const KNOWN_SECTIONS = new Set([TAGS_AND_TIMES, ARRIVALS, SEQUENCE, ...CODECS.map(({ code }) => code)]);
+const KNOWN_SECTIONS = new Set([TAGS_AND_TIMES, ARRIVALS, SEQUENCE, MEMBERS, ...CODECS.map(({ code }) => code)]);
 const decodedFrom = new WeakMap<readonly MarketEvent[], Uint8Array>();
 
 /** Events that were recorded in a row, with none of another instrument between them. */
@@ -65,6 +66,9 @@ export function encodeChunk(events: readonly MarketEvent[], sequences?: readonly
   });
   if (events.some(({ arrival }) => arrival !== undefined)) {
     writeSection(out, ARRIVALS, (section) => writeColumn(section, events.map(packArrival), "changes"));
+  }
+  if (events.some((event) => memberOf(event) !== undefined)) {
+    writeSection(out, MEMBERS, (section) => writeMembers(section, events));
   }
   if (sequences) writeSection(out, SEQUENCE, (section) => writeRuns(section, sequences));
   return isPiece && out.written.length <= LONGEST_STORED_BLOCK ? wrap(out.written) : pack(out.written);
@@ -137,6 +141,8 @@ function decodeSections(input: ByteReader, instrument: string): DecodedChunk {
     if (arrival !== 0) (event as { arrival?: number }).arrival = unpackArrival(arrival, time);
     events.push(event);
   }
+  const members = sections.get(MEMBERS);
+  if (members) readMembers(members, events);
   const sequence = sections.get(SEQUENCE);
   const unknownSections = [...sections.keys()].filter((type) => !KNOWN_SECTIONS.has(type)).length;
   return { events, runs: sequence ? readRuns(sequence, events.length) : null, unknownSections, unknownEvents };
@@ -172,6 +178,34 @@ function packArrival({ time, arrival }: MarketEvent): number {
 
 const unpackArrival = (packed: number, time: number): number =>
   time + (packed % 2 === 1 ? -(packed + 1) / 2 : packed / 2 - 1);
+
+const memberOf = (event: MarketEvent): string | undefined =>
+  event.kind === "trade" || event.kind === "liquidation" ? event.member : undefined;
+
+/** Of a merged market: their names, each event's number among them or 0, and the merged price of each such trade. */
+function writeMembers(out: ByteWriter, events: readonly MarketEvent[]): void {
+  const [names, numbers, prices]: [string[], number[], number[]] = [[], [], []];
+  for (const event of events) {
+    const member = memberOf(event);
+    numbers.push(member === undefined ? 0 : names.indexOf(member) + 1 || names.push(member));
+    if (member !== undefined && event.kind === "trade") prices.push(event.mergedPrice ?? event.price);
+  }
+  out.block(Buffer.from(JSON.stringify(names)));
+  writeColumn(out, numbers, "plain");
+  writeColumn(out, prices, "changes");
+}
+
+function readMembers(input: ByteReader, events: readonly MarketEvent[]): void {
+  const names = Array.from(JSON.parse(input.block().toString()), String);
+  const [numbers, prices] = [new Column(readColumn(input, "plain")), new Column(readColumn(input, "changes"))];
+  for (const event of events) {
+    const number = numbers.next();
+    if (number === 0) continue;
+    const fill = event as { member?: string; mergedPrice?: number };
+    fill.member = required(names[number - 1]);
+    if (event.kind === "trade") fill.mergedPrice = prices.next();
+  }
+}
 
 function writeRuns(out: ByteWriter, sequences: readonly number[]): void {
   const [gaps, counts]: number[][] = [[], []];

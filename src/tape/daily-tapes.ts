@@ -83,6 +83,14 @@ export class DailyTapes implements Recording {
     return this.recordOf(instrument).log;
   }
 
+  stored(name: string): Instrument | undefined {
+    for (const day of daysIn(this.folder).slice(-this.daysInLog).reverse()) {
+      const extent = this.extentOn(day, name);
+      if (extent) return this.tapes.reader(day).instruments.get(name);
+    }
+    return undefined;
+  }
+
   /** The tapes that the logs lie on, oldest first. */
   get paths(): string[] {
     const days = new Set([...this.recorded.values()].flatMap(({ log }) => log.days));

@@ -194,11 +194,23 @@ const status: EventCodec<StatusEvent> = {
   },
 };
 
+const AWAITS_BACKFILL = 1;
+const NAMES_LEFT_OUT = 2;
+
 const clock: EventCodec<ClockEvent> = {
   code: 4,
-  write: (_out, events) => events.map(({ awaitsBackfill }) => (awaitsBackfill ? 1 : 0)),
-  read: (_input, instrument) => (time, detail) =>
-    detail === 1 ? { kind: "clock", instrument, time, awaitsBackfill: true } : { kind: "clock", instrument, time },
+  write: (_out, events, texts) =>
+    events.map(({ awaitsBackfill, leftOut }) => {
+      if (leftOut) texts.push(JSON.stringify(leftOut));
+      return (awaitsBackfill ? AWAITS_BACKFILL : 0) | (leftOut ? NAMES_LEFT_OUT : 0);
+    }),
+  read: (_input, instrument, nextText) => (time, detail) => ({
+    kind: "clock",
+    instrument,
+    time,
+    ...(detail & AWAITS_BACKFILL && { awaitsBackfill: true }),
+    ...(detail & NAMES_LEFT_OUT && { leftOut: Array.from(JSON.parse(nextText()), String) }),
+  }),
 };
 
 const TICKER_FIELDS = [

@@ -23,6 +23,8 @@ export interface Recording {
   /** Call it before the instrument's first event. On a tape that has its past, it marks the time since as an outage. */
   declare(instrument: Instrument): void;
   append(event: MarketEvent): void;
+  /** The instrument of that name that is on disk, from this run or an earlier one. */
+  stored(name: string): Instrument | undefined;
   /** All that was appended, also what is not on disk yet. The same object every time. */
   log(instrument: string): TapeLog;
   /** The instrument gets no more events, unless it is declared again. */

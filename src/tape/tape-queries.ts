@@ -1,5 +1,5 @@
 import type Database from "better-sqlite3";
-import type { Contents, Instrument } from "../core/instrument.ts";
+import { type Instrument, LIQUIDATION_COVERAGES } from "../core/instrument.ts";
 import { isCorruption } from "./tape-database.ts";
 import type { ChunkRow, ChunkSpan, KeyframeRef } from "./tape-format.ts";
 
@@ -28,17 +28,29 @@ const CHUNK_AT = "FROM chunks WHERE instrument = ? AND first <= ? ORDER BY first
 const KEYFRAMES = "SELECT position, time FROM keyframes WHERE instrument = ?";
 
 /** Facts that this release does not know are left alone. */
-function contentsIn(facts: string): Contents | null {
+function factsIn(json: string): Partial<Instrument> {
   try {
-    const { book, trades, candles } = JSON.parse(facts).contents;
-    return { book: book === true, trades: trades === true, candles: candles > 0 ? Number(candles) : null };
+    const { contents, perpetual, uncheckedBook, members } = JSON.parse(json);
+    const { book, trades, candles } = contents ?? {};
+    const liquidations = LIQUIDATION_COVERAGES.find((coverage) => coverage === perpetual?.liquidations);
+    const staleAfter = Number(perpetual?.openInterestStaleAfter);
+    const polled = staleAfter > 0 && { openInterestStaleAfter: staleAfter };
+    return {
+      ...(contents && {
+        contents: { book: book === true, trades: trades === true, candles: candles > 0 ? Number(candles) : null },
+      }),
+      ...(liquidations && { perpetual: { liquidations, ...polled } }),
+      ...(uncheckedBook === true && { uncheckedBook }),
+      ...(members && {
+        members: { names: Array.from(members.names, String), quotes: Array.from(members.quotes, String) },
+      }),
+    };
   } catch {
-    return null;
+    return {};
   }
 }
 
 function instrumentOf(row: InstrumentRow): Instrument {
-  const contents = row.facts ? contentsIn(row.facts) : null;
   return {
     name: row.name,
     ...(row.base !== null && { base: row.base }),
@@ -46,7 +58,7 @@ function instrumentOf(row: InstrumentRow): Instrument {
     ...(row.tick_size !== null && { tickSize: row.tick_size }),
     ...(row.lot_size !== null && { lotSize: row.lot_size }),
     ...(row.simulated !== 0 && { simulated: true }),
-    ...(contents && { contents }),
+    ...(row.facts && factsIn(row.facts)),
   };
 }
 

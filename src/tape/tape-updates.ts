@@ -23,8 +23,9 @@ export class TapeUpdates {
 
   /** Facts that a later release has stored are kept. */
   putInstrument({ id, origin, instrument }: StoredInstrument): void {
-    const { name, base = null, quote = null, tickSize = null, lotSize = null, simulated, contents } = instrument;
-    const facts = JSON.stringify({ contents });
+    const { name, base = null, quote = null, tickSize = null, lotSize = null, simulated } = instrument;
+    const { contents, perpetual, uncheckedBook, members } = instrument;
+    const facts = JSON.stringify({ contents, perpetual, uncheckedBook, members });
     this.upsertInstrument.run(id, name, origin, base, quote, tickSize, lotSize, simulated ? 1 : 0, id, facts);
   }
 

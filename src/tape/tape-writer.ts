@@ -114,6 +114,10 @@ export class TapeWriter implements Recording {
     return this.logOf(instrument);
   }
 
+  stored(name: string): Instrument | undefined {
+    return this.queries.instrument(name)?.instrument;
+  }
+
   isRecording(instrument: string): boolean {
     return this.logs.has(instrument);
   }

@@ -80,6 +80,7 @@ function closedBy(tape: TapeWriter, end: () => void): Recording {
   return {
     declare: (instrument) => tape.declare(instrument),
     append: (event) => tape.append(event),
+    stored: (name) => tape.stored(name),
     log: (instrument) => tape.log(instrument),
     save: () => tape.save(),
     close,

@@ -48,15 +48,24 @@ const ANY_OF_KIND = {
       return seed === null ? event : counted(event, seed);
     }),
   trade: fc
-    .tuple(time, number, number, fc.constantFrom("buy", "sell", null), fc.option(text))
-    .map((all) => trade(...all)),
+    .tuple(
+      fc.option(fc.record({ member: text, mergedPrice: number }), { freq: 2 }),
+      time,
+      number,
+      number,
+      fc.constantFrom("buy", "sell", null),
+      fc.option(text),
+    )
+    .map(([merged, ...all]) => ({ ...trade(...all), ...merged })),
   candle: fc
     .tuple(time, fc.nat(), fc.array(number, { minLength: 5, maxLength: 5 }), fc.option(number), fc.boolean())
     .map(([start, timeframe, values, buyVolume, backfill]) =>
       candle(start, timeframe, values, { buyVolume, backfill }),
     ),
   status: fc.tuple(time, fc.constantFrom("connected", "lost", "gap"), text).map((all) => status(...all)),
-  clock: time.map(clock),
+  clock: fc
+    .tuple(time, fc.option(fc.record({ leftOut: fc.array(text) }), { freq: 2 }))
+    .map(([at, merged]) => ({ ...clock(at), ...merged })),
   ticker: fc
     .tuple(
       time,
