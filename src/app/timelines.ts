@@ -1,6 +1,8 @@
 import { setFlagsFromString } from "node:v8";
 import type { EventLog } from "../core/event-log.ts";
 import { contentsOf, type Instrument } from "../core/instrument.ts";
+import { suggestName } from "../core/nearest.ts";
+import { UserError } from "../core/user-error.ts";
 import type { Alert } from "../engine/records.ts";
 import type { TraderSetup } from "../engine/trader.ts";
 import { DiskSpill } from "../history/spill.ts";
@@ -65,6 +67,16 @@ export class Timelines {
     return this.byName.get(instrument);
   }
 
+  /** Throws a UserError for a name that none has. */
+  named(instruments: readonly string[]): Timeline[] {
+    return [...new Set(instruments)].map((name) => {
+      const timeline = this.byName.get(name);
+      if (timeline === undefined)
+        throw new UserError(`${name} is not open. ${suggestName(name, [...this.byName.keys()])}`);
+      return timeline;
+    });
+  }
+
   add(
     instrument: Instrument,
     log: EventLog,
@@ -100,6 +112,10 @@ export class Timelines {
 
   show(timeline: Timeline): void {
     if (!this.shown.includes(timeline)) this.shown = [...this.shown, timeline];
+  }
+
+  showFirst(timeline: Timeline): void {
+    this.shown = [...new Set([timeline, ...this.shown])];
   }
 
   /** The instrument's log has grown. */

@@ -45,6 +45,7 @@ export function addLiveOptions(command: Command, keep = keepOption()): Command {
 
 /** The flags that say where real markets come from and go to. */
 export function addFeedOptions(command: Command): Command {
+  command.option("--merge", "add one market of all that are named, such as a coin on several venues");
   command.option("--raw <file>", "also keep the frames as received");
   return addViaOptions(addVenueOptions(command).option("--publish <url>", "also send the markets to this NATS server"));
 }

@@ -12,6 +12,7 @@ import { decodeChunk } from "../../tape/chunk-codec.ts";
 import { TapeSet } from "../../tape/tape-set.ts";
 import type { Visit } from "../../tui/app/session.ts";
 import { marketOf } from "../live/demo-beside.ts";
+import { mergeable } from "../merge.ts";
 import type { SessionSource, TraderControls } from "../screen.ts";
 import type { Settings } from "../settings.ts";
 import { Timelines } from "../timelines.ts";
@@ -88,7 +89,7 @@ export class Attachment {
     await timelines.until(() => this.ending !== null || timelines.shown.length >= welcome.names.length);
     if (timelines.shown.length === 0) throw new UserError(this.client.ending);
     const [focused] = timelines.shown.filter(({ instrument }) => instrument.name === first).concat(timelines.shown);
-    timelines.shown = [...new Set([focused, ...timelines.shown])];
+    timelines.showFirst(focused);
     const atEdge = timelines.until(() => focused.edge >= focused.past.log.length);
     await Promise.race([atEdge, sleep(WAIT_FOR_EDGE, null, { ref: false })]);
     return {
@@ -99,9 +100,10 @@ export class Attachment {
       trader: this.traderControls(),
       visit: this.visit(welcome),
       searchMarkets: (text) => this.client.ask("searchMarkets", text),
-      addMarket: (market) => this.addMarket(market),
+      addMarket: async (market) => this.whenShown(await this.client.ask("addMarket", market)),
       removeMarket: (name) => this.client.ask("removeMarket", name),
-      marketsToSave: () => timelines.shown.map(({ instrument }) => marketOf(instrument.name)),
+      marketsToSave: () =>
+        mergeable(timelines.shown.map(({ instrument }) => instrument)).map(({ name }) => marketOf(name)),
     };
   }
 
@@ -171,10 +173,9 @@ export class Attachment {
     this.client.tell("seen", Object.fromEntries(positions));
   }
 
-  private async addMarket(market: string): Promise<Timeline> {
+  private async whenShown(name: string): Promise<Timeline> {
     const { timelines } = this;
-    const name = await this.client.ask("addMarket", market);
-    const shown = (): Timeline | undefined => timelines.shown.find(({ instrument }) => instrument.name === name);
+    const shown = (): Timeline | undefined => timelines.shown.find((each) => each === this.markets.get(name)?.timeline);
     await timelines.until(() => this.ending !== null || shown() !== undefined);
     const timeline = shown();
     if (timeline === undefined) throw new UserError(this.client.ending);

@@ -114,7 +114,7 @@ export class BackgroundMonitor {
   }
 
   health(name: string): FeedHealth {
-    return this.monitor.feed.health(name);
+    return this.monitor.health(name);
   }
 
   /** Resolves once the markets are being recorded. If it rejects, what was asked for is not saved. */
@@ -129,6 +129,8 @@ export class BackgroundMonitor {
     const names = await this.record(typed);
     await resumed;
     if (timelines.shown.length === 0) throw new UserError([...this.waiting.values()][0]);
+    const merged = options.merge ? await this.merge(names) : null;
+    await this.resumeMerges();
 
     const flags = [...RUN_OPTIONS, "webhook" as const].filter((key) => options[key] !== undefined).map(flagOf);
     const dropped = saved.current.flags.filter((flag) => !flags.includes(flag));
@@ -137,7 +139,7 @@ export class BackgroundMonitor {
     saved.save({ ...trader, ...this.limitsOf(options), flags, tapes, markets: union(earlier, names.map(marketOf)) });
     this.hasStarted = true;
     this.startUpkeep();
-    return names;
+    return merged ? [merged, ...names] : names;
   }
 
   /** What a later `start` or `attach` asks for is added to what runs. */
@@ -152,6 +154,7 @@ export class BackgroundMonitor {
     const flags = union(this.saved.current.flags, this.hasWebhook ? ["--webhook"] : []);
     this.saved.save({ ...this.limitsOf(options), flags });
     const names = await this.addMarkets(options.markets);
+    if (options.merge) names.unshift(await this.merge(names));
 
     const differs = (key: keyof MonitorOptions): boolean =>
       options[key] !== undefined && JSON.stringify(options[key]) !== JSON.stringify(this.options[key]);
@@ -182,15 +185,26 @@ export class BackgroundMonitor {
     return Promise.all(markets.map(addOne));
   }
 
+  /** With no names, all its markets. Resolves to the merged market's name. */
+  async merge(names: readonly string[]): Promise<string> {
+    const members = names.length > 0 ? names : [...this.monitor.running];
+    const isSame = (others: readonly string[] = []): boolean => others.toSorted().join() === members.toSorted().join();
+    const running = this.timelines.shown.find(({ instrument }) => isSame(instrument.members?.names));
+    const { name } = (running ?? (await this.markets.merge(members))).instrument;
+    this.saved.save({ merges: { ...this.saved.current.merges, [name]: members } });
+    return name;
+  }
+
   /** By its instrument's name, or as `status` shows one that could not be started. */
   removeMarket(name: string): void {
     const known = union([...this.monitor.markets.keys()], [...this.waiting.keys()]);
     if (!known.includes(name)) throw new UserError(`${this.folder.title} has no ${name}. It has ${known.join(", ")}.`);
     this.markets.remove(name);
     this.waiting.delete(marketOf(name));
-    const { markets, seenUntil } = this.saved.current;
-    const { [name]: _, ...others } = seenUntil;
-    this.saved.save({ markets: markets.filter((market) => market !== marketOf(name)), seenUntil: others });
+    const { markets, seenUntil, merges } = this.saved.current;
+    const without = <Value>({ [name]: _, ...others }: Readonly<Record<string, Value>>): Record<string, Value> => others;
+    const left = markets.filter((market) => market !== marketOf(name));
+    this.saved.save({ markets: left, seenUntil: without(seenUntil), merges: without(merges) });
   }
 
   setBookmark(time: number, isSet: boolean): void {
@@ -308,6 +322,19 @@ export class BackgroundMonitor {
     }
   }
 
+  /** Each saved merge, of those of its members that run, unless it has those already. */
+  private async resumeMerges(): Promise<void> {
+    const { monitor, timelines } = this;
+    for (const [name, saved] of Object.entries(this.saved.current.merges)) {
+      const members = saved.filter((member) => monitor.running.has(member) && this.isShown(member));
+      const merging = timelines.get(name)?.instrument.members?.names ?? [];
+      if (members.length < 2 || members.every((member) => merging.includes(member))) continue;
+      await this.markets
+        .merge(members)
+        .catch((error) => timelines.say(`${name} is not being recorded. ${messageOf(error)}`));
+    }
+  }
+
   private startUpkeep(): void {
     const { timelines, options } = this;
     const every = (interval: number, work: () => void): void => {
@@ -349,5 +376,6 @@ export class BackgroundMonitor {
       if (this.latestTime - timeline.endTime > DAY) this.markets.remove(name);
     }
     for (const market of waiting.keys()) void this.resume(market);
+    void this.resumeMerges();
   }
 }

@@ -123,6 +123,7 @@ export class ControlServer {
       setStrategies: (texts) => host.setStrategies(texts),
       setAlerts: (texts) => host.setAlerts(texts),
       addMarket: async (market) => (await host.addMarkets([market]))[0],
+      merge: (names) => host.merge(names),
       removeMarket: (name) => host.removeMarket(name),
       searchMarkets: (text) => host.markets.search(text),
       setBookmark: (time, isSet) => host.setBookmark(time, isSet),

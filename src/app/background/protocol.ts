@@ -83,6 +83,7 @@ export interface Commands {
   setStrategies(texts: readonly string[]): void;
   setAlerts(texts: readonly string[]): void;
   addMarket(market: string): string;
+  merge(names: readonly string[]): string;
   removeMarket(name: string): void;
   searchMarkets(text: string): readonly string[];
   setBookmark(time: number, isSet: boolean): void;

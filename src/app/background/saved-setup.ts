@@ -6,6 +6,8 @@ import { writeTextAtomically } from "../../io/atomic-file.ts";
 /** What a monitor keeps from one run to the next. It holds no address, since those can be secrets. */
 export interface Setup {
   readonly markets: readonly string[];
+  /** By merged market, its members' instruments. */
+  readonly merges: Readonly<Record<string, readonly string[]>>;
   /** Null leaves these to the configuration. */
   readonly strategies: readonly string[] | null;
   readonly alerts: readonly string[] | null;
@@ -25,6 +27,7 @@ export interface Setup {
 
 const DEFAULTS: Setup = {
   markets: [],
+  merges: {},
   strategies: null,
   alerts: null,
   keep: 7 * DAY,
@@ -46,6 +49,7 @@ const areTexts: Check = (value) => Array.isArray(value) && value.every(isText);
 // Not zod, which would add a tenth to the memory of a process that runs for months.
 const CHECKS: Readonly<Record<keyof Setup, Check>> = {
   markets: areTexts,
+  merges: (value) => value instanceof Object && Object.values(value).every(areTexts),
   strategies: (value) => value === null || areTexts(value),
   alerts: (value) => value === null || areTexts(value),
   keep: isPositive,

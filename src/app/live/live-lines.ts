@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { formatDuration, MINUTE } from "../../core/timeframe.ts";
+import { formatDuration, MINUTE, timeframeOf } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import { hasCandle } from "../../engine/flow/bar.ts";
 import type { Observer } from "../../engine/pipeline.ts";
@@ -38,7 +38,7 @@ export class Lines implements MonitorListener {
     const observerOf = (position: () => number): Observer => ({
       timeframes: [this.timeframe],
       onBars: (bars) => {
-        const bar = bars.find(({ start, end }) => end - start === this.timeframe);
+        const bar = bars.find((each) => timeframeOf(each) === this.timeframe);
         if (position() <= start || !bar || !hasCandle(bar)) return;
         const { partial, backfill } = bar;
         this.print(lineJson("bar", instrument, { ...barJson(bar), timeframe, partial, backfill }));
@@ -98,7 +98,8 @@ export async function runLines(
   let stopDashboard: (() => void) | undefined;
   const start = async (): Promise<void> => {
     await monitor.start();
-    const [first] = await Promise.all(markets.map((market) => monitor.add(market, plan.historyNeeds())));
+    const added = await Promise.all(markets.map((market) => monitor.add(market, plan.historyNeeds())));
+    const first = options.merge ? await monitor.merge(added.map(({ instrument }) => instrument.name)) : added[0];
     stopDashboard = dashboard?.keepCurrent(() => dashboardAt(new Cursor(first, first.edge), timeframe), printNotice);
   };
   const readToTheEnd = async (): Promise<void> => {

@@ -5,6 +5,7 @@ import type { HistoryNeed } from "../../feeds/live-feed.ts";
 import { searchInstruments } from "../../feeds/venues/search-instruments.ts";
 import { VENUE_NAMES } from "../../feeds/venues/venues.ts";
 import type { Timeline } from "../../history/timeline.ts";
+import { mergeable } from "../merge.ts";
 import type { Timelines } from "../timelines.ts";
 import { DEMO } from "./demo-beside.ts";
 import type { Monitor } from "./monitor.ts";
@@ -41,8 +42,17 @@ export class LiveMarkets {
     return added;
   }
 
+  async merge(names: readonly string[]): Promise<Timeline> {
+    const { timelines } = this.monitor;
+    const merged = await this.monitor.merge(names);
+    timelines.showFirst(merged);
+    timelines.changed();
+    return merged;
+  }
+
+  /** A merged market that it belonged to goes on without it. */
   remove(name: string): void {
-    if (this.monitor.timelines.shown.every(({ instrument }) => instrument.name === name)) {
+    if (this.monitor.timelines.shown.every(({ instrument }) => instrument.name === name || instrument.members)) {
       throw new UserError(`${name} is the only market. Add another first.`);
     }
     this.monitor.remove(name);
@@ -52,7 +62,7 @@ export class LiveMarkets {
   async search(text: string): Promise<readonly string[]> {
     const { feed, timelines } = this.monitor;
     const [, typedVenue, symbol] = /^(?:([\w-]+):)?(.*)$/s.exec(text.trim()) ?? [];
-    const { instrument } = timelines.shown[0];
+    const [instrument] = mergeable(timelines.shown.map((timeline) => timeline.instrument));
     const venue = typedVenue ?? (instrument.simulated ? DEMO : instrument.name.split(":")[0]);
     const found = searchInstruments(await feed.list(venue), symbol).map(({ name }) => name);
     const begun = typedVenue || !symbol ? [] : this.venues.filter((name) => name.startsWith(symbol));

@@ -22,7 +22,7 @@ class LiveScreen {
 
   constructor(
     private readonly first: readonly string[],
-    options: LiveOptions,
+    private readonly options: LiveOptions,
     settings: Settings,
   ) {
     this.timelines = new Timelines(settings, new TraderPlan(options, settings));
@@ -35,7 +35,7 @@ class LiveScreen {
       isLive: true,
       recording: options.record ?? null,
       progress: () => monitor.progress,
-      health: (instrument) => monitor.feed.health(instrument),
+      health: (instrument) => monitor.health(instrument),
       addMarket: async (market) => (await markets.add([market]))[0],
       removeMarket: async (instrument) => markets.remove(instrument),
       searchMarkets: (text) => markets.search(text),
@@ -46,7 +46,8 @@ class LiveScreen {
   async open(): Promise<void> {
     await this.timelines.plan.load((message) => this.timelines.say(message));
     await this.monitor.start();
-    await this.markets.add(this.first);
+    const added = await this.markets.add(this.first);
+    if (this.options.merge) await this.markets.merge(added.map(({ instrument }) => instrument.name));
   }
 }
 

@@ -1,8 +1,9 @@
 import { existsSync, rmSync, statSync } from "node:fs";
 import type { MarketEvent } from "../../core/events.ts";
-import { type Instrument, LIVE_CONTENTS } from "../../core/instrument.ts";
+import { type FeedHealth, type Instrument, LIVE_CONTENTS } from "../../core/instrument.ts";
 import { messageOf, UserError } from "../../core/user-error.ts";
 import { type AlertRule, indicatorsIn, type LevelRule } from "../../engine/alerts/alert-rule.ts";
+import { mergedInstrument, mergedName } from "../../engine/merge/merged-instrument.ts";
 import type { Alert } from "../../engine/records.ts";
 import { Trader } from "../../engine/trader.ts";
 import type { FeedListener, HistoryNeed, LiveFeed } from "../../feeds/live-feed.ts";
@@ -11,14 +12,16 @@ import { bareSymbol, parseMarket } from "../../feeds/venues/symbols.ts";
 import type { Timeline } from "../../history/timeline.ts";
 import type { LogEntry } from "../../history/trader-history.ts";
 import { openRecording } from "../../tape/open-recording.ts";
-import type { Recording, RecordingListener } from "../../tape/recording.ts";
+import { lastEventOf, outageAfter, type Recording, type RecordingListener } from "../../tape/recording.ts";
 import { openLiveTape, openTemporaryTape } from "../../tape/temporary-tape.ts";
+import { Dropouts, MergeRun, mixedQuotesNotice } from "../merge.ts";
 import type { DashboardOptions } from "../screen.ts";
 import type { ChartOptions, Settings } from "../settings.ts";
 import type { Timelines } from "../timelines.ts";
 import type { TraderOptions } from "../trader-plan.ts";
 import { DEMO } from "./demo-beside.ts";
 import { type FeedOptions, openFeed, openPublisher } from "./feeds.ts";
+import { bestHealth, memberLogs } from "./live-merge.ts";
 import { Webhook, type WebhookOptions } from "./webhook.ts";
 
 export interface LiveOptions extends ChartOptions, TraderOptions, DashboardOptions, FeedOptions, WebhookOptions {
@@ -27,6 +30,8 @@ export interface LiveOptions extends ChartOptions, TraderOptions, DashboardOptio
   readonly keep: number;
   readonly duration?: number;
   readonly json?: boolean;
+  /** Adds one market of all that were named. */
+  readonly merge?: boolean;
 }
 
 export interface LiveMarket {
@@ -72,6 +77,7 @@ export class Monitor {
   readonly markets = new Map<string, LiveMarket>();
   readonly running = new Set<string>();
   readonly recording: Recording;
+  private readonly merges = new Map<string, MergeRun>();
   private webhook: Webhook | null;
   /** A tape that this run made and has put nothing on. A mistyped symbol should leave no file behind. */
   private emptyTape: string | null;
@@ -114,8 +120,14 @@ export class Monitor {
     const { options, recording } = this;
     this.publisher = await openPublisher(options, recording, this.warn);
     const listener: FeedListener = {
-      instrument: (instrument) => this.declare(instrument),
-      event: (event) => this.record(event),
+      instrument: (instrument) => {
+        this.running.add(instrument.name);
+        if (this.markets.has(instrument.name)) return;
+        this.recording.declare(instrument);
+        this.publisher?.add(instrument);
+        this.open(instrument);
+      },
+      event: (event) => this.record(event, this.opened?.isCatchingUp?.(event.instrument) ?? false),
       warning: this.warn,
       failure: (instrument, error) => this.drop(instrument, error),
     };
@@ -133,6 +145,56 @@ export class Monitor {
     return timeline;
   }
 
+  /**
+   * Records one market of these, in place of an earlier merge of that coin. Rejects with the reason if they cannot be
+   * merged, and resolves once there is something to show.
+   */
+  async merge(names: readonly string[]): Promise<Timeline> {
+    const { timelines, recording } = this;
+    const members = timelines.named(names);
+    const instruments = members.map(({ instrument }) => instrument);
+    const known = (name: string): Instrument | undefined => timelines.get(name)?.instrument ?? recording.stored(name);
+    await timelines.until(() =>
+      members.every(({ isBehind, instrument }) => !isBehind && !this.feed.isCatchingUp?.(instrument.name)),
+    );
+    const merged = mergedInstrument(instruments, mergedName(instruments, known));
+    const { name } = merged;
+    const earlier = this.markets.get(name)?.timeline;
+    this.endMerge(name);
+    recording.declare(merged);
+    const logs = memberLogs(members, lastEventOf(recording.log(name))?.time ?? -Infinity);
+    if (earlier) timelines.remove(earlier);
+    const { timeline } = this.open(merged);
+    const dropouts = new Dropouts(this.warn);
+    const run: MergeRun = new MergeRun(merged, logs, true, {
+      event: (event) => {
+        this.record(event, !run.hasCaughtUp);
+        if (run.hasCaughtUp) dropouts.onEvent(event);
+      },
+      turn: () => {},
+      fail: (error) => {
+        this.merges.delete(name);
+        this.warn(`${name} has stopped. ${messageOf(error)}`);
+      },
+    });
+    this.merges.set(name, run);
+    const notice = mixedQuotesNotice(merged);
+    if (notice) this.warn(notice);
+    await timelines.until(() => timeline.edge > 0);
+    return timeline;
+  }
+
+  /** A merged market is as well as the best of its members. */
+  health(name: string): FeedHealth {
+    const members = this.markets.get(name)?.timeline.instrument.members;
+    if (members === undefined) return this.feed.health(name);
+    const healths = members.names.flatMap((member) => (this.markets.has(member) ? this.feed.health(member) : []));
+    const health = bestHealth(healths);
+    const run = this.merges.get(name);
+    if (run === undefined) return { ...health, state: "failed", detail: "the merging has stopped" };
+    return run.hasCaughtUp ? health : { ...health, state: "catching up", detail: "" };
+  }
+
   /** The earlier one still posts what it has waiting. */
   setWebhook(options: WebhookOptions): void {
     const earlier = this.webhook;
@@ -144,8 +206,11 @@ export class Monitor {
   remove(name: string): void {
     const market = this.markets.get(name);
     if (market === undefined) return;
-    this.feed.remove(name);
-    this.publisher?.remove(name);
+    if (market.timeline.instrument.members) this.endMerge(name);
+    else {
+      this.feed.remove(name);
+      this.publisher?.remove(name);
+    }
     this.timelines.remove(market.timeline);
     this.recording.forget?.(name);
     this.markets.delete(name);
@@ -157,6 +222,7 @@ export class Monitor {
   async stop(lastLook?: () => unknown): Promise<void> {
     try {
       await this.opened?.stop();
+      for (const run of this.merges.values()) run.stop(true);
       await lastLook?.();
       await this.publisher?.stop();
     } finally {
@@ -169,12 +235,17 @@ export class Monitor {
 
   private readonly warn = (message: string): void => this.timelines.say(message);
 
-  private declare(instrument: Instrument): void {
+  private endMerge(name: string): void {
+    const run = this.merges.get(name);
+    if (run === undefined) return;
+    run.stop(true);
+    this.merges.delete(name);
+    const outage = outageAfter(this.recording.log(name));
+    if (outage) this.recording.append({ ...outage, detail: "the merging was ended" });
+  }
+
+  private open(instrument: Instrument): LiveMarket {
     const { name } = instrument;
-    this.running.add(name);
-    if (this.markets.has(name)) return;
-    this.recording.declare(instrument);
-    this.publisher?.add(instrument);
     const log = this.recording.log(name);
     const timeline = this.timelines.add(instrument, log, (entry, position) => {
       if (entry.kind !== "alert" || !market.watched?.rules.has(entry.record.rule))
@@ -184,6 +255,7 @@ export class Monitor {
     this.markets.set(name, market);
     this.listener.market?.(market);
     this.watchLevels(market, market.start);
+    return market;
   }
 
   /**
@@ -206,10 +278,10 @@ export class Monitor {
     market.watched = { rules: new Set(rules.map(({ text }) => text)), stop };
   }
 
-  private record(event: MarketEvent): void {
+  private record(event: MarketEvent, isPast: boolean): void {
     this.emptyTape = null;
     this.recording.append(event);
-    const market = this.opened?.isCatchingUp?.(event.instrument) && this.markets.get(event.instrument);
+    const market = isPast && this.markets.get(event.instrument);
     if (market) market.pastUntil = market.timeline.past.log.length;
     this.timelines.wake(event.instrument);
   }
