@@ -22,12 +22,18 @@ export { Stochastic } from "./engine/indicators/stochastic.ts";
 export { Supertrend } from "./engine/indicators/supertrend.ts";
 export { Volume } from "./engine/indicators/volume.ts";
 export { Vwap } from "./engine/indicators/vwap.ts";
-export type { Signal } from "./engine/records.ts";
+export type { Fill, Signal, WorkingOrder } from "./engine/records.ts";
 export {
   type Answer,
+  adjust,
+  type Context,
   type Decision,
   defineStrategy,
   entry,
   exit,
+  flat,
+  long,
+  type Position,
   type Strategy,
+  short,
 } from "./engine/strategies/strategy.ts";

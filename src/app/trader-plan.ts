@@ -20,6 +20,9 @@ export interface TraderOptions {
   readonly strategy?: readonly string[];
   readonly alert?: readonly string[];
   readonly fee?: number;
+  readonly makerFee?: number;
+  readonly slippage?: number;
+  readonly leverage?: number;
   readonly cash?: number;
   readonly short?: boolean;
   readonly latency?: number;
@@ -35,10 +38,11 @@ type OnBroken = (error: unknown, text: string) => void;
 const WARM_UPS_OF_HISTORY = 2;
 
 export function paperOf(
-  { fee, cash, short, latency }: TraderOptions,
+  { fee, makerFee, slippage, leverage, cash, short, latency }: TraderOptions,
   settings: Pick<Settings, "paper">,
 ): Partial<PaperSetup> {
-  const given = Object.entries({ feeBps: fee, cash, short, latency }).filter(([, value]) => value !== undefined);
+  const asked = { feeBps: fee, makerFeeBps: makerFee, slippageBps: slippage, leverage, cash, short, latency };
+  const given = Object.entries(asked).filter(([, value]) => value !== undefined);
   return { ...settings.paper, ...Object.fromEntries(given) };
 }
 

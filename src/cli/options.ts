@@ -57,6 +57,21 @@ export function addTraderOptions(command: Command): Command {
     .option("--combine <rule>", "add one signal from all the strategies: any, all, majority or weighted")
     .option("--fee <bps>", "the paper fee of each fill (default: 10)", numberOf({ type: "number", min: 0, max: 5000 }))
     .option(
+      "--maker-fee <bps>",
+      "the fee of a limit order that has rested; negative for a rebate (default: --fee)",
+      numberOf({ type: "number", min: -100, max: 5000 }),
+    )
+    .option(
+      "--slippage <bps>",
+      "moves market fills and stops on candles against you (default: 0)",
+      numberOf({ type: "number", min: 0, max: 5000 }),
+    )
+    .option(
+      "--leverage <times>",
+      "the largest size that a strategy may ask for (default: 1)",
+      numberOf({ type: "number", min: 1, max: 1000 }),
+    )
+    .option(
       "--cash <amount>",
       "the paper account's start (default: 10000)",
       numberOf({ type: "number", positive: true }),

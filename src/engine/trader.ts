@@ -7,15 +7,14 @@ import type { LimitOrderBook } from "./book/limit-order-book.ts";
 import { readOnlyBook } from "./book/read-only-book.ts";
 import { type Bar, hasCandle, type Interval } from "./flow/bar.ts";
 import type { IndicatorFeed } from "./indicator-feed.ts";
-import { DEFAULT_PAPER, type PaperSetup } from "./paper/paper-account.ts";
-import { PaperBroker } from "./paper/paper-broker.ts";
+import type { PaperBroker } from "./paper/paper-broker.ts";
 import type { Observer, Pipeline } from "./pipeline.ts";
 import type { Latency, Signal, TraderListener } from "./records.ts";
 import { type ManagerSetup, StrategyManager, type StrategyStatus } from "./strategies/strategy-manager.ts";
 
+const NO_BARS: readonly Bar[][] = [];
+
 export interface TraderSetup extends ManagerSetup {
-  /** What is left out takes its default. */
-  readonly paper?: Partial<PaperSetup>;
   readonly alerts?: readonly AlertRule[];
   /** The chart's at the start: alerts on bars and indicators use it. Default 1m. */
   readonly timeframe?: number | null;
@@ -25,25 +24,25 @@ export interface TraderSetup extends ManagerSetup {
 export class Trader implements Observer {
   readonly timeframes: readonly number[];
   readonly indicators: readonly IndicatorFeed[];
+  readonly broker: PaperBroker;
   private readonly manager: StrategyManager;
-  private readonly broker: PaperBroker;
   private readonly alerts: AlertMonitor | null;
   private time = Number.NEGATIVE_INFINITY;
   private hasBegun = false;
-  /** Until a book has come, orders fill at the price of the next trade. */
-  private hasBook = false;
 
   constructor(
     setup: TraderSetup,
     private readonly listener: TraderListener,
   ) {
-    const { paper, alerts = [], timeframe } = setup;
+    const { alerts = [], timeframe } = setup;
     this.manager = new StrategyManager(setup, {
       signal: (signal) => this.onSignal(signal),
       notice: listener.notice?.bind(listener),
       strategy: listener.strategy?.bind(listener),
+      fill: listener.fill?.bind(listener),
+      account: listener.account?.bind(listener),
     });
-    this.broker = new PaperBroker(this.manager.labels, { ...DEFAULT_PAPER, ...paper }, listener);
+    this.broker = this.manager.broker;
     this.alerts = alerts.length === 0 ? null : new AlertMonitor(alerts, timeframe ?? MINUTE, listener);
     this.timeframes = [...this.manager.timeframes, ...(this.alerts?.timeframes ?? [])];
     this.indicators = this.alerts?.indicators ?? [];
@@ -64,15 +63,26 @@ export class Trader implements Observer {
   onEvent(event: MarketEvent, closed: readonly Interval[], pipeline: Pipeline): void {
     const { time, book } = pipeline.market;
     this.time = time;
-    let next = 0;
+    const { manager, broker } = this;
+    const groups = closed.length === 0 ? NO_BARS : this.barsAmong(closed);
     if (event.kind === "candle" && !event.backfill && event.time >= event.start + event.timeframe) {
       // After a hole in the data, a candle also closes bars from before it, whose orders fill at its open.
-      next = this.runBars(closed, 0, event.start, book.trusted);
-      this.broker.onCandle(event);
-    } else if (event.kind === "trade") this.broker.onTrade(event, time, this.hasBook);
-    else if (event.kind === "book") this.hasBook = true;
-    if (next < closed.length) this.runBars(closed, next, Infinity, book.trusted);
-    if (event.kind === "trade") this.manager.onTrade(event);
+      let next = 0;
+      for (; next < groups.length && groups[next][0].end <= event.start; next++)
+        this.runBars(groups[next], book.trusted);
+      broker.onCandle(event);
+      for (; next < groups.length; next++) this.runBars(groups[next], book.trusted);
+    } else {
+      for (const bars of groups) manager.countBars(bars, time);
+      if (event.kind === "trade") broker.onTrade(event, time);
+      else if (event.kind === "book") {
+        const { trusted } = book;
+        broker.onBook(trusted, time);
+        if (trusted && event.mode !== "keyframe") manager.onBookUpdate(trusted, event.time);
+      }
+      for (const bars of groups) manager.onBars(bars, book.trusted && readOnlyBook(book.levels));
+      if (event.kind === "trade") manager.onTrade(event);
+    }
     this.alerts?.onEvent(event, closed, pipeline);
   }
 
@@ -82,7 +92,7 @@ export class Trader implements Observer {
   }
 
   onWarmUp(closed: readonly Interval[]): void {
-    this.runBars(closed, 0, Infinity, null);
+    for (const bars of this.barsAmong(closed)) this.manager.onBars(bars, null);
   }
 
   switchOff(strategy: string, reason: string, time: number): void {
@@ -97,20 +107,20 @@ export class Trader implements Observer {
     return this.manager.status();
   }
 
-  /** Runs the bars from index `from` that end by `until`, and returns the index of the first that does not. */
-  private runBars(closed: readonly Interval[], from: number, until: number, book: LimitOrderBook | null): number {
-    const { manager } = this;
-    let next = from;
-    while (next < closed.length && closed[next].end <= until) {
-      const { end } = closed[next];
-      const together: Bar[] = [];
-      for (; next < closed.length && closed[next].end === end; next++) {
-        const bar = closed[next];
-        if (hasCandle(bar) && !bar.partial && manager.timeframes.includes(end - bar.start)) together.push(bar);
-      }
-      if (together.length > 0) manager.onBars(together, book && readOnlyBook(book));
+  /** Those that its strategies may see, in groups that end at one time. */
+  private barsAmong(closed: readonly Interval[]): Bar[][] {
+    const groups: Bar[][] = [];
+    for (const bar of closed) {
+      if (!hasCandle(bar) || bar.partial || !this.manager.timeframes.includes(bar.end - bar.start)) continue;
+      if (groups.length > 0 && groups[groups.length - 1][0].end === bar.end) groups[groups.length - 1].push(bar);
+      else groups.push([bar]);
     }
-    return next;
+    return groups;
+  }
+
+  private runBars(bars: readonly Bar[], book: LimitOrderBook | null): void {
+    this.manager.countBars(bars, bars[0].end);
+    this.manager.onBars(bars, book && readOnlyBook(book));
   }
 
   private onSignal(signal: Signal): void {

@@ -76,6 +76,11 @@ export class TraderHistory {
     return [...this.reports.values()].flatMap((reports) => reports.lastAt(position) ?? []);
   }
 
+  /** Newest first. */
+  reportsAt(strategy: string, position: number): Iterable<StrategyReport> {
+    return this.reports.get(strategy)?.knownAt(position) ?? [];
+  }
+
   accountAt(strategy: string, position: number): AccountReport | null {
     return this.accounts.get(strategy)?.reports.lastAt(position) ?? null;
   }

@@ -20,11 +20,11 @@ function isDefinition(exported: unknown): exported is StrategyDefinition {
 
 function guardedRun(strategy: Strategy, guard: Guard): Strategy {
   let [lastBar, lastTrade] = [0, 0];
-  const { onOtherBar, onTrade, values } = strategy;
+  const { onOtherBar, onTrade, onFill, values } = strategy;
   return {
-    onBar(bar, book) {
+    onBar(bar, book, context) {
       lastBar = bar.end;
-      return guard.run(() => strategy.onBar(bar, book), bar.end - bar.start, bar.end);
+      return guard.run(() => strategy.onBar(bar, book, context), bar.end - bar.start, bar.end);
     },
     onOtherBar: onOtherBar && ((bar, span) => guard.run(() => onOtherBar.call(strategy, bar, span), span, bar.end)),
     onTrade:
@@ -34,6 +34,7 @@ function guardedRun(strategy: Strategy, guard: Guard): Strategy {
         lastTrade = trade.time;
         return guard.run(() => onTrade.call(strategy, trade), span, trade.time);
       }),
+    onFill: onFill && ((fill) => guard.run(() => onFill.call(strategy, fill), 0, fill.time)),
     values: values && (() => guard.run(() => values.call(strategy), 0, lastBar)),
   };
 }

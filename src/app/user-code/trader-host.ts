@@ -6,8 +6,14 @@ import { BarRow } from "../../engine/flow/bar-row.ts";
 import type { MarketOptions, MarketState } from "../../engine/flow/market.ts";
 import type { IndicatorSpec } from "../../engine/indicators/indicator.ts";
 import { Pipeline } from "../../engine/pipeline.ts";
-import { type Latency, recordingListener, type Signal, type TraderRecord } from "../../engine/records.ts";
-import type { Decision } from "../../engine/strategies/strategy.ts";
+import {
+  type ExitLevels,
+  type Latency,
+  recordingListener,
+  type Signal,
+  type TraderRecord,
+} from "../../engine/records.ts";
+import type { Answer } from "../../engine/strategies/strategy.ts";
 import {
   descriptionOf,
   type StrategyDescription,
@@ -27,11 +33,12 @@ export type PlainOperand =
 
 export type PlainRule = SignalRule | (Omit<LevelRule, "left" | "right"> & Record<"left" | "right", PlainOperand>);
 
-/** A strategy that was stopped. Its signals are given again in its place, so that every account stays as it was. */
+/** A strategy that was stopped. Its answers are given again in its place, so that every account stays as it was. */
 export interface Retirement {
   readonly label: string;
   readonly reason: string;
   readonly signals: readonly Signal[];
+  readonly adjustments: readonly [time: number, levels: ExitLevels][];
   /** It is switched off once both have been reached. */
   readonly position: number;
   readonly time: number;
@@ -75,21 +82,19 @@ async function strategyOf(text: string, faults: readonly Fault[]): Promise<Strat
   return spec;
 }
 
-function replaying(described: StrategyDescription, signals: readonly Signal[]): StrategySpec {
-  const byTime = new Map(signals.map((signal) => [signal.time, signal]));
-  const decisionOf = ({ stop, target, stopLoss, trigger, ...rest }: Signal): Decision => ({
-    ...rest,
-    ...(stop !== null && { stop }),
-    ...(target !== null && { target }),
-    ...(stopLoss !== null && { stopLoss }),
-    ...(trigger && { trigger }),
-  });
-  return standIn({ ...described, fault: null }, () => ({
-    onBar({ end }) {
-      const signal = byTime.get(end);
-      return signal && decisionOf(signal);
-    },
-  }));
+/** The answer that gave a signal. A detail that is null counts as absent. */
+function answerOf({ time, strategy, action, intent, price, streak, backfill, ...details }: Signal): Answer {
+  const { reason, confidence, trigger, metadata } = details;
+  return {
+    action: intent ?? action,
+    ...(intent === "flat" ? { reason, confidence, trigger, metadata } : details),
+  } as Answer;
+}
+
+function replaying(described: StrategyDescription, past?: Retirement): StrategySpec {
+  const answers = new Map<number, Answer>(past?.signals.map((signal) => [signal.time, answerOf(signal)]));
+  for (const [time, levels] of past?.adjustments ?? []) answers.set(time, { action: "adjust", ...levels });
+  return standIn({ ...described, fault: null }, () => ({ onBar: ({ end }) => answers.get(end) }));
 }
 
 async function strategiesOf({ strategies, retirements, faults }: RunStart): Promise<StrategySpec[]> {
@@ -97,10 +102,10 @@ async function strategiesOf({ strategies, retirements, faults }: RunStart): Prom
   for (const described of strategies) {
     const { label, text } = described;
     const retirement = retirements.find((each) => each.label === label);
-    if (retirement) specs.push(replaying(described, retirement.signals));
+    if (retirement) specs.push(replaying(described, retirement));
     else {
       // Its file may have been spoilt since it was described.
-      const spoilt = (error: unknown): StrategySpec => ({ ...replaying(described, []), fault: messageOf(error) });
+      const spoilt = (error: unknown): StrategySpec => ({ ...replaying(described), fault: messageOf(error) });
       specs.push(await strategyOf(text, faults).then((spec) => ({ ...spec, label }), spoilt));
     }
   }

@@ -1,6 +1,6 @@
 import { messageOf } from "../../core/user-error.ts";
 import { type AlertRule, indicatorsIn, type Operand } from "../../engine/alerts/alert-rule.ts";
-import type { Latency, Signal } from "../../engine/records.ts";
+import type { ExitLevels, Latency, Signal } from "../../engine/records.ts";
 import {
   descriptionOf,
   distinctStrategies,
@@ -237,7 +237,11 @@ class SandboxedRun implements TraderRun {
         if (kind === "signal" && record.strategy === label) signals.push(record);
       }
       const isKnown = history.strategiesAt(this.position).some((at) => at.strategy === label && at.mode === "failed");
-      return { ...stop, label, reason: fault.reason, signals, isKnown };
+      const adjustments: [number, ExitLevels][] = [];
+      for (const { time, adjustment } of history.reportsAt(label, this.position)) {
+        if (adjustment) adjustments.push([time, adjustment]);
+      }
+      return { ...stop, label, reason: fault.reason, signals, adjustments, isKnown };
     });
   }
 

@@ -5,7 +5,7 @@ export interface Execution {
   /** The average. */
   readonly price: number;
   readonly size: number;
-  /** The part of the size that was priced at the book's last level, for want of more. */
+  /** The part of the size that was priced at the book's last level or at the limit, for want of more. */
   readonly beyondBook: number;
 }
 
@@ -14,8 +14,10 @@ export type Amount = { readonly size: number } | { readonly notional: number };
 
 /** What orders meet at one moment. */
 export interface Liquidity {
-  /** Null with no book. */
+  /** What slippage is measured from; null where there is none to measure. */
   readonly mid: number | null;
+  /** The order was resting, and the market came to it. */
+  readonly isMaker: boolean;
   execute(side: TradeSide, amount: Amount): Execution;
 }
 
@@ -23,28 +25,46 @@ export interface Liquidity {
 export function atPrice(price: number): Liquidity {
   return {
     mid: null,
+    isMaker: false,
     execute: (_, amount) => ({ price, size: "size" in amount ? amount.size : amount.notional / price, beyondBook: 0 }),
   };
+}
+
+/** A limit order that the market has come to. It has no slippage, which on a book is a figure worth giving. */
+export function resting(price: number, isOnBook: boolean): Liquidity {
+  return { ...atPrice(price), mid: isOnBook ? price : null, isMaker: true };
+}
+
+/** A price, moved by a fraction against whoever trades. */
+export function slipped(price: number, fraction: number): Liquidity {
+  const execute: Liquidity["execute"] = (side, amount) =>
+    atPrice(price * (side === "buy" ? 1 + fraction : 1 - fraction)).execute(side, amount);
+  return { mid: price, isMaker: false, execute };
 }
 
 // Less than this share of an order is the rounding of its sums, not a want of depth.
 const ROUNDING = 1e-12;
 
-/** A two-sided book, which is not changed. What one order takes is gone for the next, as when a position reverses. */
-export function onBook(book: LimitOrderBook): Liquidity {
+/**
+ * A two-sided book, which is not changed. What one order takes is gone for the next, as when a position reverses.
+ * What cannot be had within a `limit` is priced at it.
+ */
+export function onBook(book: LimitOrderBook, limit: number | null = null): Liquidity {
   const taken = { buy: 0, sell: 0 };
   const execute = (side: TradeSide, amount: Amount): Execution => {
     const levels = side === "buy" ? book.asks : book.bids;
+    const within = limit === null ? levels.length : levels.countWithin(limit);
     let gone = taken[side];
     let size = 0;
     let notional = 0;
     let beyondBook = 0;
     for (let rank = 0; ; rank++) {
-      const price = levels.priceAt(rank);
-      const offered = Math.max(0, levels.sizeAt(rank) - gone);
+      const price = rank < within ? levels.priceAt(rank) : (limit ?? levels.priceAt(within - 1));
+      const level = rank < within ? levels.sizeAt(rank) : 0;
+      const offered = Math.max(0, level - gone);
       const wanted = "size" in amount ? amount.size - size : (amount.notional - notional) / price;
-      const isLast = wanted <= offered || rank === levels.length - 1;
-      gone = Math.max(0, gone - levels.sizeAt(rank));
+      const isLast = wanted <= offered || rank === within;
+      gone = Math.max(0, gone - level);
       size += isLast ? wanted : offered;
       notional += price * (isLast ? wanted : offered);
       if (!isLast) continue;
@@ -54,5 +74,5 @@ export function onBook(book: LimitOrderBook): Liquidity {
     taken[side] += size;
     return { price: notional / size, size, beyondBook };
   };
-  return { mid: book.mid, execute };
+  return { mid: book.mid, isMaker: false, execute };
 }

@@ -4,6 +4,10 @@ export class Recent<Item> {
 
   constructor(private readonly capacity: number) {}
 
+  get length(): number {
+    return Math.min(this.items.length, this.capacity);
+  }
+
   add(item: Item): void {
     if (this.items.length >= 2 * this.capacity) this.items = this.items.slice(this.capacity);
     this.items.push(item);

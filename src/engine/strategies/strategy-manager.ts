@@ -3,15 +3,19 @@ import type { Contents } from "../../core/instrument.ts";
 import { formatDuration } from "../../core/timeframe.ts";
 import type { LimitOrderBook } from "../book/limit-order-book.ts";
 import type { Bar } from "../flow/bar.ts";
-import type { Latency, Signal, StrategyReport, TraderListener } from "../records.ts";
+import { DEFAULT_PAPER, type PaperSetup } from "../paper/paper-account.ts";
+import { PaperBroker } from "../paper/paper-broker.ts";
+import type { Fill, Latency, Signal, StrategyReport, TraderListener } from "../records.ts";
 import { COMBINED, Combination, type CombineRule } from "./combination.ts";
-import { StrategyRunner } from "./strategy-runner.ts";
+import { type RunnerSetup, StrategyRunner } from "./strategy-runner.ts";
 import { distinctStrategies, type StrategySpec } from "./strategy-spec.ts";
 
-export interface ManagerSetup {
+export interface ManagerSetup extends Pick<RunnerSetup, "otherMarkets" | "signalsFrom"> {
   readonly strategies: readonly StrategySpec[];
   /** With several strategies, it adds the `combined` signal. */
   readonly combine?: CombineRule | null;
+  /** What is left out takes its default. */
+  readonly paper?: Partial<PaperSetup>;
   /** A clock in ms. Without one, latency is not measured. */
   readonly now?: () => number;
 }
@@ -31,27 +35,45 @@ function whyUnfit({ needs, needsBook, name }: StrategySpec, { candles, book }: C
   return `needs ${wanted} bars, which cannot be made from this source's ${held} candles${advice}`;
 }
 
-/** Runs many strategies over one stream of bars, each with its own state. */
+/** Runs many strategies over one stream of bars, each with its own state and paper account. */
 export class StrategyManager {
   /** Every timeframe whose bars it wants. */
   readonly timeframes: readonly number[];
   /** Of everything that signals, the combination included. */
   readonly labels: readonly string[];
+  readonly broker: PaperBroker;
   private readonly runners: readonly StrategyRunner[];
   private readonly tradeReaders: readonly StrategyRunner[];
+  private readonly bookReaders: readonly StrategyRunner[];
   private readonly combination: Combination | null;
   private time = 0;
 
   constructor(
-    { strategies, combine, now }: ManagerSetup,
+    { strategies, combine, paper: chosen, otherMarkets, signalsFrom, now }: ManagerSetup,
     private readonly listener: TraderListener,
   ) {
     const specs = distinctStrategies(strategies);
-    this.runners = specs.map((spec) => new StrategyRunner(spec, listener, now));
+    const rule = specs.length > 1 ? combine : null;
+    const paper = { ...DEFAULT_PAPER, ...chosen };
+    this.labels = [...specs.map(({ label }) => label), ...(rule ? [COMBINED] : [])];
+    const fill = (filled: Fill): void => {
+      listener.fill?.(filled);
+      this.runnerOf(filled.strategy)?.onFill(filled);
+    };
+    this.broker = new PaperBroker(this.labels, paper, { fill, account: listener.account });
+    const shared = { leverage: paper.leverage, otherMarkets, signalsFrom, now };
+    this.runners = specs.map(
+      (spec) => new StrategyRunner(spec, listener, { ...shared, orders: this.broker.ordersOf(spec.label) }),
+    );
+    this.bookReaders = this.runners.filter(({ spec }) => spec.bookHistory > 0);
     this.tradeReaders = this.runners.filter(({ readsTrades }) => readsTrades);
-    this.combination = combine && specs.length > 1 ? new Combination(combine, this.runners) : null;
+    this.combination = rule ? new Combination(rule, this.runners) : null;
     this.timeframes = [...new Set(specs.flatMap(({ needs }) => needs.map(({ timeframe }) => timeframe)))];
-    this.labels = [...specs.map(({ label }) => label), ...(this.combination ? [COMBINED] : [])];
+  }
+
+  /** Positions grow a bar older, and orders expire. It comes before `onBars`, and before fills of any later time. */
+  countBars(bars: readonly Bar[], time: number): void {
+    for (const runner of this.runners) runner.countBars(bars, time);
   }
 
   /** Closed bars that end at one time, longer first. */
@@ -64,6 +86,10 @@ export class StrategyManager {
 
   onTrade(trade: TradeEvent): void {
     for (const runner of this.tradeReaders) runner.onTrade(trade);
+  }
+
+  onBookUpdate(book: LimitOrderBook, time: number): void {
+    for (const runner of this.bookReaders) runner.onBookUpdate(book, time);
   }
 
   switchOff(label: string, reason: string, time: number): void {

@@ -6,6 +6,8 @@ import { atOnce } from "./answer.ts";
 import type { Answer, Strategy, StrategyDefinition } from "./strategy.ts";
 import { overRollingBuffer } from "./whole-array.ts";
 
+const LONGEST_BOOK_HISTORY = 10_000;
+
 export interface BarNeed {
   readonly timeframe: number;
   readonly bars: number;
@@ -27,6 +29,10 @@ export interface StrategySpec {
   /** Its warm-up on each timeframe. The first is the one that it decides on. */
   readonly needs: readonly BarNeed[];
   readonly needsBook: boolean;
+  readonly otherMarkets: readonly string[];
+  readonly bookHistory: number;
+  /** Its `onBar` takes the context, so its signals may depend on its position. */
+  readonly readsContext: boolean;
   readonly weight: number;
   readonly maxGap: number;
   readonly bufferMultiplier: number;
@@ -76,7 +82,8 @@ export function splitStrategyText(text: string): StrategyText {
   const file = /^(.+?\.[cm]?[jt]s)(:|$)/i.exec(typed)?.[1];
   const head = file ?? typed.split(":", 1)[0];
   const settings = new Map<string, string>();
-  for (const word of typed.slice(head.length + 1).split(/[,:]/)) {
+  // A colon that no name and `=` follow is part of a value, as in `spot=okx:BTC-USDT`.
+  for (const word of typed.slice(head.length + 1).split(/,|:(?=\s*\w+\s*=|\s*$)/)) {
     if (word.trim() === "") continue;
     const [, name, value] = /^\s*(\w+)\s*=(.*)$/s.exec(word) ?? [];
     if (name === undefined) throw new UserError(`${head}: write "${word}" as name=value, like ${head}:timeframe=15m.`);
@@ -101,6 +108,21 @@ function barNeed(timeframe: string | number, bars: unknown): BarNeed {
 function needsOf({ warmUp, otherTimeframes }: StrategyDefinition, values: ParameterValues): BarNeed[] {
   const own = barNeed(Number(values.timeframe), typeof warmUp === "function" ? warmUp(values) : warmUp);
   return [own, ...(otherTimeframes?.(values) ?? []).map((other) => barNeed(other.timeframe, other.warmUp))];
+}
+
+function otherMarketsOf({ otherMarkets = [], signals }: StrategyDefinition, values: ParameterValues): string[] {
+  const names = typeof otherMarkets === "function" ? otherMarkets(values) : otherMarkets;
+  if (!Array.isArray(names) || names.some((name) => typeof name !== "string" || name.trim() === "")) {
+    throw new UserError('otherMarkets must be a list of names, like ["okx:BTC-USDT"].');
+  }
+  if (signals && names.length > 0) throw new UserError("otherMarkets needs create: signals gets only its own bars.");
+  return [...new Set(names)];
+}
+
+function bookHistoryOf({ bookHistory = 0 }: StrategyDefinition, values: ParameterValues): number {
+  const count = typeof bookHistory === "function" ? bookHistory(values) : bookHistory;
+  if (Number.isInteger(count) && count >= 0 && count <= LONGEST_BOOK_HISTORY) return count;
+  throw new UserError(`bookHistory must be a whole number of updates, up to ${LONGEST_BOOK_HISTORY}, not ${count}.`);
 }
 
 function maxGapOf(typed: string, needs: readonly BarNeed[]): number {
@@ -136,7 +158,8 @@ export function strategySpec(definition: StrategyDefinition, text: string, origi
       return strategy;
     };
     // Once now, so that parameters which it refuses are refused before any data is read.
-    create();
+    const { onBar } = create();
+    const bookHistory = bookHistoryOf(definition, values);
     return {
       text,
       name,
@@ -146,7 +169,10 @@ export function strategySpec(definition: StrategyDefinition, text: string, origi
       schema,
       parameters,
       needs,
-      needsBook: definition.needsBook,
+      needsBook: definition.needsBook || bookHistory > 0,
+      otherMarkets: otherMarketsOf(definition, values),
+      bookHistory,
+      readsContext: onBar.length > 2,
       weight: Number(values.weight),
       maxGap: maxGapOf(String(values.maxGap), needs),
       bufferMultiplier,

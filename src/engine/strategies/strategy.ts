@@ -4,32 +4,33 @@ import type { TradeEvent } from "../../core/events.ts";
 import type { Parameter, ParameterSchema, ParameterValue, ParameterValues, ValuesOf } from "../../core/parameters.ts";
 import type { LimitOrderBook } from "../book/limit-order-book.ts";
 import type { Bar } from "../flow/bar.ts";
-import type { Action, WorkingValues } from "../records.ts";
+import type { Fill, WorkingOrder, WorkingValues } from "../records.ts";
+import type { Answer } from "./answer.ts";
 
-export interface Decision {
-  readonly action: Action;
-  /** In words, with the numbers behind it. */
-  readonly reason: string;
-  /** From 0 to 1; 1 unless said. */
-  readonly confidence?: number;
-  /** Prices at which the paper account closes the position that this signal opens. */
-  readonly stop?: number;
-  readonly target?: number;
-  /** A stop as a fraction of the fill's price: 0.03 is 3 % against. */
-  readonly stopLoss?: number;
-  /** A level that the chart draws from the time `from` to the signal. */
-  readonly trigger?: { readonly from: number; readonly price: number };
-  /** The bar's working values unless said. */
-  readonly metadata?: WorkingValues;
+export { type Answer, adjust, type Decision, entry, exit, flat, long, short } from "./answer.ts";
+
+/** What a strategy's paper account holds. */
+export interface Position {
+  readonly side: "long" | "short";
+  /** In the base asset, and above zero on either side. */
+  readonly size: number;
+  readonly entryPrice: number;
+  readonly entryTime: number;
+  readonly stop: number | null;
+  readonly target: number | null;
+  /** How far the close has moved its way, as a fraction of the entry price and before costs. */
+  readonly return: number;
+  /** Closed bars since the fill, its own being 1. */
+  readonly bars: number;
 }
 
-/** Nothing is a hold. */
-export type Answer = Decision | Action | null | undefined;
-
-type Details = Omit<Decision, "action" | "reason">;
-
-export const entry = (reason: string, details?: Details): Decision => ({ action: "entry", reason, ...details });
-export const exit = (reason: string, details?: Details): Decision => ({ action: "exit", reason, ...details });
+/** What a strategy knows besides its own market. */
+export interface Context {
+  readonly position: Position | null;
+  readonly order: WorkingOrder | null;
+  /** The last closed bar of each of `otherMarkets`, never a later one than its own. Null before the first. */
+  readonly markets: Readonly<Record<string, Bar | null>>;
+}
 
 /** One run of a strategy, with its own state. */
 export interface Strategy {
@@ -37,11 +38,13 @@ export interface Strategy {
    * Each closed bar of its timeframe, oldest first. What it answers while warming up is dropped. The book is for
    * reading; it is null where there is none to trust, and for bars of the past.
    */
-  onBar(bar: Bar, book: LimitOrderBook | null): Answer;
+  onBar(bar: Bar, book: LimitOrderBook | null, context: Context): Answer;
   /** Each closed bar of `otherTimeframes`, with its timeframe in ms. It comes before an own bar that ends with it. */
   onOtherBar?(bar: Bar, timeframe: number): void;
   /** Each trade, after the bars that it closes. */
   onTrade?(trade: TradeEvent): void;
+  /** Each fill of its paper account. */
+  onFill?(fill: Fill): void;
   /** Asked after each bar, for the screen and for `export`. NaN or Infinity here counts as an error. */
   values?(): WorkingValues;
 }
@@ -80,6 +83,10 @@ interface Description<Given> {
 
 interface Incremental<Given> extends Description<Given> {
   otherTimeframes?(parameters: Chosen<Given>): readonly OtherTimeframe[];
+  /** Instruments whose bars it wants beside its own, by the names that `--instrument` takes. */
+  readonly otherMarkets?: readonly string[] | ((parameters: Chosen<Given>) => readonly string[]);
+  /** How many updates of the book `book.history` keeps. */
+  readonly bookHistory?: number | ((parameters: Chosen<Given>) => number);
   /** Called for each market, and again after a gap or an error, so all state belongs inside it. */
   create(parameters: Chosen<Given>): Strategy;
 }
@@ -98,6 +105,8 @@ export interface StrategyDefinition {
   readonly needsBook: boolean;
   readonly warmUp: number | ((parameters: ParameterValues) => number);
   otherTimeframes?(parameters: ParameterValues): readonly OtherTimeframe[];
+  readonly otherMarkets?: readonly string[] | ((parameters: ParameterValues) => readonly string[]);
+  readonly bookHistory?: number | ((parameters: ParameterValues) => number);
   create?(parameters: ParameterValues): Strategy;
   signals?(bars: readonly Bar[], parameters: ParameterValues): readonly Answer[];
 }

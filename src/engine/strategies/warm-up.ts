@@ -1,16 +1,18 @@
 import type { Bar } from "../flow/bar.ts";
 import { Recent } from "./recent.ts";
+import type { Context } from "./strategy.ts";
 import type { BarNeed, StrategySpec } from "./strategy-spec.ts";
 
 interface Progress extends BarNeed {
   seen: number;
-  readonly recent: Recent<Bar>;
+  readonly recent: Recent<SeenBar>;
 }
 
 /** A bar as a strategy got it: on its own timeframe (0), or on one of its others. */
 export interface SeenBar {
   readonly bar: Bar;
   readonly need: number;
+  readonly markets: Context["markets"];
 }
 
 /** Counts a strategy's bars on each of its timeframes, and keeps the latest for rebuilding it. */
@@ -26,10 +28,10 @@ export class WarmUp {
     }));
   }
 
-  add(bar: Bar, need: number): void {
-    const each = this.timeframes[need];
+  add(seenBar: SeenBar): void {
+    const each = this.timeframes[seenBar.need];
     each.seen++;
-    each.recent.add(bar);
+    each.recent.add(seenBar);
     this.isDone ||= this.timeframes.every(({ seen, bars }) => seen >= bars);
   }
 
@@ -42,8 +44,14 @@ export class WarmUp {
 
   /** The kept bars, in the order in which they came. */
   get kept(): SeenBar[] {
-    const bars = this.timeframes.flatMap(({ recent }, need) => recent.list().map((bar) => ({ bar, need })));
+    const bars = this.timeframes.flatMap(({ recent }) => recent.list());
     return bars.sort((a, b) => a.bar.end - b.bar.end || a.bar.start - b.bar.start || b.need - a.need);
+  }
+
+  get keptCount(): number {
+    let count = 0;
+    for (const { recent } of this.timeframes) count += recent.length;
+    return count;
   }
 
   restart(): void {

@@ -1,7 +1,6 @@
 import { counted, momentInWords } from "../../core/wording.ts";
 import type { Bar } from "../../engine/flow/bar.ts";
-import type { Action } from "../../engine/records.ts";
-import { decisionOf } from "../../engine/strategies/answer.ts";
+import { instructionOf } from "../../engine/strategies/answer.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
 import { answersOver, type WholeArray } from "../../engine/strategies/whole-array.ts";
 import type { Finding } from "./report.ts";
@@ -9,12 +8,12 @@ import type { Finding } from "./report.ts";
 // Long files get fewer prefixes, so that the work stays near this many bars.
 const BAR_BUDGET = 4_000_000;
 
-type Outcome = { readonly action: Action; readonly levels: string } | null;
+type Outcome = { readonly action: string; readonly levels: string } | null;
 
 function outcomesOver(signals: WholeArray, bars: readonly Bar[], length: number, warmUp: number): Outcome[] {
   return Array.from(answersOver(signals, bars.slice(0, length)), (answer, index) => {
-    const decision = index + 1 < warmUp ? null : decisionOf(answer);
-    if (decision === null) return null;
+    const decision = index + 1 < warmUp ? null : instructionOf(answer, bars[index].close, Infinity);
+    if (decision === null || decision.action === "adjust") return null;
     return { action: decision.action, levels: [decision.stop, decision.target, decision.stopLoss].join() };
   });
 }

@@ -1,0 +1,32 @@
+import { countAtMost } from "../../core/sorted.ts";
+import type { Bar } from "../flow/bar.ts";
+
+/**
+ * The closed bars of the instruments that strategies name in `otherMarkets`. They are looked up by time alone, so the
+ * order in which markets' events arrived changes nothing. Whoever feeds a trader adds them first: before an event, all
+ * that end by its time.
+ */
+export class OtherMarkets {
+  private readonly series = new Map<string, Bar[]>();
+
+  /** Each market's bars of one timeframe come oldest first. */
+  add(name: string, bar: Bar): void {
+    const key = `${bar.end - bar.start} ${name}`;
+    const bars = this.series.get(key);
+    if (bars) bars.push(bar);
+    else this.series.set(key, [bar]);
+  }
+
+  /** The last that ends by `time`. */
+  barAt(name: string, timeframe: number, time: number): Bar | null {
+    const bars = this.series.get(`${timeframe} ${name}`) ?? [];
+    return bars[countAtMost(bars.length, (index) => bars[index].end, time) - 1] ?? null;
+  }
+
+  /** No time before this one will be asked for again. */
+  forgetBefore(time: number): void {
+    for (const bars of this.series.values()) {
+      bars.splice(0, countAtMost(bars.length, (index) => bars[index].end, time) - 1);
+    }
+  }
+}
