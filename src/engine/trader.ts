@@ -1,6 +1,6 @@
 import type { MarketEvent } from "../core/events.ts";
 import { contentsOf } from "../core/instrument.ts";
-import { MINUTE } from "../core/timeframe.ts";
+import { barEnd, MINUTE, timeframeOf } from "../core/timeframe.ts";
 import { AlertMonitor } from "./alerts/alert-monitor.ts";
 import type { AlertRule } from "./alerts/alert-rule.ts";
 import type { LimitOrderBook } from "./book/limit-order-book.ts";
@@ -65,7 +65,7 @@ export class Trader implements Observer {
     this.time = time;
     const { manager, broker } = this;
     const groups = closed.length === 0 ? NO_BARS : this.barsAmong(closed);
-    if (event.kind === "candle" && !event.backfill && event.time >= event.start + event.timeframe) {
+    if (event.kind === "candle" && !event.backfill && event.time >= barEnd(event.start, event.timeframe)) {
       // After a hole in the data, a candle also closes bars from before it, whose orders fill at its open.
       let next = 0;
       for (; next < groups.length && groups[next][0].end <= event.start; next++)
@@ -75,6 +75,7 @@ export class Trader implements Observer {
     } else {
       for (const bars of groups) manager.countBars(bars, time);
       if (event.kind === "trade") broker.onTrade(event, time);
+      else if (event.kind === "ticker") broker.onTicker(event);
       else if (event.kind === "book") {
         const { trusted } = book;
         broker.onBook(trusted, time);
@@ -111,7 +112,7 @@ export class Trader implements Observer {
   private barsAmong(closed: readonly Interval[]): Bar[][] {
     const groups: Bar[][] = [];
     for (const bar of closed) {
-      if (!hasCandle(bar) || bar.partial || !this.manager.timeframes.includes(bar.end - bar.start)) continue;
+      if (!hasCandle(bar) || bar.partial || !this.manager.timeframes.includes(timeframeOf(bar))) continue;
       if (groups.length > 0 && groups[groups.length - 1][0].end === bar.end) groups[groups.length - 1].push(bar);
       else groups.push([bar]);
     }

@@ -1,4 +1,5 @@
 // A user's file runs on the thread that loads it, so only a sandbox's host may do that.
+import { timeframeOf } from "../../core/timeframe.ts";
 import type { Bar } from "../../engine/flow/bar.ts";
 import { BUILT_IN_INDICATORS, requireDefinition } from "../../engine/indicators/catalogue.ts";
 import type { IndicatorDefinition } from "../../engine/indicators/define-indicator.ts";
@@ -23,7 +24,7 @@ export async function importIndicator(file: string): Promise<IndicatorDefinition
 }
 
 function guarded(columns: IndicatorColumns, guard: Guard): IndicatorColumns {
-  const on = <Result>(bar: Bar, work: () => Result): Result => guard.run(work, bar.end - bar.start, bar.end);
+  const on = <Result>(bar: Bar, work: () => Result): Result => guard.run(work, timeframeOf(bar), bar.end);
   return {
     update: (bar) => on(bar, () => columns.update(bar)),
     peek: (bar) => on(bar, () => columns.peek(bar)),

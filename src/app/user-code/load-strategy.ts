@@ -1,5 +1,7 @@
 // A user's file runs on the thread that calls these, so only a sandbox's host may give them one.
+
 import { parse } from "node:path";
+import { timeframeOf } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import { parseStrategy } from "../../engine/strategies/catalogue.ts";
 import { SLOW_UPDATE } from "../../engine/strategies/latency-meter.ts";
@@ -24,7 +26,7 @@ function guardedRun(strategy: Strategy, guard: Guard): Strategy {
   return {
     onBar(bar, book, context) {
       lastBar = bar.end;
-      return guard.run(() => strategy.onBar(bar, book, context), bar.end - bar.start, bar.end);
+      return guard.run(() => strategy.onBar(bar, book, context), timeframeOf(bar), bar.end);
     },
     onOtherBar: onOtherBar && ((bar, span) => guard.run(() => onOtherBar.call(strategy, bar, span), span, bar.end)),
     onTrade:

@@ -76,7 +76,6 @@ export class AccountOrders {
     const isThere = direction === this.account.holding?.direction;
     const hadOrder = this.working !== null;
     const { limit, expires: barsLeft } = signal;
-    // Should a stop close the position first, a limit that was given for nothing must not become a market order.
     if (isThere && limit !== null && this.latest === null) return;
     this.travelling.push({ signal, direction, due: known + this.setup.latency, limit, barsLeft, ahead: null });
     if (hadOrder || limit !== null) this.account.report(known, signal.price);

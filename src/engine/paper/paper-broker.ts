@@ -1,15 +1,21 @@
-import type { CandleEvent, TradeEvent } from "../../core/events.ts";
+import type { CandleEvent, TickerEvent, TradeEvent } from "../../core/events.ts";
 import { barStart, MINUTE } from "../../core/timeframe.ts";
 import type { LimitOrderBook } from "../book/limit-order-book.ts";
 import type { Market } from "../flow/market.ts";
 import type { Signal, TraderListener } from "../records.ts";
 import { AccountOrders } from "./account-orders.ts";
+import { FundingClock, type Settlement } from "./funding-clock.ts";
 import type { PaperSetup } from "./paper-account.ts";
 
 /** Brings one market's events to its paper accounts. Each meets the market alone, whichever others run. */
 export class PaperBroker {
   /** Until an event is this late, `catchUp` has nothing to do. */
   nextDue = Infinity;
+  /** How many funding rates have been settled, with a position or without. */
+  settlements = 0;
+  private readonly funding = new FundingClock();
+  /** On candles, a settlement waits for the candle that it lies in, which tells what was held then. */
+  private unpaid: Settlement[] = [];
   private readonly byStrategy: ReadonlyMap<string, AccountOrders>;
   private readonly all: readonly AccountOrders[];
   private nextMinute = Infinity;
@@ -38,8 +44,11 @@ export class PaperBroker {
 
   /** A source's own closed candle. */
   onCandle(candle: CandleEvent): void {
+    if (this.funding.next < candle.time) this.settle();
+    if (this.unpaid.length > 0) this.payUntil(candle.start, candle.open);
+    for (const orders of this.all) orders.onOpen(candle);
+    if (this.unpaid.length > 0) this.payUntil(candle.time - 1, candle.open);
     for (const orders of this.all) {
-      orders.onOpen(candle);
       orders.onRange(candle);
       orders.account.mark(candle.time, candle.close);
     }
@@ -48,6 +57,7 @@ export class PaperBroker {
   onTrade(trade: TradeEvent, now: number): void {
     this.lastTradePrice = trade.price;
     if (this.nextMinute === Infinity) {
+      this.unpaid = [];
       this.scheduleMinuteAfter(now);
       for (const { account } of this.all) account.marksFills = true;
     }
@@ -58,6 +68,12 @@ export class PaperBroker {
     }
   }
 
+  onTicker(ticker: TickerEvent): void {
+    this.funding.onTicker(ticker);
+    if (this.funding.next <= ticker.time) this.settle();
+    this.nextDue = Math.min(this.nextDue, this.funding.next);
+  }
+
   /** Null for a book that cannot be trusted. */
   onBook(book: LimitOrderBook | null, now: number): void {
     this.hasBook = true;
@@ -66,6 +82,10 @@ export class PaperBroker {
 
   /** Does what falls due before an event at `time`, on the market as it stands. */
   catchUp(time: number, market: Market): void {
+    if (time >= this.funding.next) {
+      this.arriveBefore(Math.min(this.funding.next, this.nextMinute), market);
+      this.settle();
+    }
     if (time >= this.nextMinute) {
       this.arriveBefore(this.nextMinute, market);
       this.markAll(this.nextMinute);
@@ -81,6 +101,21 @@ export class PaperBroker {
     for (const { account } of this.all) account.mark(time, this.lastTradePrice);
   }
 
+  private settle(): void {
+    const settlement = this.funding.settle();
+    if (settlement === null) return;
+    this.settlements++;
+    this.unpaid.push(settlement);
+    if (!Number.isNaN(this.lastTradePrice)) this.payUntil(Infinity, this.lastTradePrice);
+  }
+
+  private payUntil(until: number, price: number): void {
+    for (const { time, rate, markPrice } of this.unpaid) {
+      if (time <= until) for (const { account } of this.all) account.payFunding(rate, markPrice ?? price);
+    }
+    this.unpaid = this.unpaid.filter(({ time }) => time > until);
+  }
+
   private arriveBefore(time: number, { book, time: now }: Market): void {
     if (book.status !== "ok" || book.levels.mid === null) return;
     for (const orders of this.all) orders.arriveOnBook(time, book.levels, now);
@@ -92,6 +127,9 @@ export class PaperBroker {
   }
 
   private reschedule(): void {
-    this.nextDue = this.all.reduce((earliest, { nextDue }) => Math.min(earliest, nextDue), this.nextMinute);
+    this.nextDue = this.all.reduce(
+      (earliest, { nextDue }) => Math.min(earliest, nextDue),
+      Math.min(this.nextMinute, this.funding.next),
+    );
   }
 }

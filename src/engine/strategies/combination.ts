@@ -1,4 +1,5 @@
 import { suggestName } from "../../core/nearest.ts";
+import { timeframeOf } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import { inWords } from "../../core/wording.ts";
 import type { Bar } from "../flow/bar.ts";
@@ -103,7 +104,7 @@ export class Combination {
       adjustment: null,
       bars,
       warmUp: 1,
-      timeframe: bar.end - bar.start,
+      timeframe: timeframeOf(bar),
       long: this.isLong,
       values: { rule: rule.name, ...votes },
       signals,

@@ -1,4 +1,5 @@
 import { countAtMost } from "../../core/sorted.ts";
+import { timeframeOf } from "../../core/timeframe.ts";
 import type { Bar } from "../flow/bar.ts";
 
 /**
@@ -11,7 +12,7 @@ export class OtherMarkets {
 
   /** Each market's bars of one timeframe come oldest first. */
   add(name: string, bar: Bar): void {
-    const key = `${bar.end - bar.start} ${name}`;
+    const key = `${timeframeOf(bar)} ${name}`;
     const bars = this.series.get(key);
     if (bars) bars.push(bar);
     else this.series.set(key, [bar]);

@@ -1,6 +1,6 @@
 import type { TradeEvent } from "../../core/events.ts";
 import { plainText } from "../../core/plain-text.ts";
-import { formatDuration } from "../../core/timeframe.ts";
+import { formatDuration, timeframeOf } from "../../core/timeframe.ts";
 import { roughDuration } from "../../core/wording.ts";
 import { BookHistory } from "../book/book-history.ts";
 import type { LimitOrderBook } from "../book/limit-order-book.ts";
@@ -88,18 +88,17 @@ export class StrategyRunner {
   /** Ages its position and its order by those of the bars that are its own. */
   countBars(bars: readonly Bar[], time: number): void {
     const { timeframe } = this.spec.needs[0];
-    for (const { start, end, close } of bars)
-      if (end - start === timeframe) this.setup.orders.countBar(end, close, time);
+    for (const bar of bars) if (timeframeOf(bar) === timeframe) this.setup.orders.countBar(bar.end, bar.close, time);
   }
 
   /** The bars of any timeframes that end at one time, longer first. */
   onBars(bars: readonly Bar[], book: LimitOrderBook | null): void {
     if (this.unfitBecause !== null) return;
     const { needs } = this.spec;
-    for (const bar of bars) if (bar.end - bar.start === this.shortest) this.handleGap(bar);
+    for (const bar of bars) if (timeframeOf(bar) === this.shortest) this.handleGap(bar);
     for (const bar of bars) {
       for (let need = needs.length - 1; need >= 0; need--) {
-        if (needs[need].timeframe === bar.end - bar.start) this.runBar(bar, need, book);
+        if (needs[need].timeframe === timeframeOf(bar)) this.runBar(bar, need, book);
       }
     }
   }
@@ -205,17 +204,17 @@ export class StrategyRunner {
     else if (!this.warmUp.isDone || this.strategy === null) this.listener.strategy?.(this.report(bar.end));
   }
 
-  private marketsAt({ start, end }: Bar): Context["markets"] {
+  private marketsAt(bar: Bar): Context["markets"] {
     const names = this.spec.otherMarkets;
     if (names.length === 0) return NO_CONTEXT.markets;
-    const bars = names.map((name) => this.setup.otherMarkets?.barAt(name, end - start, end));
-    return Object.fromEntries(bars.map((bar, index) => [names[index], bar ? copyOfBar(bar) : null]));
+    const bars = names.map((name) => this.setup.otherMarkets?.barAt(name, timeframeOf(bar), bar.end));
+    return Object.fromEntries(bars.map((other, index) => [names[index], other ? copyOfBar(other) : null]));
   }
 
   /** A bar that is not `isPresent` is backfill or a repetition, through which a strategy is flat. */
   private feed(strategy: Strategy, seen: SeenBar, book: LimitOrderBook | null, isPresent: boolean): Answer {
     const bar = this.spec.file === null ? seen.bar : copyOfBar(seen.bar);
-    if (seen.need > 0) return void atOnce(strategy.onOtherBar?.(bar, bar.end - bar.start));
+    if (seen.need > 0) return void atOnce(strategy.onOtherBar?.(bar, timeframeOf(bar)));
     const ownBook = book && this.bookHistory ? Object.create(book, { history: { value: this.bookHistory } }) : book;
     const answer = atOnce(strategy.onBar(bar, ownBook, this.contextOf(seen, isPresent)));
     if (strategy.values) this.values = checkedValues(strategy.values());

@@ -1,4 +1,5 @@
 import type { Tally } from "../../core/tally.ts";
+import { timeframeOf } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import { type Bar, hasCandle, type Interval } from "../../engine/flow/bar.ts";
 import type { MarketOptions } from "../../engine/flow/market.ts";
@@ -71,7 +72,7 @@ export class Check {
     const timeframes = this.strategies.filter(({ wholeArray }) => wholeArray).map(({ needs }) => needs[0].timeframe);
     const keepBars = (bars: readonly Interval[]): void => {
       for (const bar of bars) {
-        if (hasCandle(bar) && !bar.partial && timeframes.includes(bar.end - bar.start)) this.bars.push(bar);
+        if (hasCandle(bar) && !bar.partial && timeframes.includes(timeframeOf(bar))) this.bars.push(bar);
       }
     };
     const observers: Observer[] = [this.lateStarts, this.main, this.twin, this.comparison, this.survey, this.samples];
@@ -107,7 +108,7 @@ export class Check {
     const { positions } = account;
     const activity = judgeActivity(figures.signals, figures.trades);
     const barsOf = ({ needs }: StrategySpec): Bar[] =>
-      this.bars.filter((bar) => bar.end - bar.start === needs[0].timeframe);
+      this.bars.filter((bar) => timeframeOf(bar) === needs[0].timeframe);
     const hasTraded = positions.length > 0;
     return [
       { id: "data", ...survey.finding(pipeline.market, skipped) },

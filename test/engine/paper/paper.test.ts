@@ -74,7 +74,7 @@ test("an account that a short has ruined trades no more", () => {
     feeBps: 0,
     short: true,
   });
-  assert.deepEqual([fills.length, accounts.at(-1).equity], [2, -10_000]);
+  assert.deepEqual([fills.length, accounts.at(-1).equity], [2, 0]);
 });
 
 test("drawdown is the largest fall from a peak of the closes, the starting cash being the first", () => {
@@ -176,7 +176,7 @@ test("a reversal's second half meets the book that its first half left", () => {
   assertNear(fills[2].price, 50, 1e-6);
 });
 
-test("on trades alone an order fills at the first trade after the latency, and equity is sampled each minute", () => {
+test("on trades alone an order fills at the first trade after the latency, and equity is taken each minute and fill", () => {
   const events = [
     trade(T0, 90),
     trade(T1, 95),
@@ -193,6 +193,7 @@ test("on trades alone an order fills at the first trade after the latency, and e
   const samples = accounts.filter(({ isClose }) => isClose).map(({ time, equity }) => [time, equity]);
   assert.deepEqual(samples, [
     [T1, 10_000],
+    [T1 + 400, 10_000],
     [T1 + MINUTE, 11_000],
   ]);
 });
