@@ -1,6 +1,7 @@
 import { type CandleEvent, isKeyframe, type MarketEvent, startTimeOf } from "../core/events.ts";
 import type { Tally } from "../core/tally.ts";
 import { isoTime } from "../core/time.ts";
+import { barEnd } from "../core/timeframe.ts";
 import type { MarketOptions } from "../engine/flow/market.ts";
 import { type MetricFigures, MetricRows, MetricSummary } from "../engine/flow/metric-rows.ts";
 import { type Observer, type Pipeline, Pipelines } from "../engine/pipeline.ts";
@@ -105,7 +106,7 @@ class Holding implements Observer {
       this.missingCandles += missing;
       this.listGap(this.candlesEnd ?? start, `${missing.toLocaleString("en-US")} missing`);
     }
-    this.candlesEnd = start + timeframe;
+    this.candlesEnd = barEnd(start, timeframe);
   }
 
   private listGap(timestamp: number, cause: string): void {

@@ -1,6 +1,6 @@
 import type { MarketEvent } from "../core/events.ts";
 import type { Instrument } from "../core/instrument.ts";
-import { SECOND } from "../core/timeframe.ts";
+import { SECOND, timeframeOf } from "../core/timeframe.ts";
 import { OrderbookManager } from "./book/orderbook-manager.ts";
 import type { Interval } from "./flow/bar.ts";
 import type { BarRow } from "./flow/bar-row.ts";
@@ -11,17 +11,19 @@ import type { IndicatorFeed } from "./indicator-feed.ts";
 
 /** Whatever follows a pipeline. The hooks run in the order in which they stand here. */
 export interface Observer {
-  /** The bars that it wants built. It is shown other observers' too: a bar's timeframe is `end - start`. */
+  /** The bars that it wants built. It is shown other observers' too: `timeframeOf` tells them apart. */
   readonly timeframes?: readonly number[];
   /** The pipeline keeps these up to date. */
   readonly indicators?: readonly IndicatorFeed[];
+  /** The depths N for which it wants `obi_N` on bars, besides 1 and 10. Bars from an index do not have them. */
+  readonly obiDepths?: readonly number[];
   /** In place of all that follows, for a trade that came before or a candle of a time that has closed. */
   onRepeat?(event: MarketEvent): void;
   /** The market is still as it was. */
   beforeEvent?(event: MarketEvent, pipeline: Pipeline): void;
   /** Closed bars that end at one time, longer first. The indicators have had them. */
   onBars?(bars: readonly Interval[], pipeline: Pipeline): void;
-  /** The market has had the event. `closed` is every bar that it closed. */
+  /** The market has had the event. `closed` is every bar that it closed; `market.sweeps` and `walls` say what it ended. */
   onEvent?(event: MarketEvent, closed: readonly Interval[], pipeline: Pipeline): void;
   /** In place of `onEvent`, for bars that `warmUp` closed. */
   onWarmUp?(closed: readonly Interval[]): void;
@@ -71,7 +73,7 @@ export class Pipeline {
   apply(event: MarketEvent): boolean {
     const isRepeat =
       event.kind === "trade"
-        ? event.id !== null && this.ids.isRepeat(event.id)
+        ? event.id !== null && this.ids.isRepeat(event.id, event.time)
         : event.kind === "candle" && event.time <= this.market.closedUntil;
     if (isRepeat) for (const observer of this.observers) observer.onRepeat?.(event);
     else this.reapply(event);
@@ -113,6 +115,7 @@ export class Pipeline {
     this.observers = observers;
     [this.before, this.barReaders, this.after] = [having("beforeEvent"), having("onBars"), having("onEvent")];
     this.indicators = observers.flatMap(({ indicators = [] }) => indicators);
+    this.market.obiDepths = [...new Set(observers.flatMap(({ obiDepths = [] }) => obiDepths))];
     const timeframes = new Set(observers.flatMap(({ timeframes = [] }) => timeframes));
     for (const { timeframe } of this.indicators) timeframes.add(timeframe);
     this.rollups = [...timeframes].map(
@@ -141,7 +144,7 @@ export class Pipeline {
     for (let from = 0, to = 0; from < closed.length; from = to) {
       for (; to < closed.length && closed[to].end === closed[from].end; to++) {
         const bar = closed[to];
-        for (const feed of this.indicators) if (feed.timeframe === bar.end - bar.start) feed.add(bar);
+        for (const feed of this.indicators) if (feed.timeframe === timeframeOf(bar)) feed.add(bar);
       }
       const together = to - from === closed.length ? closed : closed.slice(from, to);
       for (const observer of this.barReaders) observer.onBars(together, this);

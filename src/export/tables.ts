@@ -3,7 +3,7 @@
 import type { BookEvent, Levels } from "../core/events.ts";
 import type { Contents } from "../core/instrument.ts";
 import { isoTime } from "../core/time.ts";
-import { formatDuration } from "../core/timeframe.ts";
+import { formatDuration, timeframeOf } from "../core/timeframe.ts";
 import { UserError } from "../core/user-error.ts";
 import { hasCandle, type Interval } from "../engine/flow/bar.ts";
 import { MetricRows } from "../engine/flow/metric-rows.ts";
@@ -80,7 +80,7 @@ function indicators({ table, contents, timeframe, indicators: chosen }: TableCon
   if (unfit) throw new UserError(`${unfit.spec.name} needs bars that cannot be made from this source's candles.`);
   table.begin([...TIME_KEYS, ...specs.flatMap(indicatorColumns)]);
   const onBars = (bars: readonly Interval[]): void => {
-    const bar = bars.find(({ start, end }) => end - start === timeframe);
+    const bar = bars.find((each) => timeframeOf(each) === timeframe);
     if (bar && hasCandle(bar)) table.add([bar.start, isoTime(bar.start), ...feeds.flatMap(({ values }) => values)]);
   };
   return [{ timeframes: [timeframe], indicators: feeds, onBars }];

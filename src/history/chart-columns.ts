@@ -1,4 +1,4 @@
-import { barStart } from "../core/timeframe.ts";
+import { barEnd, barStart, barsOn, timeframeOf } from "../core/timeframe.ts";
 import { hasCandle, type Interval } from "../engine/flow/bar.ts";
 import type { Market } from "../engine/flow/market.ts";
 import type { IndicatorValues } from "../engine/indicator-feed.ts";
@@ -31,10 +31,14 @@ export function chartColumns(history: BarHistory, market: Market, timeframe: num
   // A candle is known at its end, and the column that starts then is not yet part of the chart.
   const last = market.counts.trades + market.counts.bookUpdates === 0 ? bar.start : barStart(market.time, timeframe);
   const columns: Column[] = [];
-  for (let start = Math.max(bar.start, last); bar !== null && columns.length < count; start -= timeframe) {
+  for (
+    let start = Math.max(bar.start, last);
+    bar !== null && columns.length < count;
+    start = barsOn(start, timeframe, -1)
+  ) {
     // A file's candles may sit off the grid, as daily ones do across a change of summer time.
     if (start - bar.start >= timeframe / 2) {
-      columns.push({ start, end: start + timeframe, bar: null });
+      columns.push({ start, end: barEnd(start, timeframe), bar: null });
       continue;
     }
     start = bar.start;
@@ -58,7 +62,7 @@ export function indicatorValues(
   columns: readonly Column[],
 ): IndicatorValues[] {
   if (columns.length === 0 || timeline.isPreview) return columns.map(() => spec.outputs.map(() => null));
-  const chartTimeframe = columns[0].end - columns[0].start;
+  const chartTimeframe = timeframeOf(columns[0]);
   const timeframe = spec.timeframe ?? chartTimeframe;
   const bars = timeline.bars.closedBars(timeframe, closedUntil, barsNeeded(spec, timeframe, columns));
   const history = bars && timeline.indicatorHistory(spec, timeframe, bars);

@@ -26,6 +26,10 @@ export type Step = readonly [
 /** A block's first or last state, as far as it takes to join it to its neighbours. */
 export interface Boundary {
   readonly signature: string;
+  /** That of the walls and the perpetual's values. */
+  readonly lasting: string;
+  /** The time of the first event that those rest on. */
+  readonly since: number | null;
   readonly flow: Flow;
 }
 
@@ -122,8 +126,10 @@ export class StepWriter implements Observer {
   private volumeFrom = -Infinity;
   private readonly minute = new Rollup(MINUTE);
   private closedUntil = -Infinity;
+  private since: number | null = null;
 
   onEvent(event: MarketEvent, _: unknown, { market: { closedSecondBars, closedUntil } }: Pipeline): void {
+    this.since ??= event.time;
     if (event.kind === "trade") {
       // A late trade counts in the oldest second that is still open.
       const time = Math.max(event.time, closedUntil);
@@ -147,12 +153,13 @@ export class StepWriter implements Observer {
   }
 
   save(market: Market): IndexState {
-    return { ...market.save(), minute: this.minute.save() };
+    return { ...market.save(), minute: this.minute.save(), since: this.since };
   }
 
   restore(market: Market, state: IndexState): void {
     market.restore(state);
     this.minute.restore(state.minute);
+    this.since = state.since;
   }
 
   /** Ends a step, so many events into the block. Returns the state there. */

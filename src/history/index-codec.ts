@@ -11,7 +11,11 @@ import type { MarketState } from "../engine/flow/market.ts";
 /** All that the index goes on from: the market, and the minute that is being rolled up. */
 export interface IndexState extends MarketState {
   readonly minute: readonly number[] | null;
+  /** The time of the first event behind it. */
+  readonly since: number | null;
 }
+
+type PlainState = Omit<IndexState, "book" | "open" | "minute" | "trades">;
 
 const SIDES = [null, "buy", "sell"] as const;
 const TRADE_WIDTH = 5;
@@ -76,14 +80,14 @@ function writeSide(out: ByteWriter, levels: Levels): void {
   writePricedSizes(out, prices, sizes);
 }
 
-export function encodeState({ book, open, minute, flow, trades }: IndexState): Uint8Array {
+export function encodeState({ book, open, minute, trades, ...plain }: IndexState): Uint8Array {
   const out = new ByteWriter();
   out.block(Buffer.from(JSON.stringify([book.sync, book.time])));
   writeSide(out, book.bids);
   writeSide(out, book.asks);
   out.block(bytesOf(Float64Array.from(minute ?? [])));
   out.block(bytesOf(Float64Array.from(open.flat())));
-  out.block(Buffer.from(JSON.stringify([flow, trades[0]?.instrument, trades.map(({ id }) => id)])));
+  out.block(encodeJson([plain, trades[0]?.instrument, trades.map(({ id }) => id)]));
   out.block(
     encodeTable(
       trades.map(({ time, price, size, side, arrival = 0 }) => [time, price, size, SIDES.indexOf(side), arrival]),
@@ -98,25 +102,27 @@ export function decodeState(bytes: Uint8Array): IndexState {
   const book = { sync, time, bids: readPricedSizes(input), asks: readPricedSizes(input) };
   const [minute, rows] = [[...doublesIn(input.block())], [...doublesIn(input.block())]];
   const open = Array.from({ length: rows.length / BAR_ROW_WIDTH }, () => rows.splice(0, BAR_ROW_WIDTH));
-  const [flow, instrument, ids]: [MarketState["flow"], string, (string | null)[]] = JSON.parse(
-    input.block().toString(),
-  );
+  const [plain, instrument, ids] = decodeJson<[PlainState, string, (string | null)[]]>(input.block());
   const table = decodeTable(input.block(), TRADE_WIDTH);
   const trades = ids.map((id, nth): TradeEvent => {
     const [time, price, size, side, arrival] = table.subarray(nth * TRADE_WIDTH, (nth + 1) * TRADE_WIDTH);
     return { kind: "trade", instrument, time, id, price, size, side: SIDES[side], ...(arrival > 0 && { arrival }) };
   });
-  return { book, open, minute: minute.length > 0 ? minute : null, flow, trades };
+  return { book, open, minute: minute.length > 0 ? minute : null, trades, ...plain };
 }
 
-/** Equal for two states from which the same events give the same results, but for running totals such as CVD. */
-export function signatureOf({ book, open, minute, flow, trades }: IndexState, resetsDaily: boolean): string {
+export const lastingSignatureOf = ({ lasting }: IndexState): string =>
+  createHash("sha1").update(JSON.stringify(lasting)).digest("base64");
+
+/** Equal for two states from which the same events give the same results, but for running totals and what is lasting. */
+export function signatureOf(state: IndexState, resetsDaily: boolean): string {
+  const { book, open, minute, flow, trades, sweeps, mids } = state;
   const { cvd, counts, counted, ...others } = flow;
   const rows = [...open, minute?.with(BAR_CVD_COLUMN, 0) ?? []];
   const hasTicks = counts.trades + counts.bookUpdates > 0;
   const ownTrades = trades.map(({ time, id, price, size, side }) => [time, id, price, size, side]);
   return createHash("sha1")
-    .update(JSON.stringify([others, resetsDaily && cvd, hasTicks, book.sync, book.time, rows, ownTrades]))
+    .update(JSON.stringify([others, resetsDaily && cvd, hasTicks, book.sync, book.time, rows, ownTrades, sweeps, mids]))
     .update(bytesOf(book.bids))
     .update(bytesOf(book.asks))
     .digest("base64");

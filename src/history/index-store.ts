@@ -1,11 +1,11 @@
 import type { DerivedRows, LogSection, TapeData } from "../core/event-log.ts";
-import type { MarketOptions } from "../engine/flow/market.ts";
+import { DEFAULT_NOTIONAL, type MarketOptions } from "../engine/flow/market.ts";
 import { readManifest } from "../io/own-package.ts";
 import { type BlockHeader, type Boundary, PARTS, type Step } from "./index-block.ts";
 import type { Spill } from "./spill.ts";
 
 // Raise it when a change to the engine or to the parts makes kept indexes wrong.
-const FORMAT = 1;
+const FORMAT = 2;
 const RELEASE = readManifest().version;
 
 export interface IndexOptions {
@@ -57,11 +57,15 @@ function decodeHeader(bytes: Uint8Array): BlockHeader {
   return Object.defineProperty(JSON.parse(text.slice(0, cut)), "steps", { get, enumerable: true });
 }
 
-/** Backfill adds to a bar what the bar still lacks, so a block that has some must agree on what was counted. */
-function follows({ signature, flow }: Boundary, { start, end }: BlockHeader): boolean {
+/**
+ * Backfill adds to a bar what the bar still lacks, so a block that has some must agree on what was counted. And a run
+ * that began earlier knows better when a wall began, so its blocks serve a later one, but never the other way round.
+ */
+function follows({ signature, lasting, since, flow }: Boundary, { start, end }: BlockHeader): boolean {
   const hasBackfill = end.flow.counts.candles > start.flow.counts.candles && end.flow.candleTimeframe === null;
   return (
     signature === start.signature &&
+    (lasting === start.lasting || (start.since ?? Infinity) < (since ?? -Infinity)) &&
     (!hasBackfill || JSON.stringify(flow.counted) === JSON.stringify(start.flow.counted))
   );
 }
@@ -73,8 +77,9 @@ export class IndexStore {
   private readonly starts = new Map<TapeData, number[]>();
 
   constructor(private readonly options: IndexOptions) {
-    const { obiDepth = 50, cvdReset = "never" } = options.market;
-    this.kind = `index ${FORMAT} of ${RELEASE}, OBI of ${obiDepth}, CVD reset ${cvdReset}`;
+    const { obiDepth = 50, cvdReset = "never", notional = DEFAULT_NOTIONAL, wallSize = "any" } = options.market;
+    const settings = `OBI of ${obiDepth}, CVD reset ${cvdReset}, VAMP of ${notional}, walls of ${wallSize}`;
+    this.kind = `index ${FORMAT} of ${RELEASE}, ${settings}`;
     this.spilled = spilledRows(options.spill);
   }
 

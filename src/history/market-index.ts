@@ -3,7 +3,7 @@ import { isBackfill, type MarketEvent } from "../core/events.ts";
 import { countAtMost } from "../core/sorted.ts";
 import { barStart, MINUTE } from "../core/timeframe.ts";
 import type { BarRow } from "../engine/flow/bar-row.ts";
-import { IDS_REMEMBERED } from "../engine/flow/recent-ids.ts";
+import type { SavedIds } from "../engine/flow/recent-ids.ts";
 import { type Observer, Pipeline } from "../engine/pipeline.ts";
 import {
   type Block,
@@ -16,7 +16,14 @@ import {
   type Step,
   StepWriter,
 } from "./index-block.ts";
-import { decodeJson, decodeState, encodeJson, type IndexState, signatureOf } from "./index-codec.ts";
+import {
+  decodeJson,
+  decodeState,
+  encodeJson,
+  type IndexState,
+  lastingSignatureOf,
+  signatureOf,
+} from "./index-codec.ts";
 import { type IndexOptions, IndexStore } from "./index-store.ts";
 
 // A seek reruns at most this much work, unless the book is so large that saving it often would cost more.
@@ -78,7 +85,7 @@ export class MarketIndex implements Observer {
   private keptSteps = 0;
   /** Until the open block's header has it. */
   private stateAtCut: IndexState | null = null;
-  private idsAtCut: readonly (readonly string[])[] = [];
+  private idsAtCut: (() => SavedIds) | null = null;
   private trimmed = 0;
 
   constructor(
@@ -264,7 +271,8 @@ export class MarketIndex implements Observer {
   }
 
   private boundaryOf(state: IndexState): Boundary {
-    return { signature: signatureOf(state, this.options.market.cvdReset === "day"), flow: state.flow };
+    const signature = signatureOf(state, this.options.market.cvdReset === "day");
+    return { signature, lasting: lastingSignatureOf(state), since: state.since, flow: state.flow };
   }
 
   /** Where it can, a step ends with a minute, so that a heatmap's column is a checkpoint's book. */
@@ -290,7 +298,7 @@ export class MarketIndex implements Observer {
     if (edge === endOf(open)) return;
     this.stateAtCut = this.writer.cut(open, edge - open.position, pipeline.market, nextTime);
     open.header.lastEventTime = this.lastEventTime;
-    this.idsAtCut = this.store.isLasting(open.rows) ? pipeline.ids.save() : [];
+    this.idsAtCut = pipeline.ids.save();
     this.work = 0;
   }
 
@@ -306,9 +314,7 @@ export class MarketIndex implements Observer {
     this.keptSteps = header.steps.length;
     this.noteEnd();
     this.writer.writeMinutes(open);
-    // `flat` would take ten times as long.
-    const ids = ([] as string[]).concat(...this.idsAtCut).slice(-IDS_REMEMBERED);
-    rows.write?.(...PARTS.ids(header.id), encodeJson([header.steps.length, ids]));
+    rows.write?.(...PARTS.ids(header.id), encodeJson([header.steps.length, this.idsAtCut?.()]));
     const events = endOf(open) - open.position;
     const kept = { ...header, repeats: header.repeats.filter((offset) => offset < events) };
     this.store.keep({ header: kept, rows }, open.position - this.section.shift);
@@ -360,14 +366,14 @@ export class MarketIndex implements Observer {
       const block = kept && { ...kept, position, flow: start.flow, minutesBefore };
       if (block === null || endOf(block) > this.log.length) break;
       chain.push(block);
-      start = { signature: block.header.end.signature, flow: rebaseFlow(block, block.header.end.flow) };
+      start = { ...block.header.end, flow: rebaseFlow(block, block.header.end.flow) };
       [position, minutesBefore] = [endOf(block), minutesBefore + block.header.minutes];
     }
     for (let last = chain.at(-1); last; chain.pop(), last = chain.at(-1)) {
       const { id, steps } = last.header;
       const [state, kept] = [last.rows.read(...PARTS.state(id, steps.length - 1)), last.rows.read(...PARTS.ids(id))];
       // A recorder may have added to the block since its header was read.
-      const [stepCount, ids] = kept ? decodeJson<[number, string[]]>(kept) : [];
+      const [stepCount, ids] = kept ? decodeJson<[number, SavedIds | null]>(kept) : [];
       if (state === null || stepCount !== steps.length || !ids) continue;
       this.skipTo(chain, rebaseState(last, decodeState(state)), ids);
       return true;
@@ -375,7 +381,7 @@ export class MarketIndex implements Observer {
     return false;
   }
 
-  private skipTo(chain: readonly Block[], state: IndexState, ids: readonly string[]): void {
+  private skipTo(chain: readonly Block[], state: IndexState, ids: SavedIds): void {
     const last = chain[chain.length - 1];
     this.beforeSkip();
     this.blocks.splice(-1, 1, ...chain);
@@ -387,7 +393,7 @@ export class MarketIndex implements Observer {
     this.isFirstBlock = this.section.tape !== this.sectionAt(last.position).tape;
     this.limit = Infinity;
     this.nextMinute = barStart(state.flow.time, MINUTE) + MINUTE;
-    this.openBlock({ signature: last.header.end.signature, flow: state.flow });
+    this.openBlock({ ...last.header.end, flow: state.flow });
   }
 
   /** From its events, with the same steps. */

@@ -103,9 +103,10 @@ test("the chart's bars, indicators and footprints are those of a single pass wit
       shown.map(({ average }) => average),
       averages,
     );
-    bars.forEach(({ volume, buyVolume, sellVolume, delta, ...exact }, i) => {
+    bars.forEach(({ volume, buyVolume, sellVolume, delta, ofi, ...exact }, i) => {
       assert.deepEqual({ ...shown[i].bar, ...exact }, shown[i].bar);
       assertNear(shown[i].bar.volume, volume);
+      assertNear(shown[i].bar.ofi ?? 0, ofi ?? 0);
     });
     for (const { start, end, trades } of bars.filter((bar) => bar.start > T0 + 20_000).slice(-20)) {
       assert.equal(cursor.footprint(start, end).trades, trades);

@@ -1,4 +1,3 @@
-import { sum } from "../../core/sum.ts";
 import { barStart, MINUTE } from "../../core/timeframe.ts";
 import type { Ohlc } from "../flow/bar.ts";
 import type { Level } from "./book-side.ts";
@@ -31,17 +30,29 @@ export interface MidBucket extends Ohlc {
 }
 
 /** The sample standard deviation of the moves between successive mids. Null with fewer than two moves. */
-export function midVolatility(mids: readonly number[], options: VolatilityOptions = {}): number | null {
-  const moves = mids.flatMap((mid, i) => (i > 0 && mid !== mids[i - 1] ? [mid - mids[i - 1]] : []));
+export function midVolatility(mids: readonly (number | null)[], options: VolatilityOptions = {}): number | null {
+  const moves: number[] = [];
+  let last = Number.NaN;
+  for (const mid of mids) {
+    if (mid === null || mid === last) continue;
+    if (!Number.isNaN(last)) moves.push(mid - last);
+    last = mid;
+  }
   if (moves.length < 2) return null;
   const decay = options.exponential ? 1 - 2 / (moves.length + 1) : 1;
-  const weights = moves.map((_, i) => decay ** (moves.length - 1 - i));
-  const weight = sum(weights);
-  const mean = sum(moves.map((move, i) => weights[i] * move)) / weight;
-  const squares = sum(moves.map((move, i) => weights[i] * (move - mean) ** 2));
+  let weight = 0;
+  let squaredWeights = 0;
+  let total = 0;
+  for (const move of moves) {
+    weight = weight * decay + 1;
+    squaredWeights = squaredWeights * decay * decay + 1;
+    total = total * decay + move;
+  }
+  let squares = 0;
+  for (const move of moves) squares = squares * decay + (move - total / weight) ** 2;
   // With equal weights, this is n − 1.
-  const freedom = weight - sum(weights.map((each) => each * each)) / weight;
-  return Math.sqrt(squares / freedom) / (options.relative ? mids[mids.length - 1] : 1);
+  const freedom = weight - squaredWeights / weight;
+  return Math.sqrt(squares / freedom) / (options.relative ? last : 1);
 }
 
 /** A ring buffer of a book's latest states. */

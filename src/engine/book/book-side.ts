@@ -13,6 +13,7 @@ const FIRST_STRIDE = 15;
 const editPlaces = new Int32Array(BULK_LEVELS);
 const editSources = new Int32Array(BULK_LEVELS);
 const REMOVAL = -1;
+const NO_PRICES: readonly number[] = [];
 
 const isValid = (price: number, size: number): boolean => price > 0 && price < Infinity && size >= 0 && size < Infinity;
 
@@ -23,6 +24,10 @@ const isValid = (price: number, size: number): boolean => price > 0 && price < I
  * move little. An ask's key is its negated price, which lets both sides sort the same way.
  */
 export class BookSide {
+  /** An update notes where it sets or replaces a size of at least this. */
+  largeSize = Infinity;
+  /** The prices that the last update noted. Null if it was too wide to note them, so that any level may have changed. */
+  largeChanges: readonly number[] | null = null;
   private pairs = new Float64Array(8);
   private count = 0;
 
@@ -64,6 +69,13 @@ export class BookSide {
     return sum;
   }
 
+  /** This side's part of OFI: the size that has joined its best price since that was as given, less what has left. */
+  flowSince(price: number | null, size: number | null): number {
+    if (price === null || size === null || this.count === 0) return 0;
+    const gain = this.sign * (this.priceAt(0) - price);
+    return (gain >= 0 ? this.sizeAt(0) : 0) - (gain <= 0 ? size : 0);
+  }
+
   top(depth = Infinity): Level[] {
     return Array.from({ length: Math.min(depth, this.length) }, (_, rank) => [this.priceAt(rank), this.sizeAt(rank)]);
   }
@@ -81,7 +93,8 @@ export class BookSide {
   /** Sets each level in turn, and returns how many were skipped as invalid. */
   update(levels: Levels): number {
     if (levels.length > 2 * BULK_LEVELS) return this.merge(levels);
-    const { sign } = this;
+    const { sign, largeSize } = this;
+    let largeChanges: number[] | undefined;
     let skipped = 0;
     let edits = 0;
     let index = this.count;
@@ -101,6 +114,10 @@ export class BookSide {
       previous = key;
       index = this.search(key, index);
       const exists = index < this.count && this.pairs[2 * index] === key;
+      if (size >= largeSize || (exists && this.pairs[2 * index + 1] >= largeSize)) {
+        largeChanges ??= [];
+        largeChanges.push(levels[at]);
+      }
       if (exists && size > 0) this.pairs[2 * index + 1] = size;
       else if (exists || size > 0) {
         editPlaces[edits] = 2 * index;
@@ -108,11 +125,13 @@ export class BookSide {
       }
     }
     this.applyEdits(edits, levels);
+    this.largeChanges = largeChanges ?? NO_PRICES;
     return skipped;
   }
 
   replace(levels: Levels): number {
     this.count = 0;
+    this.largeChanges = null;
     return this.copyIfBestFirst(levels) ? 0 : this.merge(levels);
   }
 
@@ -203,6 +222,7 @@ export class BookSide {
   private merge(levels: Levels): number {
     const { sign } = this;
     const changes: number[] = [];
+    this.largeChanges = null;
     for (let at = levels.length - 2; at >= 0; at -= 2) if (isValid(levels[at], levels[at + 1])) changes.push(at);
     const isSorted = changes.every((at, i) => i === 0 || sign * levels[changes[i - 1]] <= sign * levels[at]);
     // Stable, so of two changes to one price the later still comes first, and wins.

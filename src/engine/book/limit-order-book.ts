@@ -28,6 +28,10 @@ const ROUNDING = 1 - 1e-12;
 export const flatLevels = (levels: LevelsInput): Levels =>
   levels instanceof Float64Array ? levels : Float64Array.from(levels.flatMap((level) => level.slice(0, 2)));
 
+/** The mid, leaning away from the side with more size. */
+export const micropriceOf = (bid: number, bidSize: number, ask: number, askSize: number): number =>
+  (bid * askSize + ask * bidSize) / (bidSize + askSize);
+
 /** One instrument's levels. A query that has no answer gives null. */
 export class LimitOrderBook {
   readonly bids: BookSide;
@@ -96,9 +100,8 @@ export class LimitOrderBook {
 
   /** The mid, leaning away from the side with more size. */
   get microprice(): number | null {
-    if (!this.isTwoSided) return null;
-    const [bidSize, askSize] = [this.bids.sizeAt(0), this.asks.sizeAt(0)];
-    return (this.bids.priceAt(0) * askSize + this.asks.priceAt(0) * bidSize) / (bidSize + askSize);
+    const { bids, asks } = this;
+    return this.isTwoSided ? micropriceOf(bids.priceAt(0), bids.sizeAt(0), asks.priceAt(0), asks.sizeAt(0)) : null;
   }
 
   /** All levels at `limit` or better. */
@@ -116,7 +119,7 @@ export class LimitOrderBook {
     const levels = this.side(side);
     let spent = 0;
     let size = 0;
-    for (let rank = 0; rank < levels.length; rank++) {
+    for (let rank = 0, { length } = levels; rank < length; rank++) {
       const price = levels.priceAt(rank);
       const offered = price * levels.sizeAt(rank);
       if (spent + offered >= notional * ROUNDING) return notional / (size + (notional - spent) / price);
@@ -149,8 +152,10 @@ export class LimitOrderBook {
 
   /** The volume-adjusted mid price: the mean of the two impact prices. */
   vamp(bidNotional: number, askNotional = bidNotional): number | null {
-    const [bid, ask] = [this.impactPrice("bid", bidNotional), this.impactPrice("ask", askNotional)];
-    return bid === null || ask === null ? null : (bid + ask) / 2;
+    const bid = this.impactPrice("bid", bidNotional);
+    if (bid === null) return null;
+    const ask = this.impactPrice("ask", askNotional);
+    return ask === null ? null : (bid + ask) / 2;
   }
 
   toObject(): BookData {

@@ -1,5 +1,7 @@
-import type { CandleEvent, TradeEvent } from "../../core/events.ts";
+import type { CandleEvent, LiquidationEvent, TradeEvent } from "../../core/events.ts";
+import { type LimitOrderBook, micropriceOf } from "../book/limit-order-book.ts";
 import type { Bar, Interval, Ohlc } from "./bar.ts";
+import type { PerpValues } from "./perp.ts";
 
 // A bar is a row of numbers, so that it is one allocation and pages to disk as it is. NaN is "unknown".
 const START = 0;
@@ -7,19 +9,35 @@ const END = 1;
 const RESOLUTION = 2;
 const HOLE = 3;
 const BACKFILL = 4;
-const VOLUME = 5;
-const BUY = 6;
-const SELL = 7;
-const TRADES = 8;
-const CVD = 9;
-const SPREAD = 10;
+const CVD = 5;
+// These are sums.
+const VOLUME = 6;
+const BUY = 7;
+const SELL = 8;
+const TRADES = 9;
+const OFI = 10;
+const LONGS_LIQUIDATED = 11;
+const SHORTS_LIQUIDATED = 12;
 // Each of these is four columns: open, high, low, close.
-const PRICE = 11;
-const OBI = 15;
-const RAW_OBI = 19;
-const TOTAL = 23;
+const PRICE = 13;
+const OBI = 17;
+const RAW_OBI = 21;
+const TOTAL = 25;
+// As of the last book update.
+const BID = 29;
+const BID_SIZE = 30;
+const ASK = 31;
+const ASK_SIZE = 32;
+const OBI_10 = 33;
+const VAMP = 34;
+const VOLATILITY = 35;
+// The last known.
+const OPEN_INTEREST = 36;
+const FUNDING = 37;
+const BASIS = 38;
+const FIRST_OPEN_INTEREST = 39;
 
-export const BAR_ROW_WIDTH = 27;
+export const BAR_ROW_WIDTH = 40;
 export const BAR_END_COLUMN = END;
 export const BAR_CVD_COLUMN = CVD;
 
@@ -35,8 +53,14 @@ export function imbalance(bidVolume: number, askVolume: number): number {
   return total === 0 ? 0 : (bidVolume - askVolume) / total;
 }
 
+export const imbalanceAt = ({ bids, asks }: LimitOrderBook, depth: number): number =>
+  imbalance(bids.volume(depth), asks.volume(depth));
+
 /** What bars are rolled up from: one second of ticks, one source candle, or several of those merged. */
 export class BarRow {
+  /** OBI at the depths that were asked for, by field name. It is no part of the row, so an index does not keep it. */
+  imbalances: Readonly<Record<string, number>> | null = null;
+
   constructor(readonly row: number[]) {}
 
   static blank(start: number, end: number, resolution: number): BarRow {
@@ -77,6 +101,10 @@ export class BarRow {
     return this.row[HOLE] > 0;
   }
 
+  get isBackfill(): boolean {
+    return this.row[BACKFILL] === 1;
+  }
+
   get hasCandle(): boolean {
     return !Number.isNaN(this.row[PRICE]);
   }
@@ -104,14 +132,43 @@ export class BarRow {
     this.add(SELL, volume - buyVolume);
   }
 
-  addBook(bidVolume: number, askVolume: number, spread: number | null): void {
+  addBook(book: LimitOrderBook, obiDepth: number, ofi: number, vamp: number | null, volatility: number | null): void {
+    const { row } = this;
+    const bidVolume = book.bids.volume(obiDepth);
+    const askVolume = book.asks.volume(obiDepth);
     const obi = imbalance(bidVolume, askVolume);
     const raw = bidVolume - askVolume;
     const total = bidVolume + askVolume;
     this.extend(OBI, obi, obi, obi, obi);
     this.extend(RAW_OBI, raw, raw, raw, raw);
     this.extend(TOTAL, total, total, total, total);
-    this.row[SPREAD] = spread ?? Number.NaN;
+    this.add(OFI, ofi);
+    row[BID] = book.bestBid ?? Number.NaN;
+    row[BID_SIZE] = book.bestBidSize ?? 0;
+    row[ASK] = book.bestAsk ?? Number.NaN;
+    row[ASK_SIZE] = book.bestAskSize ?? 0;
+    row[OBI_10] = imbalanceAt(book, 10);
+    row[VAMP] = vamp ?? Number.NaN;
+    row[VOLATILITY] = volatility ?? Number.NaN;
+  }
+
+  addLiquidation({ side, size }: LiquidationEvent): void {
+    this.countLiquidations();
+    this.add(side === "sell" ? LONGS_LIQUIDATED : SHORTS_LIQUIDATED, size);
+  }
+
+  /** Makes them 0 where they were unknown. */
+  countLiquidations(): void {
+    this.add(LONGS_LIQUIDATED, 0);
+    this.add(SHORTS_LIQUIDATED, 0);
+  }
+
+  setPerp({ openInterest, funding, basis }: PerpValues, openInterestBefore: number | null): void {
+    const { row } = this;
+    row[OPEN_INTEREST] = openInterest ?? Number.NaN;
+    row[FUNDING] = funding ?? Number.NaN;
+    row[BASIS] = basis ?? Number.NaN;
+    row[FIRST_OPEN_INTEREST] = openInterestBefore ?? Number.NaN;
   }
 
   /** The feed began here. A bar that holds this is partial, unless it is made of whole candles of `filledBy`. */
@@ -120,23 +177,30 @@ export class BarRow {
   }
 
   /** Takes in a later row. */
-  merge({ row: later }: BarRow): void {
+  merge({ row: later, imbalances }: BarRow): void {
     const { row } = this;
     for (let column = PRICE; column <= TOTAL; column += 4) {
       if (Number.isNaN(later[column])) continue;
       this.extend(column, later[column], later[column + 1], later[column + 2], later[column + 3]);
     }
-    for (let column = VOLUME; column <= TRADES; column++) {
+    for (let column = VOLUME; column <= SHORTS_LIQUIDATED; column++) {
       if (!Number.isNaN(later[column])) this.add(column, later[column]);
     }
-    if (!Number.isNaN(later[OBI])) row[SPREAD] = later[SPREAD];
+    if (!Number.isNaN(later[OBI])) {
+      for (let column = BID; column <= VOLATILITY; column++) row[column] = later[column];
+      this.imbalances = imbalances;
+    }
+    for (let column = OPEN_INTEREST; column <= BASIS; column++) row[column] = later[column];
+    if (Number.isNaN(row[FIRST_OPEN_INTEREST])) row[FIRST_OPEN_INTEREST] = later[FIRST_OPEN_INTEREST];
     if (!Number.isNaN(later[PRICE])) row[BACKFILL] = later[BACKFILL];
     row[CVD] = later[CVD];
     row[HOLE] = Math.max(row[HOLE], later[HOLE]);
   }
 
   copy(): BarRow {
-    return new BarRow(this.row.slice());
+    const copy = new BarRow(this.row.slice());
+    copy.imbalances = this.imbalances;
+    return copy;
   }
 
   toInterval(closed: boolean): Interval {
@@ -151,7 +215,7 @@ export class BarRow {
       volume: row[VOLUME],
       closed,
       partial: row[HOLE] > 0 && row[RESOLUTION] % row[HOLE] !== 0,
-      backfill: row[BACKFILL] === 1,
+      backfill: this.isBackfill,
       buyVolume: known(row[BUY]),
       sellVolume: known(row[SELL]),
       trades: known(row[TRADES]),
@@ -160,8 +224,23 @@ export class BarRow {
       obi: this.ohlc(OBI),
       rawObi: this.ohlc(RAW_OBI),
       total: this.ohlc(TOTAL),
-      spread: known(row[SPREAD]),
+      spread: known(row[ASK] - row[BID]),
+      mid: known((row[BID] + row[ASK]) / 2),
+      microprice: known(micropriceOf(row[BID], row[BID_SIZE], row[ASK], row[ASK_SIZE])),
+      vamp: known(row[VAMP]),
+      volatility: known(row[VOLATILITY]),
+      obi_1: known(imbalance(row[BID_SIZE], row[ASK_SIZE])),
+      obi_10: known(row[OBI_10]),
+      ofi: known(row[OFI]),
+      open_interest: known(row[OPEN_INTEREST]),
+      funding: known(row[FUNDING]),
+      basis: known(row[BASIS]),
+      oi_change: known(row[OPEN_INTEREST] - row[FIRST_OPEN_INTEREST]),
+      liquidations: known(row[LONGS_LIQUIDATED] + row[SHORTS_LIQUIDATED]),
+      long_liquidations: known(row[LONGS_LIQUIDATED]),
+      short_liquidations: known(row[SHORTS_LIQUIDATED]),
     };
+    if (this.imbalances) Object.assign(bar, this.imbalances);
     if (this.hasCandle) return bar;
     const { open, high, low, volume, ...flow } = bar;
     return { ...flow, close: null };

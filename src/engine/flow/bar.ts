@@ -27,8 +27,27 @@ interface Flow {
   readonly obi: Ohlc | null;
   readonly rawObi: Ohlc | null;
   readonly total: Ohlc | null;
-  /** At its last book update. */
+  // The rest are spelt as they are in exports, alerts and formulas. `features.ts` says what each is.
+  /** These are as of its last book update. */
   readonly spread: number | null;
+  readonly mid: number | null;
+  readonly microprice: number | null;
+  readonly vamp: number | null;
+  readonly volatility: number | null;
+  readonly obi_1: number | null;
+  readonly obi_10: number | null;
+  /** Any other depth is there if it was asked for. */
+  readonly [depth: `obi_${number}`]: number | null | undefined;
+  readonly ofi: number | null;
+  /** These are the last known before its end. */
+  readonly open_interest: number | null;
+  readonly funding: number | null;
+  readonly basis: number | null;
+  readonly oi_change: number | null;
+  /** Sizes. They are null until the source is known to have liquidations. */
+  readonly liquidations: number | null;
+  readonly long_liquidations: number | null;
+  readonly short_liquidations: number | null;
 }
 
 export interface Bar extends Flow, Candle {}

@@ -2,20 +2,30 @@ import {
   assertNever,
   type BookEvent,
   type CandleEvent,
+  type LiquidationEvent,
   type MarketEvent,
   type StatusEvent,
+  type TickerEvent,
   type TradeEvent,
 } from "../../core/events.ts";
-import { barStart, DAY, SECOND } from "../../core/timeframe.ts";
+import { barEnd, barStart, DAY, SECOND } from "../../core/timeframe.ts";
 import type { TrackedBook, TrackedBookState } from "../book/tracked-book.ts";
-import { BarRow, imbalance } from "./bar-row.ts";
+import { BarRow, imbalanceAt } from "./bar-row.ts";
 import { type CountedVolume, countVolume, noCountedVolumes } from "./counted-volume.ts";
+import { Perp, type PerpState } from "./perp.ts";
+import { RecentMids, type RecentMidsState } from "./recent-mids.ts";
+import { type Sweep, Sweeps } from "./sweeps.ts";
+import { Walls, type WallsState } from "./walls.ts";
 
 export interface MarketOptions {
   /** The levels a side that OBI sums. Default 50; Infinity for the whole book. */
   readonly obiDepth?: number;
   /** `day` restarts CVD at 00:00 UTC. */
   readonly cvdReset?: "never" | "day";
+  /** The sum in the quote asset that VAMP is for. Default 100,000. */
+  readonly notional?: number;
+  /** The least size of a wall. By default it is chosen from the book. */
+  readonly wallSize?: number;
   /** The events begin part of the way through their source, so CVD is unknown and the first bar partial. */
   readonly isExcerpt?: boolean;
 }
@@ -58,16 +68,39 @@ export interface MarketState {
   readonly open: readonly number[][];
   /** Newest first. */
   readonly trades: readonly TradeEvent[];
+  readonly sweeps: readonly Sweep[];
+  readonly mids: RecentMidsState;
+  readonly lasting: LastingState;
+}
+
+/** What can be days old. A run that begins part of the way through a source may never come to the same. */
+export interface LastingState {
+  readonly walls: WallsState;
+  readonly perp: PerpState | null;
+  /** At the end of the last closed second bar. */
+  readonly openInterest: number | null;
+  readonly hasLiquidations: boolean;
 }
 
 const BEFORE_ALL_TIME = Number.MIN_SAFE_INTEGER;
 const RECENT_TRADES = 64;
+export const DEFAULT_NOTIONAL = 100_000;
 
 /** One instrument now: its book, its order flow, and the second bars that all bars are rolled up from. */
 export class Market {
   /** The second bars that the last event closed. The array is reused; the bars never change. */
   readonly closedSecondBars: BarRow[] = [];
+  readonly sweeps = new Sweeps();
+  readonly walls: Walls;
+  /** Null until a derivative's ticker has come. */
+  perp: Perp | null = null;
+  /** The depths N for which bars get a field `obi_N`, besides the two that they always have. */
+  obiDepths: readonly number[] = [];
+  private readonly mids = new RecentMids();
+  private closedOpenInterest: number | null = null;
+  private hasLiquidations = false;
   private readonly obiDepth: number;
+  private readonly notional: number;
   private readonly isExcerpt: boolean;
   private readonly resetsDaily: boolean;
   /** Oldest first: the second at `closedUntil`, the one after it, or both; and all since, while backfill is awaited. */
@@ -91,8 +124,10 @@ export class Market {
 
   constructor(
     readonly book: TrackedBook,
-    { obiDepth = 50, cvdReset = "never", isExcerpt = false }: MarketOptions = {},
+    { obiDepth = 50, cvdReset = "never", notional = DEFAULT_NOTIONAL, wallSize, isExcerpt = false }: MarketOptions = {},
   ) {
+    this.walls = new Walls(book, (since) => this.recentTrades(since), wallSize ?? null);
+    this.notional = notional;
     this.obiDepth = obiDepth;
     this.isExcerpt = isExcerpt;
     this.resetsDaily = cvdReset === "day";
@@ -118,8 +153,16 @@ export class Market {
   }
 
   get obi(): number | null {
-    const { bids, asks } = this.book.levels;
-    return this.book.status === "ok" ? imbalance(bids.volume(this.obiDepth), asks.volume(this.obiDepth)) : null;
+    return this.obiAt(this.obiDepth);
+  }
+
+  get vamp(): number | null {
+    return this.book.trusted?.vamp(this.notional) ?? null;
+  }
+
+  /** The deviation of the mid's moves from second to second, over the last minute. */
+  get volatility(): number | null {
+    return this.mids.volatility;
   }
 
   /** Null where there has been volume, and none of it with a side. */
@@ -142,6 +185,10 @@ export class Market {
     return this.flow.hasSides || this.flow.lastPrice === null ? this.flow.cvd : null;
   }
 
+  obiAt(depth: number): number | null {
+    return this.book.status === "ok" ? imbalanceAt(this.book.levels, depth) : null;
+  }
+
   apply(event: MarketEvent): void {
     if (this.closedSecondBars.length > 0) this.closedSecondBars.length = 0;
     if (event.kind === "clock" && (event.awaitsBackfill ?? false) !== this.flow.awaitsBackfill) {
@@ -149,7 +196,13 @@ export class Market {
       else this.releaseBars();
     }
     // Trades may trail the book a little, so other events close a second only when it is a second old.
-    if (event.kind !== "candle") this.closeSecondsBefore(event.kind === "trade" ? event.time : event.time - SECOND);
+    const tradedUntil = event.kind === "trade" ? event.time : event.time - SECOND;
+    if (event.kind !== "candle" && !(event.kind === "ticker" && event.backfill)) this.closeSecondsBefore(tradedUntil);
+    this.sweeps.endBefore(tradedUntil);
+    this.walls.endBefore(tradedUntil);
+    if (this.book.levels.time !== null && this.mids.isPassedBy(event.time)) {
+      this.mids.passTo(event.time, this.book.trusted?.mid ?? null);
+    }
     if (this.isExcerpt && this.flow.time === BEFORE_ALL_TIME) this.secondBarAt(event.time).markFeedStart(null);
     switch (event.kind) {
       case "trade":
@@ -164,9 +217,13 @@ export class Market {
       case "status":
         this.applyStatus(event);
         break;
-      case "clock":
       case "ticker":
+        this.applyTicker(event);
+        break;
       case "liquidation":
+        this.applyLiquidation(event);
+        break;
+      case "clock":
         break;
       default:
         assertNever(event);
@@ -174,19 +231,26 @@ export class Market {
     if (event.time > this.flow.time) this.flow.time = event.time;
   }
 
-  /** The last 64, newest first. */
-  recentTrades(): TradeEvent[] {
-    const { trades } = this;
-    return trades.map((_, age) => trades[(this.flow.counts.trades - 1 - age) % RECENT_TRADES]);
+  /** The last 64, newest first, back to a time. */
+  recentTrades(since = -Infinity): TradeEvent[] {
+    const recent: TradeEvent[] = [];
+    for (let age = 0; age < this.trades.length; age++) {
+      const trade = this.trades[(this.flow.counts.trades - 1 - age) % RECENT_TRADES];
+      if (trade.time < since) break;
+      recent.push(trade);
+    }
+    return recent;
   }
 
   /** Copies of the seconds that have not closed. */
   openSecondBars(): BarRow[] {
     let cvd = this.closedCvd;
+    let openInterest = this.closedOpenInterest;
     return this.open.map((bar) => {
       const copy = bar.copy();
       if (this.flow.awaitsBackfill && bar.delta !== null) cvd = (cvd ?? 0) + bar.delta;
       copy.cvd = cvd;
+      openInterest = this.addPerp(copy, openInterest);
       return copy;
     });
   }
@@ -199,10 +263,18 @@ export class Market {
       book: this.book.save(),
       open,
       trades: this.recentTrades(),
+      sweeps: this.sweeps.save(),
+      mids: this.mids.save(),
+      lasting: {
+        walls: this.walls.save(),
+        perp: this.perp?.save() ?? null,
+        openInterest: this.closedOpenInterest,
+        hasLiquidations: this.hasLiquidations,
+      },
     };
   }
 
-  restore({ flow, book, open, trades }: MarketState): void {
+  restore({ flow, book, open, trades, sweeps, mids, lasting }: MarketState): void {
     // Into the same objects, whose shapes the compiled hot path depends on.
     const { counts, counted } = this.flow;
     Object.assign(this.flow, flow, {
@@ -210,6 +282,12 @@ export class Market {
       counted: counted.map((bar, i) => Object.assign(bar, flow.counted[i])),
     });
     this.book.restore(book);
+    this.sweeps.restore(sweeps);
+    this.mids.restore(mids);
+    this.walls.restore(lasting.walls);
+    this.perp = lasting.perp && new Perp(lasting.perp);
+    this.closedOpenInterest = lasting.openInterest;
+    this.hasLiquidations = lasting.hasLiquidations;
     this.open = open.map((row) => new BarRow([...row]));
     this.trades = [];
     for (const [age, trade] of trades.entries()) this.trades[(counts.trades - 1 - age) % RECENT_TRADES] = trade;
@@ -226,29 +304,65 @@ export class Market {
     else this.addDelta(delta);
     flow.lastPrice = trade.price;
     this.secondBarAt(trade.time).addTrade(trade);
+    this.sweeps.add(trade);
+    this.walls.addTrade(trade);
   }
 
   private applyBook(event: BookEvent): void {
-    this.book.apply(event);
+    const { book, obiDepths } = this;
+    const { levels } = book;
+    const { bestBid, bestBidSize, bestAsk, bestAskSize } = levels;
+    const wasTrusted = book.status === "ok";
+    book.apply(event);
+    this.walls.addBook(event);
     if (event.mode === "keyframe") return;
     this.flow.counts.bookUpdates++;
-    if (this.book.status !== "ok") return;
-    const { bids, asks, spread } = this.book.levels;
-    this.secondBarAt(event.time).addBook(bids.volume(this.obiDepth), asks.volume(this.obiDepth), spread);
+    if (book.status !== "ok") return;
+    const ofi = wasTrusted
+      ? levels.bids.flowSince(bestBid, bestBidSize) - levels.asks.flowSince(bestAsk, bestAskSize)
+      : 0;
+    const bar = this.secondBarAt(event.time);
+    bar.addBook(levels, this.obiDepth, ofi, levels.vamp(this.notional), this.mids.volatility);
+    if (obiDepths.length === 0) return;
+    bar.imbalances = Object.fromEntries(obiDepths.map((depth) => [`obi_${depth}`, imbalanceAt(levels, depth)]));
   }
 
   private applyStatus(event: StatusEvent): void {
     const { flow } = this;
     const { status, time } = event;
     this.book.apply(event);
-    if (status !== "connected") flow.counts.gaps++;
-    else if (flow.counts.trades + flow.counts.bookUpdates === 0) this.secondBarAt(time).markFeedStart(flow.openCandle);
+    if (status !== "connected") {
+      flow.counts.gaps++;
+      this.walls.loseBook(time);
+    } else if (flow.counts.trades + flow.counts.bookUpdates === 0)
+      this.secondBarAt(time).markFeedStart(flow.openCandle);
+  }
+
+  private applyTicker(ticker: TickerEvent): void {
+    this.perp ??= new Perp();
+    this.perp.apply(ticker);
+    // So that there are bars of open interest where nothing trades. Candles bring their own.
+    if (!ticker.backfill && this.flow.candleTimeframe === null) this.secondBarAt(ticker.time);
+  }
+
+  private applyLiquidation(liquidation: LiquidationEvent): void {
+    this.hasLiquidations = true;
+    this.secondBarAt(liquidation.time).addLiquidation(liquidation);
+  }
+
+  /** Returns the open interest at the bar's end. */
+  private addPerp(bar: BarRow, openInterestBefore: number | null): number | null {
+    if (this.hasLiquidations && !bar.isBackfill) bar.countLiquidations();
+    if (this.perp === null) return null;
+    const values = this.perp.valuesBefore(bar.end);
+    bar.setPerp(values, openInterestBefore);
+    return values.openInterest;
   }
 
   private applyCandle(candle: CandleEvent): void {
     const { flow } = this;
     const { start, timeframe, time } = candle;
-    const isOpen = time < start + timeframe;
+    const isOpen = time < barEnd(start, timeframe);
     const end = isOpen ? barStart(time, SECOND) : time;
     this.closeOpenSecondBars(end);
     this.startDay(start);
@@ -317,6 +431,7 @@ export class Market {
     if (time < this.flow.closedUntil + SECOND || this.flow.awaitsBackfill) return;
     this.flow.closedUntil = barStart(time, SECOND);
     this.closeOpenSecondBars(this.flow.closedUntil);
+    this.perp?.closeUntil(this.flow.closedUntil);
     this.startDay(time);
   }
 
@@ -336,6 +451,8 @@ export class Market {
 
   private close(bar: BarRow): void {
     bar.cvd = this.closedCvd;
+    this.perp?.closeUntil(bar.end);
+    this.closedOpenInterest = this.addPerp(bar, this.closedOpenInterest);
     // A file of candles is never backfilled into.
     if (this.flow.candleTimeframe === null) countVolume(this.flow.counted, bar);
     this.flow.counts.secondBars++;

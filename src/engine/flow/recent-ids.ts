@@ -1,45 +1,55 @@
 // A venue repeats at most a few hundred trades after a reconnect.
-export const IDS_REMEMBERED = 8192;
+const IDS_REMEMBERED = 8192;
 
-/** Remembers at least the last 8,192 ids, and at most twice that. */
+/** Oldest first, each id with the time of its trade. */
+export type SavedIds = readonly [ids: readonly string[], times: readonly number[]];
+
+class Generation {
+  readonly ids: string[] = [];
+  readonly times: number[] = [];
+  /** Filled only when it is asked. */
+  private readonly keys = new Set<string>();
+  private hashed = 0;
+
+  has(key: string): boolean {
+    const { ids, times, keys } = this;
+    for (; this.hashed < ids.length; this.hashed++) keys.add(`${ids[this.hashed]} ${times[this.hashed]}`);
+    return keys.has(key);
+  }
+}
+
+/** Remembers at least the last 8,192 trades, and at most twice that. Some venues use an id again on another day. */
 export class RecentIds {
-  private newer = new Set<string>();
-  private older = new Set<string>();
-  /** Most venues count their ids up, and one above all before it is new. Those are hashed only if another kind comes. */
-  private rising: string[] = [];
-  private olderRising: string[] = [];
+  private newer = new Generation();
+  private older = new Generation();
+  /** Most venues count their ids up, and one above all before it is new. */
   private highest = "";
 
-  /** Notes the id, and says whether it was there already. */
-  isRepeat(id: string): boolean {
-    const { highest } = this;
-    if (id.length === highest.length ? id > highest : id.length > highest.length) {
-      this.highest = id;
-      this.rising.push(id);
-    } else {
-      if (this.rising.length + this.olderRising.length > 0) this.hashRising();
-      if (this.newer.has(id) || this.older.has(id)) return true;
-      this.newer.add(id);
+  /** Notes the id, and says whether it was there already with this time. */
+  isRepeat(id: string, time = 0): boolean {
+    const { highest, newer } = this;
+    if (id.length === highest.length ? id > highest : id.length > highest.length) this.highest = id;
+    else {
+      const key = `${id} ${time}`;
+      if (newer.has(key) || this.older.has(key)) return true;
     }
-    if (this.newer.size + this.rising.length === IDS_REMEMBERED) {
-      [this.older, this.newer] = [this.newer, new Set()];
-      [this.olderRising, this.rising] = [this.rising, []];
-    }
+    newer.times.push(time);
+    if (newer.ids.push(id) === IDS_REMEMBERED) [this.older, this.newer] = [newer, new Generation()];
     return false;
   }
 
-  /** Oldest first, in parts that no later id changes. */
-  save(): (readonly string[])[] {
-    return [[...this.older], this.olderRising.slice(), [...this.newer], this.rising.slice()];
+  /** The last 8,192 as of now. They are copied only if the function is called. */
+  save(): () => SavedIds {
+    const { older, newer } = this;
+    const count = newer.ids.length;
+    return () => [
+      older.ids.slice(count).concat(newer.ids.slice(0, count)),
+      older.times.slice(count).concat(newer.times.slice(0, count)),
+    ];
   }
 
-  restore(ids: readonly string[]): void {
-    [this.newer, this.older, this.rising, this.olderRising, this.highest] = [new Set(), new Set(), [], [], ""];
-    for (const id of ids) this.isRepeat(id);
-  }
-
-  private hashRising(): void {
-    for (const id of this.olderRising.splice(0)) this.older.add(id);
-    for (const id of this.rising.splice(0)) this.newer.add(id);
+  restore([ids, times]: SavedIds): void {
+    [this.newer, this.older, this.highest] = [new Generation(), new Generation(), ""];
+    for (const [at, id] of ids.entries()) this.isRepeat(id, times[at]);
   }
 }

@@ -1,4 +1,4 @@
-import { barStart } from "../../core/timeframe.ts";
+import { barEnd, barStart, timeframeOf } from "../../core/timeframe.ts";
 import { BarRow } from "./bar-row.ts";
 
 /** Merges rows into the bars of one timeframe. Rows that do not divide it are passed over. */
@@ -13,7 +13,7 @@ export class Rollup {
     const { timeframe } = this;
     if (timeframe % row.resolution !== 0) return;
     this.closeUntil(row.start, closed);
-    if (this.open === null && row.end - row.start === timeframe) {
+    if (this.open === null && timeframeOf(row) === timeframe) {
       // A candle of this very timeframe keeps its own start, even off the epoch's grid: a broker's day, say.
       closed.push(row);
       this.closedUntil = row.end;
@@ -21,7 +21,7 @@ export class Rollup {
     }
     if (this.open === null) {
       const start = barStart(Math.max(row.start, this.closedUntil), timeframe);
-      this.open = BarRow.blank(start, start + timeframe, timeframe);
+      this.open = BarRow.blank(start, barEnd(start, timeframe), timeframe);
     }
     this.open.merge(row);
     this.closeUntil(row.end, closed);

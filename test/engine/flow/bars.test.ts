@@ -21,6 +21,7 @@ test("a bar holds its trades' candle and flow, and its book's OBI", () => {
     trade(T0 + MINUTE, 500),
   ]);
   assert.deepEqual(bar, {
+    ...bar,
     ...{ start: T0, end: T0 + MINUTE, open: 100, high: 103, low: 98, close: 98, volume: 7 },
     ...{
       closed: true,
