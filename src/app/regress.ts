@@ -9,12 +9,13 @@ import { printNotice } from "../io/print-notice.ts";
 import { terminalColors } from "../render/draw/terminal-colors.ts";
 import { createTheme } from "../render/draw/theme.ts";
 import { plotPage } from "../render/reports/regress/plot-page.ts";
-import { summaryPage } from "../render/reports/regress/summary-page.ts";
+import { horizonsPage, summaryPage } from "../render/reports/regress/summary-page.ts";
 import { BarCollector } from "../research/regress/data/bar-collector.ts";
 import type { BarColumns } from "../research/regress/data/bar-columns.ts";
 import { type Binning, type BinRule, parseAggregates, parseBlockName } from "../research/regress/data/binning.ts";
 import type { Selection } from "../research/regress/data/sample.ts";
 import { parseFormula } from "../research/regress/formula/parse-formula.ts";
+import { atHorizon, reportHorizons } from "../research/regress/horizons.ts";
 import { PlotData } from "../research/regress/plot-data.ts";
 import type { PlotKind, ResidualKind } from "../research/regress/plot-kinds.ts";
 import { RESIDUAL_KINDS } from "../research/regress/plot-kinds.ts";
@@ -30,6 +31,7 @@ export interface RegressOptions extends SourceOptions, MarketOptions {
   readonly select?: string;
   readonly intercept: boolean;
   readonly hac?: number;
+  readonly horizons?: readonly number[];
   readonly bins?: number;
   readonly binBlock?: string;
   readonly binBy?: BinRule;
@@ -41,7 +43,9 @@ export interface RegressOptions extends SourceOptions, MarketOptions {
 }
 
 /** A flag that would be silently ignored is a mistake. */
-function refuseStrayOptions({ axis, select, bins, binBlock, binBy, aggregate, plot, residuals }: RegressOptions): void {
+function refuseStrayOptions(options: RegressOptions): void {
+  const { axis, select, bins, binBlock, binBy, aggregate, plot, residuals, horizons } = options;
+  if (horizons && plot) throw new UserError("--plot draws one fit, so it cannot go with --horizons.");
   if (axis !== "flatten" && select === undefined) {
     throw new UserError(`--axis ${axis} needs --select, like --select ${axis === "time" ? "2024-08-08" : "BTC-USDT"}.`);
   }
@@ -97,6 +101,8 @@ function selectionOf(options: RegressOptions): (tables: readonly BarColumns[]) =
 export async function runRegress(text: string, paths: readonly string[], options: RegressOptions): Promise<void> {
   const formula = parseFormula(text);
   refuseStrayOptions(options);
+  // A response that cannot be stretched is refused before any file is read.
+  for (const horizon of options.horizons ?? []) atHorizon(formula, horizon);
   const binning = binningOf(options, formula.blocks.length);
   const select = selectionOf(options);
 
@@ -111,21 +117,24 @@ export async function runRegress(text: string, paths: readonly string[], options
   );
   if (barless.length > 0) printNotice(`left out for having no closed bar: ${barless.join(", ")}`);
 
-  const study = runStudy(formula, tables, {
-    ...select(tables),
-    intercept: options.intercept,
-    binning,
-    lags: options.hac ?? null,
-  });
-  const report = reportOf(
-    study,
-    [...source.instruments.values()].some(({ simulated }) => simulated),
-  );
+  const chosen = { ...select(tables), intercept: options.intercept, binning, lags: options.hac ?? null };
+  const simulated = [...source.instruments.values()].some(({ simulated }) => simulated);
 
   // Beside JSON, what is meant for people goes to standard error.
   const output = options.json ? process.stderr : process.stdout;
   const theme = createTheme({ ...terminalColors(output, process.env), ascii: options.ascii });
   const size = { width: Math.max(NARROWEST, output.columns || 100), height: output.rows || 24 };
+  if (options.horizons) {
+    const reports = reportHorizons(formula, options.horizons, tables, chosen, simulated);
+    process.stdout.write(
+      `${options.json ? JSON.stringify(reports, null, 2) : horizonsPage(reports, theme, size.width)}\n`,
+    );
+    if (options.json) for (const warning of new Set(reports.flatMap(({ warnings }) => warnings))) printNotice(warning);
+    return;
+  }
+
+  const study = runStudy(formula, tables, chosen);
+  const report = reportOf(study, simulated);
   process.stdout.write(`${options.json ? JSON.stringify(report, null, 2) : summaryPage(report, theme, size.width)}\n`);
   if (options.json) for (const warning of report.warnings) printNotice(warning);
 

@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { RegressOptions } from "../../app/regress.ts";
 import { suggestName } from "../../core/nearest.ts";
+import { MAX_PERIOD } from "../../core/parameters.ts";
 import { BAR_FIELDS } from "../../research/regress/data/bar-columns.ts";
 import { BIN_RULES } from "../../research/regress/data/binning.ts";
 import { FUNCTION_GROUPS, usageOf } from "../../research/regress/functions/catalogue.ts";
@@ -12,6 +13,7 @@ const AXES: readonly RegressOptions["axis"][] = ["flatten", "instrument", "time"
 const EXAMPLES = `
 Examples:
   tapedeck regress 'forward_5(logret_5()) ~ obi + delta' day.tape -t 1s --hac 5 --plot fit
+  tapedeck regress 'forward_1(logret_1()) ~ obi' day.tape -t 1s --horizons 1,5,30
   tapedeck regress 'forward_1(logret_1()) ~ rsi_14()' btc.csv --bins 20 --bin-block b1
   tapedeck regress 'forward_1(logret_1()) ~ csrank(logret_30())' btc.csv eth.csv sol.csv`;
 
@@ -21,6 +23,12 @@ const wholeNumberFrom =
     if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text);
     throw new InvalidArgumentError(`It must be a whole number of ${least} or more.`);
   };
+
+function parseHorizons(text: string): number[] {
+  const horizons = text.split(",").map((part) => (/^\s*\d+\s*$/.test(part) ? Number(part) : 0));
+  if (horizons.every((bars) => bars >= 1 && bars <= MAX_PERIOD)) return [...new Set(horizons)];
+  throw new InvalidArgumentError(`It must be numbers of bars from 1 to ${MAX_PERIOD}, with commas between.`);
+}
 
 /** A repeatable flag that takes some of `names`, with commas between, or `all`. */
 function someOf<Name extends string>(flags: string, description: string, names: readonly Name[]): Option {
@@ -46,6 +54,11 @@ function addRegressOptions(command: Command): Command {
     .option("--select <name|time>", "that instrument or time")
     .option("--no-intercept", "fit through the origin")
     .option("--hac <lags>", "Newey-West errors, which overlapping returns need", wholeNumberFrom(0))
+    .option(
+      "--horizons <bars>",
+      "like 1,5,30: a fit for each, in place of the n of the response's forward_n",
+      parseHorizons,
+    )
     .option("--bins <count>", "sort the rows into bins, and fit on one row a bin", wholeNumberFrom(2))
     .option("--bin-block <block>", "the block to sort by (default: b0, the response)")
     .addOption(new Option("--bin-by <rule>", "equal counts (the default) or equal widths").choices(BIN_RULES))

@@ -1,5 +1,5 @@
 import { counted } from "../../core/wording.ts";
-import { type Expression, partsOf, printExpression } from "./formula/expression.ts";
+import { type Expression, type Formula, partsOf, printExpression } from "./formula/expression.ts";
 import { definitionOf } from "./functions/catalogue.ts";
 import type { Reach } from "./functions/definition.ts";
 import { rangeOf } from "./statistics.ts";
@@ -65,6 +65,12 @@ function reachOf(expression: Expression): Reach {
   return { first: inner.first + own.first, last: inner.last + own.last };
 }
 
+/** The bars that one row's response spans. */
+export function responseWindow({ blocks }: Formula): number {
+  const { first, last } = reachOf(blocks[0]);
+  return last - first;
+}
+
 const listOf = (items: readonly string[]): string => new Intl.ListFormat("en-GB").format(items);
 /** The blocks on the right side, which can include the response as a factor. */
 const usedBlocks = ({ formula }: Study): number[] => [...new Set(formula.terms.flat())];
@@ -94,8 +100,7 @@ function overlap(study: Study): string | null {
   if (!isOverTime(study)) {
     return options.lags === null ? null : "These rows are not in time order, so --hac has no meaning for them.";
   }
-  const { first, last } = reachOf(study.formula.blocks[0]);
-  const window = last - first;
+  const window = responseWindow(study.formula);
   if (window > 1 && (options.lags ?? 0) < window - 1) {
     const advice = `${options.lags === null ? "Add" : "Use"} --hac ${window}`;
     return `The response's windows overlap from row to row, so these errors are likely too small. ${advice}.`;
