@@ -165,7 +165,7 @@ export function mergedSource(source: OpenedSource): OpenedSource {
       for await (const batch of source.batches()) {
         const members = mergeable(source.instruments.values());
         if (members.length > checked) mergedInstrument(members);
-        checked = members.length;
+        checked = Math.max(checked, members.length);
         for (const event of batch) tape.append(event);
         yield [];
       }
