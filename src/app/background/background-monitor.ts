@@ -33,7 +33,8 @@ const FIRST_ABSENCE = 5 * MINUTE;
 /** Options that hold for one run, and cannot change during it. */
 const RUN_OPTIONS = [
   ...(["wsUrl", "restUrl", "raw", "publish", "via", "natsCreds", "dashboard"] as const),
-  ...(["combine", "fee", "cash", "short", "latency", "obiDepth", "cvdReset"] as const),
+  ...(["combine", "fee", "makerFee", "slippage", "leverage", "cash", "short", "latency"] as const),
+  ...(["obiDepth", "cvdReset"] as const),
 ];
 
 const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
