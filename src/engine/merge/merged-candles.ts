@@ -1,6 +1,6 @@
 import type { CandleEvent } from "../../core/events.ts";
 import { sum } from "../../core/sum.ts";
-import { barEnd } from "../../core/timeframe.ts";
+import { barEnd, barStart } from "../../core/timeframe.ts";
 
 const PRICE_DIGITS = 7;
 
@@ -51,13 +51,15 @@ function combine(instrument: string, start: number, timeframe: number, candles: 
 }
 
 /** Members' candles as one market's, weighted by volume. Where their lengths differ, the longest holds the others. */
-export function mergeCandles(instrument: string, candles: readonly CandleEvent[]): CandleEvent[] {
+export function mergeCandles(instrument: string, candles: readonly CandleEvent[], leastTimeframe = 0): CandleEvent[] {
   const sorted = candles.toSorted((a, b) => a.start - b.start || b.timeframe - a.timeframe);
   const merged: CandleEvent[] = [];
   for (let from = 0, to = 0; from < sorted.length; from = to) {
-    const longest = sorted[from];
-    while (to < sorted.length && sorted[to].start < endOf(longest)) to++;
-    merged.push(combine(instrument, longest.start, longest.timeframe, sorted.slice(from, to)));
+    const isShort = sorted[from].timeframe < leastTimeframe;
+    const timeframe = isShort ? leastTimeframe : sorted[from].timeframe;
+    const start = isShort ? barStart(sorted[from].start, timeframe) : sorted[from].start;
+    while (to < sorted.length && sorted[to].start < barEnd(start, timeframe)) to++;
+    merged.push(combine(instrument, start, timeframe, sorted.slice(from, to)));
   }
   return merged;
 }

@@ -6,9 +6,9 @@ export const MERGED = "merged";
 
 const DOLLARS = ["USDT", "USDC", "FDUSD", "BUSD", "TUSD", "USDP", "USDE", "USDH", "USD1", "DAI", "USD"];
 const OTHER_QUOTES = ["EUR", "GBP", "JPY", "KRW", "TRY", "BRL", "AUD", "CAD", "CHF", "BTC", "ETH", "BNB"];
-// USD goes before the coins that end in it, or BNBUSD and DOTUSD would be quoted in BUSD and TUSD.
-const QUOTES = ["FDUSD", "USD", ...DOLLARS, ...OTHER_QUOTES].join("|");
-const PAIR = new RegExp(`(?:^|[^A-Z0-9])([A-Z0-9]{2,}?)[-_/ ]?(${QUOTES})(?![A-Z0-9])`);
+const QUOTES = [...DOLLARS, ...OTHER_QUOTES].join("|");
+// A base of two letters is tried last, or BNBUSD would be BN in BUSD.
+const PAIR = new RegExp(`(?:^|[^A-Z0-9])([A-Z0-9]{3,}?|[A-Z0-9]{1,2})[-_/ ]?(${QUOTES})(?![A-Z0-9])`);
 const PERPETUAL_OF_A_COIN = /^(?:HYPERLIQUID:([A-Z0-9]+)|(?:[\w-]+:)?([A-Z0-9]+)-PERP(?:ETUAL)?)$/;
 
 export interface Pair {

@@ -235,7 +235,7 @@ export class Merger {
 
   private flushCandles(): void {
     if (this.candles.length === 0) return;
-    for (const candle of mergeCandles(this.name, this.candles)) this.emit(candle);
+    for (const candle of mergeCandles(this.name, this.candles, this.candleTimeframe ?? 0)) this.emit(candle);
     this.candles = [];
     this.candlesDueAfter = Infinity;
   }
