@@ -129,6 +129,18 @@ async function manyMarkets(): Promise<void> {
   assert.equal(instruments.filter(({ book_status, gaps }) => book_status === "ok" && gaps === 0).length, 100);
 }
 
+async function merged(): Promise<void> {
+  const exchange = await startRealExchange(lap, { markets: 10 });
+  const screen = openScreen(["live", ...exchange.markets, "--merge", ...exchange.flags]);
+  await screen.shows(/merged.*LIVE/);
+  await sleep(WARM_UP);
+  const [what, pid] = ["10 markets merged, with a screen at 160×48", await screen.pid];
+  figure(`${what}: CPU`, await cpuShare(pid), "% core", { under: 20 });
+  figure(`${what}: peak memory`, peakMegabytesOf(pid), "MB");
+  await screen.hangUp();
+  exchange.stop();
+}
+
 async function surge(): Promise<void> {
   const [exchange, probe] = [await startRealExchange(lap, { markets: 20, tradeRate: 1500 }), await alertProbe()];
   const screen = openScreen(["live", ...exchange.markets, ...exchange.flags, ...probe.flags]);
@@ -168,6 +180,6 @@ async function restart(): Promise<void> {
 
 // Run directly, this file takes the names of the parts to run.
 const wanted = process.argv.slice(2);
-for (const run of [oneMarket, attached, manyMarkets, surge, restart])
+for (const run of [oneMarket, attached, manyMarkets, merged, surge, restart])
   if (wanted.length === 0 || wanted.includes(run.name)) await run();
 for (const cleanUp of cleanUps) cleanUp();

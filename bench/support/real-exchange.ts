@@ -133,7 +133,7 @@ export async function startRealExchange(lap: readonly MarketEvent[], options: Ex
       const filters = [{ filterType: "PRICE_FILTER", tickSize: "0.01" }];
       const listings = (symbol ? [symbol] : symbols).map((symbol) => ({
         symbol,
-        baseAsset: symbol.slice(0, -4),
+        baseAsset: "BTC",
         quoteAsset: "USDT",
         filters,
       }));
