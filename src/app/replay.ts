@@ -1,8 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { SavedScreen } from "../config/schema.ts";
 import type { EventLog } from "../core/event-log.ts";
 import type { MarketEvent } from "../core/events.ts";
 import { contentsOf, type FeedHealth, type Instrument } from "../core/instrument.ts";
+import type { OpeningView } from "../core/notes.ts";
 import type { TallyEntry } from "../core/tally.ts";
+import { HOUR, MINUTE, SECOND } from "../core/timeframe.ts";
 import { UserError } from "../core/user-error.ts";
 import { describeSkip } from "../feeds/files/causes.ts";
 import { isPlainTape } from "../feeds/files/formats.ts";
@@ -15,7 +18,11 @@ import { openImport } from "../tape/import-cache.ts";
 import type { Recording } from "../tape/recording.ts";
 import { JoinedLog, TapeSet } from "../tape/tape-set.ts";
 import { openTemporaryTape } from "../tape/temporary-tape.ts";
+import { readClips } from "./clip.ts";
 import { LogHealth, TapeFollower } from "./follow.ts";
+import { mergeable, ReplayMerges } from "./merge.ts";
+import { openNotes } from "./notes.ts";
+import { LastPlace, type Opening, openingOf } from "./openings.ts";
 import type { SessionSource } from "./screen.ts";
 import { type ChartOptions, chartTimeframe, type Settings } from "./settings.ts";
 import { openFiles, orDataPath, readOptionsOf, type SourceOptions, sourceOptionsOf } from "./sources.ts";
@@ -24,9 +31,26 @@ import { type TraderOptions, TraderPlan } from "./trader-plan.ts";
 
 const PROGRESS_INTERVAL = 200;
 const MOST_OPENED = 100;
+/** The longest wait for an import to show how long its source is. */
+const SPAN_WAIT = 300;
+const FINER_TIMEFRAMES = [MINUTE, 30 * SECOND, 15 * SECOND, 5 * SECOND, SECOND];
+const BARS_WANTED = 60;
+/** The configuration's timeframe is for every source, and gives way on one that has fewer bars of it. */
+const FEWEST_BARS = 20;
+
+/** How a screen should open. */
+export interface ReplayStart {
+  readonly timeframe: number;
+  readonly screen: SavedScreen | null;
+  /** About how long the source is. */
+  readonly span: number;
+  /** Null to open a few bars in. */
+  readonly place: (Pick<Opening, "instrument" | "time"> & { readonly isClip: boolean }) | null;
+}
 
 export interface ReplayOptions extends SourceOptions, ChartOptions, TraderOptions {
   readonly follow?: boolean;
+  readonly merge?: boolean;
 }
 
 /** Tapes are played where they lie. Any that are packed, or that overlap, have to be imported like other files. */
@@ -45,8 +69,10 @@ function openInPlace(files: readonly string[]): TapeSet | null {
 /** Recorded data as timelines. What is not a tape is imported to one while it plays. */
 export class Replay {
   readonly timelines: Timelines;
-  readonly source: SessionSource;
+  readonly source: { -readonly [Key in keyof SessionSource]: SessionSource[Key] };
   files: readonly string[] = [];
+  private named: readonly string[] = [];
+  private clipView: OpeningView | null = null;
   private tape: { close(): void } | null = null;
   /** Every instrument so far, with the way to open it. */
   private readonly openers = new Map<string, () => Timeline>();
@@ -55,6 +81,7 @@ export class Replay {
   private follower: TapeFollower | null = null;
   private readonly healths = new Map<string, LogHealth>();
   private readonly closing = new AbortController();
+  private readonly merges: ReplayMerges;
 
   constructor(
     private readonly options: ReplayOptions,
@@ -63,11 +90,14 @@ export class Replay {
     private readonly mostOpened = MOST_OPENED,
   ) {
     this.timelines = new Timelines(settings, new TraderPlan(options, settings));
+    this.merges = new ReplayMerges(this.timelines, (instrument, log) => this.openTimeline(instrument, log));
     this.source = {
+      merge: (instruments) => this.merge(instruments),
       isLive: options.follow ?? false,
       recording: null,
       health: (instrument) => this.health(instrument),
       progress: () => this.progress,
+      removeMarket: async (name) => this.remove(name),
       searchMarkets: async (text) =>
         this.names.filter((name) => name.toLowerCase().includes(text.trim().toLowerCase())).slice(0, MOST_OPENED),
     };
@@ -75,7 +105,10 @@ export class Replay {
 
   /** Null once all has been read and run. */
   get progress(): number | null {
-    const [reading, running] = [this.importProgress, this.timelines.progress(({ past }) => past.log.length)];
+    const [reading, running] = [
+      this.importProgress ?? this.merges.progress,
+      this.timelines.progress(({ past }) => past.log.length),
+    ];
     return reading === null || running === null ? (reading ?? running) : Math.min(reading, running);
   }
 
@@ -94,19 +127,54 @@ export class Replay {
     const { timelines, options } = this;
     await timelines.plan.load((message) => timelines.say(message));
     this.files = filesOf(orDataPath(paths), { ...readOptionsOf(options), onWarning: printNotice });
+    this.named = orDataPath(paths);
+    const clips = readClips(this.files);
+    this.clipView = clips.view;
+    this.source.notes = openNotes([...this.named, ...this.files], (message) => timelines.say(message), clips.notes);
     if (!this.playInPlace(paths)) {
-      this.start(await openFiles(this.files, options, options.follow ? { follow: this.closing.signal } : {}));
+      const following = options.follow ? { follow: this.closing.signal } : {};
+      const members = { ...options, merge: false };
+      this.startImport(await openFiles(this.files, members, following));
     }
     // A file that is out of order is sorted before its first event comes.
     const bar = new ProgressBar("Reading");
     const timer = setInterval(() => bar.update(this.importing?.progress ?? 0), PROGRESS_INTERVAL);
+    const isReady = (): boolean => timelines.shown.length > 0 && !(options.merge && this.importProgress !== null);
     await timelines
-      .until(() => timelines.shown.length > 0 || (this.progress === null && !options.follow))
+      .until(() => isReady() || (this.progress === null && !options.follow))
       .finally(() => {
         clearInterval(timer);
         bar.clear();
       });
     if (timelines.shown.length === 0) throw new UserError(`There is nothing to play in ${this.files.join(", ")}.`);
+    const instruments = timelines.shown.map(({ instrument }) => instrument);
+    if (options.merge) await this.merge(mergeable(instruments).map(({ name }) => name));
+  }
+
+  /** Flags come first, then a clip's own view or the one that the source was left in, and then the configuration. */
+  async start(): Promise<ReplayStart> {
+    const { timelines, options, clipView } = this;
+    const { settings } = timelines;
+    const last = options.follow || clipView ? null : new LastPlace(this.named, sourceOptionsOf(options));
+    if (last) this.source.onLeave = (view) => last.write(view);
+    const view = clipView ?? last?.read();
+    const saved = view && (await openingOf(view, (message) => timelines.say(message)));
+    const layout = options.config === undefined ? saved : null;
+    const span = await this.span();
+    const candles = contentsOf(timelines.shown[0].instrument).candles;
+    const asked = options.timeframe ?? layout?.timeframe;
+    const usual = chartTimeframe(options, { timeframe: asked ?? settings.timeframe }, candles);
+    // A tape of a few seconds is mostly its backfill, which has no finer bars.
+    const isMostlyBackfill = span < MINUTE && timelines.shown[0].market.counts.candles > 0;
+    const isConfigured = settings.timeframe !== null && span >= FEWEST_BARS * usual;
+    const isSettled = asked || options.config || options.follow || candles !== null || isMostlyBackfill || isConfigured;
+    const suited = FINER_TIMEFRAMES.find((each) => span >= BARS_WANTED * each);
+    return {
+      timeframe: isSettled ? usual : (suited ?? SECOND),
+      screen: layout?.screen ? { ...layout.screen, bell: settings.screen?.bell } : settings.screen,
+      span,
+      place: saved ? { instrument: saved.instrument, time: saved.time, isClip: clipView !== null } : null,
+    };
   }
 
   async close(): Promise<void> {
@@ -114,7 +182,44 @@ export class Replay {
     this.follower?.stop();
     await this.imported;
     this.timelines.close();
+    this.merges.close();
     this.tape?.close();
+  }
+
+  private async merge(instruments: readonly string[]): Promise<Timeline> {
+    const { files, options } = this;
+    await this.timelines.until(() => this.importProgress === null);
+    return this.merges.add(instruments, options.follow ? null : { files, options: sourceOptionsOf(options) });
+  }
+
+  /** Of the first instrument. An import that takes a while is judged by its beginning. */
+  private async span(): Promise<number> {
+    const { timelines } = this;
+    const [{ past }] = timelines.shown;
+    const soFar = (): number => {
+      const last = past.log.chunkAt(past.log.length - 1).events.at(-1)?.time ?? 0;
+      return past.recordedFrom === null ? 0 : Math.max(0, last - past.recordedFrom);
+    };
+    const deadline = performance.now() + SPAN_WAIT;
+    const isKnown = (): boolean =>
+      this.importProgress === null && (past.recordedFrom !== null || past.edge === past.log.length);
+    await timelines.until(() => isKnown() || soFar() > HOUR || performance.now() > deadline);
+    return soFar() / Math.max(0.01, this.importProgress ?? 1);
+  }
+
+  private remove(name: string): void {
+    const { timelines } = this;
+    const timeline = timelines.get(name);
+    if (timelines.shown.every((other) => other === timeline)) throw new UserError(`${name} is the only market.`);
+    if (timeline) timelines.remove(timeline);
+    this.source.addMarket = (name) => this.reopen(name);
+    timelines.changed();
+  }
+
+  private async reopen(name: string): Promise<Timeline> {
+    const open = this.openers.get(name);
+    if (open === undefined) throw new UserError(`The source has no instrument "${name}".`);
+    return open();
   }
 
   private get importProgress(): number | null {
@@ -164,7 +269,7 @@ export class Replay {
     return false;
   }
 
-  private start(source: OpenedSource): void {
+  private startImport(source: OpenedSource): void {
     if (this.options.follow) {
       this.timelines.indexing = "none";
       this.import(source, openTemporaryTape(undefined, { bulk: true }), () => {});
@@ -209,18 +314,14 @@ export class Replay {
 
   private add(instrument: Instrument, log: EventLog): void {
     this.openers.set(instrument.name, () => this.openTimeline(instrument, log));
-    if (this.openers.size <= this.mostOpened) this.openTimeline(instrument, log);
+    if (this.openers.size <= (this.options.merge ? MOST_OPENED : this.mostOpened)) this.openTimeline(instrument, log);
     else if (this.source.addMarket === undefined) this.offerTheRest();
   }
 
   private offerTheRest(): void {
     if (this.mostOpened > 1)
       this.timelines.say(`The first ${this.mostOpened} instruments are open. / or --instrument opens another.`);
-    this.source.addMarket = async (name) => {
-      const open = this.openers.get(name);
-      if (open === undefined) throw new UserError(`The source has no instrument "${name}".`);
-      return open();
-    };
+    this.source.addMarket = (name) => this.reopen(name);
   }
 
   private openTimeline(instrument: Instrument, log: EventLog): Timeline {

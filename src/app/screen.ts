@@ -1,8 +1,16 @@
-import { messageOf } from "../core/user-error.ts";
+import { existsSync } from "node:fs";
+import { suggestName } from "../core/nearest.ts";
+import type { Notes, OpeningView } from "../core/notes.ts";
+import { MINUTE } from "../core/timeframe.ts";
+import { messageOf, UserError } from "../core/user-error.ts";
 import { DashboardFiles, type DashboardState, dashboardAt } from "../export/dashboard-files.ts";
 import { Cursor } from "../history/cursor.ts";
 import type { ScreenOptions } from "../tui/app/options.ts";
-import type { Session } from "../tui/app/session.ts";
+import type { Session, Workspaces } from "../tui/app/session.ts";
+import { usualConfigFile } from "./config/config-folder.ts";
+import { workspaceFile, workspaceNames } from "./config/workspaces.ts";
+import { openNotes } from "./notes.ts";
+import { resolveSettings } from "./settings.ts";
 import type { Timelines } from "./timelines.ts";
 import { watchUserFiles } from "./user-code/watch-user-files.ts";
 
@@ -20,12 +28,19 @@ export interface TraderControls extends Pick<Session, "strategies" | "alerts" | 
 
 /** What differs between a replay and a live run. */
 export interface SessionSource
-  extends Pick<Session, "isLive" | "recording" | "health" | "searchMarkets" | "addMarket" | "removeMarket" | "visit"> {
+  extends Pick<
+    Session,
+    "isLive" | "recording" | "health" | "searchMarkets" | "addMarket" | "removeMarket" | "merge" | "visit"
+  > {
   progress(): number | null;
   /** Where strategies and alerts run in another process. */
   readonly trader?: TraderControls;
   /** Absent where the configuration's should stay as they are. */
   marketsToSave?(): readonly string[];
+  /** Without them, bookmarks last until the screen ends. */
+  readonly notes?: Notes;
+  /** Told where the screen was when it ended. */
+  onLeave?(view: OpeningView): void;
 }
 
 /** The files exist to be replaced, also those of an earlier run. */
@@ -64,13 +79,59 @@ export function traderControls(timelines: Timelines): TraderControls {
   return controls;
 }
 
+function workspacesOf(timelines: Timelines, source: SessionSource, trader: TraderControls): Workspaces {
+  let { settings } = timelines;
+  let current = settings.workspace;
+  const unnamedPath = current === null ? settings.savePath : usualConfigFile();
+  const say = (message: string): void => timelines.say(message);
+  return {
+    get current() {
+      return current;
+    },
+    names: workspaceNames,
+    async save(workspace, name) {
+      const { saveSetup } = await import("./config/save-setup.ts");
+      const lists = {
+        strategies: trader.chosen ?? undefined,
+        alerts: trader.alerts,
+        markets: source.marketsToSave?.(),
+      };
+      const path = await saveSetup(
+        settings,
+        { ...workspace, ...lists },
+        name === null ? unnamedPath : workspaceFile(name),
+      );
+      current = name;
+      return path;
+    },
+    async open(name) {
+      const names = workspaceNames();
+      if (!names.includes(name)) throw new UserError(`There is no workspace "${name}". ${suggestName(name, names)}`);
+      const opened = await resolveSettings({ config: workspaceFile(name) }, say);
+      // A monitor's strategies and alerts are at work while nobody looks, so a change of view leaves them alone.
+      if (!source.visit) {
+        await trader.setAlerts(opened.alerts);
+        if (opened.hasChosenStrategies) await trader.setStrategies(opened.strategies);
+      }
+      const running = source.marketsToSave?.();
+      for (const market of running ? opened.markets.filter((market) => !running.includes(market)) : []) {
+        source.addMarket?.(market).catch((error) => say(messageOf(error)));
+      }
+      [settings, current] = [opened, name];
+      return { chart: opened.chart, timeframe: opened.timeframe ?? MINUTE, screen: opened.screen ?? {} };
+    },
+  };
+}
+
 /** All that a screen needs, over some timelines. */
 export function sessionOf(timelines: Timelines, given: SessionSource): Session {
-  const { progress, marketsToSave, trader = traderControls(timelines), ...source } = given;
+  const { progress, trader = traderControls(timelines), notes = openNotes([]), ...source } = given;
   const { settings } = timelines;
   return {
     ...source,
     catalogue: settings.catalogue,
+    notes,
+    workspaces: workspacesOf(timelines, given, trader),
     get addMarket() {
       return given.addMarket;
     },
@@ -89,15 +150,17 @@ export function sessionOf(timelines: Timelines, given: SessionSource): Session {
     subscribe: (listener) => timelines.subscribe(listener),
     setStrategies: (texts) => trader.setStrategies(texts),
     setAlerts: (texts) => trader.setAlerts(texts),
-    async exportScreen(cursor, { chart, timeframe }, text) {
+    async exportScreen(cursor, { chart, timeframe }, { text, svg }) {
       const { exportedValues, exportScreen } = await import("../export/export-screen.ts");
       await timelines.userIndicators.whenKnown(() => exportedValues(cursor, chart, timeframe));
-      return exportScreen(cursor, chart, timeframe, text);
+      return exportScreen(cursor, chart, timeframe, text, svg);
     },
-    async save(setup) {
-      const { saveSetup } = await import("./config/save-setup.ts");
-      const strategies = trader.chosen ?? undefined;
-      return saveSetup(settings, { ...setup, strategies, alerts: trader.alerts, markets: marketsToSave?.() });
+    async saveClip(clip, name) {
+      const { saveClip } = await import("./clip.ts");
+      const file = name === undefined || /\.(clip|tape)$/i.test(name) ? name : `${name}.clip`;
+      if (file && existsSync(file)) throw new UserError(`${file} already exists. Choose another name.`);
+      const { path } = await saveClip({ ...clip, notes: notes.all }, file);
+      return `tapedeck ${/^[\w./][\w./-]*$/.test(path) ? path : `'${path.replace(/^-/, "./-").replaceAll("'", "'\\''")}'`}`;
     },
   };
 }
@@ -148,6 +211,7 @@ export async function showScreen(
     await runScreen(session, options, {
       signal: AbortSignal.any([timelines.failed, ...(stop ? [stop] : [])]),
       onStart,
+      onLeave: source.onLeave,
     });
   } finally {
     stopWatching();

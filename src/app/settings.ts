@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { DEFAULT_CHART } from "../config/built-in-charts.ts";
 import { type Chart, indicatorsOf } from "../config/chart.ts";
 import { addIndicator } from "../config/edit-chart.ts";
 import { importChart } from "../config/import-chart.ts";
 import { heightWantedBy, type Library, styled } from "../config/library.ts";
 import { mapFiles } from "../config/named-files.ts";
-import type { Configuration } from "../config/schema.ts";
+import type { Configuration, SavedScreen } from "../config/schema.ts";
 import { formatDuration, MINUTE, parseDuration, parseTimeframe } from "../core/timeframe.ts";
 import { UserError } from "../core/user-error.ts";
 import type { MarketOptions } from "../engine/flow/market.ts";
@@ -14,8 +14,11 @@ import { type Catalogue, parseIndicator } from "../engine/indicators/catalogue.t
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { PaperSetup } from "../engine/paper/paper-account.ts";
 import { printNotice } from "../io/print-notice.ts";
+import { type KeyChoices, keyChoices } from "../tui/keys/keymap.ts";
 import { userLibrary, usualConfigFile } from "./config/config-folder.ts";
-import { DEFAULT_NAME, type FoundConfiguration, findConfiguration } from "./config/find-configuration.ts";
+import { type FoundConfiguration, findConfiguration } from "./config/find-configuration.ts";
+import type { Warn } from "./config/read-text.ts";
+import { DEFAULT_NAME, workspaceFolder } from "./config/workspaces.ts";
 import { withIndicatorFile } from "./user-code/describe-indicator.ts";
 
 export interface ChartOptions extends MarketOptions {
@@ -37,16 +40,32 @@ export interface Settings {
   /** From here on, the configuration's alone. Paths in `strategies` are absolute. */
   readonly markets: readonly string[];
   readonly strategies: readonly string[];
+  /** An empty list then means none, and not those that suit the source. */
+  readonly hasChosenStrategies?: boolean;
   readonly combine: string | null;
   readonly alerts: readonly string[];
   readonly paper: Partial<PaperSetup>;
+  readonly screen: SavedScreen | null;
+  readonly keys: KeyChoices;
+  /** The name of the workspace that was read, if one was. */
+  readonly workspace: string | null;
   /** The file that was read, or else the usual one. */
   readonly savePath: string;
 }
 
-async function chosenConfiguration(flag: string | undefined, known: Library): Promise<FoundConfiguration | null> {
+async function chosenConfiguration(
+  flag: string | undefined,
+  known: Library,
+  warn: Warn,
+): Promise<FoundConfiguration | null> {
   const chosen = flag ?? (existsSync(usualConfigFile()) ? usualConfigFile() : DEFAULT_NAME);
-  return chosen === DEFAULT_NAME ? null : findConfiguration(chosen, known);
+  return chosen === DEFAULT_NAME ? null : findConfiguration(chosen, known, warn);
+}
+
+/** Keys are a habit of the hands, so those of `config.json` hold in every workspace that has none of its own. */
+async function keysOf(file: Partial<Configuration>, isWorkspace: boolean, known: Library): Promise<KeyChoices> {
+  const usual = isWorkspace && !file.keys ? await chosenConfiguration(undefined, known, () => {}) : null;
+  return keyChoices(file.keys ?? usual?.configuration.keys ?? {});
 }
 
 function withoutGaps<Values extends object>(values: Values): { [Key in keyof Values]?: NonNullable<Values[Key]> } {
@@ -56,8 +75,24 @@ function withoutGaps<Values extends object>(values: Values): { [Key in keyof Val
 }
 
 function paperOf({ paper }: Partial<Configuration>): Partial<PaperSetup> {
-  const { cash, fee_bps: feeBps, short, latency } = paper ?? {};
-  return withoutGaps({ cash, feeBps, short, latency: latency ? parseDuration(latency) : null });
+  const {
+    cash,
+    fee_bps: feeBps,
+    maker_fee_bps: makerFeeBps,
+    slippage_bps: slippageBps,
+    leverage,
+    short,
+    latency,
+  } = paper ?? {};
+  return withoutGaps({
+    cash,
+    feeBps,
+    makerFeeBps,
+    slippageBps,
+    leverage,
+    short,
+    latency: latency ? parseDuration(latency) : null,
+  });
 }
 
 /** `-i` adds to a configured chart, and takes the place of the default one's overlays. */
@@ -70,12 +105,13 @@ function chartOf(found: FoundConfiguration | null, added: readonly IndicatorSpec
 }
 
 /** Throws an `InvalidConfigurationError` with the whole report, so call it before anything opens. */
-export async function resolveSettings(options: ChartOptions): Promise<Settings> {
-  const known = await userLibrary(printNotice);
-  const found = await chosenConfiguration(options.config, known);
+export async function resolveSettings(options: ChartOptions, warn: Warn = printNotice): Promise<Settings> {
+  const known = await userLibrary(warn);
+  const found = await chosenConfiguration(options.config, known, warn);
   const library = found?.library ?? known;
   const file: Partial<Configuration> = found?.configuration ?? {};
   const savePath = found?.path ?? usualConfigFile();
+  const workspace = dirname(savePath) === workspaceFolder() ? basename(savePath, ".json") : null;
 
   let { catalogue } = library;
   for (const text of options.indicator ?? []) catalogue = await withIndicatorFile(text, catalogue);
@@ -92,9 +128,13 @@ export async function resolveSettings(options: ChartOptions): Promise<Settings> 
     }),
     markets: file.markets ?? [],
     strategies: mapFiles(file, (path) => resolve(dirname(savePath), path)).strategies ?? [],
+    hasChosenStrategies: Boolean(file.strategies),
     combine: file.combine ?? null,
     alerts: file.alerts ?? [],
     paper: paperOf(file),
+    screen: file.screen ?? null,
+    keys: await keysOf(file, workspace !== null, known),
+    workspace,
     savePath,
   };
 }

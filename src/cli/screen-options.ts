@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { type Chart, THEMES, type ThemeName } from "../config/chart.ts";
+import { THEMES, type ThemeName } from "../config/chart.ts";
 import { readParameter } from "../core/parameters.ts";
 import { parseMoment } from "../core/time.ts";
 import { UserError } from "../core/user-error.ts";
@@ -33,10 +33,7 @@ export interface StartFlags {
   readonly paused?: boolean;
 }
 
-interface ChartChoice {
-  readonly chart: Chart;
-  readonly timeframe: number | null;
-}
+type ChartChoice = Pick<LookOptions, "chart" | "timeframe" | "screen" | "keys">;
 
 export function addLookOptions(command: Command): Command {
   return command
@@ -71,10 +68,13 @@ function speedOf(text: string): number {
   return /^max$/i.test(text) ? Infinity : numberFlag("--speed", text.replace(/[x×]$/i, ""), { min: 0.1 });
 }
 
-export function lookOptions(flags: LookFlags, { chart, timeframe }: ChartChoice): LookOptions {
+export function lookOptions(flags: LookFlags, { chart, timeframe, screen, keys }: ChartChoice): LookOptions {
   const { depth, lightBackground } = terminalColors(process.stdout, process.env);
+  const saved = screen?.panes?.[(screen.focus ?? 1) - 1]?.view;
   return {
-    view: flags.view ?? VIEW_NAMES[0],
+    view: flags.view ?? VIEW_NAMES.find((view) => view === saved) ?? VIEW_NAMES[0],
+    screen,
+    keys,
     timeframe,
     grouping: flags.group === undefined ? null : numberFlag("--group", flags.group, { positive: true, max: 1e9 }),
     chart,
@@ -86,13 +86,18 @@ export function lookOptions(flags: LookFlags, { chart, timeframe }: ChartChoice)
   };
 }
 
-export function screenOptions(flags: ScreenFlags & StartFlags, choice: ChartChoice): ScreenOptions {
+export function screenOptions(
+  flags: ScreenFlags & StartFlags,
+  choice: ChartChoice & Pick<ScreenOptions, "span" | "place">,
+): ScreenOptions {
   return {
     ...lookOptions(flags, choice),
     fps: flags.fps === undefined ? DEFAULT_FPS : numberFlag("--fps", flags.fps, { min: 0.5, max: 120 }),
     mouse: flags.mouse ?? false,
     at: flags.at === undefined ? null : parseMoment(flags.at),
     speed: flags.speed === undefined ? null : speedOf(flags.speed),
+    span: choice.span,
+    place: choice.place,
     paused: flags.paused ?? false,
   };
 }

@@ -2,10 +2,11 @@
 // Import it with `import type` wherever that will do, so that a start with no file never loads zod.
 import { z } from "zod";
 import { PARAMETER_TYPES } from "../core/parameters.ts";
-import { parseDuration, parseTimeframe } from "../core/timeframe.ts";
+import { parseDuration, parseTimeframe, WEEK } from "../core/timeframe.ts";
 import { DISPLAY_TYPES } from "../engine/indicators/template.ts";
 import { LINE_STYLES, THEMES } from "./chart.ts";
 import { COLOR_PATTERN } from "./color.ts";
+import { BAR_WIDTHS, EXTRA_PANES, LADDER_FORMS, LINE_GLYPHS, MOST_CONTRAST, SIZE_UNITS } from "./pane-look.ts";
 import { TRADING_STYLES } from "./presets.ts";
 
 // A schema's error is the words that follow "must be".
@@ -82,8 +83,56 @@ const styleSchema = z.strictObject({
 const paperSchema = z.strictObject({
   cash: z.number("a number above 0").gt(0).nullish().describe("As --cash"),
   fee_bps: z.number("basis points, from 0 to 5000").gte(0).lte(5000).nullish().describe("As --fee"),
+  maker_fee_bps: z.number("basis points, from -100 to 5000").gte(-100).lte(5000).nullish().describe("As --maker-fee"),
+  slippage_bps: z.number("basis points, from 0 to 5000").gte(0).lte(5000).nullish().describe("As --slippage"),
+  leverage: z.number("a number from 1 to 1000").gte(1).lte(1000).nullish().describe("As --leverage"),
   short: flag.describe("As --short"),
   latency: textReadBy(parseDuration, 'a duration like "100ms"').nullish().describe("As --latency"),
+});
+
+const positive = z.number("a number above 0").gt(0);
+const byMarket = <Value extends z.ZodType>(value: Value) => z.record(z.string(), value).nullish();
+
+const paneSchema = z.strictObject({
+  view: words.nullish().describe("As --view"),
+  market: words.nullish().describe("The instrument that it shows, if that is open"),
+  timeframe: timeframe.nullish().describe("If not the chart's"),
+  zoomed: words.nullish().describe("The panel that fills the pane"),
+  hidden: z.record(z.string(), z.array(words).readonly()).nullish().describe("By view, the panels that are hidden"),
+  groupings: z
+    .record(z.string(), z.record(z.string(), positive.lte(1e9)))
+    .nullish()
+    .describe("By view and market, as --group"),
+  obi_style: z.enum(["line", "candles", "raw"]).nullish(),
+  // The rest are those of `PaneLook`.
+  size_unit: z.enum(SIZE_UNITS).nullish(),
+  least_notional: z.number("a number of 0 or more").gte(0).nullish(),
+  single_fills: flag,
+  contrast: z
+    .int(`a whole number from -${MOST_CONTRAST} to ${MOST_CONTRAST}`)
+    .gte(-MOST_CONTRAST)
+    .lte(MOST_CONTRAST)
+    .nullish(),
+  column_length: z.int("whole milliseconds, from 100 to a week").gte(100).lte(WEEK).nullish(),
+  ladder_form: z.enum(LADDER_FORMS).nullish(),
+  bar_width: z.literal(BAR_WIDTHS).nullish(),
+  line_glyphs: z.enum(LINE_GLYPHS).nullish(),
+  profile: flag,
+  extra_panes: z.array(z.enum(EXTRA_PANES)).nullish(),
+  price_lines: byMarket(z.array(z.number())),
+  vwap_anchors: byMarket(z.int("a time in epoch milliseconds").gte(0).lte(1e14)),
+  centres: byMarket(z.number()),
+});
+
+export const screenSchema = z.strictObject({
+  panes: z.array(paneSchema, "a list of one or two panes").min(1).max(2).nullish(),
+  focus: z.literal([1, 2]).nullish().describe("The pane that keys act on"),
+  stacked: flag.describe("One pane is above the other"),
+  merged: z
+    .array(z.array(words).min(2, "a list of two or more markets"))
+    .nullish()
+    .describe("The markets of each merge"),
+  bell: flag.describe("Alerts ring the terminal's bell"),
 });
 
 export const configurationSchema = z
@@ -103,7 +152,7 @@ export const configurationSchema = z
     chart_style: styleSchema.nullish(),
     indicators: z.array(indicatorSchema).nullish().describe("Your own presets"),
     markets: texts.describe("Each as venue:symbol"),
-    strategies: texts.describe("Each as -s takes it"),
+    strategies: texts.describe("Each as -s takes it. With [], none runs"),
     combine: words.nullish().describe("As --combine"),
     alerts: texts.describe("Each as --alert takes it"),
     paper: paperSchema.nullish(),
@@ -112,6 +161,11 @@ export const configurationSchema = z
       .nullish()
       .describe("As --obi-depth"),
     cvd_reset: z.enum(["never", "day"]).nullish().describe("As --cvd-reset"),
+    screen: screenSchema.nullish(),
+    keys: z
+      .record(z.string(), z.union([z.string(), z.array(z.string())], 'a key like "f", or a list of keys').nullable())
+      .nullish()
+      .describe("By an action's name, its keys"),
     version: text,
     tags: texts,
     ...dates,
@@ -141,6 +195,8 @@ export const templateSchema = z.strictObject({
 });
 
 export type Configuration = z.infer<typeof configurationSchema>;
+export type SavedScreen = z.infer<typeof screenSchema>;
+export type SavedPane = z.infer<typeof paneSchema>;
 export type IndicatorEntry = z.infer<typeof indicatorSchema>;
 export type SubplotEntry = z.infer<typeof subplotSchema>;
 export type StyleEntry = z.infer<typeof styleSchema>;

@@ -1,5 +1,6 @@
+import type { Notes } from "../core/notes.ts";
 import { type Moment, resolveMoment } from "../core/time.ts";
-import { barStart, MINUTE, SECOND } from "../core/timeframe.ts";
+import { barEnd, barStart, barsOn, MINUTE, SECOND } from "../core/timeframe.ts";
 import { Cursor } from "./cursor.ts";
 import type { Timeline } from "./timeline.ts";
 
@@ -10,6 +11,7 @@ export interface Playable {
   readonly isLive: boolean;
   /** Null once there is nothing left to read. */
   readonly progress: number | null;
+  readonly notes?: Notes;
 }
 
 /** Why a move could do nothing, or null if it was made. */
@@ -19,8 +21,6 @@ export type Refusal = string | null;
 interface Destination {
   time(): number;
   isReached(): boolean;
-  /** Its time is known already. */
-  readonly isExact?: boolean;
 }
 
 interface Place {
@@ -33,14 +33,13 @@ const EVENTS_A_TICK_AT_FULL_SPEED = 5000;
 // Nobody wants to sit through the hours between two recordings.
 const LONGEST_WAIT = 10 * SECOND;
 const BARS_AT_OPENING = 60;
+const PART_AT_OPENING = 1 / 6;
 
 /** The transport: where the cursor is and how it moves. It has no clock; `tick` tells it that time has passed. */
 export class Player {
   isPaused = false;
   isReversed = false;
   speed: number;
-  /** Times, in order. */
-  readonly bookmarks: number[] = [];
   private focused: Timeline;
   /** Null while it follows a live edge. `time` moves between events too. */
   private place: Place | null = null;
@@ -58,6 +57,11 @@ export class Player {
 
   get timeline(): Timeline {
     return this.focused;
+  }
+
+  /** Times, in order. */
+  get bookmarks(): number[] {
+    return this.source.notes?.all.map(({ time }) => time) ?? [];
   }
 
   get cursor(): Cursor {
@@ -93,6 +97,12 @@ export class Player {
     return Math.floor(this.place.position < this.focused.first ? this.cursor.time : this.place.time);
   }
 
+  /** Its time, or the one that it is on its way to. */
+  get destination(): number {
+    const awaited = this.awaited?.time() ?? Infinity;
+    return awaited < Infinity ? awaited : this.time;
+  }
+
   get isAtLiveEdge(): boolean {
     return this.place === null;
   }
@@ -104,7 +114,7 @@ export class Player {
 
   /** What is shown meanwhile, where the source allows it. */
   get preview(): Timeline | null {
-    return this.awaited?.isExact && !this.source.isLive ? this.focused.previewAt(this.awaited.time()) : null;
+    return this.awaited && !this.source.isLive ? this.focused.previewAt(this.awaited.time()) : null;
   }
 
   /** The market is still being read. Strategies may be further behind than that. */
@@ -163,10 +173,10 @@ export class Player {
     return this.step(bars, () => {
       const { time, position } = this;
       const boundary = barStart(time, timeframe);
-      let target = boundary + timeframe * (bars < 0 && boundary < time ? bars + 1 : bars);
+      let target = barsOn(boundary, timeframe, bars < 0 && boundary < time ? bars + 1 : bars);
       if (this.focused.positionAt(target) === position) {
-        const other = bars > 0 ? this.nextEventTime() + timeframe : this.cursor.time;
-        target = barStart(other - 1, timeframe);
+        const other = barStart((bars > 0 ? this.nextEventTime() : this.cursor.time) - 1, timeframe);
+        target = bars > 0 ? barEnd(other, timeframe) : other;
       }
       this.placeAtTime(target);
     });
@@ -201,12 +211,10 @@ export class Player {
     this.approachTime(() => resolveMoment(moment, focused.startTime, this.isReading ? Infinity : focused.endTime));
   }
 
-  /** Goes to where the chart has some bars behind it, and the recording some way to go. */
-  openForViewing(timeframe: number): void {
-    const { focused } = this;
-    const wanted = focused.startTime + BARS_AT_OPENING * timeframe;
-    const middle = (): number => Math.floor((focused.startTime + focused.endTime) / 2);
-    this.approach({ time: () => Math.min(wanted, middle()), isReached: () => middle() >= wanted });
+  /** Goes to where the chart has some bars behind it, and the recording most of its way to go. */
+  openForViewing(timeframe: number, span = this.focused.endTime - this.focused.startTime): void {
+    const ahead = Math.min(BARS_AT_OPENING * timeframe, span * PART_AT_OPENING);
+    this.goTo(this.focused.startTime + Math.floor(ahead));
   }
 
   toStart(): void {
@@ -220,30 +228,12 @@ export class Player {
     else this.goTo(Infinity);
   }
 
-  /** Sets a bookmark here, or removes the one that is here. True if it set one. */
-  toggleBookmark(): boolean {
-    const { bookmarks, time } = this;
-    const existing = bookmarks.indexOf(time);
-    if (existing >= 0) bookmarks.splice(existing, 1);
-    else bookmarks.splice(bookmarks.filter((other) => other < time).length, 0, time);
-    return existing < 0;
-  }
-
-  /** Pauses at the next bookmark; after the last comes the first. */
-  nextBookmark(): Refusal {
-    const bookmark = this.bookmarks.find((time) => time > this.time) ?? this.bookmarks.at(0);
-    if (bookmark === undefined) return "There is no bookmark yet.";
-    this.goTo(bookmark);
-    this.isPaused = true;
-    return null;
-  }
-
   /** Shows another instrument at the same time. One that has no data then shows its nearest, and the time is kept. */
   focus(timeline: Timeline): void {
     const { focused, place, awaited } = this;
     this.focused = timeline;
     if (place === null || timeline === focused) return;
-    const wanted = awaited?.isExact ? awaited.time() : Infinity;
+    const wanted = awaited?.time() ?? Infinity;
     const origin = this.origin ?? { timeline: focused, place };
     const isOnItsWay = this.origin === null && wanted < Infinity;
     this.goTo(isOnItsWay ? wanted : Math.floor(origin.place.time));
@@ -290,7 +280,7 @@ export class Player {
 
   private approachTime(time: () => number): void {
     // At the edge's own time, more events of that time may be on their way.
-    this.approach({ time, isExact: true, isReached: () => time() < this.focused.endTime });
+    this.approach({ time, isReached: () => time() < this.focused.endTime });
   }
 
   private approach(destination: Destination): void {

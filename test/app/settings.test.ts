@@ -49,6 +49,10 @@ test("the usual file is read unasked, flags win over it, and `default` passes it
   write(usualConfigFile(), fixtureText);
   const { chart, catalogue, indicators, ...fromFile } = await resolveSettings({});
   assert.deepEqual(fromFile, {
+    hasChosenStrategies: true,
+    screen: null,
+    keys: {},
+    workspace: null,
     timeframe: 900_000,
     market: { obiDepth: 20, cvdReset: "day" },
     markets: ["okx:BTC-USDT"],

@@ -42,7 +42,6 @@ test("a move that can do nothing says why", () => {
   const player = playerOf([timelineOf(everySecond(3))]);
   assert.match(player.stepEvents(-1), /the start/);
   assert.match(player.stepToMarker(1), /no later signal/);
-  assert.match(player.nextBookmark(), /no bookmark/);
   assert.match(player.focusNext(), /only one/);
   assert.match(playerOf([timelineOf(everySecond(3))], { isLive: true }).stepBars(1, MINUTE), /live edge/);
 });
@@ -89,18 +88,6 @@ test("other instruments are shown at the same time, and not before they begin", 
   );
   player.focusNext();
   assert.deepEqual([secondOf(player), player.cursor.market.lastPrice], [35, 130]);
-});
-
-test("bookmarks are visited in turn", () => {
-  const player = playerOf([timelineOf(everySecond(60))]);
-  for (const second of [40, 10]) {
-    player.goTo(T0 + second * SECOND);
-    player.toggleBookmark();
-  }
-  assert.deepEqual(
-    [0, 1].map(() => player.nextBookmark() ?? secondOf(player)),
-    [40, 10],
-  );
 });
 
 test("a file of candles opens with bars behind it, and plays about one a second", () => {

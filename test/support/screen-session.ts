@@ -1,3 +1,4 @@
+import { openNotes } from "../../src/app/notes.ts";
 import { UserError } from "../../src/core/user-error.ts";
 import { BUILT_IN_INDICATORS } from "../../src/engine/indicators/catalogue.ts";
 import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
@@ -42,13 +43,22 @@ export function sessionOf(timelines, { markets, ...overrides } = {}) {
     health: () => (session.isLive ? { state: "live", detail: "", messagesPerSecond: 4, lag: 30, age: 100 } : null),
     setStrategies: (strategies) => setTrader({ strategies }),
     setAlerts: (alerts) => setTrader({ alerts }),
-    async exportScreen(cursor, setup, text) {
-      session.exported.push({ cursor, setup, text });
+    notes: openNotes([]),
+    async exportScreen(cursor, setup, picture) {
+      session.exported.push({ cursor, setup, ...picture });
       return "frame.txt and bars.csv";
     },
-    async save(setup) {
-      session.saved.push(setup);
-      return "/home/trader/config.json";
+    async saveClip(clip) {
+      session.exported.push(clip);
+      return "tapedeck moment.clip";
+    },
+    workspaces: {
+      current: null,
+      names: () => [],
+      async save(workspace) {
+        session.saved.push(workspace);
+        return "/home/trader/config.json";
+      },
     },
     subscribe(listener) {
       session.listener = listener;

@@ -13,10 +13,11 @@ import { findingsUnder, fixConfiguration, validateConfiguration } from "../../co
 import { plainLines } from "../../core/plain-text.ts";
 import { printNotice } from "../../io/print-notice.ts";
 import { userLibrary } from "./config-folder.ts";
-import { builtInChart, DEFAULT_NAME, type FoundConfiguration, findConfiguration } from "./find-configuration.ts";
+import { builtInChart, type FoundConfiguration, findConfiguration, orWorkspace } from "./find-configuration.ts";
 import { INVALID_CONFIGURATION } from "./invalid-configuration.ts";
 import { referenceChecker } from "./read-configuration.ts";
 import { readText, refuse } from "./read-text.ts";
+import { DEFAULT_NAME } from "./workspaces.ts";
 import { withPathsMoved, writeConfiguration } from "./write-configuration.ts";
 
 async function find(nameOrPath: string): Promise<FoundConfiguration> {
@@ -45,7 +46,8 @@ export interface ValidateFlags {
 }
 
 /** `config validate`. After `--fix`, the report is of what remains. */
-export async function validateFile(path: string, { rules = RULE_NAMES, json, fix }: ValidateFlags): Promise<void> {
+export async function validateFile(given: string, { rules = RULE_NAMES, json, fix }: ValidateFlags): Promise<void> {
+  const path = orWorkspace(given);
   const checkReferences = referenceChecker(dirname(path), await userLibrary(printNotice));
   const builtIn = builtInChart(path);
   const original = builtIn ? formatJson(builtIn) : await readText(path, fix ? refuse : printNotice);

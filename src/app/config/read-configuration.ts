@@ -63,6 +63,12 @@ function traderChecks(draft: Partial<Configuration>, folder: string, catalogue: 
   ];
 }
 
+async function screenFindings({ keys, screen }: Partial<Configuration>): Promise<Finding[]> {
+  if (!keys && !screen) return [];
+  const { keyRemarks, screenRemarks } = await import("./screen-checks.ts");
+  return [...keyRemarks(keys ?? {}), ...screenRemarks(screen ?? {})].map((remark) => ({ ...remark, rule: "schema" }));
+}
+
 /** The checks that need the disk, or the parsers of the flags that keys stand for. Paths start from `folder`. */
 export function referenceChecker(folder: string, known: Library): ReferenceChecker {
   return async (draft) => {
@@ -77,10 +83,8 @@ export function referenceChecker(folder: string, known: Library): ReferenceCheck
     }));
     const ofFiles = await failuresOf(loads, "indicator_existence");
     const library = withSoundEntries({ ...known, catalogue }, draft);
-    return {
-      library,
-      findings: [...ofFiles, ...(await failuresOf(traderChecks(draft, folder, library.catalogue), "schema"))],
-    };
+    const ofTrader = await failuresOf(traderChecks(draft, folder, library.catalogue), "schema");
+    return { library, findings: [...ofFiles, ...ofTrader, ...(await screenFindings(draft))] };
   };
 }
 

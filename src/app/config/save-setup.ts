@@ -5,7 +5,7 @@ import { BLANK_CONFIGURATION, exportChart } from "../../config/export-chart.ts";
 import { formatJson, rewriteJson } from "../../config/json-text.ts";
 import type { Library } from "../../config/library.ts";
 import { filesIn, mapFiles } from "../../config/named-files.ts";
-import type { Configuration } from "../../config/schema.ts";
+import type { Configuration, SavedScreen } from "../../config/schema.ts";
 import { formatDuration, parseTimeframe } from "../../core/timeframe.ts";
 import { messageOf, UserError } from "../../core/user-error.ts";
 import { findDefinition } from "../../engine/indicators/catalogue.ts";
@@ -14,12 +14,13 @@ import { userLibrary } from "./config-folder.ts";
 import { InvalidConfigurationError } from "./invalid-configuration.ts";
 import { parseConfiguration, type ReadConfiguration, readConfiguration } from "./read-configuration.ts";
 import { refuse } from "./read-text.ts";
-import { pathFrom, writeConfiguration } from "./write-configuration.ts";
+import { pathFrom, withPathsMoved, writeConfiguration } from "./write-configuration.ts";
 
 /** What is on screen. A list that is left out stays as the file has it: a replay has no markets to save. */
 export interface Setup {
   readonly chart: Chart;
   readonly timeframe: number;
+  readonly screen?: SavedScreen | null;
   readonly strategies?: readonly string[];
   readonly alerts?: readonly string[];
   readonly markets?: readonly string[];
@@ -61,19 +62,33 @@ async function configurationOf(
   const charted = exportChart(setup.chart, base, await withFilesOf(setup.chart, library));
   const lists = (["strategies", "alerts", "markets"] as const).flatMap((key) => {
     const texts = setup[key];
-    return texts && (texts.length > 0 || base[key]) ? [[key, texts]] : [];
+    // Without the key, strategies are chosen to suit the source.
+    return texts && (texts.length > 0 || base[key] || key === "strategies") ? [[key, texts]] : [];
   });
   return {
     ...mapFiles(charted, (file) => (named.includes(file) ? file : written(file))),
     ...mapFiles(Object.fromEntries(lists), written),
+    ...(setup.screen && { screen: setup.screen }),
     timeframes: withFirst(setup.timeframe, text === "" ? [] : base.timeframes),
   };
 }
 
-/** Writes the set-up over `savePath` as that is now, leaving its other keys and their layout alone. Returns the path. */
-export async function saveSetup({ savePath: path }: { readonly savePath: string }, setup: Setup): Promise<string> {
+/** A new workspace starts from the file that is in use, so that it has its presets and paper account. */
+async function newWorkspace(path: string, origin: string, known: Library): Promise<ReadConfiguration> {
+  const { keys: _, ...configuration } = withPathsMoved((await readBase(origin, known)).configuration, origin, path);
+  return { ...(await parseConfiguration(formatJson(configuration), path, known)), text: "" };
+}
+
+/** Writes the set-up over a file as that is now, leaving its other keys and their layout alone. Returns the path. */
+export async function saveSetup(
+  { savePath }: { readonly savePath: string },
+  setup: Setup,
+  path = savePath,
+): Promise<string> {
   const known = await userLibrary(() => {});
-  const base = await readBase(path, known);
+  const base = await (path === savePath || existsSync(path)
+    ? readBase(path, known)
+    : newWorkspace(path, savePath, known));
   const configuration = await configurationOf(setup, path, base);
   const text = base.text === "" ? formatJson(configuration) : rewriteJson(base.text, configuration);
   // A file that would stop the next start is worse than none.

@@ -4,12 +4,14 @@ import { mapFiles } from "../../config/named-files.ts";
 import type { Configuration } from "../../config/schema.ts";
 import { type OverwriteRules, writeTextAtomically } from "../../io/atomic-file.ts";
 import { writeFailure } from "../../io/write-failure.ts";
-import { configFolder, usualConfigFile } from "./config-folder.ts";
+import { usualConfigFile } from "./config-folder.ts";
+import { workspaceFolder } from "./workspaces.ts";
 
 /** Whole or not at all. The user's config folder is made when it is first needed. */
 export function writeConfiguration(path: string, text: string, rules: OverwriteRules): void {
   try {
-    if (path === usualConfigFile()) mkdirSync(configFolder(), { recursive: true });
+    if (path === usualConfigFile() || dirname(path) === workspaceFolder())
+      mkdirSync(dirname(path), { recursive: true });
   } catch (error) {
     throw writeFailure(path, error);
   }

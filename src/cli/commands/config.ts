@@ -1,7 +1,7 @@
 import { Argument, Command, Option } from "commander";
 import type { ValidateFlags } from "../../app/config/config-commands.ts";
 import { userLibrary, usualConfigFile } from "../../app/config/config-folder.ts";
-import { DEFAULT_NAME } from "../../app/config/find-configuration.ts";
+import { DEFAULT_NAME } from "../../app/config/workspaces.ts";
 import { BUILT_IN_CHARTS } from "../../config/built-in-charts.ts";
 import { type Library, lookUp } from "../../config/library.ts";
 import { PRESETS, TRADING_STYLES, type TradingStyle } from "../../config/presets.ts";

@@ -30,7 +30,7 @@ async function play(
     await replay.open(paths);
     // After the source, whose faults are worth more to a script than the want of a terminal.
     requireTerminal();
-    const options = screenOptions(flags, { ...settings, timeframe: replay.timeframe });
+    const options = screenOptions(flags, { ...settings, ...(await replay.start()) });
     await showScreen(replay.timelines, replay.source, options, dashboardFiles(flags, replay.files));
   } finally {
     await replay.close();

@@ -25,6 +25,9 @@ const RULES_BY_PATH: readonly (readonly [RegExp, Finding["rule"]])[] = [
   [/^(overlay_)?indicators/, "indicator_existence"],
 ];
 
+// A file from before these were added may have a key of its owner's that resembles one, and must still open.
+const LATER_KEYS = ["screen", "keys", "maker_fee_bps", "slippage_bps", "leverage"];
+
 function expectation(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === "invalid_value") return `one of ${issue.values.join(", ")}`;
   return issue.code === "invalid_type" ? TYPE_NAMES[issue.expected] : undefined;
@@ -38,7 +41,9 @@ function valueAt(root: unknown, path: JsonPath): unknown {
 }
 
 function unwrapped(schema: z.core.$ZodType): z.core.$ZodType {
-  return schema instanceof z.ZodOptional || schema instanceof z.ZodNullable ? unwrapped(schema.unwrap()) : schema;
+  const isWrapped =
+    schema instanceof z.ZodOptional || schema instanceof z.ZodNullable || schema instanceof z.ZodReadonly;
+  return isWrapped ? unwrapped(schema.unwrap()) : schema;
 }
 
 function schemaAt(root: z.core.$ZodType, path: JsonPath): z.core.$ZodType {
@@ -55,7 +60,7 @@ function unknownKey(path: JsonPath, absent: readonly string[]): Remark {
   const certain = certainName(key, absent);
   const [nearest = null] = certain ? [certain] : nearestNames(key, absent, 1);
   return {
-    level: nearest === null ? "warning" : "error",
+    level: nearest === null || LATER_KEYS.includes(nearest) ? "warning" : "error",
     path,
     message: `Unknown key "${key}".`,
     suggestion: nearest === null ? "It is kept, and has no effect." : `Did you mean "${nearest}"?`,
@@ -71,7 +76,7 @@ function unknownKeys(keys: readonly string[], path: JsonPath, holder: object, sc
       known.filter((name) => !(name in holder)),
     );
     const [twin] = nearestNames(key, known, 1);
-    if (remark.level === "error" || twin === undefined) return remark;
+    if (twin === undefined || remark.level === "error" || !(twin in holder)) return remark;
     return { ...remark, suggestion: `It has no effect. The nearest known key is "${twin}", which is set too.` };
   });
 }

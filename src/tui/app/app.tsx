@@ -2,16 +2,20 @@ import type { ReactElement } from "react";
 import { Grid } from "../../render/draw/grid.ts";
 import { finishGrid, gridText } from "../../render/draw/print.ts";
 import { type Size, Surface } from "../../render/draw/surface.ts";
+import { gridSvg } from "../../render/svg/grid-svg.ts";
 import { AlertsDialog } from "../dialogs/alerts.tsx";
 import { AwayDialog, hasBeenAway } from "../dialogs/away.tsx";
 import { DialogLayer, DialogStack, type StackListener } from "../dialogs/dialog-stack.tsx";
+import { ClipDialog, ExportDialog } from "../dialogs/export.tsx";
 import { GoToDialog } from "../dialogs/go-to.tsx";
 import { HelpDialog } from "../dialogs/help.tsx";
 import { IndicatorsDialog } from "../dialogs/indicators.tsx";
 import { MarketDialog, MarketsDialog } from "../dialogs/market.tsx";
+import { MergeDialog } from "../dialogs/merge.tsx";
+import { NoteDialog } from "../dialogs/note.tsx";
 import { PanelsDialog } from "../dialogs/panels.tsx";
-import { ExportDialog, SaveDialog } from "../dialogs/save.tsx";
 import { StrategiesDialog } from "../dialogs/strategies.tsx";
+import { SaveDialog, WorkspacesDialog } from "../dialogs/workspaces.tsx";
 import { Canvas, InkRoot } from "../ink/canvas.tsx";
 import { FILL } from "../ink/panel.tsx";
 import type { Controls, DialogName } from "../keys/action.ts";
@@ -34,7 +38,11 @@ const DIALOGS: Readonly<Record<DialogName, (app: App) => ReactElement>> = {
   strategies: () => <StrategiesDialog />,
   alerts: () => <AlertsDialog />,
   panels: ({ state }) => <PanelsDialog panels={state.panelsInReach()} />,
-  export: (app) => <ExportDialog scene={app.state.scene()} time={app.state.player.time} text={app.text()} />,
+  export: (app) => <ExportDialog picture={{ text: app.text(), svg: app.svg() }} />,
+  merge: () => <MergeDialog />,
+  clip: () => <ClipDialog />,
+  note: ({ state }) => <NoteDialog time={state.player.time} />,
+  workspaces: () => <WorkspacesDialog />,
   save: () => <SaveDialog />,
 };
 
@@ -77,12 +85,22 @@ export class App {
     return layout;
   }
 
-  /** A whole frame, however long its history takes to work out. With `styled`, it has escape codes. */
+  /** With `styled`, it has escape codes. */
   text(styled = false): string {
-    const grid = this.blankGrid();
-    this.state.player.allowWork(Infinity);
-    this.paint(grid);
-    return gridText(grid, styled);
+    return gridText(this.wholeFrame(), styled);
+  }
+
+  /** A coloured picture, also where the terminal has few colours. */
+  svg(): string {
+    const { state } = this;
+    const { theme, market, pane, zone, player } = state;
+    state.theme = state.themeOf(24);
+    try {
+      const title = `${market}, ${pane.view}, ${zone.date(player.time)} ${zone.clock(player.time)} ${zone.label(player.time)}`;
+      return gridSvg(this.wholeFrame(), state.theme, title);
+    } finally {
+      state.theme = theme;
+    }
   }
 
   /** Says what has happened since a screen last showed these markets, if that is worth saying. */
@@ -101,6 +119,14 @@ export class App {
 
   unmount(): void {
     this.ink.unmount();
+  }
+
+  /** However long its history takes to work out. */
+  private wholeFrame(): Grid {
+    const grid = this.blankGrid();
+    this.state.player.allowWork(Infinity);
+    this.paint(grid);
+    return grid;
   }
 
   private blankGrid(): Grid {

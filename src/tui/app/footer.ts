@@ -1,6 +1,6 @@
 import { BOLD } from "../../render/draw/color.ts";
 import { type Span, type Surface, spansWidth } from "../../render/draw/surface.ts";
-import { wrapWithin } from "../../render/draw/text-width.ts";
+import { truncate, wrapWithin } from "../../render/draw/text-width.ts";
 import { badge, type Theme } from "../../render/draw/theme.ts";
 import type { Action } from "../keys/action.ts";
 import { fitsView } from "../keys/dispatch.ts";
@@ -14,16 +14,26 @@ export const FOOTER_ROWS = 3;
 const SEEKING: Status = { kind: "news", text: "Reading on to get there. A step stops here." };
 const PREVIEW = { ...SEEKING, text: "A preview. Earlier bars, CVD, indicators and signals are being worked out…" };
 
-function paintStatus(screen: Surface, { kind, text }: Status, theme: Theme): void {
-  const lead: Span[] = kind === "alert" ? [badge("ALERT", theme.warning | BOLD), [" "]] : [];
-  const left = 1 + spansWidth(lead);
-  const lines = wrapWithin(text, screen.width - left, FOOTER_ROWS);
+function paintMessage(screen: Surface, { kind, text }: Status, theme: Theme): void {
+  const lines = wrapWithin(text, screen.width - 1, FOOTER_ROWS);
   const top = screen.height - lines.length;
   for (const [row, line] of lines.entries()) {
     screen.repeat(0, top + row, screen.width, " ", 0, 0);
-    screen.text(left, top + row, line, kind === "news" ? theme.accent : theme.warning);
+    screen.text(1, top + row, line, kind === "news" ? theme.accent : theme.warning);
   }
-  screen.spans(1, top, lead);
+}
+
+/** One line above the scrubber, so that it and the hints stay in sight. */
+function paintBanner(screen: Surface, { kind, text }: Status, { theme, status, isMuted, chart }: ScreenState): void {
+  const lead: Span[] =
+    kind === "alert"
+      ? [badge(isMuted ? "ALERT muted" : "ALERT", theme.warning | BOLD), [" "]]
+      : [["› ", theme.accent | BOLD]];
+  const more: Span[] = status.earlierAlerts > 0 ? [[`  +${status.earlierAlerts} more`, theme.muted]] : [];
+  const words = truncate(text, Math.max(1, screen.width - 2 - spansWidth([...lead, ...more])));
+  const row = chart.style.showToolbar ? 0 : 1;
+  screen.repeat(0, row, screen.width, " ", 0, 0);
+  screen.spans(1, row, [...lead, [words, kind === "alert" ? theme.warning : BOLD], ...more]);
 }
 
 /** `←→`, `n N` or `1-7`. Empty for an action with no key. */
@@ -60,8 +70,11 @@ function hintSpans(state: ScreenState, width: number): Span[] {
 
 /** The message if there is one, and otherwise the keys. Those of the screen do not work under a dialog. */
 export function paintFooter(screen: Surface, state: ScreenState, hasDialog: boolean): void {
-  const status = state.status.current ?? (state.player.preview ? PREVIEW : state.player.isSeeking ? SEEKING : null);
-  if (status) paintStatus(screen, status, state.theme);
+  const { status, player } = state;
+  const isBanner = status.current?.kind === "alert" || status.current?.kind === "step";
+  if (status.current && isBanner) paintBanner(screen, status.current, state);
+  const message = (isBanner ? null : status.current) ?? (player.preview ? PREVIEW : player.isSeeking ? SEEKING : null);
+  if (message) paintMessage(screen, message, state.theme);
   else if (state.chart.style.showToolbar && !hasDialog) {
     let x = 1;
     for (const [text, pen] of hintSpans(state, screen.width - 1)) x = screen.text(x, screen.height - 1, text, pen);

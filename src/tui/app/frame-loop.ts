@@ -6,6 +6,8 @@ import type { Terminal } from "../terminal/terminal.ts";
 import type { App } from "./app.tsx";
 
 const BELL = "\x07";
+/** After an alert has rung, so long passes before the next one does. */
+const QUIET_MS = 5000;
 /** The history that one go may work out, in rough microseconds. The rest follows between frames. */
 const WORK_BUDGET = 12_000;
 /** After a longer silence, such as a Ctrl+Z, playing goes on from where it was. */
@@ -21,6 +23,7 @@ export class FrameLoop {
   private catchingUp: NodeJS.Immediate | undefined;
   private owesFrame = false;
   private owesBell = false;
+  private lastRing = -Infinity;
 
   /** `guarded` runs work that comes from a timer, and catches its faults. */
   constructor(
@@ -41,13 +44,14 @@ export class FrameLoop {
   tick(): void {
     const { status, player, session } = this.app.state;
     session.visit?.beforeFrame();
+    this.app.state.findMarket();
     const now = performance.now();
     const elapsed = Math.min(now - this.lastTick, LONGEST_TICK_MS);
     this.lastTick = now;
     const from = this.isPlaying ? player.cursor.position : Infinity;
     do player.tick(elapsed);
     while (player.speed === Infinity && this.isPlaying && performance.now() - now < FULL_SPEED_MS_A_TICK);
-    if (this.isMoving) status.age(elapsed);
+    if (this.isMoving) status.age(elapsed, player.isPaused);
     const alert = this.alertSince(from);
     if (alert) this.announce(player.timeline.instrument.name, alert);
   }
@@ -62,8 +66,14 @@ export class FrameLoop {
   }
 
   announce(instrument: string, { message }: Alert): void {
-    this.app.state.status.show("alert", `${instrument}: ${message}`);
-    this.owesBell = true;
+    const { status, isMuted } = this.app.state;
+    const now = performance.now();
+    const isFlood = now - this.lastRing < QUIET_MS;
+    // In a flood, the answer to a key must have time to be read. The log has every alert.
+    if (!isFlood || !status.current || status.current.kind === "alert")
+      status.show("alert", `${instrument}: ${message}`);
+    if (!isFlood) this.lastRing = now;
+    this.owesBell ||= !isFlood && !isMuted;
     this.pacer.soon();
   }
 

@@ -1,4 +1,5 @@
 import type { Chart, ThemeName } from "../../config/chart.ts";
+import type { SavedScreen } from "../../config/schema.ts";
 import type { Moment } from "../../core/time.ts";
 import type { ColorDepth } from "../../render/draw/color.ts";
 import type { TimeZone } from "../../render/draw/time-zone.ts";
@@ -20,6 +21,8 @@ export interface LookOptions {
   readonly lightBackground: boolean;
   readonly ascii: boolean;
   readonly zone: TimeZone;
+  /** The panes. `view`, `timeframe` and `grouping` are laid over the one in focus. */
+  readonly screen?: SavedScreen | null;
   readonly keys?: KeyChoices;
 }
 
@@ -28,6 +31,10 @@ export interface ScreenOptions extends LookOptions {
   readonly mouse: boolean;
   /** Null for the live edge, or for where a recording has something to see. */
   readonly at: Moment | null;
+  /** Without `at`: the moment of a clip, or where the source was left. */
+  readonly place?: { readonly instrument: string; readonly time: number; readonly isClip: boolean } | null;
+  /** About how long a source is that has not all been read. */
+  readonly span?: number;
   /** Null for one that suits the source. */
   readonly speed: number | null;
   readonly paused: boolean;

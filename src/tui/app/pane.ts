@@ -5,7 +5,7 @@ type ByView<Value> = Readonly<Partial<Record<ViewName, Value>>>;
 
 /** The whole screen or one half of a split: a view of a market, and how it looks. Its values are replaced, never changed. */
 export class Pane {
-  /** The name of its market while it is out of focus. The player knows that of the pane in focus. */
+  /** The name of its market. In focus it shows the player's, and this is only one that it is waiting for. */
   market: string | null = null;
   /** Bars back from the newest, or null when it is off. */
   crosshair: number | null = null;

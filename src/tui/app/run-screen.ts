@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { OpeningView } from "../../core/notes.ts";
 import type { Cursor } from "../../history/cursor.ts";
 import type { Device } from "../terminal/device.ts";
 import type { UserInput } from "../terminal/input.ts";
@@ -20,6 +21,7 @@ export interface RunOptions {
   readonly device?: Device;
   /** Gets the way to ask what is on screen. */
   readonly onStart?: (shown: () => { readonly cursor: Cursor; readonly timeframe: number }) => void;
+  readonly onLeave?: (view: OpeningView) => void;
 }
 
 /**
@@ -32,7 +34,7 @@ export const loadApp = () => import("./app.tsx");
 export async function runScreen(
   session: Session,
   options: ScreenOptions,
-  { signal, device, onStart }: RunOptions = {},
+  { signal, device, onStart, onLeave }: RunOptions = {},
 ): Promise<void> {
   if (!device && !signal?.aborted) requireTerminal();
   const { App } = await loadApp();
@@ -44,18 +46,37 @@ export async function runScreen(
     goToOpening(screen.app.state, options);
     onStart?.(() => screen.app.state.scene());
     await screen.run();
+    onLeave?.(screen.app.state.openingView());
   } finally {
     signal?.removeEventListener("abort", quit);
     await screen.close();
   }
 }
 
-function goToOpening({ player, session, pane }: ScreenState, { at, speed, paused }: ScreenOptions): void {
+function goToOpening(state: ScreenState, { at, speed, paused, place, span }: ScreenOptions): void {
+  const { player, session, pane, status, keys } = state;
+  if (place && state.panes.length === 1) pane.market = place.instrument;
+  state.findMarket();
+  const { startTime, endTime } = player.timeline;
+  // A source that was played to its end starts over.
+  const isOver = (time: number): boolean =>
+    time < startTime || (time >= endTime && !player.isReading) || time >= startTime + (span ?? Infinity);
+  const resumed = !at && place && (place.isClip || !isOver(place.time)) ? place : null;
   if (at) player.goToMoment(at);
-  else if (!session.isLive) player.openForViewing(pane.timeframe);
+  else if (resumed) player.goTo(resumed.time);
+  else if (!session.isLive) player.openForViewing(pane.timeframe, span);
   if (speed !== null) player.speed = speed;
   if (paused && player.isAtLiveEdge) player.togglePause();
-  player.isPaused = paused;
+  player.isPaused = paused || (resumed !== null && speed === null);
+  if (!resumed) return;
+  const note = session.notes.all.find(({ time }) => time === resumed.time)?.text;
+  status.show(
+    "step",
+    note ||
+      (resumed.isClip
+        ? "This is the clip's moment."
+        : `This is where you left it. ${keys.label("start")} goes to the start.`),
+  );
 }
 
 /** Runs the application on a terminal. */
@@ -121,6 +142,7 @@ class Screen {
     else {
       this.guarded(() => {
         this.frames.tick();
+        this.app.state.stayOnMarket();
         this.app.onInput(input);
         this.frames.pacer.now();
       });

@@ -1,6 +1,9 @@
-import type { Chart } from "../../config/chart.ts";
+import { type Chart, THEMES } from "../../config/chart.ts";
+import type { SavedScreen } from "../../config/schema.ts";
 import type { FeedHealth } from "../../core/instrument.ts";
+import type { OpeningView } from "../../core/notes.ts";
 import { formatDuration, MINUTE, parseTimeframe, SECOND } from "../../core/timeframe.ts";
+import { messageOf } from "../../core/user-error.ts";
 import type { Cursor } from "../../history/cursor.ts";
 import { Player, type Refusal } from "../../history/player.ts";
 import type { Timeline } from "../../history/timeline.ts";
@@ -13,12 +16,18 @@ import { digitsOf } from "../panels/digits.ts";
 import { regroup } from "../panels/price-rows.ts";
 import { OBI_STYLES, type Scene, type ScreenLayout, type ViewName } from "../views/scene.ts";
 import type { LookOptions } from "./options.ts";
-import { Pane } from "./pane.ts";
-import type { Session } from "./session.ts";
+import type { Pane } from "./pane.ts";
+import { restoredPane, savedPane } from "./saved-screen.ts";
+import type { Session, Workspace } from "./session.ts";
 import { StatusLine } from "./status-line.ts";
 
 const LONGEST_DELAY = 3 * SECOND;
 const TIMEFRAMES = "1s 5s 15s 30s 1m 5m 15m 30m 1h 4h 1d 1w".split(" ").map(parseTimeframe);
+
+/** A market of candles has no bars but multiples of its own. */
+function timeframeOn({ market: { candleTimeframe } }: Timeline, { timeframe }: Pane): number {
+  return candleTimeframe !== null && timeframe % candleTimeframe !== 0 ? candleTimeframe : timeframe;
+}
 
 /** What the user has chosen to see. A change that can do nothing returns the reason. */
 export class ScreenState {
@@ -26,12 +35,18 @@ export class ScreenState {
   readonly status = new StatusLine();
   readonly zone: TimeZone;
   /** One, or the two of a split. */
-  panes: readonly Pane[];
+  panes: readonly Pane[] = [];
   /** The index of the pane that keys act on. */
   focus = 0;
   isStacked = false;
+  isMuted = false;
+  /** The times that are marked in and out. */
+  marks: { readonly in?: number; readonly out?: number } = {};
   chart: Chart;
   theme: Theme;
+  /** The members of each saved merge, until they are all open. */
+  private awaitedMerges: readonly (readonly string[])[] = [];
+  private hasLightBackground: boolean;
 
   constructor(
     readonly session: Session,
@@ -42,12 +57,18 @@ export class ScreenState {
     readonly layout: () => ScreenLayout,
   ) {
     this.player = new Player(session);
-    this.player.bookmarks.push(...(session.visit?.bookmarks ?? []));
     this.zone = options.zone;
-    this.panes = [new Pane(options.view, options.timeframe ?? this.candleTimeframe ?? MINUTE)];
-    this.chart = options.chart;
-    this.theme = this.themeOn(options.lightBackground);
-    this.pane.setGrouping(this.market, options.grouping);
+    this.hasLightBackground = options.lightBackground;
+    const { chart, theme, view, grouping } = options;
+    this.chart = theme ? { ...chart, style: { ...chart.style, theme } } : chart;
+    this.theme = this.themeOf();
+    const timeframe = options.timeframe ?? this.candleTimeframe ?? MINUTE;
+    this.restore({ chart: this.chart, timeframe, screen: options.screen ?? {} });
+    const { pane } = this;
+    if (pane.view !== view) pane.zoomed = null;
+    pane.view = view;
+    pane.timeframe = timeframe;
+    if (grouping !== null) pane.setGrouping(this.market, grouping);
   }
 
   get pane(): Pane {
@@ -59,22 +80,82 @@ export class ScreenState {
     return this.player.timeline.instrument.name;
   }
 
+  /** With one mark, the cursor stands for the other. */
+  get selection(): Scene["selection"] {
+    const { marks, player } = this;
+    if (marks.in === undefined && marks.out === undefined) return null;
+    const ends = [marks.in ?? player.time, marks.out ?? player.time];
+    return { from: Math.min(...ends), to: Math.max(...ends) };
+  }
+
+  workspace(): Workspace {
+    const { panes, chart, session } = this;
+    const { timeframe } = this.pane;
+    const marketOf = (pane: Pane): string | null =>
+      session.timelines.length > 1 ? this.timelineIn(pane).instrument.name : null;
+    const merged = session.timelines.flatMap(({ instrument: { members } }) => (members ? [[...members.names]] : []));
+    const screen: SavedScreen = {
+      panes: panes.map((pane) => savedPane(pane, marketOf(pane), timeframe)),
+      ...(this.focus === 1 && { focus: 2 }),
+      ...(this.isStacked && panes.length > 1 && { stacked: true }),
+      ...(merged.length > 0 && { merged }),
+      ...(this.isMuted && { bell: false }),
+    };
+    return { chart, timeframe, screen };
+  }
+
+  restore({ chart, timeframe, screen }: Workspace): void {
+    this.chart = chart;
+    this.theme = this.themeOf();
+    this.panes = (screen.panes ?? [{}]).map((saved) => restoredPane(saved, timeframe));
+    this.focus = Math.min(screen.focus ?? 1, this.panes.length) - 1;
+    this.isStacked = screen.stacked ?? false;
+    this.isMuted = screen.bell === false;
+    this.awaitedMerges = screen.merged ?? [];
+    // One who attaches has named the market to see, or gets the monitor's first.
+    if (this.session.visit && this.panes.length === 1) this.stayOnMarket();
+    this.findMarket();
+  }
+
+  /** For a clip, or the next opening. A plain view is kept by its name, which is read without the schema. */
+  openingView(): OpeningView {
+    const { bell: _, ...screen } = this.workspace().screen;
+    const { view, market: _market, ...rest } = screen.panes?.[0] ?? {};
+    const layout = this.panes.length === 1 && !screen.merged && Object.keys(rest).length === 0 ? { view } : { screen };
+    const settings = { timeframe: formatDuration(this.pane.timeframe), ...layout };
+    return { instrument: this.market, time: this.player.destination, settings };
+  }
+
+  /** The markets that a workspace was saved with may open after the screen does. */
+  findMarket(): void {
+    this.mergeAwaited();
+    const timeline =
+      this.pane.market && this.session.timelines.find(({ instrument }) => instrument.name === this.pane.market);
+    if (!timeline) return;
+    this.player.focus(timeline);
+    this.stayOnMarket();
+  }
+
+  stayOnMarket(): void {
+    this.pane.market = null;
+  }
+
   scene(pane = this.pane): Scene {
     const { player, chart, theme, zone, session } = this;
-    const { view, timeframe, crosshair, obiStyle, look, zoomed, hidden } = pane;
+    const { view, crosshair, obiStyle, look, zoomed, hidden } = pane;
     const cursor = player.cursorOf(this.timelineIn(pane));
     return {
       view,
       player,
       cursor,
       digits: digitsOf(cursor),
-      timeframe,
+      timeframe: timeframeOn(cursor.timeline, pane),
       grouping: pane.groupingOf(cursor.instrument.name),
       crosshair,
       obiStyle,
       look,
       zoomed,
-      selection: null,
+      selection: this.selection,
       chart,
       theme,
       zone,
@@ -97,8 +178,23 @@ export class ScreenState {
     return own || this.player.timeline;
   }
 
+  themeOf(depth = this.options.depth): Theme {
+    const { ascii } = this.options;
+    return createTheme({ depth, ascii, lightBackground: this.hasLightBackground, style: this.chart.style });
+  }
+
   followBackground(isLight: boolean): void {
-    this.theme = this.themeOn(isLight);
+    this.hasLightBackground = isLight;
+    this.theme = this.themeOf();
+  }
+
+  /** After the last comes the one that suits the terminal. */
+  nextTheme(): void {
+    const { chart } = this;
+    const theme = THEMES[chart.style.theme ? THEMES.indexOf(chart.style.theme) + 1 : 0] ?? null;
+    this.chart = { ...chart, style: { ...chart.style, theme } };
+    this.theme = this.themeOf();
+    this.status.show("news", theme ? `The theme is ${theme}.` : "The theme follows the terminal.");
   }
 
   showView(view: ViewName): Refusal {
@@ -127,10 +223,11 @@ export class ScreenState {
     const { pane, candleTimeframe: own } = this;
     const all = [...TIMEFRAMES, own ?? MINUTE, this.options.timeframe ?? MINUTE].sort((a, b) => a - b);
     const possible = all.filter((timeframe) => own === null || timeframe % own === 0);
+    const present = timeframeOn(this.player.timeline, pane);
     const next =
       direction === "longer"
-        ? possible.find((timeframe) => timeframe > pane.timeframe)
-        : possible.findLast((timeframe) => timeframe < pane.timeframe);
+        ? possible.find((timeframe) => timeframe > present)
+        : possible.findLast((timeframe) => timeframe < present);
     if (next !== undefined) {
       pane.timeframe = next;
       if (pane.crosshair !== null) pane.crosshair = 0;
@@ -165,11 +262,12 @@ export class ScreenState {
   /** Moves the crosshair if it is on, and time if it is off or would leave the chart. */
   stepBars(bars: number): Refusal {
     const { pane, player } = this;
-    if (pane.crosshair === null) return player.stepBars(bars, pane.timeframe);
+    const timeframe = timeframeOn(player.timeline, pane);
+    if (pane.crosshair === null) return player.stepBars(bars, timeframe);
     const furthest = Math.max(0, (this.layout().bars ?? 0) - 1);
     const from = Math.min(pane.crosshair, furthest);
     pane.crosshair = Math.max(0, Math.min(furthest, from - bars));
-    if (pane.crosshair === from) return player.stepBars(bars, pane.timeframe);
+    if (pane.crosshair === from) return player.stepBars(bars, timeframe);
     // New bars would slide away from under it.
     return player.isPaused ? null : player.togglePause();
   }
@@ -227,6 +325,7 @@ export class ScreenState {
     this.pane.market = this.market;
     this.focus = 1 - this.focus;
     this.player.focus(timeline);
+    this.stayOnMarket();
     return null;
   }
 
@@ -276,6 +375,17 @@ export class ScreenState {
     return empty.length > 0;
   }
 
+  private mergeAwaited(): void {
+    const { session, status } = this;
+    const isOpen = (name: string): boolean => session.timelines.some(({ instrument }) => instrument.name === name);
+    const isMerged = (names: readonly string[]): boolean =>
+      session.timelines.some(({ instrument }) => instrument.members?.names.some((name) => names.includes(name)));
+    const ready = this.awaitedMerges.filter((names) => names.every(isOpen));
+    this.awaitedMerges = this.awaitedMerges.filter((names) => !ready.includes(names));
+    for (const names of ready)
+      if (!isMerged(names)) session.merge?.(names).catch((error) => status.mention(messageOf(error)));
+  }
+
   private traderProgressAt({ timeline, position }: Cursor): number | null {
     const own = timeline.traderPosition < position ? timeline.rerunProgress : null;
     return this.session.visit?.traderProgress(timeline.instrument.name) ?? own;
@@ -294,10 +404,5 @@ export class ScreenState {
 
   private get candleTimeframe(): number | null {
     return this.player.timeline.market.candleTimeframe;
-  }
-
-  private themeOn(lightBackground: boolean): Theme {
-    const { theme: name, depth, ascii } = this.options;
-    return createTheme({ name, depth, ascii, lightBackground, style: this.chart.style });
   }
 }

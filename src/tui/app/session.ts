@@ -1,5 +1,7 @@
 import type { Chart } from "../../config/chart.ts";
+import type { SavedScreen } from "../../config/schema.ts";
 import type { FeedHealth } from "../../core/instrument.ts";
+import type { Notes, OpeningView } from "../../core/notes.ts";
 import type { Catalogue } from "../../engine/indicators/catalogue.ts";
 import type { Alert } from "../../engine/records.ts";
 import type { Cursor } from "../../history/cursor.ts";
@@ -20,15 +22,43 @@ export interface ScreenSetup {
   readonly timeframe: number;
 }
 
+export interface Workspace extends ScreenSetup {
+  readonly screen: SavedScreen;
+}
+
+/** Each also holds the markets, strategies and alerts, which the session itself knows. */
+export interface Workspaces {
+  /** The name of the one that was last opened or saved. */
+  readonly current: string | null;
+  names(): readonly string[];
+  /** With no name, it goes to the configuration. Returns the path. */
+  save(workspace: Workspace, name: string | null): Promise<string>;
+  /** Sets the session up as it says, and returns the screen's part. */
+  open(name: string): Promise<Workspace>;
+}
+
+/** One frame, in two forms. */
+export interface Picture {
+  readonly text: string;
+  readonly svg: string;
+}
+
+export interface ClipOrder {
+  readonly timelines: readonly Timeline[];
+  /** Both ends are included. */
+  readonly from: number;
+  readonly to: number;
+  readonly view: OpeningView;
+}
+
 /** One screen's stay at a monitor that was there before it, and stays after it. */
 export interface Visit {
-  /** Times, in order. */
-  readonly bookmarks: readonly number[];
+  readonly bookmarks?: readonly number[];
   /** Up to which position each instrument was last on a screen. Empty unless the user has been away. */
   readonly seenUntil: ReadonlyMap<string, number>;
   /** How far the monitor's own strategies are through an instrument's past. Null when they are at its edge. */
   traderProgress(instrument: string): number | null;
-  setBookmark(time: number, isSet: boolean): void;
+  setBookmark?(time: number, isSet: boolean): void;
   /** The past is about to be read. */
   beforeFrame(): void;
   /** The terminal has taken a frame. */
@@ -57,11 +87,15 @@ export interface Session {
   searchMarkets?(text: string): Promise<readonly string[]>;
   addMarket?(market: string): Promise<Timeline>;
   removeMarket?(instrument: string): Promise<void>;
+  /** Adds one market of these, first in the list, in place of an earlier merge of that coin. */
+  merge?(instruments: readonly string[]): Promise<Timeline>;
   readonly visit?: Visit;
-  /** Writes what is on screen, its text and its bars, to new files, and returns their names. */
-  exportScreen(cursor: Cursor, setup: ScreenSetup, text: string): Promise<string>;
-  /** Saves the set-up as a configuration, and returns its path. */
-  save(setup: ScreenSetup): Promise<string>;
+  readonly notes: Notes;
+  readonly workspaces: Workspaces;
+  /** Writes a picture of the screen, and its bars, to new files. Returns their names. */
+  exportScreen(cursor: Cursor, setup: ScreenSetup, picture: Picture): Promise<string>;
+  /** Returns the command that opens it. */
+  saveClip(clip: ClipOrder, name?: string): Promise<string>;
   /** Returns the function that ends the subscription. */
   subscribe(listener: SessionListener): () => void;
 }

@@ -3,7 +3,20 @@ import type { ScreenState } from "../app/screen-state.ts";
 import type { ViewName } from "../views/scene.ts";
 
 export type DialogName =
-  "help" | "go-to" | "market" | "markets" | "indicators" | "strategies" | "alerts" | "panels" | "export" | "save";
+  | "help"
+  | "go-to"
+  | "market"
+  | "markets"
+  | "indicators"
+  | "strategies"
+  | "alerts"
+  | "panels"
+  | "export"
+  | "merge"
+  | "save"
+  | "workspaces"
+  | "clip"
+  | "note";
 
 /** What an action can reach. */
 export interface Controls {

@@ -1,3 +1,4 @@
+import { UserError } from "../../core/user-error.ts";
 import type { Refusal } from "../../history/player.ts";
 import type { ScreenState } from "../app/screen-state.ts";
 import { timeAtColumn } from "../panels/scrubber.ts";
@@ -28,8 +29,14 @@ function refusalOf(action: Action, controls: Controls): Refusal {
 
 /** What can do nothing says why in the status line. */
 export function runAction(action: Action, controls: Controls): void {
-  const refusal = refusalOf(action, controls);
-  if (refusal !== null) controls.state.status.show("refusal", refusal);
+  const { status } = controls.state;
+  try {
+    const refusal = refusalOf(action, controls);
+    if (refusal !== null) status.show("refusal", refusal);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    status.show("refusal", error.message);
+  }
 }
 
 /** A hand that drags does not keep to one row. */

@@ -1,5 +1,6 @@
 import { VIEW_NAMES } from "../views/scene.ts";
 import type { Action, DialogName } from "./action.ts";
+import { MOMENT_KEYS } from "./moment-keys.ts";
 import { PANEL_KEYS } from "./panel-keys.ts";
 import { TIME_KEYS } from "./time-keys.ts";
 
@@ -95,8 +96,24 @@ const WORKSPACE_KEYS: readonly Action[] = [
     name: "save",
     keys: "w",
     does: "save the workspace",
-    more: "The chart, timeframe, strategies and alerts go to your configuration.",
+    more: "Markets, panes, chart, theme, strategies and alerts go to your configuration, or under a name.",
     run: opens("save"),
+  },
+  {
+    name: "workspaces",
+    keys: "W",
+    does: "open a workspace",
+    run: ({ state: { session, keys }, openDialog }) =>
+      session.workspaces.names().length > 0
+        ? openDialog("workspaces")
+        : `No workspace has a name yet. ${keys.label("save")} saves one.`,
+  },
+  {
+    name: "theme",
+    keys: "",
+    does: "next theme",
+    more: "Dark, light, for the colour-blind, or the terminal's.",
+    run: ({ state }) => state.nextTheme(),
   },
 ];
 
@@ -114,8 +131,17 @@ const SET_UP_KEYS: readonly Action[] = [
     name: "markets",
     keys: "M",
     does: "list or remove markets",
-    run: ({ state, openDialog }) =>
-      state.session.removeMarket ? openDialog("markets") : "Markets can be removed from a live feed only.",
+    run: opens("markets"),
+  },
+  {
+    name: "merge",
+    keys: "&",
+    does: "merge a coin's markets",
+    more: "They become one more market, with one tape, book and CVD.",
+    run({ state: { session }, openDialog }) {
+      if (session.timelines.length < 2) return "Merging takes two markets or more of one coin.";
+      return session.merge ? openDialog("merge") : "These markets cannot be merged on screen.";
+    },
   },
   {
     name: "indicators",
@@ -135,10 +161,21 @@ const SET_UP_KEYS: readonly Action[] = [
   },
   { name: "alerts", keys: "a", does: "alerts", hint: { rank: 15, does: "alerts" }, run: opens("alerts") },
   {
+    name: "mute",
+    keys: "A",
+    does: "mute the bell, or unmute it",
+    more: "Alerts still show, and still go to webhooks.",
+    hint: { rank: 6, does: "mute", when: ({ status, isMuted }) => status.current?.kind === "alert" && !isMuted },
+    run({ state }) {
+      state.isMuted = !state.isMuted;
+      state.status.show("news", state.isMuted ? "The bell is off. Alerts still show." : "The bell is on.");
+    },
+  },
+  {
     name: "export",
     keys: "e",
     does: "export what is on screen",
-    more: "The frame's text and its bars go to new files.",
+    more: "A coloured picture (SVG), its text and its bars go to new files.",
     run: opens("export"),
   },
 ];
@@ -174,6 +211,7 @@ const PROGRAM_KEYS: readonly Action[] = [
 /** Every action of the screen, under its heading. Dispatch, the footer, the help and `docs/keys.md` are made from it. */
 export const KEY_TABLE: Readonly<Record<string, readonly Action[]>> = {
   Time: TIME_KEYS,
+  Moments: MOMENT_KEYS,
   Views: VIEW_KEYS,
   Panels: PANEL_KEYS,
   Workspace: WORKSPACE_KEYS,

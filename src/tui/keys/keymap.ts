@@ -1,6 +1,13 @@
 /** By an action's name, the keys that the user has given it in place of its own. */
 export type KeyChoices = Readonly<Record<string, readonly string[]>>;
 
+/** As a configuration writes them: one key or a list, with null the same as left out. */
+export function keyChoices(written: Readonly<Record<string, string | readonly string[] | null>>): KeyChoices {
+  return Object.fromEntries(
+    Object.entries(written).flatMap(([name, keys]) => (keys === null ? [] : [[name, [keys].flat()]])),
+  );
+}
+
 const LABELS: Readonly<Record<string, string>> = {
   left: "←",
   right: "→",

@@ -15,19 +15,6 @@ function toEnd({ state: { player, session } }: Controls): Refusal {
   return isAtEnd ? "This is the end." : null;
 }
 
-function toggleBookmark({ state: { player, status, zone, session } }: Controls): void {
-  const isSet = player.toggleBookmark();
-  session.visit?.setBookmark(player.time, isSet);
-  status.show("news", `Bookmark ${isSet ? "set" : "removed"} at ${zone.clock(player.time)}.`);
-}
-
-function nextBookmark({ state: { player, status } }: Controls): Refusal {
-  if (player.nextBookmark() !== null) return "There is no bookmark yet. m sets one.";
-  const number = player.bookmarks.filter((time) => time <= player.time).length;
-  status.show("news", `Bookmark ${Math.max(1, number)} of ${player.bookmarks.length}.`);
-  return null;
-}
-
 /** Playing and stepping. */
 export const TIME_KEYS: readonly Action[] = [
   {
@@ -88,15 +75,4 @@ export const TIME_KEYS: readonly Action[] = [
   },
   { name: "slower", keys: "-", does: "slower", run: ({ state }) => state.player.changeSpeed(-1) },
   { name: "reverse", keys: "r", does: "play in reverse", run: ({ state }) => state.player.toggleReverse() },
-  {
-    name: "next-moment",
-    keys: "n",
-    does: "next signal",
-    more: "It stops at alerts too. A signal repeated on successive bars is one stop.",
-    hint: { rank: 5, does: "signal", with: "previous-moment" },
-    run: ({ state }) => state.player.stepToMarker(1),
-  },
-  { name: "previous-moment", keys: "N", does: "previous signal", run: ({ state }) => state.player.stepToMarker(-1) },
-  { name: "bookmark", keys: "m", does: "bookmark", more: "Setting one again removes it.", run: toggleBookmark },
-  { name: "next-bookmark", keys: "'", does: "next bookmark", run: nextBookmark },
 ];

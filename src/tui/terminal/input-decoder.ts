@@ -45,6 +45,19 @@ const MOUSE_ACTIONS: Readonly<Record<string, MouseInput["action"]>> = {
 };
 const SHIFT = "2";
 
+/** The names of the keys that type nothing. */
+export const KEY_WORDS = [...new Set([...Object.values(KEY_NAMES), ...Object.values(CONTROL_NAMES), "space"])];
+
+/** Whether the decoder can give this name. Ctrl with H, I, J or M is Backspace, Tab or Enter to a terminal. */
+export function isKeyName(name: string): boolean {
+  const unshifted = name.replace(/^shift\+/, "");
+  return (
+    KEY_WORDS.includes(name) ||
+    Object.values(KEY_NAMES).includes(unshifted) ||
+    /^([^\s\p{C}]|ctrl\+[a-gkln-z])$/u.test(name)
+  );
+}
+
 const named = (name: string): KeyInput => ({ kind: "key", name, text: "" });
 
 function keyOf(character: string): KeyInput {

@@ -110,7 +110,7 @@ test("an alert at the live edge rings once and is named, even in a rewound view"
   tradeAt(200);
   session.listener.alert("TEST", { time: T0, rule: "price > 150", value: 200, message: "price 200 is above 150" });
   session.listener.message("less important");
-  await screen.shows(/ALERT +TEST: price 200 is above 150$/);
+  await screen.shows(/ALERT +TEST: price 200 is above 150\n.*\n.*\? help/);
   await screen.press("x");
   assert.equal(screen.output.split("\x07").length - 1, 1);
 });

@@ -24,7 +24,8 @@ const DIALOGS = {
   "Add an alert": `aa${LONG_AND_WRONG}`,
   Panels: "p",
   Export: "e",
-  "Save the set-up": "w",
+  "Save the workspace": `w${"x".repeat(300)}`,
+  "Save a clip": "c",
 };
 
 for (const options of [{}, { width: 40, height: 12 }, { depth: 1, ascii: true }]) {

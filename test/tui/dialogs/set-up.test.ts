@@ -30,7 +30,11 @@ test("every indicator's and strategy's form can be applied as it opens", async (
   await screen.press("i");
   for (const { template } of BUILT_IN_INDICATORS.definitions) {
     await screen.press(`a${template.type}\r\r`);
-    assert.ok(screen.dialog("Indicators").includes(template.name), screen.text);
+    assert.match(screen.dialog("Indicators"), /Add an indicator/);
+    assert.ok(
+      indicatorsOf(screen.scene().chart).some(({ spec }) => spec.template.type === template.type),
+      template.type,
+    );
   }
   await screen.press("escape", "s");
   for (const name of BUILT_IN_STRATEGIES.keys()) await screen.press(`a${name}\r\r`);
@@ -169,13 +173,15 @@ test("e exports the screen without its dialog, and says where", async (t) => {
 test("w saves what was set up, and a refusal stays in the dialog", async (t) => {
   const screen = await open(t, {}, { alerts: ["price > 1"] });
   await screen.press("]", "w");
-  assert.match(screen.dialog("Save the set-up"), /timeframe +5m[\s\S]*EMA 12[\s\S]*price > 1/);
-  const { save } = screen.session;
-  screen.session.save = () => Promise.reject(new UserError("config.json is not valid JSON."));
+  assert.match(screen.dialog("Save the workspace"), /dashboard 5m[\s\S]*EMA 12[\s\S]*price > 1/);
+  const { save } = screen.session.workspaces;
+  screen.session.workspaces.save = () => Promise.reject(new UserError("config.json is not valid JSON."));
   await screen.press("enter");
-  assert.match(screen.dialog("Save the set-up"), /⚠ config\.json is not valid JSON/);
-  screen.session.save = save;
+  assert.match(screen.dialog("Save the workspace"), /⚠ config\.json is not valid JSON/);
+  screen.session.workspaces.save = save;
   await screen.press("enter");
   assert.match(screen.text, /Saved to \/home\/trader\/config\.json/);
-  assert.deepEqual(screen.session.saved, [{ chart: screen.scene().chart, timeframe: 300_000 }]);
+  assert.deepEqual(screen.session.saved, [
+    { chart: screen.scene().chart, timeframe: 300_000, screen: { panes: [{ view: "dashboard" }] } },
+  ]);
 });

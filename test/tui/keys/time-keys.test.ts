@@ -105,7 +105,7 @@ test("m sets bookmarks and ' goes round them", async (t) => {
   await screen.press("'");
   assert.match(screen.footer, /no bookmark/);
   await screen.press("m", "L", "m");
-  assert.equal(screen.footer, "Bookmark set at 00:25:00.");
+  assert.match(screen.footer, /^Bookmark set at 00:25:00, until you quit/);
   await screen.press("'");
   assert.equal(clock(screen), "00:15:00");
   await screen.press("'", "m");

@@ -56,7 +56,7 @@ test("the scrubber's head, marks and bookmarks stand at the columns of their tim
   const timeline = timelineOf(events, { strategies: ["orderflow"] });
   const app = appOf(timeline, { at: T0 + 100 * SECOND });
   const scene = app.state.scene();
-  scene.player.bookmarks.push(T0 + 150 * SECOND);
+  app.state.session.notes.set({ instrument: null, time: T0 + 150 * SECOND, text: "" });
   const line = screenOf(app, 131, 24).lines.at(-2);
   assert.match(line, /^ ❚❚ 1× +00:00:00 ━{30}▲━{19}●─{24}◆─{25} 00:03:20$/);
   assert.deepEqual(

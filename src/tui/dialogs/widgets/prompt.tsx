@@ -16,6 +16,8 @@ interface PromptProps {
   readonly placeholder: string;
   /** What Enter does, in a word. */
   readonly verb: string;
+  /** Enter works on an empty field too. */
+  readonly takesEmpty?: boolean;
   /** Shown under the field, to be read. */
   readonly examples?: readonly Row[];
   /** Shown under the field, to choose from. */
@@ -68,7 +70,8 @@ export function Prompt({ title, placeholder, verb, examples = [], search, ...pro
 
   const submit = (match?: Row): void | Promise<void> => {
     const text = match?.label ?? field.text.trim();
-    if (text !== "" && dialog.isOpen()) return props.onSubmit(text, (other) => setField(textField(other)));
+    if ((text !== "" || props.takesEmpty) && dialog.isOpen())
+      return props.onSubmit(text, (other) => setField(textField(other)));
   };
   useKeys((key, input) => {
     if (attempt.isBusy || selection.move(key) !== null) return;

@@ -1,0 +1,80 @@
+// The dialogs that write files of what is on screen. Each keeps the moment at which it was opened, though the screen plays on.
+import { type ReactElement, useState } from "react";
+import { formatDuration, SECOND } from "../../core/timeframe.ts";
+import { counted } from "../../core/wording.ts";
+import { formatElapsed } from "../../render/draw/numbers.ts";
+import type { ScreenState } from "../app/screen-state.ts";
+import type { ClipOrder, Picture } from "../app/session.ts";
+import { useDialog } from "./dialog-stack.tsx";
+import { Confirm } from "./widgets/confirm.tsx";
+
+/** On each side of the cursor, where nothing is marked. */
+const CLIP_MARGIN = 30 * SECOND;
+const CLIP_MARGIN_BARS = 30;
+const VIEWS_OF_ALL = ["watchlist", "compare"];
+
+export function ExportDialog({ picture }: { readonly picture: Picture }): ReactElement {
+  const { state } = useDialog();
+  const [{ scene, time }] = useState(() => ({ scene: state.scene(), time: state.player.time }));
+  const { cursor, chart, timeframe, view, zone } = scene;
+  return (
+    <Confirm
+      title="Export"
+      verb="export"
+      question={() => "Write what is on screen to new files: a coloured picture, its text, and its bars as a table."}
+      facts={[
+        { label: "market", detail: cursor.instrument.name },
+        { label: "time", detail: `${zone.date(time)} ${zone.clock(time)} ${zone.label(time)}` },
+        { label: "view", detail: `${view}, ${formatDuration(timeframe)} bars` },
+      ]}
+      onConfirm={async () => `Wrote ${await state.session.exportScreen(cursor, { chart, timeframe }, picture)}`}
+    />
+  );
+}
+
+function clipOf(state: ScreenState): ClipOrder {
+  const { player, session, panes, selection } = state;
+  const { time, timeline } = player;
+  const showsAll = panes.some(({ view }) => VIEWS_OF_ALL.includes(view));
+  const names = panes
+    .map((pane) => state.timelineIn(pane).instrument)
+    .flatMap(({ name, members }) => [name, ...(members?.names ?? [])]);
+  const others = session.timelines.filter(
+    (other) => other !== timeline && (showsAll || names.includes(other.instrument.name)),
+  );
+  const timelines = [timeline, ...others];
+  const candles = timeline.market.candleTimeframe;
+  const margin = candles === null ? CLIP_MARGIN : CLIP_MARGIN_BARS * candles;
+  const around = { from: Math.max(timeline.startTime, time - margin), to: Math.min(timeline.endTime, time + margin) };
+  const { from, to } = selection && selection.to > selection.from ? selection : around;
+  // After marking in and out, the cursor stands on a mark, and the moment is more likely a bookmark between them.
+  const bookmark = session.notes.all.find((note) => note.time >= from && note.time <= to);
+  const opensAt = time > from && time < to ? time : (selection && bookmark?.time) || Math.max(from, Math.min(to, time));
+  return { timelines, from, to, view: { ...state.openingView(), time: opensAt } };
+}
+
+export function ClipDialog(): ReactElement {
+  const { state } = useDialog();
+  const { session, zone, keys } = state;
+  const [clip] = useState(() => clipOf(state));
+  const { from, to, view, timelines } = clip;
+  const stamp = (time: number): string => zone.stamp(time, SECOND, to - from);
+  const notes = session.notes.all.filter(({ time }) => time >= from && time <= to).length;
+  const marking = state.selection
+    ? ""
+    : ` To choose its ends, mark them with ${keys.label("mark-in")} and ${keys.label("mark-out")}.`;
+  return (
+    <Confirm
+      title="Save a clip"
+      verb="save"
+      question={() => `A small tape to keep or pass on, which opens as this screen is.${marking}`}
+      facts={[
+        { label: "markets", detail: timelines.map(({ instrument }) => instrument.name).join(", ") },
+        { label: "holds", detail: `${stamp(from)} to ${stamp(to)}, ${formatElapsed(to - from)}` },
+        { label: "opens at", detail: `${stamp(view.time)}, with ${counted(notes, "bookmark")}` },
+      ]}
+      name={{ placeholder: "its market and time" }}
+      onConfirm={async (name) => `Saved. To open it: ${await session.saveClip(clip, name || undefined)}`}
+    />
+  );
+}
