@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { indicatorsOf } from "../../../src/config/chart.ts";
 import { UserError } from "../../../src/core/user-error.ts";
 import { BUILT_IN_INDICATORS } from "../../../src/engine/indicators/catalogue.ts";
 import { BUILT_IN_STRATEGIES } from "../../../src/engine/strategies/catalogue.ts";
