@@ -101,6 +101,7 @@ export class Attachment {
       visit: this.visit(welcome),
       searchMarkets: (text) => this.client.ask("searchMarkets", text),
       addMarket: async (market) => this.whenShown(await this.client.ask("addMarket", market)),
+      merge: async (names) => this.whenShown(await this.client.ask("merge", names)),
       removeMarket: (name) => this.client.ask("removeMarket", name),
       marketsToSave: () =>
         mergeable(timelines.shown.map(({ instrument }) => instrument)).map(({ name }) => marketOf(name)),

@@ -36,6 +36,7 @@ class LiveScreen {
       recording: options.record ?? null,
       progress: () => monitor.progress,
       health: (instrument) => monitor.health(instrument),
+      merge: (instruments) => markets.merge(instruments),
       addMarket: async (market) => (await markets.add([market]))[0],
       removeMarket: async (instrument) => markets.remove(instrument),
       searchMarkets: (text) => markets.search(text),
