@@ -1,6 +1,7 @@
 import type { MarketEvent } from "../../core/events.ts";
 import type { Instrument } from "../../core/instrument.ts";
 import { DemoMarket } from "./demo-market.ts";
+import { plotOf } from "./fair-price.ts";
 import { instrumentOf, listingAt, NAMED_LISTINGS, symbolOf } from "./listings.ts";
 import { type MarketOpening, openMarket } from "./market-past.ts";
 import { serveOkx } from "./okx-server.ts";
@@ -9,7 +10,7 @@ export interface DemoOptions {
   readonly seed: number;
   /** How many instruments it lists. */
   readonly markets?: number;
-  /** Book updates and trades a second, in each market. */
+  /** Book updates and trades a second, in each market. Unless told, each has its own rate of trades. */
   readonly bookRate?: number;
   readonly tradeRate?: number;
 }
@@ -29,22 +30,19 @@ export async function startDemoExchange({
   seed,
   markets = NAMED_LISTINGS,
   bookRate = 10,
-  tradeRate = 6,
+  tradeRate,
 }: DemoOptions): Promise<DemoExchange> {
   const listings = Array.from({ length: markets }, (_, index) => listingAt(index));
   const instruments = listings.map((listing) => instrumentOf(listing, `okx:${symbolOf(listing)}`));
   const opened = new Map<number, { opening: MarketOpening; market: DemoMarket }>();
 
+  const origin = Date.now();
+
   function open(index: number): MarketEvent[] {
-    const opening = {
-      listing: listings[index],
-      instrument: instruments[index].name,
-      seed: seed + 7919 * index,
-      now: Date.now(),
-      direction: index % 3 === 2 ? -1 : 1,
-    };
+    const listing = listings[index];
+    const opening = { listing, instrument: instruments[index].name, now: Date.now(), ...plotOf(listing, seed, origin) };
     const { market: simulated, past } = openMarket(opening);
-    const market = new DemoMarket(opening.listing, simulated, { bookRate, tradeRate });
+    const market = new DemoMarket(listing, simulated, { bookRate, tradeRate: tradeRate ?? listing.tradeRate });
     market.archive.add(past);
     opened.set(index, { opening, market });
     return past;

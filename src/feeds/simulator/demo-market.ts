@@ -2,10 +2,9 @@ import type { WebSocket } from "ws";
 import type { Candle, MarketEvent } from "../../core/events.ts";
 import { barStart, MINUTE, SECOND } from "../../core/timeframe.ts";
 import type { Listing } from "./listings.ts";
-import { bookFrame, tradeFrame } from "./okx-wire.ts";
+import { bookFrame, type Channel, liquidationFrame, tickerFrames, tradeFrame } from "./okx-wire.ts";
+import type { Perpetual } from "./perpetual.ts";
 import type { SimulatedMarket } from "./simulated-market.ts";
-
-export type Channel = "books" | "trades";
 
 /** Each a second. */
 export interface Rates {
@@ -58,7 +57,7 @@ class CandleArchive {
 /** One market of the demo exchange. From its first subscriber on, it runs by the wall clock. */
 export class DemoMarket {
   readonly archive = new CandleArchive();
-  private readonly subscribers: Record<Channel, Set<WebSocket>> = { books: new Set(), trades: new Set() };
+  private readonly subscribers = new Map<Channel, Set<WebSocket>>();
   private sequence = 1;
   private nextUpdate: number;
   private timer: NodeJS.Timeout | null = null;
@@ -75,14 +74,18 @@ export class DemoMarket {
     return this.market.time;
   }
 
+  get perpetual(): Perpetual | null {
+    return this.market.perpetual;
+  }
+
   subscribe(channel: Channel, socket: WebSocket): void {
-    this.subscribers[channel].add(socket);
+    this.subscribers.set(channel, (this.subscribers.get(channel) ?? new Set<WebSocket>()).add(socket));
     if (channel === "books") socket.send(bookFrame(this.listing, this.market.snapshot(), this.sequence));
     this.timer ??= setTimeout(() => this.run());
   }
 
   unsubscribe(channel: Channel, socket: WebSocket): void {
-    this.subscribers[channel].delete(socket);
+    this.subscribers.get(channel)?.delete(socket);
   }
 
   stop(): void {
@@ -103,11 +106,13 @@ export class DemoMarket {
     for (const event of events) {
       if (event.kind === "book") this.send("books", bookFrame(this.listing, event, ++this.sequence));
       if (event.kind === "trade") this.send("trades", tradeFrame(this.listing, event));
+      if (event.kind === "liquidation") this.send("liquidation-orders", liquidationFrame(this.listing, event));
+      if (event.kind === "ticker") for (const part of tickerFrames(this.listing, event)) this.send(...part);
     }
     this.timer = setTimeout(() => this.run(), Math.max(0, Math.ceil(this.nextUpdate - Date.now())));
   }
 
   private send(channel: Channel, frame: string): void {
-    for (const socket of this.subscribers[channel]) socket.send(frame);
+    for (const socket of this.subscribers.get(channel) ?? []) socket.send(frame);
   }
 }

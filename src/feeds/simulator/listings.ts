@@ -12,15 +12,21 @@ export interface Listing {
   readonly levelSize: number;
   /** The usual move of a minute, as a fraction. */
   readonly volatility: number;
+  /** Fills a second, on average. */
+  readonly tradeRate: number;
+  readonly isPerpetual?: boolean;
 }
 
 export const QUOTE = "SIM";
 
+// REEL and its perpetual have about the depth, turnover and rate of trades of Binance's two BTCUSDT markets.
+const REEL = { base: "REEL", price: 60_000, priceDigits: 0, volatility: 0.00036 };
 const NAMED: readonly Listing[] = [
-  { base: "REEL", price: 60_000, priceDigits: 0, sizeDigits: 5, levelSize: 0.25, volatility: 0.00036 },
-  { base: "DECK", price: 3_400, priceDigits: 1, sizeDigits: 4, levelSize: 6, volatility: 0.00055 },
-  { base: "SPOOL", price: 245, priceDigits: 2, sizeDigits: 3, levelSize: 70, volatility: 0.0007 },
-  { base: "HISS", price: 0.0000142, priceDigits: 9, sizeDigits: 0, levelSize: 250_000_000, volatility: 0.0012 },
+  { ...REEL, sizeDigits: 5, levelSize: 0.7, tradeRate: 30 },
+  { ...REEL, sizeDigits: 3, levelSize: 2.5, tradeRate: 45, isPerpetual: true },
+  { base: "DECK", price: 3_400, priceDigits: 1, sizeDigits: 4, levelSize: 9, volatility: 0.00055, tradeRate: 12 },
+  { base: "SPOOL", price: 245, priceDigits: 2, sizeDigits: 3, levelSize: 70, volatility: 0.0007, tradeRate: 6 },
+  { base: "HISS", price: 1.42e-5, priceDigits: 9, sizeDigits: 0, levelSize: 2.5e8, volatility: 0.0012, tradeRate: 4 },
 ];
 
 export const NAMED_LISTINGS = NAMED.length;
@@ -31,7 +37,8 @@ export function listingAt(index: number): Listing {
   return index < NAMED.length ? model : { ...model, base: `${model.base}${1 + Math.floor(index / NAMED.length)}` };
 }
 
-export const symbolOf = (listing: Listing): string => `${listing.base}-${QUOTE}`;
+export const pairOf = ({ base }: Listing): string => `${base}-${QUOTE}`;
+export const symbolOf = (listing: Listing): string => pairOf(listing) + (listing.isPerpetual ? "-SWAP" : "");
 
 export function instrumentOf(listing: Listing, name: string): Instrument {
   return {
@@ -41,6 +48,7 @@ export function instrumentOf(listing: Listing, name: string): Instrument {
     tickSize: 1 / 10 ** listing.priceDigits,
     lotSize: 1 / 10 ** listing.sizeDigits,
     simulated: true,
+    ...(listing.isPerpetual && { perpetual: { liquidations: "sample" } }),
   };
 }
 

@@ -4,22 +4,25 @@ import { logNormal } from "./draws.ts";
 import type { Listing } from "./listings.ts";
 
 /** How many ticks of each side are quoted. */
-export const DEPTH = 400;
+export const DEPTH = 1000;
 /** The most that the touch moves between two updates, by trades and again by quotes. It keeps the ring from wrapping. */
 export const FARTHEST_MOVE = 300;
 
-const RING = 2048;
+const RING = 4096;
 const slotOf = (rank: number): number => rank & (RING - 1);
 
 /** People like round prices. */
 function roundness(tick: number): number {
   if (tick % 5 !== 0) return 1;
-  if (tick % 50 === 0) return tick % 100 === 0 ? 5 : 3;
-  return tick % 10 === 0 ? 2 : 1.3;
+  if (tick % 50 === 0) return tick % 100 === 0 ? 4 : 2.5;
+  return tick % 10 === 0 ? 1.6 : 1.2;
 }
 
 /** Makers keep little at the touch, where they are hit first. */
-const thickness = (distance: number): number => 0.45 + (1.3 * distance) / (distance + 70);
+const thickness = (distance: number): number => 0.6 + (0.9 * distance) / (distance + 40);
+
+/** Some prices hold nothing but dust. */
+const anyWeight = (random: Random): number => (random() < 0.16 ? 0.0006 : 1.1) * logNormal(random, 0.6);
 
 /**
  * The orders resting on one side, in lots. Prices are held as ranks, which grow away from the touch on either side:
@@ -51,7 +54,7 @@ export class RestingSide {
     this.ticksPerUnit = 10 ** listing.priceDigits;
     this.lotsPerUnit = 10 ** listing.sizeDigits;
     this.levelLots = listing.levelSize * this.lotsPerUnit;
-    for (let slot = 0; slot < RING; slot++) this.levelWeight[slot] = logNormal(random, 0.9);
+    for (let slot = 0; slot < RING; slot++) this.levelWeight[slot] = anyWeight(random);
     this.best = best;
     this.last = best - 1;
     this.moveTo(best);
@@ -118,8 +121,8 @@ export class RestingSide {
     for (let done = 0; done < count; done++) {
       const draw = this.random();
       const cube = draw * draw * draw;
-      const distance = Math.floor(40 * draw + (DEPTH - 40) * cube * cube);
-      if (this.random() * 3000 < distance) this.levelWeight[slotOf(this.best + distance)] = logNormal(this.random, 0.9);
+      const distance = Math.floor(40 * draw + (DEPTH - 40) * cube * cube * cube);
+      if (this.random() * 3000 < distance) this.levelWeight[slotOf(this.best + distance)] = anyWeight(this.random);
       this.quote(this.best + distance);
     }
   }

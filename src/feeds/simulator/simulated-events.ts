@@ -2,7 +2,6 @@ import type { MarketEvent } from "../../core/events.ts";
 import type { Instrument } from "../../core/instrument.ts";
 import { seededRandom } from "../../core/random.ts";
 import { DAY, MINUTE, SECOND } from "../../core/timeframe.ts";
-import { FairPrice } from "./fair-price.ts";
 import { instrumentOf, listingAt, symbolOf } from "./listings.ts";
 import { SimulatedMarket } from "./simulated-market.ts";
 
@@ -34,7 +33,7 @@ export function* simulatedEvents({
   tradeRate = (300_000 * SECOND) / DAY,
 }: Simulation): Generator<MarketEvent, void> {
   const random = seededRandom(seed);
-  const market = new SimulatedMarket(instrument, LISTING, new FairPrice(LISTING, random, start), random);
+  const market = new SimulatedMarket(instrument, LISTING, { seed, origin: start, direction: 0 }, start);
   const hasBook = bookRate > 0;
   const interval = SECOND / (hasBook ? bookRate : 1);
   const steps = Math.round(duration / interval);
@@ -46,7 +45,7 @@ export function* simulatedEvents({
     const time = start + Math.floor((step + 0.4 * random()) * interval);
     // A quiet spell is made up for with more and smaller trades, so that a long run has the number asked for.
     const owed = (tradeRate * (time - start)) / SECOND - trades;
-    market.advanceTo(time, Math.max(tradeRate / 2, tradeRate + (owed * SECOND) / CATCH_UP), events);
+    market.advanceTo(time, Math.max(tradeRate / 4, tradeRate + (owed * SECOND) / CATCH_UP), events);
     trades += events.length - 1;
     if (!hasBook) events.pop();
     for (const event of events) yield event;

@@ -28,7 +28,7 @@ async function connect(context, options = {}) {
 
 test("the real client carries on from the past with no trade lost or repeated, and every digit kept", async (context) => {
   const { exchange, feed, events, warnings } = await connect(context);
-  const tiny = exchange.instruments[3];
+  const tiny = exchange.instruments.at(-1);
   const past = exchange.past(tiny.name);
   assert.deepEqual({ ...(await feed.add(tiny.name, [])) }, tiny);
   await until(() => events.filter(({ kind }) => kind === "trade").length > 30);

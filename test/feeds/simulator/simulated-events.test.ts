@@ -52,12 +52,12 @@ test("the spread is tight, depth thickens away from the touch, and walls stand f
     for (let at = 0; at < event.asks.length; at += 2) {
       const [price, size] = event.asks.subarray(at);
       longestWall = Math.max(longestWall, event.time - (standingSince.get(price) ?? event.time));
-      if (size < 15) standingSince.delete(price);
+      if (size < 7) standingSince.delete(price);
       else if (!standingSince.has(price)) standingSince.set(price, event.time);
     }
   }
   assert.ok(totals.oneTick > 0.8 * totals.updates);
-  assert.ok(totals.far > 1.3 * totals.near);
+  assert.ok(totals.far > 1.2 * totals.near);
   assert.ok(longestWall > 5 * MINUTE);
 });
 
