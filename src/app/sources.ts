@@ -15,6 +15,8 @@ export interface SourceOptions extends Omit<ReadOptions, "columns" | "extras" | 
   readonly from?: string;
   readonly to?: string;
   readonly columns?: string;
+  /** Read one market of all the source's. */
+  readonly merge?: boolean;
 }
 
 /** All that decides which events a source gives. The reader and the import cache's key share this one list. */
@@ -39,11 +41,12 @@ export async function openFiles(
   more: Pick<ReadOptions, "extras" | "follow"> = {},
 ): Promise<OpenedSource> {
   const { openSource } = await import("../feeds/files/open-source.ts");
-  return openSource(orDataPath(paths), {
+  const source = await openSource(orDataPath(paths), {
     ...readOptionsOf(options),
     onWarning: printNotice,
     ...more,
   });
+  return options.merge ? (await import("./merge.ts")).mergedSource(source) : source;
 }
 
 /** Returns `false`, or a promise of it, to stop early. */
