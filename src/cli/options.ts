@@ -111,6 +111,7 @@ export function addSourceOptions(command: Command): Command {
   ];
   command
     .option("--instrument <name>", "only this instrument")
+    .option("--merge", "make one market of all that are chosen, such as a coin on several venues")
     .option("--from <time>", "start here; the book is built from what came before")
     .option("--to <time>", "stop before this; a bare date includes that day");
   for (const option of reading) command.addOption(option.helpGroup(READING));

@@ -73,12 +73,15 @@ export class Trader implements Observer {
       broker.onCandle(event);
       for (; next < groups.length; next++) this.runBars(groups[next], book.trusted);
     } else {
+      // The summed book of several venues may be crossed, and nobody could trade on it.
+      const isMerged = pipeline.instrument.members !== undefined;
       for (const bars of groups) manager.countBars(bars, time);
-      if (event.kind === "trade") broker.onTrade(event, time);
+      if (event.kind === "trade")
+        broker.onTrade(isMerged ? { ...event, price: event.mergedPrice ?? event.price } : event, time);
       else if (event.kind === "ticker") broker.onTicker(event);
       else if (event.kind === "book") {
         const { trusted } = book;
-        broker.onBook(trusted, time);
+        if (!isMerged) broker.onBook(trusted, time);
         if (trusted && event.mode !== "keyframe") manager.onBookUpdate(trusted, event.time);
       }
       for (const bars of groups) manager.onBars(bars, book.trusted && readOnlyBook(book.levels));

@@ -117,7 +117,7 @@ export class PaperBroker {
   }
 
   private arriveBefore(time: number, { book, time: now }: Market): void {
-    if (book.status !== "ok" || book.levels.mid === null) return;
+    if (!this.hasBook || book.status !== "ok" || book.levels.mid === null) return;
     for (const orders of this.all) orders.arriveOnBook(time, book.levels, now);
   }
 
