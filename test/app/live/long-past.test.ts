@@ -38,7 +38,8 @@ test("onto a long tape, the present is there and alerts ring as its replay does,
   await monitor.start();
   const timeline = await monitor.add(MARKET, []);
   // Bars that wait for the backfill count as past, and ring nothing.
-  await until(() => timeline.edge > past.length && exchange.markets[0].isSubscribed && !timeline.market.awaitsBackfill);
+  const { market } = timeline;
+  await until(() => market.time >= MOCK_START && market.book.status === "ok" && !market.awaitsBackfill);
   for (const price of [101, 102, 103]) {
     exchange.markets[0].trade(price, 1);
     exchange.time += MINUTE;
