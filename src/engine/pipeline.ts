@@ -55,7 +55,7 @@ export class Pipeline {
     options?: MarketOptions,
     books = new OrderbookManager(),
   ) {
-    this.market = new Market(books.track(instrument.name), options);
+    this.market = new Market(books.track(instrument.name), instrument, options);
   }
 
   /** An observer that has followed another pipeline up to this same event brings its open bars `from` there. */

@@ -4,12 +4,16 @@ import { countAtMost } from "../core/sorted.ts";
 import { HOUR } from "../core/timeframe.ts";
 import { hasCandle } from "../engine/flow/bar.ts";
 import type { Market } from "../engine/flow/market.ts";
+import type { Sweep } from "../engine/flow/sweeps.ts";
+import type { Wall } from "../engine/flow/walls.ts";
 import type { IndicatorValues } from "../engine/indicator-feed.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { AccountReport, Fill, Signal, StrategyReport } from "../engine/records.ts";
 import { type BookSample, sampleBook } from "./book-samples.ts";
 import { type Column, chartColumns, indicatorValues } from "./chart-columns.ts";
+import type { RecentQuery, SweepQuery } from "./findings.ts";
 import type { Footprint } from "./footprints.ts";
+import type { Liquidation } from "./step-findings.ts";
 import type { Timeline } from "./timeline.ts";
 import type { EquityPoint, LogEntry, Marker } from "./trader-history.ts";
 
@@ -27,7 +31,7 @@ function takeWhile<Item>(items: Iterable<Item>, goesOn: (item: Item, taken: numb
 
 /**
  * All that was known at one position of a timeline, and nothing from after it. Under a limit on the timeline's budget,
- * columns, indicator values, footprints and past books can be missing until a later frame.
+ * columns, indicator values, footprints, past books, sweeps, walls and liquidations can be missing until a later frame.
  */
 export class Cursor {
   constructor(
@@ -68,6 +72,34 @@ export class Cursor {
       }
     }
     return null;
+  }
+
+  /** The first open interest that is known since a time, which is the one at that time where there was any. */
+  openInterestAt(time: number): number | null {
+    const { market } = this;
+    if (market.perp?.value("openInterest") == null) return null;
+    for (const row of this.timeline.bars.rowsSince(time, market, true)) {
+      if (row.firstOpenInterest !== null) return row.firstOpenInterest;
+    }
+    return market.perp.value("openInterest");
+  }
+
+  /** Newest first, with those that are still growing. To scroll back, ask for more. */
+  sweeps(query: SweepQuery): Sweep[] {
+    const { count, since = -Infinity, leastNotional = 0 } = query;
+    const open = this.market.sweeps.save().filter(({ time, notional }) => time >= since && notional >= leastNotional);
+    return [...open.reverse(), ...this.timeline.findings.sweeps(this.position, query)].slice(0, count);
+  }
+
+  /** Those that stand, and those that have ended since a time, in no order. `market.walls.size` is the size in force. */
+  walls(since: number): Wall[] {
+    const open = this.market.walls.open.flatMap((wall) => ((wall.end ?? Infinity) >= since ? { ...wall } : []));
+    return open.concat(this.timeline.findings.walls(this.position, since));
+  }
+
+  /** Newest first. */
+  liquidations(query: RecentQuery): Liquidation[] {
+    return this.timeline.findings.liquidations(this.position, query);
   }
 
   /** For each of those columns, a value for each of the spec's outputs. */

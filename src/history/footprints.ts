@@ -66,7 +66,7 @@ export class Footprints {
       bar.isClosed = market.closedUntil >= end;
       // A late trade counts in the oldest second that is still open.
       const time = Math.max(event.time, market.closedUntil);
-      if (event.kind === "trade" && time >= start && time < end) bar.volume.addTrade(event);
+      if (event.kind === "trade" && time >= start && time < end) bar.volume.addTrade(event, market.sweeps.sizeBefore);
       return !bar.isClosed && this.budget.spend(workOf(event) / 2);
     });
   }

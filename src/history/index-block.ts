@@ -1,5 +1,5 @@
 // An index is a row of blocks, and a block a row of steps. A step is about a minute of a busy market: it holds the
-// second bars and the volume by price of its events, and ends in a checkpoint.
+// second bars, the volume by price and the findings of its events, and ends in a checkpoint.
 
 import { randomBytes } from "node:crypto";
 import type { DerivedRows } from "../core/event-log.ts";
@@ -11,6 +11,7 @@ import { Rollup } from "../engine/flow/rollup.ts";
 import { TradedVolume } from "../engine/flow/traded-volume.ts";
 import type { Observer, Pipeline } from "../engine/pipeline.ts";
 import { encodeState, encodeTable, type IndexState } from "./index-codec.ts";
+import { Finder, periodOf } from "./step-findings.ts";
 
 /** Counts are from the start of the block. */
 export type Step = readonly [
@@ -43,6 +44,7 @@ export interface BlockHeader {
   /** Up to its last step. */
   events: number;
   minutes: number;
+  volume: number;
   /** The repeats among its events, which a rerun from a checkpoint could not tell for itself. */
   readonly repeats: number[];
   /** The time of its first event that is no backfill. */
@@ -55,8 +57,9 @@ export interface BlockHeader {
 type PartName = readonly [kind: string, key: number];
 
 export const PARTS = {
-  state: (id: string, step: number): PartName => [`${id} events`, 2 * step],
-  volume: (id: string, step: number): PartName => [`${id} events`, 2 * step + 1],
+  state: (id: string, step: number): PartName => [`${id} events`, 3 * step],
+  volume: (id: string, step: number): PartName => [`${id} events`, 3 * step + 1],
+  findings: (id: string, step: number): PartName => [`${id} events`, 3 * step + 2],
   seconds: (id: string, step: number): PartName => [id, step],
   minutes: (id: string): PartName => [id, -1],
   ids: (id: string): PartName => [id, -2],
@@ -109,6 +112,7 @@ export function newHeader(origin: string, start: Boundary): BlockHeader {
     steps: [],
     events: 0,
     minutes: 0,
+    volume: 0,
     repeats: [],
     recordedFrom: null,
     lastEventTime: time,
@@ -121,6 +125,7 @@ export class StepWriter implements Observer {
   seconds: BarRow[] = [];
   /** Of the open block: the second bars by the minute, with longer candles as they are. */
   minutes: BarRow[] = [];
+  readonly finder: Finder;
   private volumes = new Map<number, TradedVolume>();
   private volume: TradedVolume | null = null;
   private volumeFrom = -Infinity;
@@ -128,7 +133,13 @@ export class StepWriter implements Observer {
   private closedUntil = -Infinity;
   private since: number | null = null;
 
-  onEvent(event: MarketEvent, _: unknown, { market: { closedSecondBars, closedUntil } }: Pipeline): void {
+  constructor(positionNow: () => number) {
+    this.finder = new Finder(positionNow);
+  }
+
+  onEvent(event: MarketEvent, closed: unknown, pipeline: Pipeline): void {
+    const { closedSecondBars, closedUntil, sweeps } = pipeline.market;
+    this.finder.onEvent(event, closed, pipeline);
     this.since ??= event.time;
     if (event.kind === "trade") {
       // A late trade counts in the oldest second that is still open.
@@ -138,7 +149,7 @@ export class StepWriter implements Observer {
         this.volume = this.volumes.get(this.volumeFrom) ?? new TradedVolume();
         this.volumes.set(this.volumeFrom, this.volume);
       }
-      this.volume.addTrade(event);
+      this.volume.addTrade(event, sweeps.sizeBefore);
     }
     if (closedSecondBars.length === 0 && closedUntil === this.closedUntil) return;
     this.closedUntil = closedUntil;
@@ -153,17 +164,19 @@ export class StepWriter implements Observer {
   }
 
   save(market: Market): IndexState {
-    return { ...market.save(), minute: this.minute.save(), since: this.since };
+    return { ...market.save(), minute: this.minute.save(), moves: this.finder.moveFinder.save(), since: this.since };
   }
 
-  restore(market: Market, state: IndexState): void {
+  restore(market: Market, state: IndexState, position: number): void {
     market.restore(state);
     this.minute.restore(state.minute);
+    this.finder.moveFinder.restore(state.moves);
+    this.finder.begin(market, position);
     this.since = state.since;
   }
 
   /** Ends a step, so many events into the block. Returns the state there. */
-  cut({ header, rows }: Block, events: number, market: Market, nextTime = market.time): IndexState {
+  cut({ header, rows, position }: Block, events: number, market: Market, nextTime = market.time): IndexState {
     const { id, steps } = header;
     const [, , , , secondBars = 0, lastBarEnd = header.start.flow.closedUntil] = steps.at(-1) ?? [];
     const state = this.save(market);
@@ -171,6 +184,8 @@ export class StepWriter implements Observer {
     rows.write?.(...PARTS.state(id, steps.length), encodeState(state));
     rows.write?.(...PARTS.volume(id, steps.length), encodeTable(volumes));
     rows.write?.(...PARTS.seconds(id, steps.length), encodeTable(this.seconds.map(({ row }) => row)));
+    rows.write?.(...PARTS.findings(id, steps.length), this.finder.encode(position, periodOf(market)));
+    this.finder.begin(market, position + events);
     const { time, closedUntil } = market;
     steps.push([
       events,
@@ -181,6 +196,7 @@ export class StepWriter implements Observer {
       this.seconds.at(-1)?.end ?? lastBarEnd,
     ]);
     header.events = events;
+    for (const row of this.seconds) if (!row.isBackfill) header.volume += row.volume;
     header.minutes = this.minutes.length;
     [this.seconds, this.volumes, this.volume] = [[], new Map(), null];
     return state;

@@ -7,10 +7,12 @@ import type { Levels, TradeEvent } from "../core/events.ts";
 import { readColumn, readPricedSizes, writeColumn, writePricedSizes } from "../core/number-column.ts";
 import { BAR_CVD_COLUMN, BAR_ROW_WIDTH } from "../engine/flow/bar-row.ts";
 import type { MarketState } from "../engine/flow/market.ts";
+import type { MovesState } from "../engine/flow/moves.ts";
 
 /** All that the index goes on from: the market, and the minute that is being rolled up. */
 export interface IndexState extends MarketState {
   readonly minute: readonly number[] | null;
+  readonly moves: MovesState;
   /** The time of the first event behind it. */
   readonly since: number | null;
 }
@@ -87,7 +89,8 @@ export function encodeState({ book, open, minute, trades, ...plain }: IndexState
   writeSide(out, book.asks);
   out.block(bytesOf(Float64Array.from(minute ?? [])));
   out.block(bytesOf(Float64Array.from(open.flat())));
-  out.block(encodeJson([plain, trades[0]?.instrument, trades.map(({ id }) => id)]));
+  const merged = trades.flatMap(({ member, mergedPrice }) => (member === undefined ? [] : { member, mergedPrice }));
+  out.block(encodeJson([plain, trades[0]?.instrument, trades.map(({ id }) => id), merged]));
   out.block(
     encodeTable(
       trades.map(({ time, price, size, side, arrival = 0 }) => [time, price, size, SIDES.indexOf(side), arrival]),
@@ -102,11 +105,12 @@ export function decodeState(bytes: Uint8Array): IndexState {
   const book = { sync, time, bids: readPricedSizes(input), asks: readPricedSizes(input) };
   const [minute, rows] = [[...doublesIn(input.block())], [...doublesIn(input.block())]];
   const open = Array.from({ length: rows.length / BAR_ROW_WIDTH }, () => rows.splice(0, BAR_ROW_WIDTH));
-  const [plain, instrument, ids] = decodeJson<[PlainState, string, (string | null)[]]>(input.block());
+  const [plain, instrument, ids, merged] = decodeJson<[PlainState, string, (string | null)[], object[]]>(input.block());
   const table = decodeTable(input.block(), TRADE_WIDTH);
   const trades = ids.map((id, nth): TradeEvent => {
     const [time, price, size, side, arrival] = table.subarray(nth * TRADE_WIDTH, (nth + 1) * TRADE_WIDTH);
-    return { kind: "trade", instrument, time, id, price, size, side: SIDES[side], ...(arrival > 0 && { arrival }) };
+    const trade = { kind: "trade", instrument, time, id, price, size, side: SIDES[side] } as const;
+    return { ...trade, ...(arrival > 0 && { arrival }), ...merged[nth] };
   });
   return { book, open, minute: minute.length > 0 ? minute : null, trades, ...plain };
 }
@@ -116,13 +120,26 @@ export const lastingSignatureOf = ({ lasting }: IndexState): string =>
 
 /** Equal for two states from which the same events give the same results, but for running totals and what is lasting. */
 export function signatureOf(state: IndexState, resetsDaily: boolean): string {
-  const { book, open, minute, flow, trades, sweeps, mids } = state;
+  const { book, open, minute, flow, trades, sweeps, mids, moves } = state;
   const { cvd, counts, counted, ...others } = flow;
   const rows = [...open, minute?.with(BAR_CVD_COLUMN, 0) ?? []];
   const hasTicks = counts.trades + counts.bookUpdates > 0;
   const ownTrades = trades.map(({ time, id, price, size, side }) => [time, id, price, size, side]);
   return createHash("sha1")
-    .update(JSON.stringify([others, resetsDaily && cvd, hasTicks, book.sync, book.time, rows, ownTrades, sweeps, mids]))
+    .update(
+      JSON.stringify([
+        others,
+        resetsDaily && cvd,
+        hasTicks,
+        book.sync,
+        book.time,
+        rows,
+        ownTrades,
+        sweeps,
+        mids,
+        moves,
+      ]),
+    )
     .update(bytesOf(book.bids))
     .update(bytesOf(book.asks))
     .digest("base64");

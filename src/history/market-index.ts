@@ -25,6 +25,7 @@ import {
   signatureOf,
 } from "./index-codec.ts";
 import { type IndexOptions, IndexStore } from "./index-store.ts";
+import type { StepFindings } from "./step-findings.ts";
 
 // A seek reruns at most this much work, unless the book is so large that saving it often would cost more.
 const MOST_WORK_IN_A_STEP = 4000;
@@ -72,7 +73,7 @@ export class MarketIndex implements Observer {
   /** Called just before the pipeline skips ahead. */
   beforeSkip = (): void => {};
   private readonly store: IndexStore;
-  private readonly writer = new StepWriter();
+  private readonly writer = new StepWriter(() => this.edge);
   private readonly initial: IndexState;
   private readonly repeats = new Set<number>();
   private section: LogSection;
@@ -118,9 +119,18 @@ export class MarketIndex implements Observer {
     return this.blocks.find(({ header }) => header.recordedFrom !== null)?.header.recordedFrom ?? null;
   }
 
-  /** The second bars since the last checkpoint, and the minutes of the open block. */
-  get unwritten(): { readonly seconds: readonly BarRow[]; readonly minutes: readonly BarRow[] } {
+  /** The second bars and findings since the last checkpoint, and the minutes of the open block. */
+  get unwritten(): {
+    readonly seconds: readonly BarRow[];
+    readonly minutes: readonly BarRow[];
+    readonly finder: StepFindings;
+  } {
     return this.writer;
+  }
+
+  /** What is still going on at the edge. */
+  get unfinished(): StepFindings {
+    return this.writer.finder.unfinished(this.pipeline.market, this.edge);
   }
 
   /** Reads on for about so many microseconds, and returns how many are left. */
@@ -386,7 +396,7 @@ export class MarketIndex implements Observer {
     this.beforeSkip();
     this.blocks.splice(-1, 1, ...chain);
     for (const { position, header } of chain) for (const offset of header.repeats) this.repeats.add(position + offset);
-    this.writer.restore(this.pipeline.market, state);
+    this.writer.restore(this.pipeline.market, state, endOf(last));
     this.pipeline.ids.restore(ids);
     this.edge = endOf(last);
     this.section = this.sectionAt(this.edge);
@@ -399,8 +409,10 @@ export class MarketIndex implements Observer {
   /** From its events, with the same steps. */
   private rebuild(old: Block): Block {
     const state = this.stateAt(this.checkpointBefore(old.position));
-    const [pipeline, writer] = [new Pipeline(this.pipeline.instrument, this.options.market), new StepWriter()];
-    writer.restore(pipeline.observe(writer).market, state);
+    let { position } = old;
+    const writer = new StepWriter(() => position);
+    const pipeline = new Pipeline(this.pipeline.instrument, this.options.market).observe(writer);
+    writer.restore(pipeline.market, state, position);
     const section = this.sectionAt(old.position);
     const { repeats, recordedFrom, lastEventTime, origin } = old.header;
     const header = { ...newHeader(origin, this.boundaryOf(state)), repeats, recordedFrom, lastEventTime };
@@ -408,7 +420,11 @@ export class MarketIndex implements Observer {
     const rows = this.store.rowsFor(old.isOwn ? NO_TAPE : section);
     const block = { ...old, header, rows, isOwn: true };
     for (const [events, , nextTime] of old.header.steps) {
-      this.scan(endOf(block), old.position + events, (event) => pipeline.reapply(event) === undefined);
+      this.scan(endOf(block), old.position + events, (event, index) => {
+        position = index + 1;
+        pipeline.reapply(event);
+        return true;
+      });
       header.end = this.boundaryOf(writer.cut(block, events, pipeline.market, nextTime));
     }
     writer.writeMinutes(block);

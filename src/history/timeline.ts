@@ -8,6 +8,7 @@ import type { Latency } from "../engine/records.ts";
 import type { TraderSetup } from "../engine/trader.ts";
 import { BarHistory } from "./bar-history.ts";
 import { BookSamples } from "./book-samples.ts";
+import { Findings } from "./findings.ts";
 import { Footprints } from "./footprints.ts";
 import type { IndexOptions } from "./index-store.ts";
 import { type IndicatorHistory, LocalIndicator, type StartIndicator } from "./indicator-history.ts";
@@ -59,6 +60,7 @@ export class Timeline {
   readonly budget = new WorkBudget();
   readonly bars: BarHistory;
   readonly footprints: Footprints;
+  readonly findings: Findings;
   readonly bookSamples: BookSamples;
   private readonly followers: { readonly from: number; join(): void }[] = [];
   /** The events of so many ms up to a time, or up to the end, where they can be had without reading all before. */
@@ -83,6 +85,7 @@ export class Timeline {
     this.past.beforeSkip = () => this.run.trader.beforeSkip?.();
     this.bars = new BarHistory(this.past, options.spill, this.budget);
     this.footprints = new Footprints(this.past, this.budget);
+    this.findings = new Findings(this.past, this.budget);
     this.bookSamples = new BookSamples(this.past, this.budget);
     this.run = this.newRun(options.trader);
     this.run.trader.advance(Infinity);

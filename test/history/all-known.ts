@@ -1,3 +1,4 @@
+import { FEATURES } from "../../src/engine/flow/features.ts";
 import { parseIndicator } from "../../src/engine/indicators/catalogue.ts";
 
 export const INDICATORS = ["ema:12", "macd:3:9:4", "rsi:3:timeframe=1m"].map((text) => parseIndicator(text));
@@ -16,6 +17,8 @@ export function allKnownAt(cursor, timeframe) {
     cvd,
     time,
     counts,
+    features: Object.fromEntries(FEATURES.map(({ name, now }) => [name, now?.(cursor.market)])),
+    perp: cursor.market.perp?.save(),
     trades: cursor.market.recentTrades(),
   };
   return structuredClone({
@@ -26,6 +29,10 @@ export function allKnownAt(cursor, timeframe) {
       const footprint = cursor.footprint(start, end);
       return { byPrice: footprint?.byPrice((price) => price), bySize: footprint?.bySize };
     }),
+    sweeps: [cursor.sweeps({ count: 400 }), cursor.sweeps({ count: 20, leastNotional: 20_000, since: time - 300_000 })],
+    walls: [cursor.market.walls.size, cursor.walls(time - 600_000)],
+    liquidations: cursor.liquidations({ count: 50 }),
+    openInterest: cursor.openInterestAt(time - 300_000),
     pastBook: cursor.bookAt(time - 7000),
     recent: cursor.recentEvents(500),
     log: cursor.log(20),

@@ -195,7 +195,10 @@ test("a later day alone, or a range, starts its totals afresh and still uses the
       timeline.past.blocks.some(({ isOwn }) => !isOwn),
       JSON.stringify(options),
     );
-    assertSamePast(timeline, await plainRun(paths, options));
+    // Of a wall that stood before it began, the whole run's index knows more.
+    assertSamePast(timeline, await plainRun(paths, options), ({ walls, ...actual }, expected) =>
+      assertAlike({ ...actual, walls: expected.walls }, expected),
+    );
   }
 });
 

@@ -41,6 +41,8 @@ export class LimitOrderBook {
   time: number | null = null;
   /** Levels skipped for a negative or non-finite size, or an impossible price. */
   skippedLevels = 0;
+  /** It sums several venues' books, so it may be crossed with no fault. Then it has no mid of any kind. */
+  spansVenues = false;
   private readonly keptDepth: number;
 
   constructor({ depth = 100, shadowDepth = true, bufferSize = 0 }: BookOptions = {}) {
@@ -87,7 +89,7 @@ export class LimitOrderBook {
   }
 
   get mid(): number | null {
-    return this.isTwoSided ? (this.bids.priceAt(0) + this.asks.priceAt(0)) / 2 : null;
+    return this.hasMid ? (this.bids.priceAt(0) + this.asks.priceAt(0)) / 2 : null;
   }
 
   get spread(): number | null {
@@ -101,7 +103,7 @@ export class LimitOrderBook {
   /** The mid, leaning away from the side with more size. */
   get microprice(): number | null {
     const { bids, asks } = this;
-    return this.isTwoSided ? micropriceOf(bids.priceAt(0), bids.sizeAt(0), asks.priceAt(0), asks.sizeAt(0)) : null;
+    return this.hasMid ? micropriceOf(bids.priceAt(0), bids.sizeAt(0), asks.priceAt(0), asks.sizeAt(0)) : null;
   }
 
   /** All levels at `limit` or better. */
@@ -153,7 +155,7 @@ export class LimitOrderBook {
   /** The volume-adjusted mid price: the mean of the two impact prices. */
   vamp(bidNotional: number, askNotional = bidNotional): number | null {
     const bid = this.impactPrice("bid", bidNotional);
-    if (bid === null) return null;
+    if (bid === null || !this.hasMid) return null;
     const ask = this.impactPrice("ask", askNotional);
     return ask === null ? null : (bid + ask) / 2;
   }
@@ -168,6 +170,10 @@ export class LimitOrderBook {
 
   private get isTwoSided(): boolean {
     return this.bids.length > 0 && this.asks.length > 0;
+  }
+
+  private get hasMid(): boolean {
+    return this.isTwoSided && !(this.spansVenues && this.isCrossed);
   }
 
   private relative(difference: number | null): number | null {

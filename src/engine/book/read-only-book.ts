@@ -28,6 +28,7 @@ export function readOnlyBook(book: LimitOrderBook): LimitOrderBook {
         asks: { value: readOnlySide(book.asks) },
         history: { value: new BookHistory(0) },
         time: { get: () => book.time },
+        spansVenues: { get: () => book.spansVenues },
         skippedLevels: { get: () => book.skippedLevels },
       }),
     );

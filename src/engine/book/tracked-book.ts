@@ -20,7 +20,7 @@ export class TrackedBook {
   private sync: TrackedBookState["sync"] = "syncing";
 
   get status(): BookStatus {
-    return this.sync === "ok" && this.levels.isCrossed ? "crossed" : this.sync;
+    return this.sync === "ok" && this.levels.isCrossed && !this.levels.spansVenues ? "crossed" : this.sync;
   }
 
   /** The levels, while they can be trusted. */

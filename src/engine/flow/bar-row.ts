@@ -45,6 +45,8 @@ const BLANK: readonly number[] = Array.from({ length: BAR_ROW_WIDTH }, (_, colum
   column === HOLE || column === BACKFILL || column === VOLUME ? 0 : Number.NaN,
 );
 
+const NO_EXTRAS: Bar["extras"] = Object.freeze({});
+
 const known = (value: number): number | null => (Number.isNaN(value) ? null : value);
 
 /** Order book imbalance, from the summed sizes of the best bids and asks: −1 is all asks, +1 all bids. */
@@ -60,6 +62,9 @@ export const imbalanceAt = ({ bids, asks }: LimitOrderBook, depth: number): numb
 export class BarRow {
   /** OBI at the depths that were asked for, by field name. It is no part of the row, so an index does not keep it. */
   imbalances: Readonly<Record<string, number>> | null = null;
+
+  /** A file's other columns. An index does not keep these either. */
+  extras = NO_EXTRAS;
 
   constructor(readonly row: number[]) {}
 
@@ -84,6 +89,22 @@ export class BarRow {
     return this.row[RESOLUTION];
   }
 
+  get open(): number {
+    return this.row[PRICE];
+  }
+
+  get high(): number {
+    return this.row[PRICE + 1];
+  }
+
+  get low(): number {
+    return this.row[PRICE + 2];
+  }
+
+  get close(): number {
+    return this.row[PRICE + 3];
+  }
+
   get volume(): number {
     return this.row[VOLUME];
   }
@@ -95,6 +116,10 @@ export class BarRow {
   /** Null where no volume had a side. */
   get delta(): number | null {
     return known(this.row[BUY] - this.row[SELL]);
+  }
+
+  get firstOpenInterest(): number | null {
+    return known(this.row[FIRST_OPEN_INTEREST]) ?? known(this.row[OPEN_INTEREST]);
   }
 
   get hasFeedStart(): boolean {
@@ -113,7 +138,9 @@ export class BarRow {
     this.row[CVD] = cvd ?? Number.NaN;
   }
 
-  addTrade({ price, size, side }: TradeEvent): void {
+  addTrade(trade: TradeEvent): void {
+    const { size, side } = trade;
+    const price = trade.mergedPrice ?? trade.price;
     this.extend(PRICE, price, price, price, price);
     this.row[VOLUME] += size;
     this.add(TRADES, 1);
@@ -123,7 +150,9 @@ export class BarRow {
   }
 
   /** The volumes are given apart from the candle, because some of its own may have been counted already. */
-  addCandle({ open, high, low, close, backfill }: CandleEvent, volume: number, buyVolume: number | null): void {
+  addCandle(candle: CandleEvent, volume: number, buyVolume: number | null): void {
+    const { open, high, low, close, backfill, extras } = candle;
+    if (extras) this.extras = extras;
     this.extend(PRICE, open, high, low, close);
     this.row[VOLUME] += volume;
     this.row[BACKFILL] = backfill ? 1 : 0;
@@ -177,7 +206,7 @@ export class BarRow {
   }
 
   /** Takes in a later row. */
-  merge({ row: later, imbalances }: BarRow): void {
+  merge({ row: later, imbalances, extras }: BarRow): void {
     const { row } = this;
     for (let column = PRICE; column <= TOTAL; column += 4) {
       if (Number.isNaN(later[column])) continue;
@@ -193,6 +222,7 @@ export class BarRow {
     for (let column = OPEN_INTEREST; column <= BASIS; column++) row[column] = later[column];
     if (Number.isNaN(row[FIRST_OPEN_INTEREST])) row[FIRST_OPEN_INTEREST] = later[FIRST_OPEN_INTEREST];
     if (!Number.isNaN(later[PRICE])) row[BACKFILL] = later[BACKFILL];
+    if (extras !== NO_EXTRAS) this.extras = { ...this.extras, ...extras };
     row[CVD] = later[CVD];
     row[HOLE] = Math.max(row[HOLE], later[HOLE]);
   }
@@ -200,11 +230,14 @@ export class BarRow {
   copy(): BarRow {
     const copy = new BarRow(this.row.slice());
     copy.imbalances = this.imbalances;
+    copy.extras = this.extras;
     return copy;
   }
 
   toInterval(closed: boolean): Interval {
     const { row } = this;
+    // A merged book may be crossed.
+    const hasMid = row[BID] < row[ASK];
     const bar: Bar = {
       start: row[START],
       end: row[END],
@@ -225,8 +258,8 @@ export class BarRow {
       rawObi: this.ohlc(RAW_OBI),
       total: this.ohlc(TOTAL),
       spread: known(row[ASK] - row[BID]),
-      mid: known((row[BID] + row[ASK]) / 2),
-      microprice: known(micropriceOf(row[BID], row[BID_SIZE], row[ASK], row[ASK_SIZE])),
+      mid: hasMid ? (row[BID] + row[ASK]) / 2 : null,
+      microprice: hasMid ? micropriceOf(row[BID], row[BID_SIZE], row[ASK], row[ASK_SIZE]) : null,
       vamp: known(row[VAMP]),
       volatility: known(row[VOLATILITY]),
       obi_1: known(imbalance(row[BID_SIZE], row[ASK_SIZE])),
@@ -239,6 +272,7 @@ export class BarRow {
       liquidations: known(row[LONGS_LIQUIDATED] + row[SHORTS_LIQUIDATED]),
       long_liquidations: known(row[LONGS_LIQUIDATED]),
       short_liquidations: known(row[SHORTS_LIQUIDATED]),
+      extras: this.extras,
     };
     if (this.imbalances) Object.assign(bar, this.imbalances);
     if (this.hasCandle) return bar;

@@ -48,6 +48,8 @@ interface Flow {
   readonly liquidations: number | null;
   readonly long_liquidations: number | null;
   readonly short_liquidations: number | null;
+  /** A file's other numeric columns by their headings, where it is read directly: the last value of each in the bar. */
+  readonly extras: Readonly<Record<string, number>>;
 }
 
 export interface Bar extends Flow, Candle {}
@@ -66,5 +68,6 @@ export function hasCandle(interval: Interval): interval is Bar {
 /** For a user's code, so that what it does to a bar stays with it. */
 export function copyOfBar(bar: Bar): Bar {
   const { obi, rawObi, total } = bar;
-  return { ...bar, obi: obi && { ...obi }, rawObi: rawObi && { ...rawObi }, total: total && { ...total } };
+  const extras = Object.isFrozen(bar.extras) ? bar.extras : { ...bar.extras };
+  return { ...bar, extras, obi: obi && { ...obi }, rawObi: rawObi && { ...rawObi }, total: total && { ...total } };
 }

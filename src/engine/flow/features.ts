@@ -104,7 +104,7 @@ export const BOOK_FEATURES: readonly Feature[] = [
     unit: "price",
     needs: BOOK,
     ofBar: (bar) => bar.volatility,
-    now: (market) => (market.book.trusted ? market.volatility : null),
+    now: (market) => market.volatility,
   },
 ];
 

@@ -8,6 +8,7 @@ import {
   type TickerEvent,
   type TradeEvent,
 } from "../../core/events.ts";
+import type { Instrument } from "../../core/instrument.ts";
 import { barEnd, barStart, DAY, SECOND } from "../../core/timeframe.ts";
 import type { TrackedBook, TrackedBookState } from "../book/tracked-book.ts";
 import { BarRow, imbalanceAt } from "./bar-row.ts";
@@ -58,6 +59,7 @@ export interface Flow {
   awaitsBackfill: boolean;
   /** Meanwhile, the delta of the open seconds. It joins `cvd` as they close, after that of the candles before them. */
   heldDelta: number | null;
+  leftOut: readonly string[];
   counts: MarketCounts;
   counted: CountedVolume[];
 }
@@ -96,9 +98,10 @@ export class Market {
   perp: Perp | null = null;
   /** The depths N for which bars get a field `obi_N`, besides the two that they always have. */
   obiDepths: readonly number[] = [];
+  /** The venue is known to publish them, or one has come. */
+  hasLiquidations: boolean;
   private readonly mids = new RecentMids();
   private closedOpenInterest: number | null = null;
-  private hasLiquidations = false;
   private readonly obiDepth: number;
   private readonly notional: number;
   private readonly isExcerpt: boolean;
@@ -118,16 +121,20 @@ export class Market {
     openCandle: null,
     awaitsBackfill: false,
     heldDelta: null,
+    leftOut: [],
     counts: { bookUpdates: 0, trades: 0, lateTrades: 0, unsidedTrades: 0, candles: 0, gaps: 0, secondBars: 0 },
     counted: noCountedVolumes(),
   };
 
   constructor(
     readonly book: TrackedBook,
+    private readonly instrument: Instrument,
     { obiDepth = 50, cvdReset = "never", notional = DEFAULT_NOTIONAL, wallSize, isExcerpt = false }: MarketOptions = {},
   ) {
     this.walls = new Walls(book, (since) => this.recentTrades(since), wallSize ?? null);
     this.notional = notional;
+    this.hasLiquidations = (instrument.perpetual?.liquidations ?? "none") !== "none";
+    book.levels.spansVenues = instrument.members !== undefined;
     this.obiDepth = obiDepth;
     this.isExcerpt = isExcerpt;
     this.resetsDaily = cvdReset === "day";
@@ -162,7 +169,12 @@ export class Market {
 
   /** The deviation of the mid's moves from second to second, over the last minute. */
   get volatility(): number | null {
-    return this.mids.volatility;
+    return this.book.trusted?.mid == null ? null : this.mids.volatility;
+  }
+
+  /** The members of a merged market that are stale or have no data. */
+  get leftOut(): readonly string[] {
+    return this.flow.leftOut;
   }
 
   /** Null where there has been volume, and none of it with a side. */
@@ -224,6 +236,7 @@ export class Market {
         this.applyLiquidation(event);
         break;
       case "clock":
+        if (event.leftOut) this.flow.leftOut = event.leftOut;
         break;
       default:
         assertNever(event);
@@ -285,7 +298,7 @@ export class Market {
     this.sweeps.restore(sweeps);
     this.mids.restore(mids);
     this.walls.restore(lasting.walls);
-    this.perp = lasting.perp && new Perp(lasting.perp);
+    this.perp = lasting.perp && new Perp(this.instrument, lasting.perp);
     this.closedOpenInterest = lasting.openInterest;
     this.hasLiquidations = lasting.hasLiquidations;
     this.open = open.map((row) => new BarRow([...row]));
@@ -302,7 +315,7 @@ export class Market {
     if (trade.side === null) flow.counts.unsidedTrades++;
     else if (flow.awaitsBackfill) flow.heldDelta = (flow.heldDelta ?? 0) + delta;
     else this.addDelta(delta);
-    flow.lastPrice = trade.price;
+    flow.lastPrice = trade.mergedPrice ?? trade.price;
     this.secondBarAt(trade.time).addTrade(trade);
     this.sweeps.add(trade);
     this.walls.addTrade(trade);
@@ -313,6 +326,8 @@ export class Market {
     const { levels } = book;
     const { bestBid, bestBidSize, bestAsk, bestAskSize } = levels;
     const wasTrusted = book.status === "ok";
+    // On a merged market, a member has come or gone.
+    if (event.mode === "keyframe" && levels.spansVenues) this.walls.loseBook(event.time);
     book.apply(event);
     this.walls.addBook(event);
     if (event.mode === "keyframe") return;
@@ -322,7 +337,7 @@ export class Market {
       ? levels.bids.flowSince(bestBid, bestBidSize) - levels.asks.flowSince(bestAsk, bestAskSize)
       : 0;
     const bar = this.secondBarAt(event.time);
-    bar.addBook(levels, this.obiDepth, ofi, levels.vamp(this.notional), this.mids.volatility);
+    bar.addBook(levels, this.obiDepth, ofi, levels.vamp(this.notional), this.volatility);
     if (obiDepths.length === 0) return;
     bar.imbalances = Object.fromEntries(obiDepths.map((depth) => [`obi_${depth}`, imbalanceAt(levels, depth)]));
   }
@@ -339,7 +354,7 @@ export class Market {
   }
 
   private applyTicker(ticker: TickerEvent): void {
-    this.perp ??= new Perp();
+    this.perp ??= new Perp(this.instrument);
     this.perp.apply(ticker);
     // So that there are bars of open interest where nothing trades. Candles bring their own.
     if (!ticker.backfill && this.flow.candleTimeframe === null) this.secondBarAt(ticker.time);

@@ -2,7 +2,7 @@ import type { MarketEvent } from "../../core/events.ts";
 import type { Observer, Pipeline } from "../pipeline.ts";
 
 export interface MetricRow {
-  /** The book update's number in the source, from 1. */
+  /** The book update's id in a database, or else its number in the source, from 1. */
   readonly snapshotId: number;
   readonly time: number;
   readonly obi: number;
@@ -26,7 +26,8 @@ export class MetricRows implements Observer {
       this.onEnd();
       const { obi, counts } = market;
       const { bestBid, bestAsk } = market.book.levels;
-      if (obi !== null) this.waiting = { snapshotId: counts.bookUpdates, time: event.time, obi, bestBid, bestAsk };
+      if (obi !== null)
+        this.waiting = { snapshotId: event.id ?? counts.bookUpdates, time: event.time, obi, bestBid, bestAsk };
     }
     this.cvd = market.cvd;
   }

@@ -1,4 +1,5 @@
 import type { TickerEvent } from "../../core/events.ts";
+import type { Instrument } from "../../core/instrument.ts";
 import { barStart, HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
 
 const PERP_FIELDS = [
@@ -64,7 +65,10 @@ export class Perp {
   private closed: Readings;
   private readonly waiting: PerpState["waiting"][number][];
 
-  constructor({ latest, closed, waiting }: PerpState = { latest: {}, closed: {}, waiting: [] }) {
+  constructor(
+    private readonly instrument: Instrument,
+    { latest, closed, waiting }: PerpState = { latest: {}, closed: {}, waiting: [] },
+  ) {
     [this.latest, this.closed, this.waiting] = [latest, closed, [...waiting]];
   }
 
@@ -85,6 +89,8 @@ export class Perp {
   isStale(field: PerpField, now: number): boolean {
     const reading = this.latest[field];
     if (reading === undefined) return false;
+    const polled = this.instrument.perpetual?.openInterestStaleAfter;
+    if (field === "openInterest" && polled !== undefined) return now - reading.time > polled;
     if (field === "markPrice" || field === "indexPrice" || field === "openInterest") {
       return now - reading.time > Math.max(LEAST_STALE_AGE, MISSED_READINGS * reading.gap);
     }

@@ -1,5 +1,4 @@
 import type { TradeEvent, TradeSide } from "../../core/events.ts";
-import { SECOND } from "../../core/timeframe.ts";
 
 const LONGEST_PAUSE = 5;
 const LONGEST_SWEEP = 100;
@@ -17,6 +16,8 @@ export interface Sweep {
   readonly fills: number;
   readonly firstPrice: number;
   readonly lastPrice: number;
+  /** On a merged market: the instrument on which it happened. */
+  readonly member?: string;
 }
 
 type GrowingSweep = { -readonly [Key in keyof Sweep]: Sweep[Key] };
@@ -27,7 +28,8 @@ const isOver = ({ time, end }: Sweep, now: number): boolean => now - end > LONGE
 export class Sweeps {
   /** Those that the last event ended. The array is reused; the sweeps never change again. */
   readonly ended: Sweep[] = [];
-  /** The size that the last trade's sweep had before it. */
+  /** Which of the open ones the last trade went to, and the size that it had before. */
+  joined = 0;
   sizeBefore = 0;
   private growing: GrowingSweep[] = [];
 
@@ -46,18 +48,19 @@ export class Sweeps {
     }
   }
 
-  add({ time, price, size, side }: TradeEvent): void {
+  add({ time, price, size, side, member }: TradeEvent): void {
     const { growing } = this;
     let at = side === null ? -1 : growing.length - 1;
-    while (at >= 0 && growing[at].side !== side) at--;
-    // A trade that is more than a second late is no part of what is happening now.
-    if (at < 0 || isOver(growing[at], time) || growing[at].time - time > SECOND) {
+    while (at >= 0 && (growing[at].side !== side || growing[at].member !== member)) at--;
+    if (at < 0 || isOver(growing[at], time)) {
       this.sizeBefore = 0;
       const notional = price * size;
-      growing.push({ time, end: time, side, size, notional, fills: 1, firstPrice: price, lastPrice: price });
+      const sweep = { time, end: time, side, size, notional, fills: 1, firstPrice: price, lastPrice: price };
+      this.joined = growing.push(member === undefined ? sweep : { ...sweep, member }) - 1;
       return;
     }
     const sweep = growing[at];
+    this.joined = at;
     this.sizeBefore = sweep.size;
     if (time > sweep.end) sweep.end = time;
     sweep.size += size;

@@ -2,7 +2,9 @@ import type { TradeEvent } from "../../core/events.ts";
 import type { TakerVolume, VolumeByPrice } from "./volume-profile.ts";
 
 // Sizes are summed as whole billionths, so that a sum is the same in whatever order it was added up.
-const UNITS = 1e9;
+const DECIMALS = 9;
+const UNITS = 10 ** DECIMALS;
+const POWERS_OF_TEN = Array.from({ length: 40 }, (_, power) => Number(`1e${power}`));
 const SLOT = 4;
 
 const hashed = new Float64Array(1);
@@ -84,18 +86,27 @@ export class TradedVolume {
     return grouped.toMap();
   }
 
-  /** By the power of ten of each trade's size: −2 holds sizes from 0.01 up to 0.1. */
+  /** By the power of ten of each sweep's size: −2 holds sizes from 0.01 up to 0.1. */
   get bySize(): VolumeByPrice {
-    return this.sizes.toMap();
+    return new Map(
+      [...this.sizes.toMap()].filter(([, { buy, sell, total }]) => buy !== 0 || sell !== 0 || total !== 0),
+    );
   }
 
-  addTrade({ price, size, side }: TradeEvent): void {
+  /** `sweptBefore` is the size of its sweep before it. That moves along when the sweep grows into a larger class. */
+  addTrade({ price, size, side }: TradeEvent, sweptBefore: number): void {
     const units = Math.round(size * UNITS);
     const buy = side === "buy" ? units : 0;
     const sell = side === "sell" ? units : 0;
     this.trades++;
     this.prices.add(price, buy, sell, units - buy - sell);
-    if (size > 0) this.sizes.add(Math.floor(Math.log10(size)), buy, sell, units - buy - sell);
+    const before = Math.round(sweptBefore * UNITS);
+    const after = Math.round((sweptBefore + size) * UNITS);
+    if (after === before) return;
+    const power = Math.floor(Math.log10(after));
+    const hasMoved = before > 0 && before < POWERS_OF_TEN[power];
+    if (hasMoved) this.addSweep(Math.floor(Math.log10(before)), side, -before);
+    this.addSweep(power, side, hasMoved ? after : after - before);
   }
 
   toRows(time: number): number[][] {
@@ -119,5 +130,9 @@ export class TradedVolume {
       if (table[at + 1] === TRADE_COUNT) this.trades += table[at + 2];
       else sums.add(table[at + 2], table[at + 3], table[at + 4], table[at + 5]);
     }
+  }
+
+  private addSweep(power: number, side: TradeEvent["side"], units: number): void {
+    this.sizes.add(power - DECIMALS, side === "buy" ? units : 0, side === "sell" ? units : 0, side ? 0 : units);
   }
 }

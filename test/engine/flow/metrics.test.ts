@@ -76,7 +76,7 @@ test("traded volume equals a plain sum at each price, also when it is put togeth
   const property = fc.property(fc.array(fill, { maxLength: 900, size: "max" }), (fills) => {
     const [volume, copy, right] = [new TradedVolume(), new TradedVolume(), new Map()];
     for (const [cents, lots, side] of fills) {
-      volume.addTrade(trade(0, 61_000 + cents / 100, lots / 1e5, side));
+      volume.addTrade(trade(0, 61_000 + cents / 100, lots / 1e5, side), 0);
       const [buy, sell, total] = right.get(61_000 + cents / 100) ?? [0, 0, 0];
       right.set(61_000 + cents / 100, [
         buy + (side === "buy" ? lots : 0),
