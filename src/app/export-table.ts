@@ -55,7 +55,16 @@ export async function exportTable({ kind, paths, options, settings, ...job }: Ta
       if (pipeline.instrument.simulated) table.markAsSimulated();
       const contents = contentsOf(pipeline.instrument);
       const timeframe = chartTimeframe(options, settings, contents.candles);
-      const context = { table, contents, timeframe, indicators, trader: plan.setupFor(contents), warn: printNotice };
+      const { instrument } = pipeline;
+      const context = {
+        table,
+        instrument,
+        contents,
+        timeframe,
+        indicators,
+        trader: plan.setupFor(contents),
+        warn: printNotice,
+      };
       for (const observer of TABLES[kind].observers(context)) pipeline.observe(observer);
     };
     return runOneInstrument(source, settings.market, setUp, () => table.flush());

@@ -25,6 +25,10 @@ export interface InstrumentReport {
   readonly trades: number;
   readonly candles: number;
   readonly timeframe: number | null;
+  readonly tickers: number;
+  /** The tickers that give one. */
+  readonly funding_rates: number;
+  readonly liquidations: number;
   readonly gaps: number;
   readonly first_gaps: readonly Gap[];
   readonly missing_candles: number;
@@ -33,6 +37,8 @@ export interface InstrumentReport {
   readonly book_status: string | null;
   readonly last_price: number | null;
   readonly cvd: number | null;
+  readonly cvd_min: number | null;
+  readonly cvd_max: number | null;
   readonly summary: MetricFigures | null;
 }
 
@@ -51,7 +57,9 @@ class Holding implements Observer {
   private holes = 0;
   private missingCandles = 0;
   private candlesEnd: number | null = null;
-
+  private cvdMin = Infinity;
+  private cvdMax = -Infinity;
+  private readonly derivative = { tickers: 0, funding_rates: 0, liquidations: 0 };
   private readonly leftOut = { crossed: 0, impossible: 0 };
   readonly rows = new MetricRows((row) => this.summary.add(row));
 
@@ -64,13 +72,22 @@ class Holding implements Observer {
     this.skip(event.kind === "trade" ? "repeated trade" : "candle of a time that had closed", event, 1);
   }
 
-  onEvent(event: MarketEvent, _: unknown, { market: { book } }: Pipeline): void {
-    const { leftOut } = this;
+  onEvent(event: MarketEvent, _: unknown, { market: { book, cvd } }: Pipeline): void {
+    const { leftOut, derivative } = this;
     this.skip("level dropped because a newer one crossed it", event, book.crossedLevels - leftOut.crossed);
     this.skip("level with an impossible price or size", event, book.levels.skippedLevels - leftOut.impossible);
     leftOut.crossed = book.crossedLevels;
     leftOut.impossible = book.levels.skippedLevels;
-    if (!isKeyframe(event)) this.from = Math.min(this.from, startTimeOf(event));
+    // A funding history reaches back weeks, which says nothing of when the source begins.
+    const isHistory = event.kind === "ticker" && event.backfill;
+    if (!isKeyframe(event) && !isHistory) this.from = Math.min(this.from, startTimeOf(event));
+    if (event.kind === "ticker") derivative.tickers++;
+    if (event.kind === "ticker" && event.fundingRate !== null) derivative.funding_rates++;
+    if (event.kind === "liquidation") derivative.liquidations++;
+    if (cvd !== null && (event.kind === "trade" || event.kind === "candle")) {
+      this.cvdMin = Math.min(this.cvdMin, cvd);
+      this.cvdMax = Math.max(this.cvdMax, cvd);
+    }
     if (event.kind === "status" && event.status !== "connected") this.listGap(event.time, event.detail || event.status);
     if (event.kind === "candle" && !event.backfill) this.lookForHole(event);
   }
@@ -86,6 +103,7 @@ class Holding implements Observer {
       trades: counts.trades,
       candles: counts.candles,
       timeframe: market.candleTimeframe,
+      ...this.derivative,
       gaps: counts.gaps + this.holes,
       first_gaps: this.firstGaps,
       missing_candles: this.missingCandles,
@@ -94,6 +112,8 @@ class Holding implements Observer {
       book_status: counts.bookUpdates > 0 ? market.book.status : null,
       last_price: market.lastPrice,
       cvd: market.lastPrice === null ? null : market.cvd,
+      cvd_min: Number.isFinite(this.cvdMin) ? this.cvdMin : null,
+      cvd_max: Number.isFinite(this.cvdMax) ? this.cvdMax : null,
       summary: this.summary.figures(),
     });
   }

@@ -62,7 +62,7 @@ export async function snapshot(
     await readFarEnough(replay, options);
     const cursor = cursorAt(replay, options.at);
     const [name, ...others] = replay.names;
-    if (others.length > 0 && frame.look.view !== "watchlist") {
+    if (others.length > 0 && !options.merge && frame.look.view !== "watchlist") {
       const more = others.length > NAMES_LISTED ? ` and ${others.length - NAMES_LISTED} more` : "";
       printNotice(
         `This is ${name}. For another, add --instrument: ${others.slice(0, NAMES_LISTED).join(", ")}${more}.`,

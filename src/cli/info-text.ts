@@ -19,21 +19,20 @@ const signed = (value: number, digits: number): string => (value > 0 ? "+" : "")
 const joined = (...parts: (string | false)[]): string => parts.filter(Boolean).join(", ");
 
 function summaryFacts(summary: MetricFigures): Fact[] {
-  const { obi_min, obi_max, obi_avg, cvd_start, cvd_end, cvd_change, total_snapshots, imbalanced_snapshots } = summary;
+  const { obi_min, obi_max, obi_avg, total_snapshots, imbalanced_snapshots } = summary;
   const obi = (value: number): string => (value > 0 ? "+" : "") + value.toFixed(3);
   const share = percent(imbalanced_snapshots / total_snapshots);
-  const cvd = [cvd_start, cvd_end, cvd_change].flatMap((value) => (value === null ? [] : signed(value, 7)));
   return [
     ["OBI", `${obi(obi_min)} to ${obi(obi_max)}, mean ${obi(obi_avg)}`],
     ["", `beyond 0.2 either way in ${whole(imbalanced_snapshots)} of ${counted(total_snapshots, "update")} (${share})`],
-    ["CVD", cvd.length === 3 && `${cvd[0]} to ${cvd[1]}, a change of ${cvd[2]}`],
   ];
 }
 
 function factsOf(report: InstrumentReport): Fact[] {
   const { from, to, book_updates, trades, candles, timeframe, gaps, first_gaps, summary, cvd, last_price } = report;
   const { late_trades, unsided_trades, missing_candles, book_status } = report;
-  const flow: Fact[] = summary ? summaryFacts(summary) : [["CVD", cvd !== null && signed(cvd, 7)]];
+  const { tickers, funding_rates, liquidations, cvd_min, cvd_max } = report;
+  const range = cvd_min !== null && cvd_max !== null && `lowest ${signed(cvd_min, 7)}, highest ${signed(cvd_max, 7)}`;
   return [
     ["From", `${moment(from)} UTC`],
     ["To", `${moment(to)} UTC${to > from ? ` (${roughDuration(to - from)})` : ""}`],
@@ -55,7 +54,17 @@ function factsOf(report: InstrumentReport): Fact[] {
       candles > 0 && `${whole(candles)} ${timeframe === null ? "backfilled" : `of ${formatDuration(timeframe)}`}`,
     ],
     ["Last price", last_price !== null && inWords(last_price, 10)],
-    ...flow.filter(([label]) => label !== "CVD" || last_price !== null),
+    [
+      "Perpetual",
+      tickers + liquidations > 0 &&
+        joined(
+          tickers > 0 && counted(tickers, "ticker"),
+          funding_rates > 0 && counted(funding_rates, "funding rate"),
+          liquidations > 0 && counted(liquidations, "liquidation"),
+        ),
+    ],
+    ...(summary ? summaryFacts(summary) : []),
+    ["CVD", cvd !== null && joined(`${signed(cvd, 7)} at the end`, range)],
     ["CVD", cvd === null && trades > 0 && "unknown: the trades have no side"],
     [
       "Gaps",

@@ -8,6 +8,7 @@ import { Market, type MarketOptions } from "./flow/market.ts";
 import { RecentIds } from "./flow/recent-ids.ts";
 import { Rollup } from "./flow/rollup.ts";
 import type { IndicatorFeed } from "./indicator-feed.ts";
+import { obiDepthOf } from "./indicators/feature-indicators.ts";
 
 /** Whatever follows a pipeline. The hooks run in the order in which they stand here. */
 export interface Observer {
@@ -115,7 +116,8 @@ export class Pipeline {
     this.observers = observers;
     [this.before, this.barReaders, this.after] = [having("beforeEvent"), having("onBars"), having("onEvent")];
     this.indicators = observers.flatMap(({ indicators = [] }) => indicators);
-    this.market.obiDepths = [...new Set(observers.flatMap(({ obiDepths = [] }) => obiDepths))];
+    const plotted = this.indicators.flatMap(({ spec }) => obiDepthOf(spec) ?? []);
+    this.market.obiDepths = [...new Set([...plotted, ...observers.flatMap(({ obiDepths = [] }) => obiDepths)])];
     const timeframes = new Set(observers.flatMap(({ timeframes = [] }) => timeframes));
     for (const { timeframe } of this.indicators) timeframes.add(timeframe);
     this.rollups = [...timeframes].map(

@@ -1,7 +1,7 @@
 // The tables of `export --what`. Each is some observers of one instrument's pipeline.
 
 import type { BookEvent, Levels } from "../core/events.ts";
-import type { Contents } from "../core/instrument.ts";
+import type { Contents, Instrument } from "../core/instrument.ts";
 import { isoTime } from "../core/time.ts";
 import { formatDuration, timeframeOf } from "../core/timeframe.ts";
 import { UserError } from "../core/user-error.ts";
@@ -12,6 +12,7 @@ import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { Observer } from "../engine/pipeline.ts";
 import type { Signal, TraderListener } from "../engine/records.ts";
 import { Trader, type TraderSetup } from "../engine/trader.ts";
+import { features, liquidations, memberKeys, perp, sweeps, walls } from "./flow-tables.ts";
 import {
   barJson,
   candleColumns,
@@ -28,6 +29,7 @@ const MOST_ROWS_HELD = 10_000;
 
 export interface TableContext {
   readonly table: TableWriter;
+  readonly instrument: Instrument;
   readonly contents: Contents;
   readonly timeframe: number;
   readonly indicators: readonly IndicatorSpec[];
@@ -86,11 +88,12 @@ function indicators({ table, contents, timeframe, indicators: chosen }: TableCon
   return [{ timeframes: [timeframe], indicators: feeds, onBars }];
 }
 
-function trades({ table }: TableContext): Observer[] {
-  table.begin([...TIME_KEYS, "id", "price", "size", "side"]);
+function trades({ table, instrument }: TableContext): Observer[] {
+  table.begin([...TIME_KEYS, "id", "price", "size", "side", ...memberKeys(instrument)]);
   const onEvent: Observer["onEvent"] = (event) => {
-    if (event.kind === "trade")
-      table.add([event.time, isoTime(event.time), event.id, event.price, event.size, event.side]);
+    if (event.kind !== "trade") return;
+    const { time, id, price, size, side, member } = event;
+    table.add([time, isoTime(time), id, price, size, side, ...(instrument.members ? [member] : [])]);
   };
   return [{ onEvent }];
 }
@@ -178,4 +181,9 @@ export const TABLES = {
   trades: { observers: trades, needs: "trades" },
   metrics: { observers: metrics, needs: "an order book" },
   book: { observers: book, needs: "an order book" },
+  sweeps: { observers: sweeps, needs: "trades" },
+  walls: { observers: walls, needs: "an order book with a level of --wall-size" },
+  features: { observers: features, needs: "an order book" },
+  perp: { observers: perp, needs: "a perpetual's tickers" },
+  liquidations: { observers: liquidations, needs: "liquidations" },
 };

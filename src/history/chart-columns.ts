@@ -1,13 +1,15 @@
 import { barEnd, barStart, barsOn, timeframeOf } from "../core/timeframe.ts";
 import { hasCandle, type Interval } from "../engine/flow/bar.ts";
+import { FEATURES } from "../engine/flow/features.ts";
 import type { Market } from "../engine/flow/market.ts";
 import type { IndicatorValues } from "../engine/indicator-feed.ts";
+import { obiDepthOf } from "../engine/indicators/feature-indicators.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { BarHistory } from "./bar-history.ts";
 import type { Timeline } from "./timeline.ts";
 
 // These forget. After 20 times its warm-up an exponential average keeps e^-40 of its start, which no double can hold.
-const FORGETFUL = new Set(["sma", "ema", "bollinger_bands", "macd", "volume"]);
+const FORGETFUL = new Set(["sma", "ema", "bollinger_bands", "macd", "volume", ...FEATURES.map(({ name }) => name)]);
 const WARM_UPS_TO_FORGET = 20;
 
 /** One step of a chart's time axis. */
@@ -57,13 +59,21 @@ function barsNeeded({ type, file, readyAt }: IndicatorSpec, timeframe: number, c
 /** For each column, one value for each output. The open bar's are those it would give if it closed now. */
 export function indicatorValues(
   timeline: Timeline,
-  { closedUntil }: Market,
+  market: Market,
   spec: IndicatorSpec,
   columns: readonly Column[],
 ): IndicatorValues[] {
   if (columns.length === 0 || timeline.isPreview) return columns.map(() => spec.outputs.map(() => null));
   const chartTimeframe = timeframeOf(columns[0]);
   const timeframe = spec.timeframe ?? chartTimeframe;
+  const { closedUntil } = market;
+  const depth = obiDepthOf(spec);
+  if (depth !== undefined) {
+    return columns.map((column) => {
+      const end = timeframe === chartTimeframe ? column.end : barStart(Math.min(column.end, closedUntil), timeframe);
+      return [end > market.time ? market.obiAt(depth) : timeline.imbalances.before(end, depth)];
+    });
+  }
   const bars = timeline.bars.closedBars(timeframe, closedUntil, barsNeeded(spec, timeframe, columns));
   const history = bars && timeline.indicatorHistory(spec, timeframe, bars);
   if (!bars || !history?.reach(bars.countEndedBy(closedUntil), timeline.budget)) {

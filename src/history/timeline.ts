@@ -13,6 +13,7 @@ import { Footprints } from "./footprints.ts";
 import type { IndexOptions } from "./index-store.ts";
 import { type IndicatorHistory, LocalIndicator, type StartIndicator } from "./indicator-history.ts";
 import { MarketIndex } from "./market-index.ts";
+import { PastImbalances } from "./past-imbalances.ts";
 import { Replayer } from "./replayer.ts";
 import type { BarTable } from "./tables.ts";
 import { type LogEntry, TraderHistory } from "./trader-history.ts";
@@ -61,6 +62,7 @@ export class Timeline {
   readonly bars: BarHistory;
   readonly footprints: Footprints;
   readonly findings: Findings;
+  readonly imbalances: PastImbalances;
   readonly bookSamples: BookSamples;
   private readonly followers: { readonly from: number; join(): void }[] = [];
   /** The events of so many ms up to a time, or up to the end, where they can be had without reading all before. */
@@ -86,6 +88,7 @@ export class Timeline {
     this.bars = new BarHistory(this.past, options.spill, this.budget);
     this.footprints = new Footprints(this.past, this.budget);
     this.findings = new Findings(this.past, this.budget);
+    this.imbalances = new PastImbalances(this.past, this.budget);
     this.bookSamples = new BookSamples(this.past, this.budget);
     this.run = this.newRun(options.trader);
     this.run.trader.advance(Infinity);

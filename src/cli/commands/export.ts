@@ -5,7 +5,7 @@ import { TABLES } from "../../export/tables.ts";
 import { addChartOptions, addSourceOptions, addTraderOptions, levelsOption } from "../options.ts";
 
 export const command = new Command("export")
-  .description("write candles, indicators, signals, trades, metrics or the book as a table")
+  .description("write candles, indicators, signals, trades, sweeps, walls, the book and more as a table")
   .argument("[source...]", "files or folders (default: $DATA_PATH)")
   .addOption(
     new Option("--what <kind>", "the table")
@@ -23,6 +23,7 @@ Examples:
   tapedeck export day.tape --what candles -t 5m --out candles.csv
   tapedeck export candles.csv --what indicators -i rsi:14 -i macd:12:26:9
   tapedeck export candles.csv --what signals -s meta-trend --format json
+  tapedeck export day.tape --what walls --wall-size 50
   tapedeck export day.tape --what sqlite --out day.db`,
   )
   .action(exportSource);

@@ -33,5 +33,7 @@ Examples:
   .action(describeSource);
 
 // It makes no bars, but its summary is of the same OBI and CVD.
-for (const option of addBarOptions(new Command()).options) if (option.long !== "--timeframe") command.addOption(option);
+const { options } = addBarOptions(new Command());
+for (const option of options)
+  if (option.long === "--obi-depth" || option.long === "--cvd-reset") command.addOption(option);
 addSourceOptions(command);
