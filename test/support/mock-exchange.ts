@@ -6,10 +6,13 @@ import { text } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
 import { WebSocketServer } from "ws";
 import { DIALECTS } from "./mock-dialects.ts";
+import { MockLimits } from "./mock-limits.ts";
 import { MockMarket } from "./mock-market.ts";
 
 /** 2024-01-01 12:00:30 UTC. */
 export const MOCK_START = Date.UTC(2024, 0, 1, 12, 0, 30);
+
+const TOO_MANY = { status: 429 };
 
 class MockExchange {
   /** The venue's time stands still until a test moves it, or replaces `now`. */
@@ -35,6 +38,7 @@ class MockExchange {
   constructor(venue) {
     this.venue = venue;
     this.dialect = DIALECTS[venue];
+    this.limits = new MockLimits(this.dialect.limits);
     this.#server.on("upgrade", (request, socket, head) => this.#upgrade(request, socket, head));
   }
 
@@ -51,6 +55,10 @@ class MockExchange {
     market.name = `${this.venue}:${market.symbol}`;
     this.markets.push(market);
     return market;
+  }
+
+  listPerpetual(base) {
+    return this.list(base, this.dialect.perpetualOf(base));
   }
 
   market(symbol) {
@@ -78,8 +86,10 @@ class MockExchange {
     const body = JSON.parse((await text(incoming)) || "null");
     const request = { path: url.pathname, query: Object.fromEntries(url.searchParams), body, at: performance.now() };
     this.requests.push({ ...request, socket: incoming.socket });
-    const { list, candles, depth } = this.dialect;
-    const reply = (await this.onRest(request)) ??
+    const { list, candles, depth, rest, weightOf } = this.dialect;
+    const isAllowed = this.limits.allowsRate("requests", weightOf(request));
+    const reply = (isAllowed ? await this.onRest(request) : TOO_MANY) ??
+      rest?.(request, this) ??
       list(request, this.markets) ??
       candles(request, (symbol, length) => this.market(symbol).candles(length)) ??
       depth?.(request, (symbol) => ({ id: this.market(symbol).id, ...this.market(symbol).book })) ?? { status: 404 };
@@ -90,7 +100,11 @@ class MockExchange {
 
   #upgrade(request, socket, head) {
     this.handshakes.push({ path: request.url, at: performance.now() });
-    const refusal = this.dialect.paths.includes(request.url) ? this.onHandshake(request) : { status: 404 };
+    const isAllowed =
+      this.limits.allowsRate("handshakes") && this.limits.allowsCount("sockets", this.clients.length + 1);
+    const isServed =
+      this.dialect.paths.includes(request.url.split("?")[0]) && this.dialect.admits?.(request, this) !== false;
+    const refusal = !isServed ? { status: 404 } : isAllowed ? this.onHandshake(request) : TOO_MANY;
     if (refusal === undefined) {
       this.#sockets.handleUpgrade(request, socket, head, (accepted) => this.#accept(accepted, request.url));
       return;
@@ -101,42 +115,58 @@ class MockExchange {
   }
 
   #accept(socket, path) {
-    let frames = 0;
     const client = {
       socket,
+      path,
+      frames: 0,
       subscriptions: new Set(),
       /** The text of a frame. Where frames are numbered, this uses a number up. */
-      encode: (frame) => JSON.stringify(this.dialect.numbered?.(frame, frames++) ?? frame),
+      encode: (frame) => JSON.stringify(this.dialect.numbered?.(frame, client) ?? frame),
       send: (frame) => {
         const data = typeof frame === "string" || Buffer.isBuffer(frame) ? frame : client.encode(frame);
-        if (!this.isMute) socket.send(data);
+        if (!this.isMute) socket.send(typeof data === "string" ? (this.dialect.pack?.(data) ?? data) : data);
       },
     };
     this.clients.push(client);
     socket.on("error", () => {});
     socket.on("ping", () => this.isMute || socket.pong());
-    socket.on("message", (bytes) => this.#take(client, String(bytes), path));
+    socket.on("message", (bytes) => this.#take(client, String(bytes)));
     socket.on("close", () => {
       this.clients = this.clients.filter((other) => other !== client);
     });
   }
 
-  #take(client, message, path) {
+  #take(client, message) {
     const [ping, pong] = this.dialect.ping ?? [];
     if (message === ping) {
       this.pings++;
       client.send(pong);
       return;
     }
-    for (const [action, channel, symbol] of this.dialect.requests(JSON.parse(message), path)) {
+    const { limits } = this;
+    const requests = this.dialect.requests(JSON.parse(message), client, this);
+    const isPaced = () => limits.allowsRate("allMessages") && limits.allowsRate("messages", 1, client);
+    if (requests.length > 0 && !(isPaced() && limits.allowsCount("perMessage", requests.length))) {
+      client.socket.close();
+      return;
+    }
+    for (const [action, channel, symbol] of requests) {
       this.subscriptions.push([action, channel, symbol]);
       client.subscriptions[action === "subscribe" ? "add" : "delete"](`${channel} ${symbol}`);
-      if (action === "subscribe") this.onSubscribe(client, channel, symbol);
+      if (action !== "subscribe") continue;
+      const books = [...client.subscriptions].filter((topic) => topic.startsWith("book ")).length;
+      if (limits.allowsCount("books", books) && limits.allowsCount("subscriptions", client.subscriptions.size)) {
+        this.onSubscribe(client, channel, symbol);
+      } else {
+        client.subscriptions.delete(`${channel} ${symbol}`);
+        client.send(this.dialect.error("too many subscriptions"));
+      }
     }
   }
 
   #greet(client, channel, symbol) {
-    client.send(this.dialect.ack(channel, symbol));
+    const ack = this.dialect.ack?.(channel, symbol, client, this);
+    if (ack !== undefined) client.send(ack);
     const market = this.market(symbol);
     if (channel !== "book" || market === undefined) return;
     client.send(this.dialect.hasRestSnapshots ? market.change([]) : market.snapshotFrame());
@@ -174,7 +204,8 @@ export async function playCapture(venue, path) {
   exchange.onSubscribe = (client, channel) => {
     if (channel !== "book") return;
     exchange.onSubscribe = () => {};
-    for (const { kind, data } of lines) if (kind === "ws") client.send(data);
+    for (const { kind, data, encoding } of lines)
+      if (kind === "ws") client.send(encoding ? Buffer.from(data, encoding) : data);
   };
   return exchange;
 }

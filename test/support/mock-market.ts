@@ -1,9 +1,12 @@
-import { barStart } from "../../src/core/timeframe.ts";
+import { barStart, HOUR } from "../../src/core/timeframe.ts";
 
 /** One market of a mock exchange: the true book and trades, which it publishes as they change. */
 export class MockMarket {
   id = 100;
   trades = [];
+  /** A perpetual's history, oldest first: `{ time, rate }` and `{ time, size }`. */
+  pastFunding = [];
+  pastOpenInterest = [];
   #bids = new Map([
     [100, 2],
     [99.9, 3],
@@ -17,6 +20,10 @@ export class MockMarket {
   constructor(exchange, { symbol, base, contract }) {
     this.#exchange = exchange;
     Object.assign(this, { symbol, base, contract });
+    const { hours = 8 } = exchange.dialect.funding ?? {};
+    const next = barStart(exchange.now(), hours * HOUR) + hours * HOUR;
+    /** What it says as a perpetual. */
+    this.perp = { mark: 100.05, index: 100.25, rate: -0.0002, hours, next, openInterest: 5000 };
   }
 
   /** Best first. */
@@ -44,7 +51,10 @@ export class MockMarket {
   }
 
   update(bids, asks = []) {
-    this.publish("book", this.change(bids, asks));
+    const apart = [...bids.map((level) => [[level], []]), ...asks.map((level) => [[], [level]])];
+    for (const sides of this.#exchange.dialect.isLevelByLevel ? apart : [[bids, asks]]) {
+      this.publish("book", this.change(...sides));
+    }
   }
 
   /** A trade that only the candles will tell of. */
@@ -63,16 +73,45 @@ export class MockMarket {
     this.publish("trades", this.#exchange.dialect.trade(trade));
   }
 
-  publish(channel, frame) {
-    for (const client of this.subscribers(channel)) client.send(frame);
+  /** Changes what it says as a perpetual, and sends it all. */
+  tick(changes = {}) {
+    Object.assign(this.perp, changes);
+    for (const [channel, frame, name] of this.tickerFrames()) this.publish(channel, frame, name);
   }
 
-  subscribers(channel) {
-    return this.#exchange.clients.filter(({ subscriptions }) => subscriptions.has(`${channel} ${this.symbol}`));
+  tickerFrames() {
+    return this.#exchange.dialect.tickers({ symbol: this.symbol, time: this.#exchange.now(), ...this.perp });
+  }
+
+  /** `side` is the forced order's. Returns a function that sends the same frame again. */
+  liquidate(price, size, side) {
+    const { dialect, now } = this.#exchange;
+    const isTrade = dialect.hasLiquidationsInTrades;
+    const frame = dialect.liquidation(
+      isTrade ? this.pastTrade(now(), price, size, side) : { symbol: this.symbol, time: now(), price, size, side },
+    );
+    const send = () => this.publish(isTrade ? "trades" : "liquidations", frame);
+    send();
+    return send;
+  }
+
+  publish(channel, frame, name = this.symbol) {
+    for (const client of this.subscribers(channel, name)) client.send(frame);
+  }
+
+  subscribers(channel, name = this.symbol) {
+    const wants = ({ subscriptions }) => subscriptions.has(`${channel} ${name}`) || subscriptions.has(`${channel} *`);
+    return this.#exchange.clients.filter(wants);
   }
 
   get isSubscribed() {
     return this.subscribers("book").length > 0 && this.subscribers("trades").length > 0;
+  }
+
+  get isTickerSubscribed() {
+    const { liquidation, hasLiquidationsInTrades } = this.#exchange.dialect;
+    const topics = [...this.tickerFrames(), ...(liquidation && !hasLiquidationsInTrades ? [["liquidations"]] : [])];
+    return topics.every(([channel, , name]) => this.subscribers(channel, name).length > 0);
   }
 
   candles(length) {

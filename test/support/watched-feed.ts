@@ -9,10 +9,15 @@ const NEVER = 600_000;
 /** Retries come at once, and nothing times out unless a test says so. */
 export const QUICK_TIMINGS = {
   ...{ tick: 10, firstRetry: 2, longestRetry: 20, steady: 0, paceFactor: 0 },
-  ...{ ping: NEVER, stall: NEVER, silence: NEVER, snapshot: NEVER, request: NEVER, hold: NEVER },
+  ...{ ping: NEVER, stall: NEVER, silence: NEVER, refresh: NEVER, snapshot: NEVER, request: NEVER, hold: NEVER },
 };
 
-export const levelsOf = ({ book }) => ({ bids: book.levels.bids.top(), asks: book.levels.asks.top() });
+/** Without the last digits, which a size loses on its way through an inverse contract's dollars. */
+export const rounded = (size) => Number(size.toPrecision(13));
+
+const topOf = (side) => side.top().map(([price, size]) => [price, rounded(size)]);
+
+export const levelsOf = ({ book }) => ({ bids: topOf(book.levels.bids), asks: topOf(book.levels.asks) });
 
 /** A feed on a mock exchange, with all that it reports and a Market for each instrument. It stops with the test. */
 export function watchFeed(t, exchange, { timings, onEvent, ...options } = {}) {

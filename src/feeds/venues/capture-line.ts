@@ -7,6 +7,8 @@ export interface CaptureLine {
   readonly kind: "ws" | "rest" | "sent";
   readonly url?: string;
   readonly data: string;
+  /** Of a binary frame. */
+  readonly encoding?: "base64";
   /** Our own captures add these, because one file may hold several venues and connections. */
   readonly venue?: string;
   readonly connection?: number;
@@ -18,6 +20,12 @@ export interface CaptureLine {
 
 const KINDS: readonly unknown[] = ["ws", "rest", "sent"];
 const WRAPPED = /"kind":\s*"(ws|rest|sent)"/;
+
+export const capturedFrame = (bytes: Buffer, isBinary: boolean): Pick<CaptureLine, "data" | "encoding"> =>
+  isBinary ? { data: bytes.toString("base64"), encoding: "base64" } : { data: bytes.toString() };
+
+export const frameOf = ({ data, encoding }: CaptureLine): Buffer =>
+  Buffer.from(data, encoding === "base64" ? "base64" : "utf8");
 
 /** Whether the start of a file is that of a raw capture, or of bare frames of some venue. */
 export function looksLikeCapture(head: string): boolean {

@@ -14,6 +14,8 @@ export interface Timings {
   readonly stall: number;
   /** A book that does not move for this long is subscribed afresh. */
   readonly silence: number;
+  /** Between snapshots of a book whose lost updates cannot be noticed. */
+  readonly refresh: number;
   /** For the snapshot that follows a subscription. */
   readonly snapshot: number;
   /** For a handshake to finish, or a reply to make headway. */
@@ -22,7 +24,7 @@ export interface Timings {
   readonly hold: number;
   /** The longest that bars wait for a backfill. */
   readonly backfill: number;
-  /** Multiplies the pauses that a venue asks for between messages and between requests. */
+  /** Multiplies the times in a venue's limits. */
   readonly paceFactor: number;
   /** The machine's clock. It may be wrong, so it never becomes an event's time. */
   now(): number;
@@ -37,7 +39,9 @@ export const TIMINGS: Timings = {
   steady: 10 * SECOND,
   ping: 15 * SECOND,
   stall: 30 * SECOND,
-  silence: MINUTE,
+  // OKX's idle books send a keep-alive about once a minute.
+  silence: 90 * SECOND,
+  refresh: 2 * MINUTE,
   snapshot: 10 * SECOND,
   request: 10 * SECOND,
   hold: 20 * SECOND,

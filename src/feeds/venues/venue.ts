@@ -1,8 +1,13 @@
 // What an adapter tells the shared code about its venue. It has no socket, no clock and no state of its own.
 import type { Candle } from "../../core/events.ts";
-import type { BookUpdate, Message, RawLevel } from "./messages.ts";
+import type { Perpetual } from "../../core/instrument.ts";
+import type { BookUpdate, Message, RawLevel, TickerReport, TickerValues } from "./messages.ts";
 
-export type Channel = "book" | "trades";
+export const SPOT_CHANNELS = ["book", "trades"] as const;
+export const ALL_CHANNELS = [...SPOT_CHANNELS, "ticker", "liquidations"] as const;
+
+export type Channel = (typeof ALL_CHANNELS)[number];
+export type Action = "subscribe" | "unsubscribe";
 
 /** One entry of a venue's instrument list. Without the list, only the symbol is known. */
 export interface Listing {
@@ -13,6 +18,10 @@ export interface Listing {
   readonly lotSize?: number;
   /** Other names that people know it by. */
   readonly aliases?: readonly string[];
+  /** A derivative on a venue that also has spot, where a plain pair never means it. */
+  readonly needsFullName?: boolean;
+  /** In ms, where the list says and the stream may not. */
+  readonly fundingInterval?: number;
   /** Its name in REST requests, where that differs. */
   readonly restSymbol?: string;
   /** Where sizes are in contracts: what one is worth, in the base asset or, if inverse, in the quote. */
@@ -26,7 +35,7 @@ export interface Listing {
 export interface RestRequest {
   readonly path: string;
   readonly body?: object;
-  /** What it uses of `weightAMinute`; 1 unless given. */
+  /** What it uses of the allowance for requests; 1 unless given. */
   readonly weight?: number;
 }
 
@@ -38,26 +47,68 @@ export interface RestFault {
   readonly wait?: number;
 }
 
+/** How often something may be done. Times are in ms. */
+export interface Allowance {
+  /** The least time between two. */
+  readonly pace?: number;
+  /** The venue's own figure: `most` of them, or that much weight, in any `per`. The transport keeps a little under it. */
+  readonly most?: number;
+  readonly per?: number;
+}
+
+export interface Limits {
+  readonly marketsPerConnection: number;
+  /** Over all connections. */
+  readonly markets?: number;
+  readonly handshakes?: Allowance;
+  /** Subscriptions, on each socket or else shared by all. Keep-alives are few, and never wait behind them. */
+  readonly messages?: Allowance & { readonly isShared?: boolean };
+  readonly requests: Allowance;
+}
+
+/** The names of a connection's channels by number, where frames give only the number. */
+export type ChannelNames = ReadonlyMap<number, string>;
+
+/** What some venues' requests need to know of their connection. */
+export interface ConnectionState {
+  /** Every market that it has, once this request is done. */
+  readonly symbols: readonly string[];
+  readonly channels: ChannelNames;
+  readonly now: number;
+}
+
+export type Requests = (
+  action: Action,
+  symbols: readonly string[],
+  channels: readonly Channel[],
+  connection: ConnectionState,
+) => string[];
+
 export interface SocketProtocol {
-  /** The sockets that a market needs. */
-  readonly endpoints: readonly { readonly url: string; readonly channels: readonly Channel[] }[];
-  /** The least time between two messages of ours, in ms. */
-  readonly pace: number;
+  /** The sockets that a market needs. One may word its requests in its own way. */
+  readonly endpoints: readonly {
+    readonly url: string;
+    readonly channels: readonly Channel[];
+    readonly requests?: Requests;
+  }[];
+  /** Where each connection needs a token first. Its reply gives the address to connect to. */
+  readonly token?: { readonly request: RestRequest; addressIn(reply: unknown): string };
+  readonly headers?: Readonly<Record<string, string>>;
+  /** Sent first on each socket. */
+  readonly greeting?: string;
   /** The keep-alive to send, where the venue wants one. */
   readonly ping?: string;
   /** Where the first trades after a subscription are old ones, and nothing marks them. */
   readonly replaysTrades?: boolean;
-  requests(action: "subscribe" | "unsubscribe", symbols: readonly string[], channels: readonly Channel[]): string[];
-  /** Gives nothing for a frame that we have no use for, and throws for a malformed one. */
-  read(frame: Buffer): readonly Message[];
+  /** Where book updates may have no time, and so are dated by their arrival. */
+  readonly hasUntimedBooks?: boolean;
+  readonly requests: Requests;
+  /** Takes a frame that is already unzipped, and throws for a malformed one. */
+  read(frame: Buffer, channels: ChannelNames): readonly Message[];
 }
 
 export interface RestProtocol {
   readonly origin: string;
-  /** The least time between two requests, in ms. */
-  readonly pace: number;
-  /** The venue's limit on the summed weight of requests, where it has one. */
-  readonly weightAMinute?: number;
   /** The error inside a reply with status 200. */
   faultIn?(reply: unknown): RestFault | null;
   /** What an HTTP status means here, where that is not the usual. */
@@ -65,6 +116,8 @@ export interface RestProtocol {
 }
 
 export interface ListProtocol {
+  /** Of the lists in a capture, where they may have other paths than `requests`. */
+  readonly address?: RegExp;
   /** Together they give every instrument. */
   readonly requests: readonly RestRequest[];
   /** The cheapest request that is likely to find what the user typed. */
@@ -101,11 +154,14 @@ export interface BookProtocol {
   readonly checksum?: { readonly levels: number; create(listing: Listing): Checksum };
   /** Every update is a snapshot. */
   readonly isAlwaysWhole?: boolean;
+  /** A lost update cannot be noticed, so a fresh snapshot is taken now and then. */
+  readonly isUnchecked?: boolean;
   /** Where the socket has no snapshots. */
   readonly restSnapshot?: {
     /** How many levels a side it holds at most. */
     readonly reach: number;
-    request(symbol: string): RestRequest;
+    /** Absent where only other recorders use a stream that needs it. */
+    request?(symbol: string): RestRequest;
     /** The symbol that a recorded request asked a snapshot of, if it was one. */
     symbolIn(url: URL): string | null;
     read(reply: unknown, symbol: string): BookUpdate;
@@ -127,6 +183,41 @@ export interface CandleProtocol {
   read(reply: unknown, listing: Listing): VenueCandle[];
 }
 
+export interface PastValues extends TickerValues {
+  readonly time: number;
+}
+
+export interface HistoryProtocol {
+  readonly pageSize: number;
+  /** Which end of a range a full page holds. */
+  readonly pageHolds: "oldest" | "newest";
+  /** For the values in [from, to). */
+  request(listing: Listing, from: number, to: number): RestRequest;
+  read(reply: unknown, listing: Listing): PastValues[];
+}
+
+export interface Poll {
+  /** What it gives, in words. */
+  readonly subject: string;
+  /** In ms. */
+  readonly every: number;
+  /** Markets with the same path share one request. */
+  request(symbol: string): RestRequest;
+  /** What holds for a market that the reply leaves out. Without this, such a reply has failed. */
+  readonly unlisted?: TickerValues;
+}
+
+export interface DerivativesProtocol extends Perpetual {
+  isPerpetual(symbol: string): boolean;
+  /** Funding is settled at each multiple of its interval, and no message says when. */
+  readonly settlesByTheClock?: boolean;
+  readonly polls?: readonly Poll[];
+  /** The present values in the reply to a poll, or in one that a capture holds. None for any other reply. */
+  readReply?(reply: unknown, url: URL): TickerReport[];
+  readonly funding?: HistoryProtocol;
+  readonly openInterest?: HistoryProtocol;
+}
+
 export interface Venue {
   /** As in `okx:BTC-USDT`. */
   readonly name: string;
@@ -134,9 +225,11 @@ export interface Venue {
   readonly title: string;
   /** What to try after a geo-block. */
   readonly whenBlocked?: string;
+  readonly limits: Limits;
   readonly socket: SocketProtocol;
   readonly rest: RestProtocol;
   readonly list: ListProtocol;
   readonly book: BookProtocol;
   readonly candles: CandleProtocol;
+  readonly derivatives?: DerivativesProtocol;
 }

@@ -26,13 +26,18 @@ export const VENUES: Readonly<Record<string, VenueEntry>> = {
   },
   "binance-usdm": {
     load: async () => (await import("./adapters/binance.ts")).binanceUsdm,
-    frame: /"e":\s*"(trade|aggTrade|depthUpdate.*"pu":)/,
+    frame: /^(?!.*USD_(PERP|\d)).*"e":\s*"(trade|aggTrade|markPriceUpdate|forceOrder|depthUpdate.*"pu":)/,
     address: /\/fapi\//,
   },
   "binance-us": {
     load: async () => (await import("./adapters/binance.ts")).binanceUs,
     frame: BINANCE_SPOT_FRAME,
     address: /binance\.us\//,
+  },
+  "binance-coinm": {
+    load: async () => (await import("./adapters/binance.ts")).binanceCoinm,
+    frame: /"s":\s*"\w+USD_(PERP|\d{6})"/,
+    address: /\/dapi\//,
   },
   bybit: {
     load: async () => (await import("./adapters/bybit.ts")).bybit,
@@ -43,6 +48,11 @@ export const VENUES: Readonly<Record<string, VenueEntry>> = {
     load: async () => (await import("./adapters/bybit.ts")).bybitLinear,
     frame: BYBIT_FRAME,
     address: /category=linear|\/v5\/public\/linear/,
+  },
+  "bybit-inverse": {
+    load: async () => (await import("./adapters/bybit.ts")).bybitInverse,
+    frame: /"topic":\s*"(orderbook|publicTrade)[.\w]*\.\w+USD"/,
+    address: /category=inverse|\/v5\/public\/inverse/,
   },
   coinbase: {
     load: async () => (await import("./adapters/coinbase.ts")).coinbase,
@@ -56,7 +66,7 @@ export const VENUES: Readonly<Record<string, VenueEntry>> = {
   },
   hyperliquid: {
     load: async () => (await import("./adapters/hyperliquid.ts")).hyperliquid,
-    frame: /"channel":\s*"(l2Book|subscriptionResponse)"|"coin":.*"tid":/,
+    frame: /"channel":\s*"(l2Book|subscriptionResponse|activeAssetCtx)"|"coin":.*"tid":/,
     address: /hyperliquid\./,
   },
 };

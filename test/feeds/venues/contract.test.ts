@@ -10,9 +10,9 @@ import { MOCK_START } from "../../support/mock-exchange.ts";
 import { readBars } from "../../support/pipelines.ts";
 import { scratchFile } from "../../support/scratch.ts";
 import { until } from "../../support/until.ts";
-import { levelsOf, mockAndFeed } from "../../support/watched-feed.ts";
+import { levelsOf, mockAndFeed, rounded } from "../../support/watched-feed.ts";
 
-const ohlcv = ({ start, open, high, low, close, volume }) => [start, open, high, low, close, volume];
+const ohlcv = ({ start, open, high, low, close, volume }) => [start, open, high, low, close, rounded(volume)];
 
 function barsOf(events, timeframe) {
   const { bars } = readBars(events, timeframe);
@@ -22,20 +22,26 @@ function barsOf(events, timeframe) {
 test("the mock exchange speaks every venue, and no other", () => assert.deepEqual(Object.keys(DIALECTS), VENUE_NAMES));
 
 for (const venue of VENUE_NAMES) {
+  const dialect = DIALECTS[venue];
+  const { typed = (base) => `${base}/${dialect.quote}`.toLowerCase() } = dialect;
+
   describe(venue, () => {
     test("lists its instruments, understands a loose symbol, and gives a wrong one its nearest", async (t) => {
       const { feed, btc, eth } = await mockAndFeed(t, venue);
       const names = (await feed.list(venue)).map(({ name }) => name);
       assert.deepEqual(names.slice(0, 2), [btc.name, eth.name]);
-      const { name, base, tickSize, lotSize } = await feed.add(`${venue}:eth/usdt`, []);
-      assert.deepEqual(
-        [name, base, tickSize, lotSize],
-        [eth.name, "ETH", venue === "hyperliquid" ? undefined : 0.1, 0.001],
+      const { name, base, tickSize, lotSize } = await feed.add(`${venue}:${typed("ETH")}`, []);
+      assert.deepEqual([name, base, tickSize, lotSize], [eth.name, "ETH", dialect.tick, dialect.lot]);
+      await assert.rejects(
+        feed.add(
+          btc.name.replace(/(?<=:.*)(BTC|XBT)/i, (name) => `${name}${name.at(-1)}`),
+          [],
+        ),
+        {
+          name: "UserError",
+          message: new RegExp(`has no market .* The nearest: ${btc.symbol}`),
+        },
       );
-      await assert.rejects(feed.add(btc.name.replace("BTC", "BTK"), []), {
-        name: "UserError",
-        message: new RegExp(`has no market .* The nearest: ${btc.symbol}`),
-      });
     });
 
     test("keeps the server's book, and starts with `connected` at the venue's time", async (t) => {
@@ -69,10 +75,10 @@ for (const venue of VENUE_NAMES) {
       const { btc, start, of } = await mockAndFeed(t, venue);
       const market = await start(btc);
       btc.trade(100, 2, "sell");
-      await until(() => market.cvd === -2);
+      await until(() => rounded(market.cvd) === -2);
       btc.trade(100.1, 0.5, "buy");
-      await until(() => market.cvd === -1.5);
-      const seen = of("trade").map(({ time, price, size, side }) => [time, price, size, side]);
+      await until(() => rounded(market.cvd) === -1.5);
+      const seen = of("trade").map(({ time, price, size, side }) => [time, price, rounded(size), side]);
       assert.deepEqual(seen, [
         [MOCK_START, 100, 2, "sell"],
         [MOCK_START, 100.1, 0.5, "buy"],
@@ -91,7 +97,7 @@ for (const venue of VENUE_NAMES) {
       btc.trade(100.1, 1);
       await until(() => of("trade").at(-1).price === 100.1);
       assert.deepEqual(
-        of("trade").map(({ size }) => size),
+        of("trade").map(({ size }) => rounded(size)),
         [1, 1, 1, 1],
       );
       assert.deepEqual(statuses(), ["connected", "lost", "connected"]);
@@ -100,6 +106,7 @@ for (const venue of VENUE_NAMES) {
     test("a missed update is one gap, and the book is stale until the next snapshot", async (t) => {
       const states = [];
       const watched = await mockAndFeed(t, venue, {
+        timings: dialect.isUnchecked && { refresh: 20 },
         onEvent: () => states.push(watched.markets.get(watched.btc.name).book.status),
       });
       const { btc, start, inStep, statuses } = watched;
@@ -107,8 +114,9 @@ for (const venue of VENUE_NAMES) {
       btc.subscribers("book")[0].encode(btc.change([[99.9, 0]]));
       btc.update([[100, 9]]);
       await inStep(btc);
-      // Each of Hyperliquid's messages is the whole book.
-      const gaps = venue === "hyperliquid" ? 0 : 1;
+      // A whole book mends it at once, and an unchecked one at its next refresh.
+      const gaps = dialect.hasWholeBooks || dialect.isUnchecked ? 0 : 1;
+      assert.equal(watched.instruments[0].uncheckedBook, dialect.isUnchecked);
       assert.equal(statuses().filter((status) => status === "gap").length, gaps);
       assert.equal(states.includes("stale"), gaps > 0);
     });
@@ -121,7 +129,10 @@ for (const venue of VENUE_NAMES) {
       eth.update([[99.5, 1]]);
       btc.update([], [[100.5, 1]]);
       await Promise.all([inStep(btc), inStep(eth)]);
-      assert.deepEqual(exchange.handshakes.map(({ path }) => path).sort(), exchange.dialect.paths.toSorted());
+      assert.deepEqual(
+        exchange.handshakes.map(({ path }) => path.split("?")[0]).sort(),
+        exchange.dialect.paths.toSorted(),
+      );
       assert.equal(instruments.length, 2);
     });
 
@@ -188,12 +199,48 @@ for (const venue of VENUE_NAMES) {
 
     test("where only the socket and the book can be had, it goes on with warnings", async (t) => {
       const { exchange, btc, feed, inStep, warnings } = await mockAndFeed(t, venue);
-      exchange.onRest = ({ path }) => (path.endsWith("/depth") ? undefined : { status: 404 });
-      assert.deepEqual(await feed.add(`${venue}:btc/usdt`, [{ timeframe: MINUTE, bars: 10 }]), { name: btc.name });
+      exchange.onRest = ({ path }) => (/depth|order_?book|bullet/.test(path) ? undefined : { status: 404 });
+      const adding = feed.add(`${venue}:${typed("BTC")}`, [{ timeframe: MINUTE, bars: 10 }]);
+      if (dialect.countsContracts) return assert.rejects(adding, /needs its contract size.*HTTP 404/);
+      const { name, tickSize } = await adding;
+      assert.deepEqual([name, tickSize], [btc.name, undefined]);
       await inStep(btc);
-      assert.equal(warnings.length, 2);
-      assert.match(warnings[0], /instrument list could not be had \(HTTP 404\)/);
-      assert.match(warnings[1], /backfill failed \(HTTP 404\)/);
+      const [ofList, ofBackfill, ...more] = warnings.filter((text) => !text.includes("may be stale"));
+      assert.match(ofList, /instrument list could not be had \(HTTP 404\)/);
+      assert.match(ofBackfill, /backfill failed \(HTTP 404\)/);
+      assert.deepEqual(more, []);
+    });
+
+    test("an id that does not fit a double keeps its digits", async (t) => {
+      const { btc, start, of } = await mockAndFeed(t, venue);
+      await start(btc);
+      const [client] = btc.subscribers("trades");
+      for (const id of ["9007199254740992", "9007199254740993"]) {
+        const frame = dialect.trade({ ...btc.pastTrade(MOCK_START, 100, 1), id: 123456789 });
+        client.send(client.encode(frame).replace(/"?123456789"?/g, id));
+      }
+      await until(() => of("trade").length === 2);
+      assert.match(of("trade")[1].id, /9007199254740993$/);
+    });
+
+    test("a subscription that is taken and stays silent is named, and costs the other markets nothing", async (t) => {
+      let ahead = 0;
+      const timings = { elapsed: () => performance.now() + ahead, snapshot: 20_000, silence: 50_000 };
+      const { exchange, btc, eth, start, feed, warnings, inStep } = await mockAndFeed(t, venue, { timings });
+      await start(btc);
+      const greet = exchange.onSubscribe;
+      exchange.onSubscribe = (client, channel, symbol) => symbol === eth.symbol || greet(client, channel, symbol);
+      await feed.add(eth.name, []);
+      await until(() => eth.isSubscribed);
+      const warning = await until(() => {
+        ahead += 5000;
+        btc.update([[99, ahead]]);
+        eth.change([[99, ahead]]);
+        return warnings.find((text) => text.startsWith(eth.name));
+      });
+      assert.match(warning, /did not refuse the subscription, but sends no book/);
+      await inStep(btc);
+      assert.equal(exchange.handshakes.length, dialect.paths.length);
     });
 
     test("a venue's error is shown as text", async (t) => {
@@ -217,7 +264,7 @@ for (const venue of VENUE_NAMES) {
         btc.update([[price, 1]]);
         eth.update([[price, 2]]);
         eth.trade(100, price, "sell");
-        await Promise.all([inStep(btc), inStep(eth), until(() => of("trade").at(-1)?.size === price)]);
+        await Promise.all([inStep(btc), inStep(eth), until(() => rounded(of("trade").at(-1)?.size ?? 0) === price)]);
       }
       await feed.stop();
       const read = await readCaptureFile(rawPath);

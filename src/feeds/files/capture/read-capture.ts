@@ -2,7 +2,8 @@ import type { MarketEvent } from "../../../core/events.ts";
 import { type Instrument, LIVE_CONTENTS } from "../../../core/instrument.ts";
 import type { Tally } from "../../../core/tally.ts";
 import { UserError } from "../../../core/user-error.ts";
-import { type CaptureLine, parseCaptureLine } from "../../venues/capture-line.ts";
+import { type CaptureLine, frameOf, parseCaptureLine } from "../../venues/capture-line.ts";
+import { unzipped } from "../../venues/frames.ts";
 import { instrumentOf } from "../../venues/symbols.ts";
 import { loadVenue, VENUE_NAMES, VENUES } from "../../venues/venues.ts";
 import { RecordedVenue } from "./recorded-venue.ts";
@@ -30,6 +31,14 @@ interface NumberedLine {
 
 const FRAME_HEAD = 1000;
 
+function headOf(line: CaptureLine): string {
+  try {
+    return line.encoding ? unzipped(frameOf(line)).toString("utf8", 0, FRAME_HEAD) : line.data.slice(0, FRAME_HEAD);
+  } catch {
+    return "";
+  }
+}
+
 /** Narrows down, line by line, which venue a capture is from. */
 class VenueDetector {
   private candidates = VENUE_NAMES;
@@ -39,9 +48,12 @@ class VenueDetector {
     return this.candidates.length === 1 ? this.candidates[0] : null;
   }
 
-  onLine({ kind, url, data }: CaptureLine): void {
+  onLine(line: CaptureLine): void {
+    const { kind, url } = line;
     if (url) this.narrow((name) => VENUES[name].address.test(url));
-    if (kind === "ws") this.narrow((name) => VENUES[name].frame.test(data.slice(0, FRAME_HEAD)));
+    if (kind !== "ws") return;
+    const head = headOf(line);
+    this.narrow((name) => VENUES[name].frame.test(head));
   }
 
   /** The venues that still fit, in words. Null while all do. */

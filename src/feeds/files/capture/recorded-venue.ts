@@ -1,6 +1,8 @@
 import type { MarketEvent } from "../../../core/events.ts";
+import { plainText } from "../../../core/plain-text.ts";
 import { UserError } from "../../../core/user-error.ts";
-import type { CaptureLine } from "../../venues/capture-line.ts";
+import { type CaptureLine, frameOf } from "../../venues/capture-line.ts";
+import type { TickerReport } from "../../venues/messages.ts";
 import { findListing } from "../../venues/symbols.ts";
 import { MarketSync, withArrival } from "../../venues/sync/market-sync.ts";
 import { StreamSync } from "../../venues/sync/stream-sync.ts";
@@ -9,10 +11,16 @@ import type { Listing, Venue } from "../../venues/venue.ts";
 interface RecordedStreamListener {
   /** The listing to read a symbol with, or null to leave it out. Asked once for each. */
   admit(symbol: string): Listing | null;
+  /** Whether the user named this one. */
+  isChosen(symbol: string): boolean;
+  unused(channel: string): void;
   event(event: MarketEvent, listing: Listing): void;
   skip(cause: string): void;
   note(text: string): void;
 }
+
+const MOST_CHANNELS = 20;
+const LONGEST_CHANNEL = 40;
 
 // A recording cannot be asked for anything, and goes at its own pace.
 const ignore = (): void => {};
@@ -32,20 +40,23 @@ class RecordedStream {
     private readonly listener: RecordedStreamListener,
   ) {
     this.sync = new StreamSync(venue, {
-      market: (symbol) => this.market(symbol),
+      market: (symbol, isVenueWide) => this.market(symbol, isVenueWide),
       markets: () => this.markets,
       skip: (cause) => listener.skip(cause),
+      unused: (channel) => listener.unused(channel),
+      answer: ignore,
       time: ignore,
       venueError: ignore,
       broken: ignore,
     });
   }
 
-  onLine({ t, kind, data, opens }: CaptureLine): void {
+  onLine(line: CaptureLine): void {
+    const { t, kind, opens } = line;
     if (opens) this.reopen();
     this.arrival = t ?? this.arrival;
-    if (kind === "ws") this.sync.onFrame(Buffer.from(data), t);
-    else if (kind === "sent") this.sync.onSent(Buffer.from(data));
+    if (kind === "ws") this.sync.onFrame(frameOf(line), t);
+    else if (kind === "sent") this.sync.onSent(frameOf(line));
   }
 
   /** False if this is no reply with a book's snapshot. */
@@ -65,6 +76,19 @@ class RecordedStream {
     return true;
   }
 
+  /** False if this is no reply with a derivative's present values. */
+  onPolled({ url = "", data }: CaptureLine): boolean {
+    let reports: readonly TickerReport[];
+    try {
+      reports = this.venue.derivatives?.readReply?.(JSON.parse(data), new URL(url, this.venue.rest.origin)) ?? [];
+    } catch {
+      // A poll that failed, which leaves its value as it was.
+      return false;
+    }
+    for (const report of reports) this.market(report.symbol, report.isVenueWide)?.onPolled(report);
+    return reports.length > 0;
+  }
+
   /** Lets go of what waited for a later line. */
   end(): void {
     this.sync.settle();
@@ -82,7 +106,8 @@ class RecordedStream {
     this.sync.reset();
   }
 
-  private market(symbol: string): MarketSync | undefined {
+  private market(symbol: string, isVenueWide = false): MarketSync | undefined {
+    if (isVenueWide && !this.bySymbol.has(symbol) && !this.listener.isChosen(symbol)) return undefined;
     if (!this.bySymbol.has(symbol)) this.bySymbol.set(symbol, this.createMarket(symbol));
     return this.bySymbol.get(symbol);
   }
@@ -122,6 +147,9 @@ export class RecordedVenue {
   readonly symbols = new Set<string>();
   /** A sentence for each one that is left out for want of its contract size. */
   readonly unsized: string[] = [];
+  /** Frames by channel. */
+  private readonly unused = new Map<string, number>();
+  private readonly choices = new Map<string, boolean>();
   private readonly listings = new Map<string, Listing>();
   private readonly streams = new Map<number, RecordedStream>();
 
@@ -129,44 +157,70 @@ export class RecordedVenue {
   constructor(
     readonly venue: Venue,
     private readonly wanted: string | undefined,
-    private readonly listener: Omit<RecordedStreamListener, "admit">,
+    private readonly listener: Pick<RecordedStreamListener, "event" | "skip" | "note">,
   ) {}
 
   onLine(line: CaptureLine): void {
     const stream = this.stream(line.connection ?? 0);
     stream.onLine(line);
-    if (line.kind === "rest" && !stream.onSnapshot(line)) this.onList(line);
+    if (line.kind === "rest" && !stream.onSnapshot(line) && !stream.onPolled(line)) this.onList(line);
   }
 
   end(): void {
     for (const stream of this.streams.values()) stream.end();
+    const counts = [...this.unused]
+      .sort(([, a], [, b]) => b - a)
+      .map(([channel, count]) => `${plainText(channel)} (${count.toLocaleString("en-US")})`);
+    if (counts.length > 0) this.listener.note(`Frames of these channels were not used: ${counts.join(", ")}.`);
   }
 
   private stream(connection: number): RecordedStream {
     let stream = this.streams.get(connection);
     if (stream === undefined) {
-      stream = new RecordedStream(this.venue, { ...this.listener, admit: (symbol) => this.admit(symbol) });
+      stream = new RecordedStream(this.venue, {
+        ...this.listener,
+        admit: (symbol) => this.admit(symbol),
+        isChosen: (symbol) => this.isChosen(symbol),
+        unused: (channel) => this.countUnused(String(channel).slice(0, LONGEST_CHANNEL)),
+      });
       this.streams.set(connection, stream);
     }
     return stream;
   }
 
   private onList({ url, data, simulated }: CaptureLine): void {
-    const [listPath] = this.venue.list.requests[0].path.split("?");
-    if (url !== undefined && !url.includes(listPath)) return;
+    const { address, requests } = this.venue.list;
+    if (url !== undefined && !(address?.test(url) ?? url.includes(requests[0].path.split("?")[0]))) return;
     try {
       const listings = this.venue.list.read(JSON.parse(data));
-      for (const listing of listings) this.listings.set(listing.symbol, { ...listing, simulated });
+      for (const listing of listings) {
+        this.listings.set(listing.symbol, { ...this.listings.get(listing.symbol), ...listing, simulated });
+      }
+      this.choices.clear();
     } catch {
       // The reply to some other request, or a refusal. The frames can be read without it.
     }
+  }
+
+  private countUnused(channel: string): void {
+    const name = this.unused.has(channel) || this.unused.size < MOST_CHANNELS ? channel : "others";
+    this.unused.set(name, (this.unused.get(name) ?? 0) + 1);
+  }
+
+  private isChosen(symbol: string): boolean {
+    const { wanted, listings, choices } = this;
+    if (wanted === undefined) return false;
+    const listing = listings.get(symbol) ?? { symbol };
+    const isChosen = choices.get(symbol) ?? findListing(wanted, [...listings.values(), listing]) === listing;
+    choices.set(symbol, isChosen);
+    return isChosen;
   }
 
   private admit(symbol: string): Listing | null {
     const { venue, wanted } = this;
     this.symbols.add(symbol);
     const listing = this.listings.get(symbol) ?? { symbol };
-    if (wanted !== undefined && findListing(wanted, [...this.listings.values(), listing]) !== listing) return null;
+    if (wanted !== undefined && !this.isChosen(symbol)) return null;
     if (listing.contract || !venue.list.countsContracts?.(symbol)) return listing;
     const lack = "the capture lacks the instrument list that says what one is worth";
     const problem = `${venue.name}:${symbol} cannot be read: it is sized in contracts, and ${lack}.`;

@@ -1,9 +1,27 @@
-// Spot, USD-M futures and Binance.US: https://developers.binance.com
-import { type BookUpdate, type Message, NO_MESSAGES, type RawLevel, type TradeReport } from "../messages.ts";
+// Spot, USD-M and COIN-M futures, and Binance.US: https://developers.binance.com
+import { MINUTE, SECOND } from "../../../core/timeframe.ts";
+import { type BookUpdate, type Message, type RawLevel, type TradeReport, unused } from "../messages.ts";
 import { bareSymbol } from "../symbols.ts";
-import type { Listing, SequenceRule, SocketProtocol, Venue } from "../venue.ts";
+import {
+  ALL_CHANNELS,
+  type Listing,
+  type SequenceRule,
+  type SocketProtocol,
+  SPOT_CHANNELS,
+  type Venue,
+} from "../venue.ts";
+import { binanceDerivatives, type DerivativeEvent, readDerivativeEvent } from "./binance-derivatives.ts";
 import { DepthFrame } from "./depth-frame.ts";
-import { type Numeric, parseAmount, parseCandle, parseLevels, parseName, parseStep, withQuery } from "./wire.ts";
+import {
+  forEachTopic,
+  type Numeric,
+  parseAmount,
+  parseCandle,
+  parseLevels,
+  parseName,
+  parseStep,
+  withQuery,
+} from "./wire.ts";
 
 const SNAPSHOT_LEVELS = 1000;
 // Streams such as `@depth20` are pictures of the top, although futures send them as `depthUpdate` too.
@@ -29,7 +47,9 @@ function read(bytes: Buffer): readonly Message[] {
   }
   if (data.e === "trade" || data.e === "aggTrade") return OFF_BOOK_FILLS.includes(data.X) ? [] : [readTrade(data)];
   if (data.e === "serverShutdown") return [{ type: "closing" }];
-  return error?.msg === undefined ? NO_MESSAGES : [{ type: "error", text: error.msg }];
+  if (data.e === "markPriceUpdate" || data.e === "forceOrder") return [readDerivativeEvent(data, stream)];
+  if (error?.msg !== undefined) return [{ type: "error", text: error.msg }];
+  return unused(stream.split("@")[stream.startsWith("!") ? 0 : 1] ?? data.e);
 }
 
 function readTrade(data: Payload): TradeReport {
@@ -67,38 +87,64 @@ const readSnapshot = ({ lastUpdateId, bids, asks }: Depth, symbol: string): Book
   id: parseAmount(lastUpdateId),
 });
 
-function readListing({ symbol, baseAsset: base, quoteAsset: quote, filters = [] }: Product): Listing {
+function readListing({ symbol, baseAsset: base, quoteAsset: quote, contractSize, filters = [] }: Product): Listing {
   const tickSize = parseStep(filters.find(({ filterType }) => filterType === "PRICE_FILTER")?.tickSize);
   const lotSize = parseStep(filters.find(({ filterType }) => filterType === "LOT_SIZE")?.stepSize);
-  return { symbol: parseName(symbol), base, quote, tickSize, lotSize, aliases: [`${base}/${quote}:${quote}`] };
+  const listing = { symbol: parseName(symbol), base, quote, tickSize };
+  if (!contractSize) return { ...listing, lotSize, aliases: [`${base}/${quote}:${quote}`] };
+  const contract = { size: parseAmount(contractSize), isInverse: true };
+  const isPerpetual = symbol.endsWith("_PERP");
+  return {
+    ...listing,
+    contract,
+    ...(isPerpetual ? { aliases: [`${base}/${quote}:${base}`] } : { needsFullName: true }),
+  };
 }
 
-const isTrading = ({ status = "TRADING", contractType = "PERPETUAL" }: Product): boolean =>
-  status === "TRADING" && contractType.endsWith("PERPETUAL");
+// A dated contract is listed only where its size is needed to read it.
+const isTrading = ({ contractStatus = "TRADING", status = contractStatus, ...product }: Product): boolean =>
+  status === "TRADING" &&
+  (product.contractSize !== undefined || (product.contractType ?? "PERPETUAL").endsWith("PERPETUAL"));
 
 interface Variant extends Pick<Venue, "name" | "title" | "whenBlocked">, Pick<SocketProtocol, "endpoints"> {
   readonly api: string;
-  readonly isFutures?: boolean;
+  readonly margin?: "usd" | "coin";
   readonly weights: Readonly<Record<"aMinute" | "list" | "depth" | "candles", number>>;
 }
 
-function variant({ api, endpoints, isFutures, weights, ...names }: Variant): Venue {
+function variant({ api, endpoints, margin, weights, ...names }: Variant): Venue {
   const { origin, pathname } = new URL(api);
-  const streams = { book: "depth@100ms", trades: isFutures ? "aggTrade" : "trade" };
+  const [isFutures, isInverse] = [margin !== undefined, margin === "coin"];
+  const streams = {
+    book: "depth@100ms",
+    trades: isFutures ? "aggTrade" : "trade",
+    ticker: "markPrice@1s",
+    liquidations: "forceOrder",
+  };
   const list = `${pathname}/exchangeInfo`;
   return {
     ...names,
+    limits: {
+      marketsPerConnection: 50,
+      handshakes: { most: 300, per: 5 * MINUTE },
+      // Five a second are allowed, pings and pongs included.
+      messages: { pace: SECOND / 2.5 },
+      requests: { pace: 20, most: weights.aMinute, per: MINUTE },
+    },
     socket: {
       endpoints,
-      // Five a second are allowed, pings and pongs included.
-      pace: 350,
       requests(action, symbols, channels) {
-        const params = symbols.flatMap((symbol) => channels.map((name) => `${symbol.toLowerCase()}@${streams[name]}`));
+        const params = forEachTopic(
+          symbols,
+          channels,
+          streams,
+          (stream, symbol) => `${symbol.toLowerCase()}@${stream}`,
+        );
         return [JSON.stringify({ method: action.toUpperCase(), params, id: 1 })];
       },
       read,
     },
-    rest: { origin, pace: 20, weightAMinute: weights.aMinute },
+    rest: { origin },
     list: {
       requests: [{ path: list, weight: weights.list }],
       // Spot's whole list is many megabytes.
@@ -109,6 +155,7 @@ function variant({ api, endpoints, isFutures, weights, ...names }: Variant): Ven
       mostSingleRequests: 5,
       read: ({ symbols }: { symbols: Product[] }) => symbols.filter(isTrading).map(readListing),
       spell: (base, quote) => bareSymbol(base + quote),
+      countsContracts: () => isInverse,
     },
     book: {
       follows: isFutures ? futuresFollows : spotFollows,
@@ -124,14 +171,20 @@ function variant({ api, endpoints, isFutures, weights, ...names }: Variant): Ven
     },
     candles: {
       intervals: { "1m": "1m", "5m": "5m", "15m": "15m", "1h": "1h", "4h": "4h", "1d": "1d" },
-      pageSize: 1000,
+      // A request to COIN-M spans 200 days at most.
+      pageSize: isInverse ? 200 : 1000,
       request: ({ symbol }, interval, from, to) => ({
         path: withQuery(`${pathname}/klines`, { symbol, interval, startTime: from, endTime: to - 1, limit: 1000 }),
         weight: weights.candles,
       }),
+      // COIN-M counts contracts, and has the base asset where the others have the quote.
       read: (rows: Numeric[][]) =>
-        rows.map((row) => parseCandle(row, row[9] === undefined ? null : parseAmount(row[9]))),
+        rows.map((row) => {
+          const [volume, bought] = isInverse ? [row[7], row[10]] : [row[5], row[9]];
+          return parseCandle(row.with(5, volume), bought === undefined ? null : parseAmount(bought));
+        }),
     },
+    derivatives: isFutures ? binanceDerivatives(pathname, isInverse) : undefined,
   };
 }
 
@@ -141,7 +194,7 @@ export const binance = variant({
   whenBlocked: "From the US, try binance-us (a separate exchange) or another venue.",
   api: "https://api.binance.com/api/v3",
   weights: { aMinute: 6000, list: 20, depth: 50, candles: 2 },
-  endpoints: [{ url: "wss://stream.binance.com:9443/stream", channels: ["book", "trades"] }],
+  endpoints: [{ url: "wss://stream.binance.com:9443/stream", channels: SPOT_CHANNELS }],
 });
 
 export const binanceUsdm = variant({
@@ -152,9 +205,18 @@ export const binanceUsdm = variant({
   // On the wrong one of these, a stream is acknowledged and stays silent.
   endpoints: [
     { url: "wss://fstream.binance.com/public/stream", channels: ["book"] },
-    { url: "wss://fstream.binance.com/market/stream", channels: ["trades"] },
+    { url: "wss://fstream.binance.com/market/stream", channels: ["trades", "ticker", "liquidations"] },
   ],
-  isFutures: true,
+  margin: "usd",
+});
+
+export const binanceCoinm = variant({
+  name: "binance-coinm",
+  title: "Binance COIN-M",
+  api: "https://dapi.binance.com/dapi/v1",
+  weights: { aMinute: 2400, list: 1, depth: 20, candles: 5 },
+  endpoints: [{ url: "wss://dstream.binance.com/stream", channels: ALL_CHANNELS }],
+  margin: "coin",
 });
 
 export const binanceUs = variant({
@@ -162,7 +224,7 @@ export const binanceUs = variant({
   title: "Binance.US",
   api: "https://api.binance.us/api/v3",
   weights: { aMinute: 1200, list: 20, depth: 10, candles: 2 },
-  endpoints: [{ url: "wss://stream.binance.us:9443/stream", channels: ["book", "trades"] }],
+  endpoints: [{ url: "wss://stream.binance.us:9443/stream", channels: SPOT_CHANNELS }],
 });
 
 /** `/stream` wraps an event in `data`, and `/ws` sends it bare. */
@@ -173,11 +235,7 @@ interface Frame extends Payload {
   error?: { msg?: string } | null;
 }
 
-interface Payload {
-  e?: string;
-  s: string;
-  E: number;
-  T: number;
+interface Payload extends DerivativeEvent {
   U: number;
   u: number;
   pu?: number;
@@ -185,7 +243,6 @@ interface Payload {
   /** The asks, or an aggregate trade's id. */
   a: RawLevel[] | number;
   t: number;
-  p: string;
   q: string;
   m: boolean;
   X: string;
@@ -200,7 +257,9 @@ interface Depth {
 interface Product {
   symbol: string;
   status?: string;
+  contractStatus?: string;
   contractType?: string;
+  contractSize?: number;
   baseAsset?: string;
   quoteAsset?: string;
   filters?: { filterType: string; tickSize?: string; stepSize?: string }[];

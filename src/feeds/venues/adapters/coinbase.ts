@@ -1,13 +1,13 @@
 // Advanced Trade, the one of Coinbase's two feeds that numbers its frames: https://docs.cdp.coinbase.com
 import { SECOND } from "../../../core/timeframe.ts";
-import type { BookUpdate, Message, TradeReport } from "../messages.ts";
-import type { Listing, Venue } from "../venue.ts";
+import { type BookUpdate, type Message, type TradeReport, unused } from "../messages.ts";
+import { type Channel, type Listing, SPOT_CHANNELS, type Venue } from "../venue.ts";
 import { parseAmount, parseCandle, parseIsoTime, parseName, parseSide, parseStep, withQuery } from "./wire.ts";
 
-const CHANNELS = { book: ["level2"], trades: ["market_trades", "heartbeats"] };
+const CHANNELS: Partial<Record<Channel, string[]>> = { book: ["level2"], trades: ["market_trades", "heartbeats"] };
 const PRODUCTS = "/api/v3/brokerage/market/products";
 
-function read(bytes: Buffer): Message[] {
+function read(bytes: Buffer): readonly Message[] {
   const frame: Frame = JSON.parse(bytes.toString());
   if (frame.type === "error") return [{ type: "error", text: `${frame.message}` }];
   const content = contentOf(frame);
@@ -16,10 +16,10 @@ function read(bytes: Buffer): Message[] {
     : [{ type: "sequence", number: parseAmount(frame.sequence_num) }, ...content];
 }
 
-function contentOf({ channel, timestamp, events }: Frame): Message[] {
+function contentOf({ channel, timestamp, events }: Frame): readonly Message[] {
   if (channel === "l2_data") return events.map((event) => readBook(event, parseIsoTime(timestamp)));
   if (channel === "heartbeats") return [{ type: "heartbeat", time: parseIsoTime(timestamp) }];
-  if (channel !== "market_trades") return [];
+  if (channel !== "market_trades") return channel === "subscriptions" ? [] : unused(channel);
   // A snapshot holds trades from before the subscription, and an update's come newest first.
   return events
     .flatMap(({ type, trades }) => (type === "snapshot" ? [] : trades.map(readTrade)))
@@ -68,14 +68,20 @@ function readListings({ products }: { products: Product[] }): Listing[] {
 export const coinbase: Venue = {
   name: "coinbase",
   title: "Coinbase",
+  limits: {
+    // It refuses the 31st book, and whole books are heavy.
+    marketsPerConnection: 15,
+    handshakes: { most: 8, per: SECOND },
+    messages: { most: 8, per: SECOND, isShared: true },
+    requests: { pace: 110, most: 10, per: SECOND },
+  },
   socket: {
-    endpoints: [{ url: "wss://advanced-trade-ws.coinbase.com/", channels: ["book", "trades"] }],
-    pace: 150,
+    endpoints: [{ url: "wss://advanced-trade-ws.coinbase.com/", channels: SPOT_CHANNELS }],
     requests: (type, product_ids, channels) =>
-      channels.flatMap((name) => CHANNELS[name]).map((channel) => JSON.stringify({ type, product_ids, channel })),
+      channels.flatMap((name) => CHANNELS[name] ?? []).map((channel) => JSON.stringify({ type, product_ids, channel })),
     read,
   },
-  rest: { origin: "https://api.coinbase.com", pace: 110 },
+  rest: { origin: "https://api.coinbase.com" },
   list: {
     requests: [{ path: PRODUCTS }],
     requestFor: () => ({ path: PRODUCTS }),

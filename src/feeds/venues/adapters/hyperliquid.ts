@@ -1,20 +1,53 @@
 // Perpetuals and spot: https://hyperliquid.gitbook.io/hyperliquid-docs/for-developers/api
 
 import { orderCount } from "../../../core/decimal.ts";
-import { parseTimeframe } from "../../../core/timeframe.ts";
-import { type BookUpdate, type Message, NO_MESSAGES, type TradeReport } from "../messages.ts";
-import type { Listing, RestRequest, Venue } from "../venue.ts";
-import { parseAmount, parseCandle, parseLevels, parseName, parseSide, stepOfDecimals } from "./wire.ts";
+import { HOUR, MINUTE, parseTimeframe } from "../../../core/timeframe.ts";
+import {
+  type BookUpdate,
+  type Message,
+  NO_MESSAGES,
+  type TickerReport,
+  type TradeReport,
+  unused,
+} from "../messages.ts";
+import { ALL_CHANNELS, type Listing, type RestRequest, type Venue } from "../venue.ts";
+import {
+  forEachTopic,
+  optionalAmount,
+  optionalPositive,
+  optionalRate,
+  parseAmount,
+  parseCandle,
+  parseLevels,
+  parseName,
+  parseSide,
+  parseSigned,
+  stepOfDecimals,
+} from "./wire.ts";
 
-const TYPES = { book: "l2Book", trades: "trades" };
+const TYPES = { book: "l2Book", trades: "trades", ticker: "activeAssetCtx" };
+const REPLIES = ["pong", "subscriptionResponse"];
 
 function read(bytes: Buffer): readonly Message[] {
   const { channel, data }: Frame = JSON.parse(bytes.toString());
   // The fast book has five levels, and would make the depth flip if it shared a book with the usual one.
-  if (channel === "l2Book") return data.fast ? NO_MESSAGES : [readBook(data)];
+  if (channel === "l2Book") return data.fast ? unused("fast l2Book") : [readBook(data)];
   if (channel === "trades") return data.map(readTrade);
-  return channel === "error" ? [{ type: "error", text: `${data}` }] : NO_MESSAGES;
+  if (channel === "activeAssetCtx") return [readTicker(data)];
+  if (channel === "error") return [{ type: "error", text: `${data}` }];
+  return REPLIES.includes(channel) ? NO_MESSAGES : unused(channel);
 }
+
+const readTicker = ({ coin, ctx }: Context): TickerReport => ({
+  type: "ticker",
+  symbol: parseName(coin),
+  time: null,
+  markPrice: optionalPositive(ctx.markPx),
+  indexPrice: optionalPositive(ctx.oraclePx),
+  fundingRate: optionalRate(ctx.funding),
+  fundingInterval: HOUR,
+  openInterest: optionalAmount(ctx.openInterest),
+});
 
 function readBook({ coin, time, levels }: Book): BookUpdate {
   const [bids, asks] = [levels[0], levels[1]].map((side) => parseLevels(side.map(({ px, sz }) => [px, sz])));
@@ -41,8 +74,9 @@ function readListings({ universe, tokens }: Meta): Listing[] {
     .filter(({ isDelisted }) => !isDelisted)
     .map(({ name, szDecimals, tokens: pair }) => {
       if (pair === undefined) {
-        const aliases = ["USDC", "USDT", "PERP", "USDC:USDC"].map((suffix) => `${name}/${suffix}`);
-        return { symbol: parseName(name), base: name, quote: "USD", lotSize: stepOfDecimals(szDecimals), aliases };
+        const aliases = [`${name}-PERP`, `${name}/USDC:USDC`];
+        const lotSize = stepOfDecimals(szDecimals);
+        return { symbol: parseName(name), base: name, quote: "USD", lotSize, aliases, needsFullName: true };
       }
       const [base, quote] = pair.map((index) => tokensByIndex.get(index));
       return {
@@ -65,30 +99,36 @@ function requestFor(typed: string): RestRequest {
   // A builder-run exchange is listed apart, under the prefix of its symbols.
   const dex = /^(\w+):/.exec(typed)?.[1].toLowerCase();
   if (dex) return info({ type: "meta", dex });
-  return info({ type: /^@|\/usdc$/i.test(typed) ? "spotMeta" : "meta" });
+  return info({ type: /^@|[/_-]usdc$/i.test(typed) ? "spotMeta" : "meta" });
 }
 
 export const hyperliquid: Venue = {
   name: "hyperliquid",
   title: "Hyperliquid",
+  limits: {
+    marketsPerConnection: 50,
+    // Of 1,000 subscriptions, a perpetual takes three.
+    markets: 333,
+    handshakes: { most: 30, per: MINUTE },
+    messages: { most: 2000, per: MINUTE, isShared: true },
+    requests: { pace: 100, most: 1200, per: MINUTE },
+  },
   socket: {
-    endpoints: [{ url: "wss://api.hyperliquid.xyz/ws", channels: ["book", "trades"] }],
-    pace: 30,
+    endpoints: [{ url: "wss://api.hyperliquid.xyz/ws", channels: ALL_CHANNELS }],
     ping: JSON.stringify({ method: "ping" }),
     replaysTrades: true,
     requests: (method, symbols, channels) =>
-      symbols.flatMap((coin) =>
-        channels.map((channel) => JSON.stringify({ method, subscription: { type: TYPES[channel], coin } })),
-      ),
+      forEachTopic(symbols, channels, TYPES, (type, coin) => JSON.stringify({ method, subscription: { type, coin } })),
     read,
   },
-  rest: { origin: "https://api.hyperliquid.xyz", pace: 100, weightAMinute: 1200 },
+  rest: { origin: "https://api.hyperliquid.xyz" },
   list: {
     requests: [info({ type: "meta" }), info({ type: "spotMeta" })],
     requestFor,
     read: readListings,
     // Symbols are case-sensitive, as in kPEPE, so only one typed all in lower case is changed.
-    spell: (base) => (base === base.toLowerCase() ? base.toUpperCase() : base),
+    spell: (base, quote) =>
+      (base === base.toLowerCase() ? base.toUpperCase() : base) + (quote && `/${quote.toUpperCase()}`),
   },
   book: { isAlwaysWhole: true },
   candles: {
@@ -102,11 +142,32 @@ export const hyperliquid: Venue = {
       ),
     read: (rows: Candle[]) => rows.map(({ t, o, h, l, c, v }) => parseCandle([t, o, h, l, c, v])),
   },
+  derivatives: {
+    liquidations: "none",
+    isPerpetual: (symbol) => !/^@|\//.test(symbol),
+    settlesByTheClock: true,
+    funding: {
+      pageSize: 500,
+      pageHolds: "oldest",
+      request: ({ symbol }, from, to) => ({
+        ...info({ type: "fundingHistory", coin: symbol, startTime: from, endTime: to - 1 }),
+        // 1 more for every 20 rates.
+        weight: 20 + Math.ceil(Math.min(500, (to - from) / HOUR) / 20),
+      }),
+      read: (rows: { time: number; fundingRate: string }[]) =>
+        rows.map((row) => ({
+          time: parseAmount(row.time),
+          fundingRate: parseSigned(row.fundingRate),
+          fundingInterval: HOUR,
+        })),
+    },
+  },
 };
 
 type Frame =
   | { channel: "l2Book"; data: Book }
   | { channel: "trades"; data: Trade[] }
+  | { channel: "activeAssetCtx"; data: Context }
   | { channel: "error" | "pong"; data: string };
 
 interface Book {
@@ -114,6 +175,11 @@ interface Book {
   time: number;
   fast?: boolean;
   levels: { px: string; sz: string; n?: number }[][];
+}
+
+interface Context {
+  coin: string;
+  ctx: Partial<Record<"markPx" | "oraclePx" | "funding" | "openInterest", string>>;
 }
 
 type Trade = Record<"time" | "tid", number> & Record<"coin" | "px" | "sz" | "side", string>;

@@ -1,9 +1,9 @@
 // Spot, over WebSocket v2: https://docs.kraken.com/api/
 
 import { crc32 } from "node:zlib";
-import { SECOND } from "../../../core/timeframe.ts";
-import { type BookUpdate, type Message, NO_MESSAGES, type RawLevel, type TradeReport } from "../messages.ts";
-import type { Checksum, Listing, RestFault, Venue } from "../venue.ts";
+import { MINUTE, SECOND } from "../../../core/timeframe.ts";
+import { type BookUpdate, type Message, NO_MESSAGES, type RawLevel, type TradeReport, unused } from "../messages.ts";
+import { type Channel, type Checksum, type Listing, type RestFault, SPOT_CHANNELS, type Venue } from "../venue.ts";
 import {
   type Numeric,
   parseAmount,
@@ -17,7 +17,12 @@ import {
   withQuery,
 } from "./wire.ts";
 
-const PARAMETERS = { book: { channel: "book", depth: 100 }, trades: { channel: "trade" } };
+const PARAMETERS: Partial<Record<Channel, object>> = {
+  book: { channel: "book", depth: 100 },
+  trades: { channel: "trade" },
+};
+// Pairs that take only some kinds of order still have a book.
+const HAS_A_BOOK = ["online", "limit_only", "post_only", "reduce_only"];
 const PAIRS = { path: "/0/public/AssetPairs" };
 // Prices and sizes come as JSON numbers, and the checksum needs their text.
 const BARE_NUMBER = /"(price|qty)":\s*(\d[\d.eE+-]*)/g;
@@ -66,6 +71,7 @@ function read(bytes: Buffer): readonly Message[] {
   // A snapshot holds trades from before the subscription.
   if (channel === "trade") return type === "snapshot" ? NO_MESSAGES : data.map(readTrade);
   if (success === false) return [{ type: "error", text: `${error}` }];
+  if (channel !== undefined) return channel === "heartbeat" || channel === "status" ? NO_MESSAGES : unused(channel);
   const { symbol = [], depth, channel: subscribed } = frame.result ?? frame.params ?? {};
   if (method !== "subscribe" || subscribed !== "book" || depth === undefined) return NO_MESSAGES;
   return [symbol].flat().map((name) => ({ type: "depth", symbol: name, depth: parseAmount(depth) }));
@@ -121,9 +127,9 @@ function faultIn({ error = [] }: Reply<unknown>): RestFault | null {
 export const kraken: Venue = {
   name: "kraken",
   title: "Kraken",
+  limits: { marketsPerConnection: 50, handshakes: { most: 150, per: 10 * MINUTE }, requests: { pace: 1.1 * SECOND } },
   socket: {
-    endpoints: [{ url: "wss://ws.kraken.com/v2", channels: ["book", "trades"] }],
-    pace: 0,
+    endpoints: [{ url: "wss://ws.kraken.com/v2", channels: SPOT_CHANNELS }],
     ping: JSON.stringify({ method: "ping" }),
     requests: (method, symbol, channels) =>
       channels.map((channel) => {
@@ -132,13 +138,13 @@ export const kraken: Venue = {
       }),
     read,
   },
-  rest: { origin: "https://api.kraken.com", pace: SECOND, faultIn },
+  rest: { origin: "https://api.kraken.com", faultIn },
   list: {
     requests: [PAIRS],
     requestFor: () => PAIRS,
     read: ({ result }: Reply<Pair>) =>
       Object.entries(result)
-        .filter(([, { status = "online" }]) => status === "online")
+        .filter(([, { status = "online" }]) => HAS_A_BOOK.includes(status))
         .map(readListing)
         .filter(({ quote }) => quote !== undefined),
     spell: (base, quote) => currentName((quote ? `${base}/${quote}` : base).toUpperCase()),

@@ -1,8 +1,9 @@
 // Reading the values of a frame or a reply. Each function throws on what is not a value of its kind.
 import { ORDERS_FIELD, orderCount } from "../../../core/decimal.ts";
 import type { Levels, TradeSide } from "../../../core/events.ts";
+import { ROUNDED_ID } from "../frames.ts";
 import type { RawLevel } from "../messages.ts";
-import type { VenueCandle } from "../venue.ts";
+import type { Channel, VenueCandle } from "../venue.ts";
 
 export type Numeric = string | number;
 
@@ -18,7 +19,29 @@ export const parseStep = (value: Numeric | undefined): number | undefined => Num
 
 export const stepOfDecimals = (decimals: number | undefined): number | undefined => parseStep(`1e-${decimals}`);
 
+/** A rate, or a size whose sign is its side. */
+export function parseSigned(value: Numeric | undefined): number {
+  return Number(value) < 0 ? -parseAmount(-Number(value)) : parseAmount(value);
+}
+
+type Field = Numeric | null | undefined;
+
+const isAbsent = (value: Field): value is "" | null | undefined =>
+  value === undefined || value === null || value === "";
+
+// A ticker's fields. One that is absent or empty is unknown, and so is a price or a time of 0.
+export const optionalRate = (value: Field): number | undefined => (isAbsent(value) ? undefined : parseSigned(value));
+export const optionalAmount = (value: Field, unit = 1): number | undefined =>
+  isAbsent(value) ? undefined : parseAmount(value) * unit;
+export const optionalPositive = (value: Field, unit = 1): number | undefined =>
+  optionalAmount(value, unit) || undefined;
+
+/** From nanoseconds or microseconds, which a double does not hold exactly. */
+export const parseFineTime = (value: Numeric): number => parseAmount(`${value}`.slice(0, "1700000000000".length));
+
+/** A symbol or an id. */
 export function parseName(value: Numeric | undefined): string {
+  if (typeof value === "number" && value > Number.MAX_SAFE_INTEGER) throw ROUNDED_ID;
   if (typeof value !== "number" && (typeof value !== "string" || value === "")) throw new TypeError("not a name");
   return String(value);
 }
@@ -57,3 +80,14 @@ export const withQuery = (path: string, query: Record<string, Numeric>): string 
   `${path}?${Object.entries(query)
     .map(([key, value]) => `${key}=${encodeURIComponent(value)}`)
     .join("&")}`;
+
+/** One value for each pair of a symbol and a channel that `names` has a name for. */
+export function forEachTopic<Name, Topic>(
+  symbols: readonly string[],
+  channels: readonly Channel[],
+  names: Partial<Record<Channel, Name>>,
+  topicOf: (name: Name, symbol: string) => Topic,
+): Topic[] {
+  const named = channels.flatMap((channel) => (names[channel] === undefined ? [] : [names[channel]]));
+  return symbols.flatMap((symbol) => named.map((name) => topicOf(name, symbol)));
+}

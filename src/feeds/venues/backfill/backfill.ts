@@ -1,18 +1,25 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { CandleEvent, TradeEvent } from "../../../core/events.ts";
-import { barStart, formatDuration, MINUTE, SECOND } from "../../../core/timeframe.ts";
+import type { CandleEvent, TickerEvent, TradeEvent } from "../../../core/events.ts";
+import { barStart, DAY, formatDuration, HOUR, MINUTE, SECOND } from "../../../core/timeframe.ts";
 import { messageOf } from "../../../core/user-error.ts";
 import type { HistoryNeed, Hole } from "../../live-feed.ts";
+import { tickerEvent } from "../sync/derivative-sync.ts";
 import type { Timings } from "../timings.ts";
 import { Backoff } from "../transport/backoff.ts";
 import { Fault } from "../transport/fault.ts";
 import { type RestClient, readReply } from "../transport/rest-client.ts";
 import type { Listing, RestRequest, Venue, VenueCandle } from "../venue.ts";
 import { type Plan, planBackfill } from "./plan.ts";
+import { fetchTickerHistory } from "./ticker-history.ts";
 
 // Of one page. With the waits between them they span about half a minute, and all that time no bar closes.
 const ATTEMPTS = 6;
 const MOST_MARKETS = 10_000;
+// Bars wait for a perpetual's history too, so it is short and soon given up. The day's change needs a day of it.
+const HISTORY_ATTEMPTS = 2;
+const LEAST_HISTORY = DAY + HOUR;
+const MOST_FUNDING = 20 * DAY;
+const SHORTEST_HISTORY_STEP = 5 * MINUTE;
 
 const isSound = ({ open, high, low, close }: VenueCandle): boolean =>
   low > 0 && low <= Math.min(open, close) && high >= Math.max(open, close);
@@ -33,6 +40,8 @@ export interface BackfillSetup {
 export class Backfill {
   /** What has come so far, oldest first. The newest page comes first, so this never has a hole. */
   candles: readonly CandleEvent[] = [];
+  /** A perpetual's funding and open interest, oldest first. */
+  tickers: readonly TickerEvent[] = [];
   private readonly plan: Plan;
   /** Bars have closed up to here, and no candle can go before them. */
   private readonly since: number | null;
@@ -69,6 +78,7 @@ export class Backfill {
     const { short, most } = this.plan;
     try {
       await this.fetchPages();
+      await this.fetchTickers();
       if (short.length === 0) return;
       const lengths = short.map(formatDuration).join(" and ");
       warning(
@@ -118,7 +128,30 @@ export class Backfill {
     }
   }
 
-  private async requestPatiently(request: RestRequest): Promise<unknown> {
+  private async fetchTickers(): Promise<void> {
+    const { name, venue, listing, warning } = this.setup;
+    const { cut, since } = this;
+    if (!venue.derivatives?.isPerpetual(listing.symbol) || cut - (since ?? 0) < SHORTEST_HISTORY_STEP) return;
+    const charted = Math.min(MOST_FUNDING, cut - this.plan.stretches[0].from);
+    for (const [subject, protocol, span] of [
+      ["funding", venue.derivatives.funding, Math.max(LEAST_HISTORY, charted)],
+      ["open interest", venue.derivatives.openInterest, LEAST_HISTORY],
+    ] as const) {
+      if (protocol === undefined) continue;
+      try {
+        const past = await fetchTickerHistory(protocol, listing, Math.max(cut - span, since ?? 0), cut, (request) =>
+          this.requestPatiently(request, HISTORY_ATTEMPTS),
+        );
+        const events = past.map((values) => tickerEvent(name, values.time, values, true));
+        this.tickers = [...this.tickers, ...events].sort((a, b) => a.time - b.time);
+      } catch (error) {
+        if (this.abort.signal.aborted) return;
+        warning(`${name}: its past ${subject} could not be had (${messageOf(error)}), so that starts from now.`);
+      }
+    }
+  }
+
+  private async requestPatiently(request: RestRequest, attempts = ATTEMPTS): Promise<unknown> {
     const { rest, timings } = this.setup;
     const { signal } = this.abort;
     const backoff = new Backoff(timings);
@@ -127,7 +160,7 @@ export class Backfill {
         return (await rest.request(request, signal, { rank: this.rank, patience: timings.backfill })).json;
       } catch (error) {
         const mayPass = error instanceof Fault && error.kind !== "refused" && error.kind !== "blocked";
-        if (!mayPass || error.wait > timings.backfill || attempt === ATTEMPTS) throw error;
+        if (!mayPass || error.wait > timings.backfill || attempt === attempts) throw error;
         await sleep(backoff.next(), undefined, { signal });
       }
     }

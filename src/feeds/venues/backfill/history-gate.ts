@@ -4,6 +4,9 @@ import { Backfill, type BackfillSetup } from "./backfill.ts";
 
 // Of a tick: how long a connection's first events are gathered, so that all of them have a say in the cut.
 const GATHERING = 0.05;
+const MOST_EARLY = 1000;
+
+export const isOfDerivative = ({ kind }: MarketEvent): boolean => kind === "ticker" || kind === "liquidation";
 
 /** Merges the trades with the other events by time. Each of the two keeps its own order. */
 function inTimeOrder(events: readonly MarketEvent[]): MarketEvent[] {
@@ -24,6 +27,8 @@ export class HistoryGate {
   /** Whether events go straight through. */
   isOpen = false;
   private gathering: { readonly events: MarketEvent[]; readonly timer: NodeJS.Timeout } | null = null;
+  /** Tickers and liquidations that came before it opened. They may be old, and have no say in the cut. */
+  private early: MarketEvent[] = [];
   private fetching: { readonly backfill: Backfill; readonly since: number } | null = null;
   /** Undefined until the recording has been asked, and null while nothing is missing. */
   private hole: Hole | null | undefined;
@@ -43,6 +48,10 @@ export class HistoryGate {
   onEvent(event: MarketEvent): void {
     if (this.isOpen) {
       this.pass(event);
+      return;
+    }
+    if (isOfDerivative(event)) {
+      if (this.early.push(event) > MOST_EARLY) this.early.shift();
       return;
     }
     this.gathering ??= { events: [], timer: setTimeout(() => this.open(), GATHERING * this.setup.timings.tick) };
@@ -100,6 +109,9 @@ export class HistoryGate {
     } else this.hole = null;
     this.pass({ kind: "status", instrument: setup.name, time: cut, status: "connected", detail: "", arrival });
     for (const event of inTimeOrder(events)) this.pass(event);
+    for (const event of this.early.splice(0)) {
+      this.pass(event.kind === "ticker" ? { ...event, time: Math.max(event.time, cut) } : event);
+    }
   }
 
   private finish(backfill: Backfill): void {
@@ -107,7 +119,8 @@ export class HistoryGate {
     backfill.cancel();
     this.fetching = null;
     this.hole = null;
-    for (const candle of backfill.candles) this.pass(candle);
+    // Tickers first, because a candle closes its bar for good.
+    for (const event of [...backfill.tickers, ...backfill.candles]) this.pass(event);
     this.onClock(this.latest);
   }
 

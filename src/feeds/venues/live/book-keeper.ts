@@ -3,13 +3,18 @@ import { Backoff } from "../transport/backoff.ts";
 
 // A book that never comes must not keep taking down the markets that share its socket.
 const MOST_PATIENCE = 64;
+// A snapshot from before the stream has begun would be followed by a gap, so the venue is given time to act.
+const TICKS_FOR_A_QUIET_BOOK = 5;
 
 export interface BookRemedies {
   isNeeded(): boolean;
-  resubscribe(): void;
+  /** Resolves once it is sent. */
+  resubscribe(): Promise<unknown>;
   /** Where snapshots come by REST: fetches one and hands it over. */
   readonly fetchSnapshot?: (signal: AbortSignal) => Promise<void>;
-  replaceConnection(cause: string): void;
+  /** No book has followed a subscription. True if the connection is being replaced for it. */
+  unanswered(): boolean;
+  readonly isUnchecked: boolean;
 }
 
 /** Gets a live book a snapshot whenever it needs one, and notices when it has stopped moving. */
@@ -20,8 +25,9 @@ export class BookKeeper {
   private isFetching = false;
   private isFirstFetch = true;
   private aliveAt = 0;
-  /** When a subscription was sent that has not yet been answered. */
-  private askedAt: number | null = null;
+  private refreshedAt = 0;
+  /** A subscription that has not been answered: since when it has been sent, or else has waited for its turn. */
+  private asked: { at: number; isSent: boolean } | null = null;
   private patience = 1;
 
   constructor(
@@ -31,14 +37,20 @@ export class BookKeeper {
     this.backoff = new Backoff(timings);
   }
 
-  /** The book has just been subscribed on a new connection. */
-  start(): void {
-    this.session = new AbortController();
-    this.aliveAt = this.timings.elapsed();
+  /** The book is being subscribed on a new connection, and `sent` resolves once the request has left. */
+  start(sent: Promise<unknown>): void {
+    const session = new AbortController();
+    this.session = session;
+    this.aliveAt = this.refreshedAt = this.timings.elapsed();
     this.isFirstFetch = true;
-    if (this.remedies.fetchSnapshot === undefined) this.askedAt = this.aliveAt;
+    if (this.remedies.fetchSnapshot === undefined) {
+      this.awaitAnswer(sent);
+      return;
+    }
     // The first update calls for the snapshot, but a quiet market may send none.
-    else this.schedule(this.timings.tick);
+    void sent.then(() => {
+      if (this.session === session && this.isFirstFetch) this.schedule(TICKS_FOR_A_QUIET_BOOK * this.timings.tick);
+    });
   }
 
   stop(): void {
@@ -47,12 +59,12 @@ export class BookKeeper {
     clearTimeout(this.timer);
     this.timer = undefined;
     this.isFetching = false;
-    this.askedAt = null;
+    this.asked = null;
   }
 
   alive(now: number): void {
     this.aliveAt = now;
-    this.askedAt = null;
+    this.asked = null;
     this.patience = 1;
   }
 
@@ -65,14 +77,24 @@ export class BookKeeper {
   onTick(now: number): void {
     if (this.session === null) return;
     if (!this.remedies.isNeeded()) this.backoff.worked();
-    if (this.askedAt !== null) {
-      if (now - this.askedAt <= this.timings.snapshot * this.patience) return;
+    const { snapshot, silence, refresh } = this.timings;
+    if (this.asked !== null) {
+      if (now - this.asked.at <= snapshot * this.patience + (this.asked.isSent ? 0 : silence)) return;
       this.patience = Math.min(MOST_PATIENCE, 2 * this.patience);
-      this.remedies.replaceConnection("the book stopped coming");
-    } else if (now - this.aliveAt > this.timings.silence) {
+      if (!this.remedies.unanswered()) this.resubscribe();
+    } else if (now - this.aliveAt > silence) {
       this.resubscribe();
       void this.fetch();
+    } else if (this.remedies.isUnchecked && now - this.refreshedAt > refresh) {
+      this.refreshedAt = now;
+      this.askForSnapshot();
     }
+  }
+
+  private awaitAnswer(sent: Promise<unknown>): void {
+    const asked = { at: this.timings.elapsed(), isSent: false };
+    this.asked = asked;
+    void sent.then(() => Object.assign(asked, { at: this.timings.elapsed(), isSent: true }));
   }
 
   private schedule(delay: number): void {
@@ -82,14 +104,16 @@ export class BookKeeper {
   private remedy(): void {
     clearTimeout(this.timer);
     this.timer = undefined;
-    if (!this.remedies.isNeeded()) return;
+    if (this.remedies.isNeeded()) this.askForSnapshot();
+  }
+
+  private askForSnapshot(): void {
     if (this.remedies.fetchSnapshot) void this.fetch();
-    else if (this.askedAt === null) this.resubscribe();
+    else if (this.asked === null) this.resubscribe();
   }
 
   private resubscribe(): void {
-    this.askedAt = this.timings.elapsed();
-    this.remedies.resubscribe();
+    this.awaitAnswer(this.remedies.resubscribe());
   }
 
   private async fetch(): Promise<void> {

@@ -10,9 +10,9 @@ export interface VenueContext {
   readonly rest: RestClient;
   readonly timings: Timings;
   readonly listener: FeedListener;
-  /** Counts a bad frame or message. */
   /** What the recording lacks of an instrument, up to now. Null if it has nothing of it. */
   holeIn(instrument: string): Hole | null;
+  /** Counts a bad frame or message. */
   skip(cause: string): void;
   /** Adds a line to the raw capture, where one is kept. Its time is now unless it has one. */
   readonly capture?: (line: Omit<CaptureLine, "t" | "venue"> & { t?: number }) => void;

@@ -1,5 +1,5 @@
 import { UserError } from "../../../core/user-error.ts";
-import { findListing, guessSymbol, nearestSymbols } from "../symbols.ts";
+import { findListing, guessSymbol, nearestSymbols, possibleMeanings } from "../symbols.ts";
 import { explain, Fault, stoppedEarly } from "../transport/fault.ts";
 import { readReply } from "../transport/rest-client.ts";
 import type { Listing, RestRequest } from "../venue.ts";
@@ -44,6 +44,10 @@ export class Directory {
     if (fault?.kind === "blocked") throw this.explain(fault);
     if (fault && (listings.length === 0 || venue.list.countsContracts?.(listing.symbol))) {
       return this.checked({ listing, fault });
+    }
+    const meanings = possibleMeanings(typed, listings, venue);
+    if (meanings.length > 0) {
+      throw new UserError(`${venue.title} has no spot market "${typed}". Did you mean ${meanings.join(" or ")}?`);
     }
     const near = nearestSymbols(typed, listings);
     const hint = near.length > 0 ? `The nearest: ${near.join(", ")}. ` : "";

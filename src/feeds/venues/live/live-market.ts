@@ -3,16 +3,24 @@ import type { FeedHealth } from "../../../core/instrument.ts";
 import { SECOND } from "../../../core/timeframe.ts";
 import { messageOf } from "../../../core/user-error.ts";
 import type { HistoryNeed } from "../../live-feed.ts";
-import { HistoryGate } from "../backfill/history-gate.ts";
-import type { BookUpdate } from "../messages.ts";
+import { HistoryGate, isOfDerivative } from "../backfill/history-gate.ts";
+import type { BookUpdate, TickerReport } from "../messages.ts";
 import { MarketSync } from "../sync/market-sync.ts";
 import type { Timings } from "../timings.ts";
 import type { Connection } from "../transport/connection.ts";
 import { explain, Fault } from "../transport/fault.ts";
 import { readReply } from "../transport/rest-client.ts";
-import type { BookProtocol, Listing } from "../venue.ts";
+import {
+  ALL_CHANNELS,
+  type BookProtocol,
+  type Channel,
+  type Listing,
+  type RestRequest,
+  SPOT_CHANNELS,
+} from "../venue.ts";
 import { BookKeeper } from "./book-keeper.ts";
 import type { VenueContext } from "./context.ts";
+import type { PolledMarket, TickerPoller } from "./ticker-poller.ts";
 
 /** A market's state, and the rate, lag and age of its data. */
 class HealthMeter {
@@ -57,6 +65,9 @@ class HealthMeter {
 
 export interface MarketHost {
   readonly connection: Connection;
+  readonly poller: TickerPoller;
+  /** Whether the venue has sent a book of any of its markets. */
+  readonly hasHadBook: boolean;
   /** When the latest frame or snapshot came. Its events and its line in a raw capture share this time. */
   arrival: number;
   /** Ends a market for good. */
@@ -64,12 +75,17 @@ export interface MarketHost {
 }
 
 /** One market on a connection: its checked events, the backfill before them, its clock and its health. */
-export class LiveMarket {
+export class LiveMarket implements PolledMarket {
+  readonly symbol: string;
+  readonly channels: readonly Channel[];
+  /** Whether the socket has ever sent its book. */
+  hasHadBook = false;
   readonly sync: MarketSync;
   private readonly gate: HistoryGate;
   private readonly keeper: BookKeeper;
   private readonly meter: HealthMeter;
   private clockTime = 0;
+  private isPolled = false;
 
   constructor(
     private readonly context: VenueContext,
@@ -81,11 +97,17 @@ export class LiveMarket {
   ) {
     const { venue, rest, timings, listener, skip, holeIn } = context;
     const warning = (text: string): void => listener.warning(text);
+    const { symbol } = listing;
+    this.symbol = symbol;
+    this.channels = venue.derivatives?.isPerpetual(symbol) ? ALL_CHANNELS : SPOT_CHANNELS;
     this.meter = new HealthMeter(timings);
     this.sync = new MarketSync(venue, listing, {
       event: (event) => this.onEvent(event),
       arrival: () => host.arrival,
-      alive: () => this.keeper.alive(timings.elapsed()),
+      alive: () => {
+        this.hasHadBook = true;
+        this.keeper.alive(timings.elapsed());
+      },
       needSnapshot: () => this.keeper.needSnapshot(),
       overflow: warning,
       warning,
@@ -93,16 +115,18 @@ export class LiveMarket {
     });
     const setup = { name: this.sync.name, venue, listing, rest, needs, place, timings, warning };
     this.gate = new HistoryGate(setup, holeIn, (event) => listener.event(event));
-    const { restSnapshot } = venue.book;
+    const { restSnapshot, isUnchecked = false } = venue.book;
+    const request = restSnapshot?.request?.(symbol);
     this.keeper = new BookKeeper(
       {
         isNeeded: () => this.sync.book.needsSnapshot,
         resubscribe: () => {
-          host.connection.request("unsubscribe", [listing.symbol], ["book"]);
-          host.connection.request("subscribe", [listing.symbol], ["book"]);
+          void host.connection.request("unsubscribe", [symbol], ["book"]);
+          return host.connection.request("subscribe", [symbol], ["book"]);
         },
-        fetchSnapshot: restSnapshot && ((signal) => this.fetchSnapshot(restSnapshot, signal)),
-        replaceConnection: (cause) => host.connection.replace(cause),
+        fetchSnapshot: restSnapshot && request && ((signal) => this.fetchSnapshot(restSnapshot, request, signal)),
+        unanswered: () => this.onUnanswered(),
+        isUnchecked,
       },
       timings,
     );
@@ -118,14 +142,16 @@ export class LiveMarket {
     return this.meter.hasHadData;
   }
 
-  subscribed(): void {
+  /** `sent` resolves once the subscription has left. */
+  subscribe(sent: Promise<unknown>): void {
     this.meter.enter(this.hasHadData ? "reconnecting" : "connecting", "waiting for the first data");
-    this.keeper.start();
+    this.keeper.start(sent);
   }
 
   lost(cause: string): void {
     this.meter.enter(this.hasHadData ? "reconnecting" : "connecting", cause);
     this.keeper.stop();
+    this.stopPolling();
     this.gate.handleOutage(cause);
   }
 
@@ -139,6 +165,14 @@ export class LiveMarket {
       this.gate.onClock(venueTime);
     }
     this.keeper.onTick(now);
+    if (this.isPolled || !this.gate.isOpen || this.channels !== ALL_CHANNELS) return;
+    this.isPolled = true;
+    this.host.poller.add(this);
+  }
+
+  onPolled(report: TickerReport, arrival: number): void {
+    this.host.arrival = arrival;
+    this.sync.onPolled(report);
   }
 
   fail(error: Error): void {
@@ -149,20 +183,44 @@ export class LiveMarket {
 
   stop(): void {
     this.keeper.stop();
+    this.stopPolling();
     this.gate.stop();
   }
 
+  private stopPolling(): void {
+    if (this.isPolled) this.host.poller.remove(this);
+    this.isPolled = false;
+  }
+
+  /** A market that has never had a book on a socket that serves others must not cost those an outage. */
+  private onUnanswered(): boolean {
+    const { venue, listener } = this.context;
+    if (!this.hasHadBook) {
+      const problem = `${venue.title} did not refuse the subscription, but sends no book`;
+      listener.warning(`${this.sync.name}: ${problem}. The market may be closed or delisted. Still trying.`);
+      this.meter.enter("connecting", "the venue sends no book");
+      if (this.host.hasHadBook) return false;
+    }
+    this.host.connection.replace("the book stopped coming");
+    return true;
+  }
+
   private onEvent(event: MarketEvent): void {
-    if (event.kind !== "status") this.meter.onData(event.time);
+    // Tickers go on while a book is stuck, and must not make it look fresh.
+    if (event.kind !== "status" && !isOfDerivative(event)) this.meter.onData(event.time);
     this.gate.onEvent(event);
   }
 
-  private async fetchSnapshot(protocol: NonNullable<BookProtocol["restSnapshot"]>, signal: AbortSignal): Promise<void> {
+  private async fetchSnapshot(
+    protocol: NonNullable<BookProtocol["restSnapshot"]>,
+    request: RestRequest,
+    signal: AbortSignal,
+  ): Promise<void> {
     const { venue, rest, timings, listener, capture } = this.context;
-    const { symbol } = this.listing;
+    const { symbol } = this;
     let snapshot: BookUpdate;
     try {
-      const { url, text, json } = await rest.request(protocol.request(symbol), signal, { patience: Infinity });
+      const { url, text, json } = await rest.request(request, signal, { patience: Infinity });
       snapshot = readReply(() => protocol.read(json, symbol));
       this.host.arrival = timings.now();
       capture?.({ t: this.host.arrival, kind: "rest", url, data: text });

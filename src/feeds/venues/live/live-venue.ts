@@ -1,7 +1,8 @@
 import type { Instrument } from "../../../core/instrument.ts";
+import { UserError } from "../../../core/user-error.ts";
 import type { HistoryNeed } from "../../live-feed.ts";
 import { instrumentOf } from "../symbols.ts";
-import type { Endpoint } from "../transport/connection.ts";
+import { Dialer } from "../transport/dialer.ts";
 import { stoppedEarly } from "../transport/fault.ts";
 import { proxyAgentFor, type RouteOptions, routed } from "../transport/route.ts";
 import type { VenueContext } from "./context.ts";
@@ -9,8 +10,6 @@ import { Directory, type Lookup } from "./directory.ts";
 import type { LiveMarket } from "./live-market.ts";
 import type { MarketGroup } from "./market-group.ts";
 
-// Within every venue's limit on streams, and a bound on how many markets one lost socket takes with it.
-const MARKETS_PER_CONNECTION = 50;
 const ATTEMPTS_AT_START = 3;
 
 /** One venue's markets, shared out over as few connections as will do. */
@@ -20,6 +19,7 @@ export class LiveVenue {
   private readonly started = new Map<string, Promise<Instrument>>();
   private readonly groups: MarketGroup[] = [];
   private readonly directory: Directory;
+  private readonly dialer: Dialer;
 
   constructor(
     private readonly context: VenueContext,
@@ -27,6 +27,7 @@ export class LiveVenue {
     private readonly signal: AbortSignal,
   ) {
     this.directory = new Directory(context, signal);
+    this.dialer = new Dialer(context.venue, context.rest, route, context.timings);
   }
 
   async list(): Promise<Instrument[]> {
@@ -34,21 +35,27 @@ export class LiveVenue {
   }
 
   async add(symbol: string, needs: readonly HistoryNeed[]): Promise<Instrument> {
-    // The socket's code loads while the list is on its way.
-    const [lookup, endpoints, sockets] = await Promise.all([
+    const { title, limits, socket } = this.context.venue;
+    // The socket's code loads while the list is on its way, and a bad proxy is an error here and not a retry later.
+    const [lookup, sockets] = await Promise.all([
       this.directory.find(symbol),
-      this.endpoints(),
       import("./market-group.ts"),
+      proxyAgentFor(routed("ws", socket.endpoints[0].url, this.route), this.route),
     ]);
     if (this.signal.aborted) throw stoppedEarly(this.context.venue);
     const instrument = instrumentOf(this.context.venue, lookup.listing);
     const running = this.started.get(instrument.name);
     if (running && this.markets.get(instrument.name)?.health.state !== "failed") return running;
 
-    let group = this.groups.find(({ isStopped, size }) => !isStopped && size < MARKETS_PER_CONNECTION);
+    if (this.groups.reduce((sum, { size }) => sum + size, 0) >= (limits.markets ?? Infinity)) {
+      throw new UserError(
+        `${title} serves one address ${limits.markets} markets at most, so ${symbol} cannot be added.`,
+      );
+    }
+    let group = this.groups.find(({ isStopped, size }) => !isStopped && size < limits.marketsPerConnection);
     if (group === undefined) {
       const attempts = lookup.fault?.kind === "unreachable" ? 1 : ATTEMPTS_AT_START;
-      group = new sockets.MarketGroup(this.contextOf(this.groups.length), endpoints, attempts);
+      group = new sockets.MarketGroup(this.contextOf(this.groups.length), this.dialer, attempts);
       this.groups.push(group);
     }
     const starting = this.start(group, instrument, lookup, needs);
@@ -95,14 +102,5 @@ export class LiveVenue {
       ...this.context,
       capture: capture && ((line) => capture({ ...line, connection: connection || undefined })),
     };
-  }
-
-  private endpoints(): Promise<Endpoint[]> {
-    return Promise.all(
-      this.context.venue.socket.endpoints.map(async ({ url: address, channels }) => {
-        const url = routed("ws", address, this.route);
-        return { url, channels, agent: await proxyAgentFor(url, this.route) };
-      }),
-    );
   }
 }

@@ -1,13 +1,15 @@
 import { UserError } from "../../../core/user-error.ts";
 import type { HistoryNeed } from "../../live-feed.ts";
+import { type CaptureLine, capturedFrame } from "../capture-line.ts";
 import { StreamSync } from "../sync/stream-sync.ts";
-import { Connection, type Endpoint } from "../transport/connection.ts";
+import { Connection } from "../transport/connection.ts";
+import type { Dialer } from "../transport/dialer.ts";
 import { explain, type Fault, quoted, stoppedEarly } from "../transport/fault.ts";
-import type { Channel, Listing } from "../venue.ts";
+import type { Listing } from "../venue.ts";
 import type { VenueContext } from "./context.ts";
 import { LiveMarket, type MarketHost } from "./live-market.ts";
+import { TickerPoller } from "./ticker-poller.ts";
 
-const ALL_CHANNELS: readonly Channel[] = ["book", "trades"];
 // Venues word it differently, and these are the words that they share.
 const NO_SUCH_SYMBOL = /not supported|n[o']t (exist|found)|invalid|unknown/i;
 
@@ -35,11 +37,13 @@ class VenueClock {
 /** The markets that share one connection. */
 export class MarketGroup implements MarketHost {
   readonly connection: Connection;
+  readonly poller: TickerPoller;
   isStopped = false;
   arrival = 0;
   private readonly markets = new Map<string, LiveMarket>();
   /** To an open connection, and not yet subscribed. */
   private added: LiveMarket[] = [];
+  private isSubscribing = false;
   private readonly sync: StreamSync;
   private readonly clock = new VenueClock();
   private readonly ticker: NodeJS.Timeout;
@@ -51,23 +55,27 @@ export class MarketGroup implements MarketHost {
   /** A venue that has never answered is given up after `attempts`. After that, the connection is retried for ever. */
   constructor(
     private readonly context: VenueContext,
-    private readonly endpoints: readonly Endpoint[],
+    private readonly dialer: Dialer,
     private attempts: number,
   ) {
     const { venue, timings, skip } = context;
+    this.poller = new TickerPoller(context);
     this.sync = new StreamSync(venue, {
       market: (symbol) => this.markets.get(symbol)?.sync,
       markets: () => [...this.markets.values()].map(({ sync }) => sync),
       time: (time) => this.clock.addSample(time, timings.elapsed()),
       venueError: (text) => this.onVenueError(quoted(text)),
       broken: (cause) => this.connection.replace(cause),
+      answer: (text) => this.connection.answer(text),
+      unused: () => {},
       skip,
     });
-    this.connection = new Connection(venue, endpoints, timings, {
+    this.connection = new Connection(venue, dialer, timings, {
       opened: () => this.opened(),
-      frame: (bytes) => this.onFrame(bytes),
-      sent: (text) => this.capture("sent", text, timings.now()),
+      frame: (bytes, isBinary) => this.onFrame(bytes, isBinary),
+      sent: (text) => this.capture({ kind: "sent", data: text, t: timings.now() }),
       closed: (fault) => this.closed(fault),
+      state: () => ({ symbols: [...this.markets.keys()], channels: this.sync.channels, now: timings.now() }),
     });
     this.ticker = setInterval(() => this.onTick(), timings.tick);
   }
@@ -76,10 +84,13 @@ export class MarketGroup implements MarketHost {
     return this.markets.size;
   }
 
+  get hasHadBook(): boolean {
+    return [...this.markets.values()].some(({ hasHadBook }) => hasHadBook);
+  }
+
   add(listing: Listing, needs: readonly HistoryNeed[], place: number): LiveMarket {
     const market = new LiveMarket(this.context, this, listing, needs, place);
     this.markets.set(listing.symbol, market);
-    // Those that are added together share a request, since a venue takes only a few a second.
     if (this.connection.isOpen && this.added.push(market) === 1) setImmediate(() => this.subscribeAdded());
     return market;
   }
@@ -93,7 +104,7 @@ export class MarketGroup implements MarketHost {
   remove(market: LiveMarket, error: Error): void {
     if (this.markets.get(market.listing.symbol) !== market) return;
     this.markets.delete(market.listing.symbol);
-    this.connection.request("unsubscribe", [market.listing.symbol], ALL_CHANNELS);
+    void this.connection.request("unsubscribe", [market.symbol], market.channels);
     market.fail(error);
     if (this.size === 0) this.stop();
   }
@@ -121,29 +132,37 @@ export class MarketGroup implements MarketHost {
   private opened(): void {
     this.answerStarters(null);
     this.hasJustOpened = true;
-    this.added = [];
-    this.subscribe([...this.markets.values()]);
+    this.added = [...this.markets.values()];
+    void this.subscribeAdded();
   }
 
-  private subscribeAdded(): void {
-    const wanted = this.added.splice(0).filter((market) => this.markets.get(market.listing.symbol) === market);
-    if (this.connection.isOpen && !this.isStopped) this.subscribe(wanted);
+  /** Those that are added while a request waits for its turn share the next, since a venue takes only a few a second. */
+  private async subscribeAdded(): Promise<void> {
+    if (this.isSubscribing) return;
+    this.isSubscribing = true;
+    while (this.added.length > 0 && this.connection.isOpen) {
+      const wanted = this.added.splice(0).filter((market) => this.markets.get(market.symbol) === market);
+      const kinds = new Set(wanted.map(({ channels }) => channels));
+      const requests = [...kinds].map((channels) => {
+        const markets = wanted.filter((market) => market.channels === channels);
+        const symbols = markets.map(({ symbol }) => symbol);
+        const sent = this.connection.request("subscribe", symbols, channels);
+        for (const market of markets) market.subscribe(sent);
+        return sent;
+      });
+      await Promise.all(requests);
+    }
+    this.isSubscribing = false;
   }
 
-  private subscribe(markets: readonly LiveMarket[]): void {
-    const symbols = markets.map(({ listing }) => listing.symbol);
-    this.connection.request("subscribe", symbols, ALL_CHANNELS);
-    for (const market of markets) market.subscribed();
-  }
-
-  private onFrame(bytes: Buffer): void {
+  private onFrame(bytes: Buffer, isBinary: boolean): void {
     this.arrival = this.context.timings.now();
-    if (this.context.capture) this.capture("ws", bytes.toString(), this.arrival);
+    if (this.context.capture) this.capture({ kind: "ws", ...capturedFrame(bytes, isBinary), t: this.arrival });
     this.sync.onFrame(bytes, this.arrival);
   }
 
-  private capture(kind: "ws" | "sent", data: string, t: number): void {
-    this.context.capture?.({ t, kind, data, opens: this.hasJustOpened || undefined });
+  private capture(line: Pick<CaptureLine, "kind" | "data" | "encoding"> & { t: number }): void {
+    this.context.capture?.({ ...line, opens: this.hasJustOpened || undefined });
     this.hasJustOpened = false;
   }
 
@@ -151,7 +170,7 @@ export class MarketGroup implements MarketHost {
     const { venue, listener } = this.context;
     const hasAnswered = fault.kind === "limited" || fault.kind === "busy";
     if (fault.kind === "blocked" || (this.starters && !hasAnswered && --this.attempts === 0)) {
-      const error = explain(venue, this.endpoints[0].url.host, fault);
+      const error = explain(venue, this.dialer.host, fault);
       this.answerStarters(error);
       for (const market of this.markets.values()) this.fail(market, error);
       return;
@@ -175,8 +194,8 @@ export class MarketGroup implements MarketHost {
   private onVenueError(text: string): void {
     const { venue, listener } = this.context;
     if (/already subscribed/i.test(text)) return;
-    const words = text.split(/[\s,:."']+/);
-    const market = [...this.markets.values()].find(({ listing }) => words.includes(listing.symbol));
+    const spaced = (words: string): string => ` ${words.replace(/[\s,:."']+/g, " ")} `;
+    const market = [...this.markets.values()].find(({ symbol }) => spaced(text).includes(spaced(symbol)));
     if (market && !market.hasHadData && NO_SUCH_SYMBOL.test(text)) {
       this.fail(market, new UserError(`${venue.title} does not serve ${market.listing.symbol}: ${text}`));
     } else listener.warning(`${venue.title} says: ${text}`);
@@ -185,11 +204,12 @@ export class MarketGroup implements MarketHost {
   private onTick(): void {
     const { connection } = this;
     connection.onTick();
-    this.sync.onTick();
+    this.sync.onTick(this.context.timings.now());
     // The clock goes only as far as the venue has been heard, so it stands still from the moment an outage begins.
     const isHeard = connection.isOpen && connection.heardAt > this.heardAt;
     if (isHeard) this.heardAt = connection.heardAt;
     const now = this.context.timings.elapsed();
     for (const market of this.markets.values()) market.onTick(now, isHeard ? this.clock.at(this.heardAt) : null);
+    this.poller.onTick(now);
   }
 }

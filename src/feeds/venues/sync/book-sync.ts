@@ -21,6 +21,7 @@ export interface BookSyncListener {
 export class BookSync {
   /** As subscribed, or else as the first snapshot suggests. */
   private depth: number | null = null;
+  private isDepthStated = false;
   private readonly mirror = new MirrorBook();
   private readonly checksum: Checksum | undefined;
   private follows: SequenceRule | undefined;
@@ -64,7 +65,7 @@ export class BookSync {
     if (this.protocol.restSnapshot === undefined) return;
     const kept = this.isInStep ? KEPT_IN_STEP : KEPT_OUT_OF_STEP;
     if (this.recent.push(update) > 1.5 * kept) this.recent = this.recent.slice(-kept);
-    if (!this.isInStep) this.listener.alive();
+    if (!this.isInStep && this.protocol.restSnapshot.request) this.listener.alive();
     if (this.needsSnapshot) this.listener.needSnapshot();
   }
 
@@ -104,9 +105,13 @@ export class BookSync {
     if (this.protocol.isAlwaysWhole && this.isInStep && (snapshot.time ?? 0) < this.lastTime) return;
     const { depths } = this.protocol;
     const levels = Math.max(snapshot.bids.length, snapshot.asks.length) / 2;
+    // A stream that does not state its depth is the full one.
+    if (snapshot.depth === undefined && this.isDepthStated) this.depth = null;
     this.depth ??= snapshot.depth ?? depths?.find((depth) => depth >= levels) ?? depths?.at(-1) ?? Infinity;
-    // A recording may hold a second stream of this book, at another depth.
-    if (snapshot.depth !== undefined && snapshot.depth !== this.depth) return;
+    // A recording may hold a second stream of this book, at another depth. The deeper one counts.
+    if (snapshot.depth !== undefined && snapshot.depth < this.depth) return;
+    this.depth = snapshot.depth ?? this.depth;
+    this.isDepthStated = snapshot.depth !== undefined;
     this.listener.alive();
     this.verify(this.advance(snapshot));
   }
@@ -131,6 +136,8 @@ export class BookSync {
 
   /** The recent updates that come after a snapshot. Null if one is missing. */
   private updatesSince(snapshotId: number): BookUpdate[] | null {
+    // Where ids only rise, a snapshot from before the oldest update at hand may lack some that came between.
+    if (this.protocol.isUnchecked && (this.recent[0]?.id ?? 0) > snapshotId) return null;
     const since: BookUpdate[] = [];
     for (const update of this.recent) {
       const succession = this.succession(update, since.at(-1)?.id ?? snapshotId, since.length === 0);

@@ -1,9 +1,12 @@
-import type { BookEvent, Levels, MarketEvent, StatusEvent } from "../../../core/events.ts";
+import { assertNever, type BookEvent, type MarketEvent, type StatusEvent } from "../../../core/events.ts";
+import { MINUTE } from "../../../core/timeframe.ts";
 import { RecentIds } from "../../../engine/flow/recent-ids.ts";
 import { MOST_LEVELS } from "../../limits.ts";
-import type { BookUpdate, MarketMessage, TradeReport } from "../messages.ts";
+import type { BookUpdate, LiquidationReport, MarketMessage, TickerReport, TradeReport } from "../messages.ts";
 import type { Listing, Venue } from "../venue.ts";
 import { BookSync, type BookSyncListener } from "./book-sync.ts";
+import { baseLevels, baseSize } from "./contracts.ts";
+import { DerivativeSync } from "./derivative-sync.ts";
 
 export interface MarketSyncListener extends Pick<BookSyncListener, "alive" | "needSnapshot" | "warning"> {
   event(event: MarketEvent): void;
@@ -16,21 +19,8 @@ export interface MarketSyncListener extends Pick<BookSyncListener, "alive" | "ne
 
 type Untimed = Omit<BookEvent, "time"> | Omit<StatusEvent, "time">;
 
-type Contract = NonNullable<Listing["contract"]>;
-
-// Finer than any venue's lot. Rounding to it makes 3 × 0.1 come out as 0.3.
-const RESOLUTION = 1e12;
-
-/** A number of contracts as a size in the base asset. */
-function baseSize(contracts: number, price: number, { size, isInverse }: Contract): number {
-  const value = contracts * size;
-  if (isInverse) return value === 0 ? 0 : value / price;
-  return value * RESOLUTION < Number.MAX_SAFE_INTEGER ? Math.round(value * RESOLUTION) / RESOLUTION : value;
-}
-
-function baseLevels(levels: Levels, contract: Contract): Levels {
-  return levels.map((value, at) => (at % 2 === 0 ? value : baseSize(value, levels[at - 1], contract)));
-}
+// Of a replayed trade after the subscription. Nothing else has checked its time.
+const LATEST_REPLAY = 10 * MINUTE;
 
 /** Sets it on an event that nobody else holds yet, which is much quicker than a copy. */
 export function withArrival<Event extends Untimed | MarketEvent>(event: Event, arrival: number | null): Event {
@@ -43,23 +33,27 @@ export function withArrival<Event extends Untimed | MarketEvent>(event: Event, a
 export class MarketSync {
   readonly name: string;
   readonly book: BookSync;
+  /** Whether a frame of trades has come on this connection. */
+  hasHadTrades = false;
+  private readonly derivative: DerivativeSync;
   private readonly tradeIds = new RecentIds();
   private tradeStream: string | undefined;
   /** Events that wait for the next one with a time. */
   private untimed: Untimed[] = [];
   /** The venue's time when this subscription began, as its first snapshot gives it. */
   private subscribedAt: number | null = null;
-  /** The first frame's trades, where those may be old, until `subscribedAt` is known. */
-  private maybeReplayed: TradeReport[] = [];
-  private tradeFrames = 0;
-  private lastTradeFrame = -1;
+  /** Until `subscribedAt` is known. */
+  private replayed: readonly TradeReport[] = [];
+  /** The venue's latest time that this market has been given. */
+  private latest: number | null = null;
 
   constructor(
-    private readonly venue: Venue,
+    venue: Venue,
     readonly listing: Listing,
     private readonly listener: MarketSyncListener,
   ) {
     this.name = `${venue.name}:${listing.symbol}`;
+    this.derivative = new DerivativeSync(this.name, listing, venue.derivatives);
     this.book = new BookSync(venue.book, listing, {
       update: (update) => this.emitBook(update),
       gap: (time, detail) => this.emitAt(time, { kind: "status", instrument: this.name, status: "gap", detail }),
@@ -71,9 +65,37 @@ export class MarketSync {
 
   /** `frame` is any number that the messages of one frame share. */
   onMessage(message: MarketMessage, frame: number): void {
-    if (message.type === "trade") this.onTrade(message, frame);
-    else if (this.fits(message)) this.book.onUpdate(message);
-    if (this.book.size > MOST_LEVELS) this.overflow(message.time);
+    switch (message.type) {
+      case "book":
+        if (this.fits(message)) this.book.onUpdate(message);
+        if (this.book.size > MOST_LEVELS) this.overflow(message.time);
+        break;
+      case "trade":
+        this.tradeStream ??= message.stream;
+        if (message.stream === this.tradeStream) this.emitTrade(message);
+        break;
+      case "replay":
+        this.replayed = message.trades;
+        this.emitReplayed();
+        break;
+      case "ticker":
+        this.derivative.add(message, false);
+        // A venue may date a ticker by its last change, which can be minutes ago.
+        if (message.time !== null) this.latest = Math.max(this.latest ?? 0, message.time);
+        this.emitTicker();
+        break;
+      case "liquidation":
+        this.emitLiquidation(message, frame);
+        break;
+      default:
+        assertNever(message);
+    }
+  }
+
+  /** Nothing has checked the time of a reply, so it serves only where the stream has given none. */
+  onPolled(report: TickerReport): void {
+    this.derivative.add(report, true);
+    this.emitTicker(this.latest ?? report.time);
   }
 
   onRestSnapshot(snapshot: BookUpdate): void {
@@ -82,8 +104,9 @@ export class MarketSync {
 
   /** Gives this time to the events that have none. */
   stamp(time: number): void {
-    if (this.untimed.length === 0) return;
-    for (const event of this.untimed.splice(0)) this.listener.event({ ...event, time });
+    if (this.latest === null || time > this.latest) this.latest = time;
+    if (this.untimed.length > 0) for (const event of this.untimed.splice(0)) this.listener.event({ ...event, time });
+    this.emitTicker();
   }
 
   /** For a new connection. Trade ids are kept, because it may repeat some. */
@@ -91,8 +114,10 @@ export class MarketSync {
     this.book.reset();
     this.untimed = [];
     this.subscribedAt = null;
-    this.maybeReplayed = [];
-    this.tradeFrames = 0;
+    this.latest = null;
+    this.replayed = [];
+    this.hasHadTrades = false;
+    this.derivative.reset();
   }
 
   private fits({ bids, asks, time }: BookUpdate): boolean {
@@ -107,22 +132,34 @@ export class MarketSync {
     this.book.handleGap(time, cause);
   }
 
-  private onTrade(trade: TradeReport, frame: number): void {
-    this.tradeStream ??= trade.stream;
-    if (trade.stream !== this.tradeStream) return;
-    if (frame !== this.lastTradeFrame) this.tradeFrames++;
-    this.lastTradeFrame = frame;
-    if (!this.venue.socket.replaysTrades || this.tradeFrames > 1) this.emitTrade(trade);
-    else if (this.subscribedAt === null) this.maybeReplayed.push(trade);
-    else if (trade.time >= this.subscribedAt) this.emitTrade(trade);
+  private emitTicker(time = this.latest): void {
+    const event = time !== null && this.derivative.hasNews && this.derivative.takeTicker(time);
+    if (event) this.listener.event(withArrival(event, this.listener.arrival()));
+  }
+
+  private emitLiquidation(report: LiquidationReport, frame: number): void {
+    if (report.price === 0 || report.size === 0) {
+      this.listener.skip("liquidation with no price or size");
+      return;
+    }
+    const event = this.derivative.liquidationOf(report, frame);
+    if (event) this.listener.event(withArrival(event, this.listener.arrival()));
+  }
+
+  private emitReplayed(): void {
+    const { subscribedAt, replayed } = this;
+    if (subscribedAt === null) return;
+    this.replayed = [];
+    const until = (this.latest ?? subscribedAt) + LATEST_REPLAY;
+    const made = replayed.filter(({ time }) => time >= subscribedAt && time < until);
+    for (const trade of made.sort((a, b) => a.time - b.time)) this.emitTrade(trade);
   }
 
   private emitTrade({ time, id, price, size, side }: TradeReport): void {
     if (price === 0 || size === 0) {
       this.listener.skip("trade with no price or size");
     } else if (!this.tradeIds.isRepeat(id)) {
-      const { contract } = this.listing;
-      const inBase = contract ? baseSize(size, price, contract) : size;
+      const inBase = baseSize(size, price, this.listing.contract);
       this.stamp(time);
       const [instrument, arrival] = [this.name, this.listener.arrival()];
       // In one literal, since a field that is added later takes an allocation of its own.
@@ -141,8 +178,8 @@ export class MarketSync {
       instrument: this.name,
       time: time ?? 0,
       mode: isSnapshot ? "snapshot" : "delta",
-      bids: contract ? baseLevels(bids, contract) : bids,
-      asks: contract ? baseLevels(asks, contract) : asks,
+      bids: baseLevels(bids, contract),
+      asks: baseLevels(asks, contract),
     };
     const event = withArrival(orders ? { ...levels, orders } : levels, this.listener.arrival());
     if (time === null) {
@@ -155,7 +192,7 @@ export class MarketSync {
     this.listener.event(event);
     if (this.subscribedAt !== null) return;
     this.subscribedAt = time;
-    for (const trade of this.maybeReplayed.splice(0)) if (trade.time >= time) this.emitTrade(trade);
+    this.emitReplayed();
   }
 
   private emitAt(time: number | null, event: Untimed): void {

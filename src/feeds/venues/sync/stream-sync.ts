@@ -1,120 +1,41 @@
 import { assertNever } from "../../../core/events.ts";
-import { DAY, MINUTE } from "../../../core/timeframe.ts";
-import type { Message } from "../messages.ts";
+import { readFrame } from "../frames.ts";
+import type { Message, TradeReport } from "../messages.ts";
 import type { Venue } from "../venue.ts";
+import { ArrivalDater, TimeGuard } from "./frame-times.ts";
 import type { MarketSync } from "./market-sync.ts";
 
-// One time far ahead would close every bar up to it. Old times do less harm, and are usual after a subscription.
-const AHEAD = 10 * MINUTE;
-const BEHIND = DAY;
-const TICKS_OF_DOUBT = 2;
-const END_OF_PLAUSIBLE_TIME = Date.UTC(2100, 0);
-
-interface TimeGuardListener {
-  /** `time` is the frame's latest, if it has any. */
-  frame(messages: readonly Message[], time: number | null): void;
-  absurd(): void;
-}
-
-const timeOf = (message: Message): number | null => ("time" in message ? message.time : null);
-
-function latestOf(messages: readonly Message[]): number | null {
-  let latest: number | null = null;
-  for (const message of messages) {
-    const time = timeOf(message);
-    if (time !== null && (latest === null || time > latest)) latest = time;
-  }
-  return latest;
-}
-
-/** Holds back a frame whose time is far from the rest, until the next one shows whether time really jumped. */
-class TimeGuard {
-  /** The largest time believed so far. */
-  latest: number | null = null;
-  private doubted: { readonly messages: readonly Message[]; readonly time: number; ticks: number } | null = null;
-  /** Stands in for `latest` until there is one. It only casts doubt, and never becomes an event's time. */
-  private firstArrival: number | null = null;
-
-  constructor(private readonly listener: TimeGuardListener) {}
-
-  onFrame(messages: readonly Message[], arrival: number | null): void {
-    this.firstArrival ??= arrival;
-    if (this.doubted) this.judge(latestOf(messages));
-    for (const message of messages) {
-      const time = timeOf(message);
-      if (time === null || !this.isFar(time)) continue;
-      this.doubted = { messages, time, ticks: 0 };
-      return;
-    }
-    this.pass(messages);
-  }
-
-  /** Called every tick: in a quiet market, the next frame may be long in coming. */
-  onTick(): void {
-    if (this.doubted && ++this.doubted.ticks === TICKS_OF_DOUBT) this.settle();
-  }
-
-  /** Decides on a doubted frame when no other has come. */
-  settle(): void {
-    this.judge(null);
-  }
-
-  private judge(next: number | null): void {
-    if (this.doubted === null) return;
-    const { messages, time } = this.doubted;
-    this.doubted = null;
-    const isBelieved =
-      next === null
-        ? this.latest === null || Math.abs(time - this.latest) < DAY
-        : this.isFar(next) &&
-          (next > time - AHEAD || this.latest === null) &&
-          this.isAhead(next) === this.isAhead(time);
-    if (isBelieved && time < END_OF_PLAUSIBLE_TIME) this.latest = time;
-    this.pass(messages.flatMap((message) => this.mended(message)));
-  }
-
-  /** A book update keeps its levels, because the updates after it build on them. */
-  private mended(message: Message): Message[] {
-    const time = timeOf(message);
-    if (time === null || !this.isFar(time)) return [message];
-    this.listener.absurd();
-    return message.type === "book" ? [{ ...message, time: this.latest }] : [];
-  }
-
-  private pass(messages: readonly Message[]): void {
-    const time = latestOf(messages);
-    if (time !== null && (this.latest === null || time > this.latest)) this.latest = time;
-    this.listener.frame(messages, time);
-  }
-
-  private isAhead(time: number): boolean {
-    return time > (this.latest ?? this.firstArrival ?? 0);
-  }
-
-  private isFar(time: number): boolean {
-    if (time >= END_OF_PLAUSIBLE_TIME) return true;
-    if (this.latest !== null) return time > this.latest + AHEAD || time < this.latest - BEHIND;
-    return this.firstArrival !== null && Math.abs(time - this.firstArrival) > DAY;
-  }
-}
-
 export interface StreamSyncListener {
-  /** The market that a message is for, if it is wanted. */
-  market(symbol: string): MarketSync | undefined;
+  /** The market that a message is for, if it is wanted. A venue-wide message does not show that it is. */
+  market(symbol: string, isVenueWide?: boolean): MarketSync | undefined;
   markets(): Iterable<MarketSync>;
   /** The venue's time, as a frame gives it. */
   time(time: number): void;
   skip(cause: string): void;
   venueError(text: string): void;
+  /** To be sent on the socket that the frame in hand came on. */
+  answer(text: string): void;
+  unused(channel: string): void;
   /** The connection has to be replaced. */
   broken(cause: string): void;
 }
 
 const FRAMES_MISSED = "frames were missed";
+const UNREADABLE = "unreadable frame";
+
+/** It has no time and no place among the other frames, so it never waits behind them. */
+const isAside = (message: Message): boolean =>
+  message.type !== "book" && message.type !== "sequence" && !("time" in message && message.time !== null);
+
+const isOfDerivative = ({ type }: Message): boolean => type === "ticker" || type === "liquidation";
 
 /** Reads the frames of one connection, live or recorded, and hands their messages to its markets. */
 export class StreamSync {
+  /** Of this connection, by number. */
+  readonly channels = new Map<number, string>();
   private readonly guard: TimeGuard;
+  private readonly dater = new ArrivalDater((messages, time) => this.dispatch(messages, time));
+  private arrival: number | null = null;
   private sequence: number | null = null;
   private frames = 0;
 
@@ -123,7 +44,10 @@ export class StreamSync {
     private readonly listener: StreamSyncListener,
   ) {
     this.guard = new TimeGuard({
-      frame: (messages, time) => this.dispatch(messages, time),
+      frame: (messages, time) => {
+        if (venue.socket.hasUntimedBooks && this.arrival !== null) this.dater.onFrame(messages, time, this.arrival);
+        else this.dispatch(messages, time);
+      },
       absurd: () => listener.skip("absurd time"),
     });
   }
@@ -136,8 +60,10 @@ export class StreamSync {
   /** `arrival` is by the receiver's clock. */
   onFrame(frame: Buffer, arrival: number | null): void {
     const messages = this.read(frame);
-    if (messages === null) this.listener.skip("unreadable frame");
-    else if (messages.length > 0) this.guard.onFrame(messages, arrival);
+    this.arrival = arrival;
+    if (messages === null) this.listener.skip(UNREADABLE);
+    else if (messages.every(isAside)) for (const message of messages) this.onMessage(message);
+    else this.guard.onFrame(this.venue.socket.replaysTrades ? this.withReplay(messages) : messages, arrival);
   }
 
   /** Takes a frame that was sent to the venue, for what it says about the subscriptions. */
@@ -146,27 +72,39 @@ export class StreamSync {
   }
 
   /** Called every tick of a live connection. */
-  onTick(): void {
+  onTick(now: number): void {
     this.guard.onTick();
+    this.dater.onTick(now);
   }
 
   /** Lets go of a frame that is held back. */
   settle(): void {
     this.guard.settle();
+    this.dater.onTick(Infinity);
   }
 
   /** For a new connection. */
   reset(): void {
     this.sequence = null;
+    this.channels.clear();
+    this.dater.reset();
     for (const market of this.listener.markets()) market.reset();
   }
 
   private read(frame: Buffer): readonly Message[] | null {
-    try {
-      return this.venue.socket.read(frame);
-    } catch {
-      return null;
-    }
+    return readFrame(this.venue.socket, frame, this.channels);
+  }
+
+  /** A market's first trades may be weeks old, which says nothing of the venue's time and is not absurd. */
+  private withReplay(messages: readonly Message[]): readonly Message[] {
+    const [first] = messages;
+    const market = first.type === "trade" ? this.listener.market(first.symbol) : undefined;
+    if (market === undefined || market.hasHadTrades) return messages;
+    market.hasHadTrades = true;
+    const trades = messages.filter((message) => message.type === "trade");
+    const isNew = ({ time }: TradeReport): boolean => time > (this.time ?? Infinity);
+    const replayed = trades.filter((trade) => !isNew(trade));
+    return [{ type: "replay", symbol: market.listing.symbol, trades: replayed }, ...trades.filter(isNew)];
   }
 
   private dispatch(messages: readonly Message[], time: number | null): void {
@@ -177,7 +115,8 @@ export class StreamSync {
     if (first?.type === "sequence" && last !== null && first.number > 0 && first.number <= last) return;
     const hasHole = first?.type === "sequence" && last !== null && first.number !== last + 1;
     if (hasHole) for (const market of listener.markets()) market.book.handleGap(time ?? this.time, FRAMES_MISSED);
-    if (time !== null) listener.time(time);
+    // Tickers and liquidations may come long after their times, and would hold the clock back.
+    if (time !== null && (time === this.time || !messages.some(isOfDerivative))) listener.time(time);
 
     this.frames++;
     for (const message of messages) this.onMessage(message);
@@ -189,7 +128,24 @@ export class StreamSync {
     switch (message.type) {
       case "book":
       case "trade":
+      case "replay":
         listener.market(message.symbol)?.onMessage(message, this.frames);
+        break;
+      case "ticker":
+      case "liquidation":
+        listener.market(message.symbol, message.isVenueWide)?.onMessage(message, this.frames);
+        break;
+      case "channel":
+        this.channels.set(message.id, message.name);
+        break;
+      case "ping":
+        listener.answer(message.answer);
+        break;
+      case "unused":
+        listener.unused(message.channel);
+        break;
+      case "unreadable":
+        listener.skip(UNREADABLE);
         break;
       case "sequence":
         this.sequence = message.number;

@@ -2,6 +2,7 @@ import type { Agent, IncomingMessage } from "node:http";
 import { pipeline, type Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { Fault, networkFault } from "./fault.ts";
+import { CONNECT_OPTIONS } from "./route.ts";
 
 // Far above the longest real reply, which is Binance's instrument list.
 const MAX_REPLY_BYTES = 64 * 2 ** 20;
@@ -45,9 +46,13 @@ export async function httpRequest(
   let timer: NodeJS.Timeout | undefined;
   try {
     return await new Promise((resolve, reject) => {
-      const outgoing = request(url, { method: body ? "POST" : "GET", headers, agent, signal }, (response) => {
-        readBody(response, () => timer?.refresh()).then((text) => resolve({ response, text }), reject);
-      });
+      const outgoing = request(
+        url,
+        { ...CONNECT_OPTIONS, method: body ? "POST" : "GET", headers, agent, signal },
+        (response) => {
+          readBody(response, () => timer?.refresh()).then((text) => resolve({ response, text }), reject);
+        },
+      );
       timer = setTimeout(() => {
         const late = new Fault("unreachable", "there was no answer");
         reject(late);

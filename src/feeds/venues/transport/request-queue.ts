@@ -1,10 +1,10 @@
-import { MINUTE, SECOND } from "../../../core/timeframe.ts";
+import { SECOND } from "../../../core/timeframe.ts";
 import type { Timings } from "../timings.ts";
-import type { RestProtocol } from "../venue.ts";
+import type { Allowance } from "../venue.ts";
 import type { Fault } from "./fault.ts";
 
 // The venue counts a request when it arrives, which may be a while after we did.
-const WEIGHT_PERIOD = MINUTE + 2 * SECOND;
+const withMargin = (period: number): number => period + Math.min(2 * SECOND, period / 4);
 // Of the venue's limit. What can wait leaves room for a snapshot, and both leave some to the user's other programs.
 const URGENT_SHARE = 0.95;
 const BACKGROUND_SHARE = 0.9;
@@ -16,13 +16,15 @@ export interface Urgency {
   readonly patience: number;
 }
 
+export const IN_ORDER: Urgency = { rank: 0, patience: Infinity };
+
 interface Waiter extends Urgency {
   readonly weight: number;
   /** With an error, its turn will never come. */
   settle(error?: unknown): void;
 }
 
-/** Gives one venue's requests their turns: the most urgent first, paced, and inside its limit on weight. */
+/** Gives a venue's requests, handshakes or messages their turns: the most urgent first, and inside its allowance. */
 export class RequestQueue {
   /** By rank, and then in order of asking. */
   private waiters: Waiter[] = [];
@@ -33,7 +35,7 @@ export class RequestQueue {
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly protocol: Pick<RestProtocol, "pace" | "weightAMinute">,
+    private readonly allowance: Allowance,
     private readonly timings: Timings,
   ) {}
 
@@ -64,7 +66,8 @@ export class RequestQueue {
   }
 
   private serve(): void {
-    const { limit, protocol, timings } = this;
+    const { limit, timings } = this;
+    const { pace = 0, per = 0 } = this.allowance;
     clearTimeout(this.timer);
     const now = timings.elapsed();
     for (const waiter of this.waiters) if (limit && limit.until - now > waiter.patience) waiter.settle(limit.fault);
@@ -75,15 +78,15 @@ export class RequestQueue {
         this.timer = setTimeout(() => this.serve(), wait);
         return;
       }
-      this.nextTurn = now + protocol.pace * timings.paceFactor;
+      this.nextTurn = now + pace * timings.paceFactor;
       this.spent = this.spent.filter(({ until }) => until > now);
-      this.spent.push({ until: now + WEIGHT_PERIOD * timings.paceFactor, weight: first.weight });
+      this.spent.push({ until: now + withMargin(per) * timings.paceFactor, weight: first.weight });
       first.settle();
     }
   }
 
   private affordableAt({ weight, rank }: Waiter): number {
-    let left = (this.protocol.weightAMinute ?? Infinity) * (rank === 0 ? URGENT_SHARE : BACKGROUND_SHARE) - weight;
+    let left = (this.allowance.most ?? Infinity) * (rank === 0 ? URGENT_SHARE : BACKGROUND_SHARE) - weight;
     for (const earlier of this.spent.toReversed()) {
       left -= earlier.weight;
       if (left < 0) return earlier.until;

@@ -27,7 +27,7 @@ export class RestClient {
     private readonly timings: Timings,
   ) {
     this.host = routed("rest", venue.rest.origin, route).host;
-    this.queue = new RequestQueue(venue.rest, timings);
+    this.queue = new RequestQueue(venue.limits.requests, timings);
   }
 
   async request(request: RestRequest, signal: AbortSignal, urgency: Partial<Urgency> = {}): Promise<Reply> {

@@ -9,6 +9,9 @@ export interface RouteOptions {
   readonly direct?: boolean;
 }
 
+/** Node gives each of a host's addresses 250 ms, which on a slow link without IPv6 fails them all. */
+export const CONNECT_OPTIONS = { autoSelectFamilyAttemptTimeout: 2500 };
+
 const SCHEMES = { ws: { plain: "ws:", secure: "wss:" }, rest: { plain: "http:", secure: "https:" } };
 
 const isSecure = ({ protocol }: URL): boolean => protocol === "https:" || protocol === "wss:";
@@ -46,5 +49,5 @@ export async function proxyAgentFor(url: URL, { direct }: RouteOptions): Promise
     throw new UserError("The proxy in HTTPS_PROXY, HTTP_PROXY or ALL_PROXY must be an http:// or https:// address.");
   }
   const { HttpsProxyAgent } = await import("https-proxy-agent");
-  return new HttpsProxyAgent(proxy);
+  return new HttpsProxyAgent(proxy, CONNECT_OPTIONS);
 }

@@ -4,6 +4,7 @@ import { LONGEST_RECORD } from "../../limits.ts";
 import type { Timings } from "../timings.ts";
 import type { SocketProtocol } from "../venue.ts";
 import { Fault, networkFault } from "./fault.ts";
+import { CONNECT_OPTIONS } from "./route.ts";
 
 const REFUSAL_BYTES = 4096;
 // Node reads up to 2 MB from a socket before anything else has a turn, which is half a second of keys and alerts unserved.
@@ -11,20 +12,18 @@ const FRAMES_A_TURN = 256;
 
 export interface SocketListener {
   opened(): void;
-  frame(bytes: Buffer): void;
+  frame(bytes: Buffer, isBinary: boolean): void;
   sent(text: string): void;
   /** The handshake got an HTTP reply instead. */
   refused(response: IncomingMessage, body: string): void;
   failed(fault: Fault): void;
 }
 
-/** One WebSocket, from its handshake to its end. It paces what is sent, keeps itself alive, and notices a stall. */
+/** One WebSocket, from its handshake to its end. It keeps itself alive, and notices a stall. */
 export class Socket {
   /** When anything last came, a pong included: all that the venue sent before then has arrived. */
   heardAt = 0;
   private readonly ws: WebSocket;
-  private readonly outbox: string[] = [];
-  private pause: NodeJS.Timeout | undefined;
   private readonly handshake: NodeJS.Timeout;
   private frameAt = 0;
   private pingedAt = 0;
@@ -40,17 +39,18 @@ export class Socket {
   ) {
     this.listener = listener;
     this.handshake = setTimeout(() => this.fail("there was no answer"), timings.request);
+    const options = { ...CONNECT_OPTIONS, agent, headers: protocol.headers, maxPayload: LONGEST_RECORD };
     // Bytes that are not UTF-8 make one unreadable frame, which is no reason to lose the socket.
-    this.ws = new WebSocket(url, { agent, maxPayload: LONGEST_RECORD, skipUTF8Validation: true })
+    this.ws = new WebSocket(url, { ...options, skipUTF8Validation: true })
       .on("open", () => {
         clearTimeout(this.handshake);
         this.heardAt = this.frameAt = this.pingedAt = timings.elapsed();
         this.listener?.opened();
       })
-      .on("message", (bytes: Buffer) => {
+      .on("message", (bytes: Buffer, isBinary) => {
         this.heardAt = this.frameAt = timings.elapsed();
         if (++this.frames % FRAMES_A_TURN === 0) this.giveWay();
-        this.listener?.frame(bytes);
+        this.listener?.frame(bytes, isBinary);
       })
       .on("pong", () => {
         this.heardAt = timings.elapsed();
@@ -65,8 +65,9 @@ export class Socket {
   }
 
   send(text: string): void {
-    this.outbox.push(text);
-    if (this.pause === undefined) this.drain();
+    if (this.listener === null) return;
+    this.ws.send(text);
+    this.listener.sent(text);
   }
 
   /** Called every tick while it is open. */
@@ -79,37 +80,23 @@ export class Socket {
       this.fail("the socket went silent");
       return;
     }
-    if (keepAlive !== undefined && now - this.pingedAt >= ping) {
-      this.pingedAt = now;
-      this.send(keepAlive);
-    }
+    const isDue = now - this.pingedAt >= ping;
+    if (isDue) this.pingedAt = now;
+    if (isDue && keepAlive !== undefined) this.send(keepAlive);
     // The pong tells a quiet market, whose bars may close, from an outage, whose bars may not.
-    if (now - this.heardAt > tick / 4) this.ws.ping();
+    if (now - this.heardAt > tick / 4 || (isDue && keepAlive === undefined)) this.ws.ping();
   }
 
   /** Its listener hears nothing more. */
   close(): void {
     this.listener = null;
     clearTimeout(this.handshake);
-    clearTimeout(this.pause);
     this.ws.terminate();
   }
 
   private giveWay(): void {
     this.ws.pause();
     setImmediate(() => this.ws.resume());
-  }
-
-  private drain(): void {
-    const pace = this.protocol.pace * this.timings.paceFactor;
-    this.pause = undefined;
-    for (let text = this.outbox.shift(); text !== undefined && this.listener; text = this.outbox.shift()) {
-      this.ws.send(text);
-      this.listener.sent(text);
-      if (pace === 0) continue;
-      this.pause = setTimeout(() => this.drain(), pace);
-      return;
-    }
   }
 
   private readRefusal(response: IncomingMessage): void {

@@ -48,11 +48,11 @@ test("symbols are understood as people write them", async (t) => {
       btcusdt: "BTC-USDT",
       "btc-usdt-swap": "BTC-USDT-SWAP",
       "BTC/USDT:USDT": "BTC-USDT-SWAP",
-      "btc/usd": "BTC-USD-SWAP",
+      "btc/usd:btc": "BTC-USD-SWAP",
     },
     "binance-usdm": { btc_usdt: "BTCUSDT", "BTC/USDT:USDT": "BTCUSDT" },
     kraken: { XBTUSDT: "BTC/USDT", "xbt/usdt": "BTC/USDT", "btc-usdt": "BTC/USDT" },
-    hyperliquid: { btc: "BTC", KPEPE: "kPEPE", "hype/usdc": "@107", "btc/usdc": "BTC" },
+    hyperliquid: { btc: "BTC", KPEPE: "kPEPE", "hype/usdc": "@107", "HYPE-USDC": "@107", "btc-perp": "BTC" },
   };
   for (const [venue, symbols] of Object.entries(spellings)) {
     const { exchange, feed } = await mockAndFeed(t, venue);
@@ -62,6 +62,20 @@ test("symbols are understood as people write them", async (t) => {
       assert.equal((await feed.add(`${venue.toUpperCase()}:${typed}`, [])).name, `${venue}:${symbol}`);
     }
   }
+});
+
+test("a pair is spot however it is spelt, and where there is no such spot market the user is asked", async (t) => {
+  const { exchange, feed } = await mockAndFeed(t, "hyperliquid");
+  exchange.list("HYPE");
+  for (const typed of ["HYPE/USDC", "HYPE-USDC", "hype_usdc", "hypeusdc"]) {
+    assert.equal((await feed.add(`hyperliquid:${typed}`, [])).name, "hyperliquid:@107");
+  }
+  for (const typed of ["BTC/USDC", "btc-usd", "BTCUSDT"]) {
+    await assert.rejects(feed.add(`hyperliquid:${typed}`, []), /no spot market .* Did you mean BTC \(perpetual\)\?/);
+  }
+  const okx = await mockAndFeed(t, "okx");
+  okx.exchange.list("BTC", INVERSE);
+  await assert.rejects(okx.feed.add("okx:btc/usd", []), /Did you mean BTC-USD-SWAP \(perpetual\)\?/);
 });
 
 test("what is no market, or of no venue, says how to write one", async (t) => {

@@ -66,7 +66,7 @@ test("the clock stands still from the start of an outage that is not yet noticed
   await probes(3);
   exchange.isMute = false;
   socket.terminate();
-  await until(() => statuses().length === 3);
+  await until(() => statuses().length === 3 && of("candle").length > 0);
   await feed.stop();
   assert.ok(of("status")[1].time <= MOCK_START + 1);
   assert.deepEqual(closedBars(events), [

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Socket } from "node:net";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { TIMINGS } from "../../../../src/feeds/venues/timings.ts";
@@ -239,10 +240,22 @@ test("more markets than one connection takes open a second", async (t) => {
   assert.deepEqual([exchange.requests.length, exchange.handshakes.length], [1, 2]);
 });
 
-test("messages keep to the venue's pace", async (t) => {
-  const { exchange, btc, start } = await mockAndFeed(t, "coinbase", { timings: { paceFactor: 0.2 } });
-  const began = performance.now();
+test("each of a host's addresses gets more than Node's 250 ms, for requests and sockets alike", async (t) => {
+  const connect = t.mock.method(Socket.prototype, "connect");
+  const { btc, start } = await mockAndFeed(t, "okx");
   await start(btc);
-  await until(() => exchange.subscriptions.length === 3);
-  assert.ok(performance.now() - began > 2 * 150 * 0.2 - 5);
+  const timeouts = connect.mock.calls.map((call) => call.arguments.flat()[0].autoSelectFamilyAttemptTimeout);
+  assert.deepEqual(timeouts, [2500, 2500]);
+});
+
+test("a book is left alone through the minute between OKX's keep-alives", async (t) => {
+  const clock = handClock();
+  const timings = { elapsed: clock.elapsed, silence: TIMINGS.silence };
+  const { exchange, btc, start, of } = await mockAndFeed(t, "okx", { timings });
+  await start(btc);
+  clock.ahead += 65_000;
+  await until(() => of("clock").at(-1)?.time >= exchange.time + 65_000);
+  assert.equal(exchange.subscriptions.length, 2);
+  clock.ahead += 30_000;
+  await until(() => exchange.subscriptions.length === 4);
 });

@@ -21,7 +21,7 @@ function queueOn(t, protocol) {
 }
 
 test("no minute holds more weight than the venue allows, and a snapshot never waits behind backfills", async (t) => {
-  const { served, ask, pass } = queueOn(t, { pace: 100, weightAMinute: 1200 });
+  const { served, ask, pass } = queueOn(t, { pace: 100, most: 1200, per: 60_000 });
   for (let n = 0; n < 100; n++) ask("page", 25, 1);
   await pass(30_000);
   ask("snapshot", 25, 0);
