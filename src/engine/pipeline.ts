@@ -74,7 +74,7 @@ export class Pipeline {
   apply(event: MarketEvent): boolean {
     const isRepeat =
       event.kind === "trade"
-        ? event.id !== null && this.ids.isRepeat(event.id, event.time)
+        ? event.id !== null && this.ids.isRepeat(event.id, event.time, event.size)
         : event.kind === "candle" && event.time <= this.market.closedUntil;
     if (isRepeat) for (const observer of this.observers) observer.onRepeat?.(event);
     else this.reapply(event);

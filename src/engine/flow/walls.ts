@@ -29,12 +29,16 @@ export interface WallsState {
   /** What the book suggested for the wall size in each of the last minutes, oldest first. */
   readonly sizes: readonly number[];
   readonly nextSample: number | null;
+  /** How many of the present size have been pulled since the last sample. */
+  readonly pulled: number;
 }
 
 // The trades that took a wall can be stamped a little later than the update that shows it gone.
 const TRADES_COUNT_FOR = 250;
 const LEVELS_SAMPLED = 200;
 const SAMPLES_KEPT = 15;
+// More than this in a minute are market makers moving their quotes.
+const MOST_PULLED = 10;
 const SIDES = ["bid", "ask"] as const;
 
 export const wallNotional = ({ price, peakSize }: Wall): number => price * peakSize;
@@ -50,8 +54,14 @@ function judge(wall: ChangingWall): void {
   if (wall.outcome !== "unknown") wall.outcome = wall.traded >= wall.peakSize / 2 ? "eaten" : "pulled";
 }
 
+/** To 1, 2 or 5 times a power of ten. */
+function roundedUp(least: number): number | null {
+  const power = Math.floor(Math.log10(least));
+  return [1, 2, 5, 10].map((digit) => Number(`${digit}e${power}`)).find((size) => size >= least) ?? null;
+}
+
 /**
- * 40 times the mean size of the levels near the price, rounded up to 1, 2 or 5. A feed of a few levels shows only
+ * 40 times the mean size of the levels near the price, rounded up. A feed of a few levels shows only
  * where the large ones gather, so there the multiple is smaller. Null for a book with too few levels to tell.
  */
 function suggestedSize({ bids, asks }: LimitOrderBook): number | null {
@@ -59,9 +69,7 @@ function suggestedSize({ bids, asks }: LimitOrderBook): number | null {
   if (sizes.length < 2) return null;
   // Without the largest, which may be a wall.
   const mean = (bids.volume(LEVELS_SAMPLED) + asks.volume(LEVELS_SAMPLED) - Math.max(...sizes)) / (sizes.length - 1);
-  const wanted = mean * Math.min(40, Math.max(6, sizes.length / 8));
-  const power = Math.floor(Math.log10(wanted));
-  return [1, 2, 5, 10].map((digit) => Number(`${digit}e${power}`)).find((size) => size >= wanted) ?? null;
+  return roundedUp(mean * Math.min(40, Math.max(6, sizes.length / 8)));
 }
 
 /** The standing walls of one side. */
@@ -93,6 +101,7 @@ export class Walls {
   private settling: ChangingWall[] = [];
   private sizes: number[] = [];
   private nextSample: number | null = null;
+  private pulled = 0;
   private crossedLevels = 0;
   private hasChanged = false;
 
@@ -143,7 +152,7 @@ export class Walls {
   addBook(event: BookEvent): void {
     const { status, crossedLevels } = this.book;
     if (status === "syncing" || status === "stale") return;
-    const isResized = this.fixedSize === null && event.time >= (this.nextSample ?? 0) && this.chooseSize(event.time);
+    const isResized = this.fixedSize === null && this.chooseSize(event.time);
     const looksAtAll = isResized || crossedLevels !== this.crossedLevels;
     this.crossedLevels = crossedLevels;
     this.follow(this.bids, event, looksAtAll);
@@ -160,12 +169,12 @@ export class Walls {
 
   save(): WallsState {
     const copies = (walls: readonly Wall[]): Wall[] => walls.map((wall) => ({ ...wall }));
-    const { nextSample, sizes } = this;
-    return { standing: copies(this.standing), settling: copies(this.settling), sizes: [...sizes], nextSample };
+    const { nextSample, sizes, pulled } = this;
+    return { standing: copies(this.standing), settling: copies(this.settling), sizes: [...sizes], nextSample, pulled };
   }
 
   /** After the book has been restored. */
-  restore({ standing, settling, sizes, nextSample }: WallsState): void {
+  restore({ standing, settling, sizes, nextSample, pulled }: WallsState): void {
     for (const walls of [this.bids, this.asks]) {
       walls.byPrice.clear();
       walls.depth = this.book.levels.side(walls.side).length;
@@ -174,6 +183,7 @@ export class Walls {
     this.settling = settling.map((wall) => ({ ...wall }));
     this.sizes = [...sizes];
     this.nextSample = nextSample;
+    this.pulled = pulled;
     this.size = this.fixedSize ?? this.medianSize;
     this.crossedLevels = this.book.crossedLevels;
     this.ended.length = 0;
@@ -186,10 +196,15 @@ export class Walls {
 
   /** True if it has changed. */
   private chooseSize(time: number): boolean {
-    const [suggested, before] = [suggestedSize(this.book.levels), this.size];
+    const before = this.size;
+    const isCrowded = before !== null && this.pulled > MOST_PULLED;
+    if (!isCrowded && time < (this.nextSample ?? 0)) return false;
+    const suggested = isCrowded ? roundedUp(1.5 * before) : suggestedSize(this.book.levels);
     if (suggested === null) return false;
+    if (isCrowded) this.sizes = new Array(SAMPLES_KEPT).fill(suggested);
+    else if (this.sizes.push(suggested) > SAMPLES_KEPT) this.sizes.shift();
     this.nextSample = barStart(time, MINUTE) + MINUTE;
-    if (this.sizes.push(suggested) > SAMPLES_KEPT) this.sizes.shift();
+    this.pulled = 0;
     this.size = this.medianSize;
     return this.size !== before;
   }
@@ -240,6 +255,7 @@ export class Walls {
     wall.end = Math.max(time, wall.time);
     if (isUnknown) wall.outcome = "unknown";
     judge(wall);
+    if (wall.outcome === "pulled" && wall.leastSize === this.size && this.fixedSize === null) this.pulled++;
     this.settling.push(wall);
     this.hasChanged = true;
   }

@@ -83,7 +83,10 @@ test("a source whose trades come long before its first book gets the book's stra
   const trades = Array.from({ length: 20_000 }, (_, index) => trade(T0 + index * 10, 100 + (index % 7)));
   await writeSqliteExport(path, {}, (add) => add([...trades, snapshot(T0 + 200_000, [[99, 1]], [[107, 1]])]));
   const env = { XDG_CACHE_HOME: scratchFolder() };
-  const stateAt = (...flags) => tapedeckJson(["snapshot", path, "--json", ...flags], { env });
+  const stateAt = async (...flags) => {
+    const state = await tapedeckJson(["snapshot", path, "--json", ...flags], { env });
+    return { ...state, strategies: state.strategies.map(({ latency, ...rest }) => rest) };
+  };
   const fresh = await stateAt("--at", "00:01:30");
   assert.ok(fresh.strategies.some(({ strategy, mode }) => strategy === "orderflow" && mode !== "unfit"));
   await stateAt();

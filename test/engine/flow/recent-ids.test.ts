@@ -14,3 +14,15 @@ test("among rising, repeated and unordered ids, exactly the repeats of the last 
   }
   assert.equal(ids.isRepeat(seen[0]), false);
 });
+
+test("a used id is a repeat with the same time, or with the same size soon after, and otherwise another trade", () => {
+  const isRepeat = (time, size) => {
+    const [ids, restored] = [new RecentIds(), new RecentIds()];
+    ids.isRepeat("501", 1000, 5);
+    restored.restore(ids.save()());
+    assert.equal(restored.isRepeat("501", time, size), ids.isRepeat("501", time, size));
+    return ids.save()()[0].length === 1;
+  };
+  assert.deepEqual([isRepeat(1000, 5), isRepeat(9000, 5)], [true, true]);
+  assert.deepEqual([isRepeat(9000, 700), isRepeat(86_400_000, 5)], [false, false]);
+});
