@@ -34,6 +34,16 @@ export function addBarOptions(command: Command): Command {
   return command
     .option("-t, --timeframe <length>", "of a bar, from 1s to 1w (default: 1m, or a candle file's own)", parseTimeframe)
     .option("--obi-depth <levels|all>", "the levels a side that OBI sums (default: 50)", parseObiDepth)
+    .option(
+      "--notional <amount>",
+      "the sum in the quote asset that vamp is for (default: 100000)",
+      numberOf({ type: "number", positive: true }),
+    )
+    .option(
+      "--wall-size <size>",
+      "the least size of a wall, in the base asset (default: chosen from the book)",
+      numberOf({ type: "number", positive: true }),
+    )
     .addOption(new Option("--cvd-reset <when>", "day starts CVD again at 00:00 UTC").choices(["never", "day"]));
 }
 

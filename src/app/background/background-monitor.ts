@@ -34,7 +34,7 @@ const FIRST_ABSENCE = 5 * MINUTE;
 const RUN_OPTIONS = [
   ...(["wsUrl", "restUrl", "raw", "publish", "via", "natsCreds", "dashboard"] as const),
   ...(["combine", "fee", "makerFee", "slippage", "leverage", "cash", "short", "latency"] as const),
-  ...(["obiDepth", "cvdReset"] as const),
+  ...(["obiDepth", "cvdReset", "notional", "wallSize"] as const),
 ];
 
 const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
