@@ -40,10 +40,6 @@ export interface Instrument {
 
 export const contentsOf = ({ contents }: Instrument): Contents => contents ?? LIVE_CONTENTS;
 
-/** `age` is the engine time since the last ticker that gave open interest. */
-export const isOpenInterestStale = ({ perpetual }: Instrument, age: number): boolean =>
-  age > (perpetual?.openInterestStaleAfter ?? Infinity);
-
 /** Where two sources differ in the length of their candles, only the longest gives bars from both. */
 export const combineContents = (a: Contents, b: Contents): Contents => ({
   book: a.book || b.book,

@@ -40,7 +40,7 @@ export function memberLogs(members: readonly Timeline[], mergedUntil: number): M
   return members.map((timeline) => ({
     instrument: timeline.instrument,
     log: timeline.past.log,
-    from: joinAt(timeline, time, Math.max(mergedUntil, now - BARS_MERGED_BACK)),
+    from: joinAt(timeline, time, Math.max(mergedUntil + 1, now - BARS_MERGED_BACK)),
   }));
 }
 

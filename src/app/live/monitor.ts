@@ -165,11 +165,11 @@ export class Monitor {
     const logs = memberLogs(members, lastEventOf(recording.log(name))?.time ?? -Infinity);
     if (earlier) timelines.remove(earlier);
     const { timeline } = this.open(merged);
-    const dropouts = new Dropouts(this.warn);
+    const dropouts = new Dropouts((text) => run.hasCaughtUp && this.warn(text));
     const run: MergeRun = new MergeRun(merged, logs, true, {
       event: (event) => {
         this.record(event, !run.hasCaughtUp);
-        if (run.hasCaughtUp) dropouts.onEvent(event);
+        dropouts.onEvent(event);
       },
       turn: () => {},
       fail: (error) => {

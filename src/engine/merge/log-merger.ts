@@ -117,7 +117,7 @@ export class LogMerger {
       if (reader.isDropped || reader.next || reader.time === -Infinity || time <= reader.time + reader.patience)
         continue;
       reader.isDropped = true;
-      this.merger.drop(reader.name);
+      this.merger.drop(reader.name, time);
     }
   }
 }

@@ -3,6 +3,7 @@ import {
   type BookEvent,
   type BookMode,
   type CandleEvent,
+  isBackfill,
   type Levels,
   type MarketEvent,
   NO_LEVELS,
@@ -58,21 +59,21 @@ export class Merger {
   private readonly name: string;
   private readonly candleTimeframe: number | null;
   private time = -Infinity;
+  private emittedUntil = -Infinity;
   private lastTickTime = -Infinity;
   private weighedAt = -Infinity;
   private firstInterestAt: number | null = null;
   private nextClock = -Infinity;
-  private leftOut: readonly string[] = [];
   private isConnected = false;
-  /** While the members' backfill is awaited: since when, and the time of the last tick before that. */
-  private hold: { readonly since: number; readonly after: number } | null = null;
+  /** While the members' backfill is awaited: since when the last began to wait, and the time of the last tick before that. */
+  private hold: { since: number; readonly after: number } | null = null;
   private candles: CandleEvent[] = [];
   private candlesDueAfter = Infinity;
 
   constructor(
     merged: Instrument,
     members: readonly Instrument[],
-    private readonly emit: (event: MarketEvent) => void,
+    private readonly onEvent: (event: MarketEvent) => void,
   ) {
     this.name = merged.name;
     this.candleTimeframe = contentsOf(merged).candles;
@@ -82,6 +83,9 @@ export class Merger {
   apply(event: MarketEvent): void {
     const member = this.memberOf(event.instrument);
     if (this.hold === null && (event.time > this.candlesDueAfter || event.kind === "trade")) this.flushCandles();
+    // An event that gave nothing has still moved the time on, and a late one must not show before that.
+    if (event.time < this.time && this.emittedUntil < this.time && this.candles.length === 0 && !isBackfill(event))
+      this.tick();
     this.time = Math.max(this.time, event.time);
     switch (event.kind) {
       case "book":
@@ -113,16 +117,21 @@ export class Merger {
   }
 
   /** Leaves out a member that has fallen silent, until it is heard again. */
-  drop(name: string): void {
+  drop(name: string, time: number): void {
     const member = this.memberOf(name);
     member.awaitsBackfill = false;
     this.setUp(member, false);
-    if (this.recount(member)) this.restate("keyframe", this.time, `${name} is silent`);
+    if (this.recount(member)) this.restate("keyframe", time, `${name} is silent`);
   }
 
   end(): void {
     if (this.hold) this.release();
     else this.flushCandles();
+  }
+
+  private emit(event: MarketEvent): void {
+    if (event.time > this.emittedUntil) this.emittedUntil = event.time;
+    this.onEvent(event);
   }
 
   private memberOf(name: string): Member {
@@ -185,6 +194,10 @@ export class Merger {
   /** One that fills a time in which the other members went on comes too late, and its volume stays out. */
   private onCandle(member: Member, candle: CandleEvent): void {
     if (candle.time <= Math.max(member.lastCandleTime, this.hold?.after ?? this.lastTickTime)) return;
+    // A venue's candle may hold seconds that the member has given already.
+    if (candle.start < member.lastCandleTime) {
+      this.candles = this.candles.filter(({ instrument, start }) => instrument !== member.name || start < candle.start);
+    }
     member.lastCandleTime = candle.time;
     if (!candle.backfill) member.isUp = true;
     const timeframe = this.candleTimeframe;
@@ -215,8 +228,13 @@ export class Merger {
 
   /** Bars wait for a member's backfill only if no other member is keeping them going. */
   private onClock(member: Member, awaitsBackfill: boolean): void {
+    const begins = !member.awaitsBackfill;
     member.awaitsBackfill = awaitsBackfill;
-    if (!awaitsBackfill || this.hold) return;
+    if (!awaitsBackfill) return;
+    if (this.hold) {
+      if (begins) this.hold.since = this.time;
+      return;
+    }
     if ([...this.members.values()].some((other) => other.isUp && !other.awaitsBackfill)) return;
     this.hold = { since: this.time, after: this.lastTickTime };
     this.tick();
@@ -277,9 +295,9 @@ export class Merger {
   /** Each second, so that reading from any point soon learns who is left out. */
   private tick(): void {
     const { name: instrument, time } = this;
-    this.leftOut = [...this.members.values()].flatMap((member) => (member.isLeftOut ? member.name : []));
+    const leftOut = [...this.members.values()].flatMap((member) => (member.isLeftOut ? member.name : []));
     this.nextClock = barStart(time, SECOND) + SECOND;
-    this.emit({ kind: "clock", instrument, time, leftOut: this.leftOut, ...(this.hold && { awaitsBackfill: true }) });
+    this.emit({ kind: "clock", instrument, time, leftOut, ...(this.hold && { awaitsBackfill: true }) });
   }
 
   /** The whole book, or with no member to trust a gap, for the reason given. */
