@@ -1,13 +1,17 @@
 import { isBackfill, type MarketEvent } from "../../core/events.ts";
+import { timeframeOf } from "../../core/timeframe.ts";
 import { messageOf } from "../../core/user-error.ts";
 import { inWords } from "../../core/wording.ts";
 import { hasCandle, type Interval } from "../flow/bar.ts";
+import { type Feature, findFeature } from "../flow/features.ts";
 import type { Market } from "../flow/market.ts";
 import { IndicatorFeed } from "../indicator-feed.ts";
 import type { Pipeline } from "../pipeline.ts";
-import type { Action, Signal, TraderListener } from "../records.ts";
-import type { AlertRule, LevelRule, Metric, Operand, SignalRule } from "./alert-rule.ts";
+import type { Action, Alert, Signal, TraderListener } from "../records.ts";
+import { type AlertRule, isInMoney, type LevelRule, type Operand, type SignalRule } from "./alert-rule.ts";
+import { Cooldown } from "./cooldown.ts";
 import { LevelWatch } from "./level-watch.ts";
+import { OccurrenceWatch } from "./occurrence-watch.ts";
 
 /** Reads one operand. Null is "unknown", which is all that backfill and an untrusted book can give. */
 type Gauge = (market: Market) => number | null;
@@ -20,11 +24,20 @@ interface Watched {
 
 const volumeOf = (bar: Interval | null): number | null => bar && (bar.close === null ? 0 : bar.volume);
 
+const inMoney =
+  (size: Gauge): Gauge =>
+  (market) => {
+    const [amount, price] = [size(market), market.lastPrice ?? market.book.trusted?.mid ?? null];
+    return amount === null || price === null ? null : amount * price;
+  };
+
 /** Watches one market for its alert rules. */
 export class AlertMonitor {
   readonly timeframes: number[] = [];
   readonly indicators: IndicatorFeed[] = [];
-  private readonly watched: readonly Watched[];
+  private readonly watched: Watched[] = [];
+  private readonly occurrences: OccurrenceWatch[] = [];
+  private readonly cooldowns: ReadonlyMap<string, Cooldown>;
   private readonly signalRules: readonly SignalRule[];
   private readonly lastActions = new Map<string, Action>();
   /** A trade or a candle that is no backfill has been seen since the last backfill. */
@@ -34,32 +47,43 @@ export class AlertMonitor {
   /** The chart's bar as far as it has got. */
   private bar: Interval | null = null;
   private closedBar: Interval | null = null;
+  private readsSums = false;
+  /** The latest open bar, also one with no trade yet. */
+  private latestBar: Interval | null = null;
 
-  /** `timeframe` is that of `delta`, `volume` and any indicator without its own. */
+  /** `timeframe` is that of sums such as `delta`, and of any indicator without its own. */
   constructor(
     rules: readonly AlertRule[],
     private readonly timeframe: number,
     private readonly listener: TraderListener,
   ) {
     this.signalRules = rules.filter((rule) => rule.kind === "signal");
-    this.watched = rules.filter((rule) => rule.kind === "level").map((rule) => this.watchOver(rule));
+    this.cooldowns = new Map(rules.map((rule) => [rule.text, new Cooldown(rule)]));
+    for (const rule of rules.filter((rule) => rule.kind === "level")) {
+      const { left, right } = rule;
+      if (left.kind === "occurrence" && right.kind === "number") {
+        this.occurrences.push(
+          new OccurrenceWatch(rule, left, right.value, this.fire, (notice) => listener.notice?.(notice)),
+        );
+      } else this.watched.push(this.watchOver(rule));
+    }
   }
 
   /** A signal repeated on successive bars is one alert. */
-  onSignal({ strategy, action, streak, backfill, price, reason, time }: Signal): void {
+  onSignal({ strategy, action, intent, streak, backfill, price, reason, time }: Signal): void {
     const isTurn = (this.lastActions.get(strategy) ?? action) !== action;
     this.lastActions.set(strategy, action);
     if (backfill || streak > 1) return;
     for (const { on, text } of this.signalRules) {
       if (on !== "any" && on !== action && !(on === "turn" && isTurn)) continue;
-      const message = `${strategy} ${action} at ${inWords(price, 10)}: ${reason}`;
-      this.listener.alert?.({ time, rule: text, value: action === "entry" ? 1 : -1, message });
+      const message = `${strategy} ${intent ?? action} at ${inWords(price, 10)}: ${reason}`;
+      this.fire({ time, rule: text, value: action === "entry" ? 1 : -1, message });
     }
   }
 
   onEvent(event: MarketEvent, closed: readonly Interval[], pipeline: Pipeline): void {
     for (const bar of closed) {
-      if (bar.end - bar.start !== this.timeframe) continue;
+      if (timeframeOf(bar) !== this.timeframe) continue;
       this.closedBar = bar.backfill || bar.partial ? null : bar;
       this.bar = bar.backfill ? null : bar;
     }
@@ -75,17 +99,28 @@ export class AlertMonitor {
       if (!isKnown || this.awaitsBackfill) this.bar = null;
       else if (this.timeframes.length > 0) this.bar = pipeline.openBars(this.timeframe).findLast(hasCandle) ?? this.bar;
     }
+    // No trade changes these sums, but one may begin a new bar.
+    if (this.readsSums && (event.kind !== "trade" || closed.length > 0)) {
+      this.latestBar = pipeline.openBars(this.timeframe).at(-1) ?? null;
+    }
     for (const { watch, left, right } of this.watched) {
       const alert = watch.update(isKnown ? left(market) : null, right(market), market.time);
-      if (alert) this.listener.alert?.(alert);
+      if (alert) this.fire(alert);
     }
+    for (const watch of this.occurrences) watch.onEvent(event, market);
   }
+
+  private readonly fire = (alert: Alert): void => {
+    if (this.cooldowns.get(alert.rule)?.allows(alert.time)) this.listener.alert?.(alert);
+  };
 
   private watchOver(rule: LevelRule): Watched {
     const isLess = rule.comparison.startsWith("<") || rule.comparison === "crosses below";
     const isMore = rule.comparison.startsWith(">") || rule.comparison === "crosses above";
     const before = this.indicators.length;
-    const [left, right] = [this.gauge(rule.left, isLess), this.gauge(rule.right, isMore)];
+    const [left, right] = [this.gauge(rule.left, isLess), this.gauge(rule.right, isMore)].map((gauge, side) =>
+      isInMoney(rule) && [rule.left, rule.right][side].kind === "metric" ? inMoney(gauge) : gauge,
+    );
     const watch = new LevelWatch(rule);
     if (rule.left.kind === "metric" || rule.right.kind === "metric") return { watch, left, right };
     // Beside a live metric an indicator is only a level, and may come from backfill. Without one it may not.
@@ -96,6 +131,7 @@ export class AlertMonitor {
   private gauge(operand: Operand, watchesForLow: boolean): Gauge {
     if (operand.kind === "number") return () => operand.value;
     if (operand.kind === "metric") return this.metricGauge(operand.name, watchesForLow);
+    if (operand.kind === "occurrence") return () => null;
     const feed = new IndicatorFeed(operand.spec, operand.spec.timeframe ?? this.timeframe, (error, time) => {
       const message = `alerts on ${operand.name} are switched off: ${messageOf(error)}`;
       this.listener.notice?.({ time, level: "error", message });
@@ -104,19 +140,13 @@ export class AlertMonitor {
     return () => (this.awaitsBackfill ? null : (feed.values[operand.output] ?? null));
   }
 
-  private metricGauge(name: Metric, watchesForLow: boolean): Gauge {
+  private metricGauge(name: string, watchesForLow: boolean): Gauge {
     if (name === "delta" || name === "volume") this.timeframes.push(this.timeframe);
     switch (name) {
       case "price":
         return (market) => (this.isLive ? market.lastPrice : null);
       case "cvd":
         return (market) => (this.isLive && !this.awaitsBackfill ? market.cvd : null);
-      case "mid":
-        return ({ book }) => book.trusted?.mid ?? null;
-      case "spread":
-        return ({ book }) => book.trusted?.spread ?? null;
-      case "obi":
-        return (market) => market.obi;
       case "trade size":
         return () => this.tradeSize;
       case "delta":
@@ -124,6 +154,19 @@ export class AlertMonitor {
       case "volume":
         // Every bar starts with no volume, so a low one is judged only when the bar has closed.
         return () => volumeOf(watchesForLow ? this.closedBar : this.bar);
+      default: {
+        const feature = findFeature(name);
+        return feature ? (feature.now ?? this.sumGauge(feature, watchesForLow)) : () => null;
+      }
     }
+  }
+
+  private sumGauge(feature: Feature, watchesForLow: boolean): Gauge {
+    this.timeframes.push(this.timeframe);
+    // Like volume, these only grow.
+    if (watchesForLow && feature.name.endsWith("liquidations"))
+      return () => this.closedBar && feature.ofBar(this.closedBar);
+    this.readsSums = true;
+    return () => (this.awaitsBackfill || this.latestBar === null ? null : feature.ofBar(this.latestBar));
   }
 }

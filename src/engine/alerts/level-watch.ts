@@ -1,10 +1,7 @@
 import { formatDuration } from "../../core/timeframe.ts";
-import { inWords } from "../../core/wording.ts";
 import type { Alert } from "../records.ts";
-import type { LevelRule, Operand } from "./alert-rule.ts";
-
-const describe = (operand: Operand, value: number): string =>
-  operand.kind === "number" ? inWords(value, 12) : `${operand.name} ${inWords(value)}`;
+import { isInMoney, type LevelRule, notationOf, type Operand } from "./alert-rule.ts";
+import { amountInWords } from "./amount.ts";
 
 /** The state of one comparison: since when it has held, and whether it has fired for that. */
 export class LevelWatch {
@@ -60,6 +57,13 @@ export class LevelWatch {
     const isAbove = isCrossing ? this.side > 0 : rule.comparison.startsWith(">");
     const relation = left === right ? "is at" : `${isCrossing ? "crossed" : "is"} ${isAbove ? "above" : "below"}`;
     const held = rule.duration > 0 ? `, for ${formatDuration(rule.duration)}` : "";
+    const written = notationOf(rule);
+    // `$70k` is only a way to write a price, which needs all its digits.
+    const notation = written === "money" && !isInMoney(rule) ? "plain" : written;
+    const describe = (operand: Operand, value: number): string =>
+      operand.kind === "number"
+        ? amountInWords(value, notation, 12)
+        : `${operand.name} ${amountInWords(value, notation)}`;
     const message = `${describe(rule.left, left)} ${relation} ${describe(rule.right, right)}${held}`;
     return { time, rule: rule.text, value: rule.left.kind === "number" ? right : left, message };
   }

@@ -112,7 +112,27 @@ test("a mistake in a rule is explained", () => {
     "> 3": /missing before >/,
     "pirce > 3": /no metric "pirce". Did you mean "price"/,
     "price > 1,5": /"1,5" is not a number/,
-    "price > 60k": /"60k" is not a number/,
+    "price > 60q": /"60q" is not a number/,
+    "price > $5%": /is not a number/,
+    "obi > $1M": /obi is no price or size, so write the number without \$/,
+    "rsi > $70": /rsi is no price or size/,
+    "price > 5%": /price is no fraction/,
+    "price > 5 onec": /"onec" cannot follow 5. Did you mean "once"/,
+    "price > 5 cooldown": /"cooldown" needs a duration/,
+    "price > 5 once cooldown 5m": /not both/,
+    "price > 5 once more": /"more" cannot follow "once"/,
+    "price > 5 for 1s for 2s": /given twice/,
+    "btc price > 5": /If btc is a market, write it in capitals/,
+    "big sweep > 5": /"big" does not go with sweep/,
+    "sweeps > 5": /Did you mean "sweep"/,
+    "wall puled > 5": /Did you mean "pulled"/,
+    "bid ask wall > 5": /an alert for each/,
+    "wall pulled": /least size, as in "wall pulled > \$1M"/,
+    "sweep < 5": /least size/,
+    "sweep > price": /least size/,
+    "sweep > M": /single quotes/,
+    "sweep > 5 for 1s": /one instant/,
+    "signal for 5s": /one instant/,
     "obi > 0.6 for ever": /"ever" is not a duration/,
     "obi > 0.6 and price > 3": /one comparison/,
     "1 < 2": /Two numbers/,
@@ -125,7 +145,7 @@ test("a mistake in a rule is explained", () => {
 
 test("any text is either refused in words or makes a rule that runs", () => {
   const words =
-    "price obi volume trade size signal rsi:2 macd.signal constructor > < >= crosses above for 5s 1 -0.5 1e999 . : =";
+    'price obi volume trade size signal rsi:2 macd.signal constructor > < >= crosses above for 5s 1 -0.5 1e999 . : = " $1M 5% once cooldown wall sweep ofi A:B';
   const word = fc.oneof(
     { weight: 9, arbitrary: fc.constantFrom(...words.split(" ")) },
     { weight: 1, arbitrary: fc.string() },
@@ -139,6 +159,6 @@ test("any text is either refused in words or makes a rule that runs", () => {
       assert.ok(error instanceof UserError, error);
     }
   });
-  fc.assert(property, { seed: 4, numRuns: 4000 });
+  fc.assert(property, { seed: 4, numRuns: 9000 });
   assert.ok(accepted > 20);
 });
