@@ -42,7 +42,12 @@ function stretchOf(timeline: Timeline, { from, to }: Clip): Stretch {
   const [start, end] = [past.positionAt(from - 1), past.positionAt(to)];
   const market = timeline.marketAt(start);
   const book = market.book.keyframe(instrument.name, Math.max(from, market.time));
-  return { timeline, start, end, opening: book ? [book] : [] };
+  return {
+    timeline,
+    start,
+    end,
+    opening: [...(market.perp?.keyframes(instrument.name) ?? []), ...(book ? [book] : [])],
+  };
 }
 
 async function* eventsOf({ timeline, start, end, opening }: Stretch): AsyncGenerator<readonly MarketEvent[]> {

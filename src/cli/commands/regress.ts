@@ -2,7 +2,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import type { RegressOptions } from "../../app/regress.ts";
 import { suggestName } from "../../core/nearest.ts";
 import { MAX_PERIOD } from "../../core/parameters.ts";
-import { BAR_FIELDS } from "../../research/regress/data/bar-columns.ts";
+import { FIELD_NAMES } from "../../research/regress/data/bar-columns.ts";
 import { BIN_RULES } from "../../research/regress/data/binning.ts";
 import { FUNCTION_GROUPS, usageOf } from "../../research/regress/functions/catalogue.ts";
 import { PLOT_KINDS, RESIDUAL_KINDS } from "../../research/regress/plot-kinds.ts";
@@ -82,7 +82,7 @@ function vocabulary(): string {
       .map((name) => usageOf(name).replaceAll(" ", ""))
       .join(" "),
   ]);
-  const fields = `${[...BAR_FIELDS.keys()].join(" ")}, a CSV's other columns, and numbers`;
+  const fields = `${FIELD_NAMES.join(" ")} obi_N, a CSV's other columns, and numbers`;
   const items = [["Fields", fields], ...groups].map(([title, names]) => help.formatItem(title, 18, names, help));
   return `\nIn a formula, + adds a term, a:b is a product and a*b is a + b + a:b:\n${items.join("\n")}\n${EXAMPLES}`;
 }

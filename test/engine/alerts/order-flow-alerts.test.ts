@@ -151,8 +151,8 @@ test("features fire at their own values", () => {
 
 test("every metric has a value on a perpetual", () => {
   const state = { markPrice: 101, indexPrice: 100, fundingRate: 0.001, openInterest: 5 };
-  const events = Array.from({ length: 130 }, (_, second) => [
-    book(second),
+  const events = Array.from({ length: 8 }, (_, second) => [
+    snapshot(at(second), [[99 - (second % 3), 1]], [[101, 1]]),
     ticker(at(second), state),
     trade(at(second), 100),
     liquidation(at(second), 100, 1, "buy"),

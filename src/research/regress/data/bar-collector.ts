@@ -6,7 +6,7 @@ import { type Bar, hasCandle, type Interval } from "../../../engine/flow/bar.ts"
 import type { Observer } from "../../../engine/pipeline.ts";
 import { type Formula, fieldName, partsOf } from "../formula/expression.ts";
 import type { Series } from "../functions/definition.ts";
-import { BAR_FIELDS, type BarColumns } from "./bar-columns.ts";
+import { type BarColumns, findField } from "./bar-columns.ts";
 
 class Column {
   private values = new Float64Array(1024);
@@ -29,6 +29,7 @@ class Column {
 }
 
 class InstrumentBars implements Observer {
+  readonly obiDepths: readonly number[];
   private readonly starts = new Column((bar) => bar.start);
   private readonly columns: Record<string, Column> = Object.create(null);
   private readonly allColumns: Column[];
@@ -42,9 +43,10 @@ class InstrumentBars implements Observer {
     fields: readonly string[],
   ) {
     for (const name of ["high", "low", "close", ...fields]) {
-      const field = BAR_FIELDS.get(name);
-      this.columns[name] = new Column((bar) => field?.read(bar) ?? this.latestExtras.get(name) ?? Number.NaN);
+      const field = findField(name);
+      this.columns[name] = new Column((bar) => field?.ofBar(bar) ?? this.latestExtras.get(name) ?? Number.NaN);
     }
+    this.obiDepths = fields.flatMap((name) => findField(name)?.obiDepth ?? []);
     this.allColumns = [this.starts, ...Object.values(this.columns)];
   }
 

@@ -1,4 +1,5 @@
 import type { Bar } from "../../../engine/flow/bar.ts";
+import { FEATURES, type Feature, findFeature } from "../../../engine/flow/features.ts";
 
 export interface Prices {
   readonly high: Float64Array;
@@ -18,20 +19,14 @@ export interface BarColumns {
   readonly otherColumns: readonly string[];
 }
 
-interface BarField {
-  /** The data that it is made from, where candles are not enough. */
-  readonly needs?: string;
-  read(bar: Bar): number | null;
-}
+/** A feature, or a part of the candle, which needs nothing more. */
+export type BarField = Partial<Pick<Feature, "needs" | "obiDepth">> & { ofBar(bar: Bar): number | null };
 
-export const BAR_FIELDS: ReadonlyMap<string, BarField> = new Map<string, BarField>([
-  ["open", { read: (bar) => bar.open }],
-  ["high", { read: (bar) => bar.high }],
-  ["low", { read: (bar) => bar.low }],
-  ["close", { read: (bar) => bar.close }],
-  ["volume", { read: (bar) => bar.volume }],
-  ["obi", { needs: "an order book", read: (bar) => bar.obi?.close ?? null }],
-  ["cvd", { needs: "trades with their sides", read: (bar) => bar.cvd }],
-  ["delta", { needs: "trades with their sides", read: (bar) => bar.delta }],
-  ["spread", { needs: "an order book", read: (bar) => bar.spread }],
-]);
+const CANDLE_FIELDS = ["open", "high", "low", "close", "volume"] as const;
+
+export const FIELD_NAMES: readonly string[] = [...CANDLE_FIELDS, ...FEATURES.map(({ name }) => name)];
+
+export function findField(name: string): BarField | undefined {
+  const part = CANDLE_FIELDS.find((each) => each === name);
+  return part ? { ofBar: (bar) => bar[part] } : findFeature(name);
+}

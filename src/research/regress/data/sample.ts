@@ -1,8 +1,9 @@
 import { nearestNames } from "../../../core/nearest.ts";
+import { barsOn } from "../../../core/timeframe.ts";
 import { type Expression, type Field, type Formula, FormulaError, printExpression } from "../formula/expression.ts";
 import { definitionOf, FUNCTIONS, usageOf } from "../functions/catalogue.ts";
 import type { Panel, Series } from "../functions/definition.ts";
-import { BAR_FIELDS, type BarColumns } from "./bar-columns.ts";
+import { type BarColumns, FIELD_NAMES, findField } from "./bar-columns.ts";
 
 /** Which bars make rows: those that start in [from, to), of one instrument or of all. */
 export interface Selection {
@@ -32,13 +33,14 @@ export interface Sample {
 
 function whyMissing(field: Field, tables: readonly BarColumns[]): string {
   const { name } = field;
-  const needs = BAR_FIELDS.get(name)?.needs;
-  if (needs) return `${name} needs ${needs}, and the sources have none.`;
+  const needs = findField(name)?.needs;
+  const instead = FUNCTIONS.has(name) ? ` From closes, it is ${usageOf(name)}.` : "";
+  if (needs) return `${name} needs ${needs}, and the sources have none.${instead}`;
 
   const [, stem, digits] = /^(.*?)(?:_(\d+))?$/.exec(name) ?? [];
   if (FUNCTIONS.has(stem)) return `${stem} is a function. Write ${usageOf(stem, Number(digits) || undefined)}.`;
 
-  const known = new Set([...BAR_FIELDS.keys(), ...tables.flatMap(({ otherColumns }) => otherColumns)]);
+  const known = new Set([...FIELD_NAMES, ...tables.flatMap(({ otherColumns }) => otherColumns)]);
   if (known.has(name)) return `The column "${name}" has no value in any closed bar.`;
   const print = (other: string): string => printExpression({ ...field, name: other });
   const [nearest] = nearestNames(name, known, 1);
@@ -89,7 +91,7 @@ export function selectRows(tables: readonly BarColumns[], panels: readonly Panel
         continue;
       }
       starts[rows++] = times[bar];
-      if (bar > 0 && times[bar] - times[bar - 1] >= 2 * timeframe) afterGaps++;
+      if (bar > 0 && times[bar] >= barsOn(times[bar - 1], timeframe, 2)) afterGaps++;
     }
     if (rows > from) runs.push({ instrument, from, to: rows });
   }

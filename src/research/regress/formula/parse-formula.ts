@@ -2,7 +2,7 @@
 // product = operand (":" operand)*   operand = "(" sum ")" | block     block = number | field | name "(" blocks ")"
 import { nearestNames } from "../../../core/nearest.ts";
 import { MAX_PERIOD } from "../../../core/parameters.ts";
-import { BAR_FIELDS } from "../data/bar-columns.ts";
+import { findField } from "../data/bar-columns.ts";
 import { FUNCTIONS, usageOf } from "../functions/catalogue.ts";
 import {
   type Call,
@@ -204,7 +204,7 @@ class FormulaParser {
   }
 
   private unknownFunction(token: Token, name: string, digits: string | undefined): FormulaError {
-    if (BAR_FIELDS.has(name)) return this.error(`${name} is a field, and takes no brackets.`, token);
+    if (findField(name)) return this.error(`${name} is a field, and takes no brackets.`, token);
     // "rsi14" is a slip for "rsi_14".
     const [, letters, number] = /^(.+?)(\d*)$/.exec(name) ?? [name, name];
     const [nearest] = nearestNames(letters, FUNCTIONS.keys(), 1);

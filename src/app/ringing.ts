@@ -1,6 +1,6 @@
-import type { AlertRule } from "../../engine/alerts/alert-rule.ts";
-import { Cooldown } from "../../engine/alerts/cooldown.ts";
-import type { Alert } from "../../engine/records.ts";
+import type { AlertRule } from "../engine/alerts/alert-rule.ts";
+import { Cooldown } from "../engine/alerts/cooldown.ts";
+import type { Alert } from "../engine/records.ts";
 
 /** An alert with `once` or `cooldown`, on one market. Times are the market's. */
 export interface ArmedAlert {
