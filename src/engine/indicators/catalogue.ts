@@ -8,6 +8,7 @@ import type { IndicatorDefinition } from "./define-indicator.ts";
 import { donchian } from "./donchian.ts";
 import { ema } from "./ema.ts";
 import { falseBreakout } from "./false-breakout.ts";
+import { FEATURE_INDICATORS } from "./feature-indicators.ts";
 import { heikinAshi } from "./heikin-ashi.ts";
 import type { IndicatorSpec } from "./indicator.ts";
 import { keltner } from "./keltner.ts";
@@ -61,6 +62,7 @@ export const BUILT_IN_INDICATORS: Catalogue = {
     keltner,
     heikinAshi,
     falseBreakout,
+    ...FEATURE_INDICATORS,
   ],
   presets: new Map(),
 };
@@ -74,7 +76,9 @@ const SHORT_FORMS = new Map([
 ]);
 
 /** Each prefix of a preset's name, with how many numbers follow it. */
-const PRESET_FORMS = new Map(Object.entries({ sma: 1, ema: 1, rsi: 1, atr: 1, volume: 1, stoch: 1, macd: 3, bb: 2 }));
+const PRESET_FORMS = new Map(
+  Object.entries({ sma: 1, ema: 1, rsi: 1, atr: 1, volume: 1, stoch: 1, obi: 1, macd: 3, bb: 2 }),
+);
 
 /** What a name of a preset's form stands for (`bb_20_15` is `bollinger_bands:20:1.5`), or null. */
 export function expandPreset(name: string): string | null {
