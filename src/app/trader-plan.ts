@@ -30,7 +30,10 @@ export interface TraderOptions {
   readonly combine?: string;
 }
 
-type PlanSettings = Pick<Settings, "strategies" | "alerts" | "combine" | "paper" | "timeframe" | "catalogue">;
+type PlanSettings = Pick<
+  Settings,
+  "strategies" | "hasChosenStrategies" | "alerts" | "combine" | "paper" | "timeframe" | "catalogue"
+>;
 type LoadFile = (text: string) => Promise<StrategySpec>;
 type OnBroken = (error: unknown, text: string) => void;
 
@@ -106,7 +109,8 @@ export class TraderPlan {
   async load(warn: (message: string) => void): Promise<this> {
     this.onFault = warn;
     const texts = this.options.strategy ?? this.settings.strategies;
-    if (texts.length > 0) await this.setStrategies(texts, (error) => warn(messageOf(error)));
+    if (texts.length > 0 || this.settings.hasChosenStrategies)
+      await this.setStrategies(texts, (error) => warn(messageOf(error)));
     return this;
   }
 
