@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { serialize } from "node:v8";
 import { BUILT_IN_INDICATORS, findDefinition, parseIndicator } from "../../../src/engine/indicators/catalogue.ts";
+import { FEATURE_INDICATORS } from "../../../src/engine/indicators/feature-indicators.ts";
 import { assertNear } from "../../support/near.ts";
 import { randomBars } from "../../support/random-bars.ts";
 import { REFERENCE } from "./reference.ts";
@@ -75,7 +76,9 @@ const others = randomBars(300, { seed: 2 });
 const rowsOf = (columns, some) => some.map((bar) => [...columns.update(bar)]);
 
 test("every built-in indicator is held to the contract", () => {
-  for (const { template } of BUILT_IN_INDICATORS.definitions) assert.ok(template.type in CASES, template.type);
+  // Features are read off the bar, and have no state.
+  const calculated = BUILT_IN_INDICATORS.definitions.filter((definition) => !FEATURE_INDICATORS.includes(definition));
+  for (const { template } of calculated) assert.ok(template.type in CASES, template.type);
 });
 
 for (const [text, readyAt] of Object.entries(CASES)) {
