@@ -3,6 +3,8 @@ import type { EventLog } from "../core/event-log.ts";
 import { contentsOf, type Instrument } from "../core/instrument.ts";
 import { suggestName } from "../core/nearest.ts";
 import { UserError } from "../core/user-error.ts";
+import { type AlertRule, appliesTo, whyIdle, whyStray } from "../engine/alerts/alert-rule.ts";
+import { marketOfAlert } from "../engine/alerts/parse-alert.ts";
 import type { Alert } from "../engine/records.ts";
 import type { TraderSetup } from "../engine/trader.ts";
 import { DiskSpill } from "../history/spill.ts";
@@ -34,6 +36,8 @@ export class Timelines {
   indexing: "tape" | "cache" | "theirs" | "none" = "none";
   /** Called when the plan has changed. */
   onRerun = (): void => {};
+  /** A live run says here since when each rule has been set. */
+  armAlerts = (_instrument: Instrument, rules: readonly AlertRule[]): readonly AlertRule[] => rules;
   readonly userIndicators = new ChartSandbox(() => this.isClosed || this.changed());
   private readonly byName = new Map<string, Timeline>();
   private readonly spill = new DiskSpill();
@@ -156,6 +160,14 @@ export class Timelines {
     for (const listener of this.listeners) listener.message(text);
   }
 
+  /** Warns of those of these alerts that name a market which is not here. */
+  sayStrayAlerts(texts: readonly string[] = [], instruments = [...this.byName.keys()]): void {
+    for (const text of texts) {
+      const why = whyStray({ text, market: marketOfAlert(text) }, instruments);
+      if (why) this.say(why);
+    }
+  }
+
   /** What was said while no one was subscribed. */
   drainUnheard(): string[] {
     return this.unheard.splice(0);
@@ -214,8 +226,10 @@ export class Timelines {
   }
 
   private traderFor(instrument: Instrument): TraderSetup {
-    const idleAlert = this.plan.idleAlert(contentsOf(instrument));
-    if (idleAlert) this.say(idleAlert);
-    return this.plan.setupFor(contentsOf(instrument));
+    const setup = this.plan.setupFor(contentsOf(instrument));
+    const rules = (setup.alerts ?? []).filter((rule) => appliesTo(rule, instrument.name));
+    const [idle] = rules.flatMap((rule) => whyIdle(rule, instrument) ?? []);
+    if (idle) this.say(idle);
+    return { ...setup, alerts: this.armAlerts(instrument, rules) };
   }
 }

@@ -13,6 +13,7 @@ import { TapeSet } from "../../tape/tape-set.ts";
 import type { Visit } from "../../tui/app/session.ts";
 import { marketOf } from "../live/demo-beside.ts";
 import { mergeable } from "../merge.ts";
+import { openNotes } from "../notes.ts";
 import type { SessionSource, TraderControls } from "../screen.ts";
 import type { Settings } from "../settings.ts";
 import { Timelines } from "../timelines.ts";
@@ -95,6 +96,7 @@ export class Attachment {
     return {
       isLive: true,
       recording: this.client.greeting.tapes,
+      notes: openNotes([this.client.greeting.tapes], (message) => timelines.say(message)),
       progress: () => this.progress,
       health: (name) => this.health(name),
       trader: this.traderControls(),
@@ -151,15 +153,13 @@ export class Attachment {
     };
   }
 
-  private visit({ bookmarks, seenUntil }: Welcome): Visit {
+  private visit({ seenUntil }: Welcome): Visit {
     const seen = [...this.markets].flatMap(([name, { log }]): [string, number][] =>
       name in seenUntil ? [[name, seenUntil[name] + log.shift]] : [],
     );
     return {
-      bookmarks,
       seenUntil: new Map(seen),
       traderProgress: (name) => (this.ending === null ? (this.latest?.markets[name]?.progress ?? null) : null),
-      setBookmark: (time, isSet) => this.client.tell("setBookmark", time, isSet),
       beforeFrame: () => this.dropDeletedTapes(),
       onFrame: () => this.onFrame(),
     };

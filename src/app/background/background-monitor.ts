@@ -13,6 +13,7 @@ import { lastEventOf, type RecordingListener } from "../../tape/recording.ts";
 import { marketOf } from "../live/demo-beside.ts";
 import { Lines } from "../live/live-lines.ts";
 import { LiveMarkets } from "../live/live-markets.ts";
+import type { MonitorListener } from "../live/monitor.ts";
 import { chosenMarkets, Monitor } from "../live/monitor.ts";
 import type { WebhookOptions } from "../live/webhook.ts";
 import { dashboardFiles, reloadOnSave, type TraderControls, traderControls } from "../screen.ts";
@@ -92,12 +93,16 @@ export class BackgroundMonitor {
       new DailyTapes(this.tapesFolder, { ...listener, onNewTape: (path) => this.retention.onNewTape(path) }, Infinity);
     const lines = new Lines(settings.timeframe ?? MINUTE, line, log);
     const live = { ...options, ...webhookOf(options), keep: options.keep ?? saved.current.keep, record: undefined };
-    this.monitor = new Monitor(live, this.timelines, openTapes, {
+    const listener: MonitorListener = {
       entry: lines.entry,
       market: (market) => {
         this.retention.onLog(this.tapes.log(market.timeline.instrument.name).origin);
         lines.market(market);
       },
+    };
+    this.monitor = new Monitor(live, this.timelines, openTapes, listener, {
+      armed: saved.current.armedAlerts,
+      save: (armedAlerts) => saved.save({ armedAlerts }),
     });
     this.tapes = this.monitor.recording as DailyTapes;
     this.markets = new LiveMarkets(this.monitor);
@@ -138,6 +143,7 @@ export class BackgroundMonitor {
     if (dropped.length > 0) timelines.say(`The last run had ${dropped.join(" and ")}, and this one does not.`);
     const tapes = this.tapesFolder === this.folder.file("tapes") ? null : this.tapesFolder;
     saved.save({ ...trader, ...this.limitsOf(options), flags, tapes, markets: union(earlier, names.map(marketOf)) });
+    timelines.sayStrayAlerts(options.alert);
     this.hasStarted = true;
     this.startUpkeep();
     return merged ? [merged, ...names] : names;
@@ -156,6 +162,8 @@ export class BackgroundMonitor {
     this.saved.save({ ...this.limitsOf(options), flags });
     const names = await this.addMarkets(options.markets);
     if (options.merge) names.unshift(await this.merge(names));
+
+    this.timelines.sayStrayAlerts(alert);
 
     const differs = (key: keyof MonitorOptions): boolean =>
       options[key] !== undefined && JSON.stringify(options[key]) !== JSON.stringify(this.options[key]);
@@ -206,11 +214,6 @@ export class BackgroundMonitor {
     const without = <Value>({ [name]: _, ...others }: Readonly<Record<string, Value>>): Record<string, Value> => others;
     const left = markets.filter((market) => market !== marketOf(name));
     this.saved.save({ markets: left, seenUntil: without(seenUntil), merges: without(merges) });
-  }
-
-  setBookmark(time: number, isSet: boolean): void {
-    const others = this.saved.current.bookmarks.filter((other) => other !== time);
-    this.saved.save({ bookmarks: isSet ? [...others, time].sort((a, b) => a - b) : others });
   }
 
   status({ release, screens }: Pick<MonitorStatus, "release" | "screens">): MonitorStatus {

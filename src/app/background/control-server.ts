@@ -126,14 +126,12 @@ export class ControlServer {
       merge: (names) => host.merge(names),
       removeMarket: (name) => host.removeMarket(name),
       searchMarkets: (text) => host.markets.search(text),
-      setBookmark: (time, isSet) => host.setBookmark(time, isSet),
       watch: () => {
         const isWatched = screens().some(({ seenAt }) => performance.now() - seenAt < UNWATCHED_AFTER);
         client.screen ??= new ScreenStream(client.socket, host);
         return {
           names: host.timelines.shown.map(({ instrument }) => instrument.name),
           market: host.timelines.settings.market,
-          bookmarks: host.saved.current.bookmarks,
           seenUntil: isWatched ? {} : host.seenUntil,
         };
       },

@@ -71,7 +71,6 @@ export interface Welcome {
   readonly names: readonly string[];
   /** JSON makes null of an `obiDepth` without limit. */
   readonly market: Omit<MarketOptions, "obiDepth"> & { readonly obiDepth?: number | null };
-  readonly bookmarks: readonly number[];
   /** By instrument, the position that a screen last showed. Empty while another screen is being watched. */
   readonly seenUntil: Readonly<Record<string, number>>;
 }
@@ -86,7 +85,6 @@ export interface Commands {
   merge(names: readonly string[]): string;
   removeMarket(name: string): void;
   searchMarkets(text: string): readonly string[];
-  setBookmark(time: number, isSet: boolean): void;
   /** Starts the news for a screen. */
   watch(): Welcome;
   /** A screen gets a market's latest records first, and asks for all of them once it has drawn. */

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, renameSync } from "node:fs";
 import { DAY } from "../../core/timeframe.ts";
 import { messageOf } from "../../core/user-error.ts";
 import { writeTextAtomically } from "../../io/atomic-file.ts";
+import { type ArmedAlert, isArmedAlert } from "../ringing.ts";
 
 /** What a monitor keeps from one run to the next. It holds no address, since those can be secrets. */
 export interface Setup {
@@ -15,7 +16,7 @@ export interface Setup {
   readonly maxSize: number;
   /** The folder of `--record`. */
   readonly tapes: string | null;
-  readonly bookmarks: readonly number[];
+  readonly armedAlerts: readonly ArmedAlert[];
   /** By instrument, the position that a screen last showed. */
   readonly seenUntil: Readonly<Record<string, number>>;
   /** The names of the last run's flags that hold for one run. */
@@ -33,7 +34,7 @@ const DEFAULTS: Setup = {
   keep: 7 * DAY,
   maxSize: 10e9,
   tapes: null,
-  bookmarks: [],
+  armedAlerts: [],
   seenUntil: {},
   flags: [],
   madeTapes: [],
@@ -55,7 +56,7 @@ const CHECKS: Readonly<Record<keyof Setup, Check>> = {
   keep: isPositive,
   maxSize: isPositive,
   tapes: (value) => value === null || isText(value),
-  bookmarks: (value) => Array.isArray(value) && value.every(Number.isFinite),
+  armedAlerts: (value) => Array.isArray(value) && value.every(isArmedAlert),
   seenUntil: (value) => value instanceof Object && Object.values(value).every(Number.isFinite),
   flags: areTexts,
   madeTapes: areTexts,

@@ -100,6 +100,7 @@ export async function runLines(
     await monitor.start();
     const added = await Promise.all(markets.map((market) => monitor.add(market, plan.historyNeeds())));
     const first = options.merge ? await monitor.merge(added.map(({ instrument }) => instrument.name)) : added[0];
+    timelines.sayStrayAlerts(options.alert);
     stopDashboard = dashboard?.keepCurrent(() => dashboardAt(new Cursor(first, first.edge), timeframe), printNotice);
   };
   const readToTheEnd = async (): Promise<void> => {

@@ -2,6 +2,7 @@ import { messageOf } from "../../core/user-error.ts";
 import { printNotice } from "../../io/print-notice.ts";
 import type { LookOptions, ScreenOptions } from "../../tui/app/options.ts";
 import { loadApp } from "../../tui/app/run-screen.ts";
+import { openNotes } from "../notes.ts";
 import { dashboardFiles, type SessionSource, sessionOf, showScreen } from "../screen.ts";
 import type { Settings } from "../settings.ts";
 import { Timelines } from "../timelines.ts";
@@ -34,6 +35,7 @@ class LiveScreen {
     this.source = {
       isLive: true,
       recording: options.record ?? null,
+      notes: openNotes(options.record ? [options.record] : [], (message) => this.timelines.say(message)),
       progress: () => monitor.progress,
       health: (instrument) => monitor.health(instrument),
       merge: (instruments) => markets.merge(instruments),
@@ -49,6 +51,7 @@ class LiveScreen {
     await this.monitor.start();
     const added = await this.markets.add(this.first);
     if (this.options.merge) await this.markets.merge(added.map(({ instrument }) => instrument.name));
+    this.timelines.sayStrayAlerts(this.options.alert);
   }
 }
 

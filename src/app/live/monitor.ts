@@ -2,7 +2,7 @@ import { existsSync, rmSync, statSync } from "node:fs";
 import type { MarketEvent } from "../../core/events.ts";
 import { type FeedHealth, type Instrument, LIVE_CONTENTS } from "../../core/instrument.ts";
 import { messageOf, UserError } from "../../core/user-error.ts";
-import { type AlertRule, indicatorsIn, type LevelRule } from "../../engine/alerts/alert-rule.ts";
+import { type AlertRule, appliesTo, indicatorsIn, type LevelRule } from "../../engine/alerts/alert-rule.ts";
 import { mergedInstrument, mergedName } from "../../engine/merge/merged-instrument.ts";
 import type { Alert } from "../../engine/records.ts";
 import { Trader } from "../../engine/trader.ts";
@@ -15,6 +15,7 @@ import { openRecording } from "../../tape/open-recording.ts";
 import { lastEventOf, outageAfter, type Recording, type RecordingListener } from "../../tape/recording.ts";
 import { openLiveTape, openTemporaryTape } from "../../tape/temporary-tape.ts";
 import { Dropouts, MergeRun, mixedQuotesNotice } from "../merge.ts";
+import { type ArmedAlertStore, Ringing } from "../ringing.ts";
 import type { DashboardOptions } from "../screen.ts";
 import type { ChartOptions, Settings } from "../settings.ts";
 import type { Timelines } from "../timelines.ts";
@@ -78,6 +79,7 @@ export class Monitor {
   readonly running = new Set<string>();
   readonly recording: Recording;
   private readonly merges = new Map<string, MergeRun>();
+  private readonly ringing: Ringing;
   private webhook: Webhook | null;
   /** A tape that this run made and has put nothing on. A mistyped symbol should leave no file behind. */
   private emptyTape: string | null;
@@ -89,10 +91,14 @@ export class Monitor {
     readonly timelines: Timelines,
     openTape: OpenTape,
     private readonly listener: MonitorListener = {},
+    armedAlerts?: ArmedAlertStore,
   ) {
     const { record } = options;
     this.webhook = Webhook.from(options, this.warn);
     timelines.indexing = "tape";
+    this.ringing = new Ringing(() => timelines.plan.setupFor(LIVE_CONTENTS).alerts ?? [], armedAlerts);
+    timelines.armAlerts = ({ name }, rules) =>
+      this.ringing.arm(name, rules, lastEventOf(this.recording.log(name))?.time ?? 0);
     timelines.onRerun = () => {
       for (const market of this.markets.values())
         this.watchLevels(market, Math.max(market.start, market.timeline.edge));
@@ -264,7 +270,9 @@ export class Monitor {
    */
   private watchLevels(market: LiveMarket, from: number): void {
     const { alerts = [], timeframe } = this.timelines.plan.setupFor(LIVE_CONTENTS);
-    const rules = alerts.filter(isPlainLevelRule);
+    const own = alerts.filter((rule) => appliesTo(rule, market.timeline.instrument.name));
+    // What it fires on its way to the edge must start no cooldown, so that is left to `ringing`.
+    const rules = own.filter(isPlainLevelRule).map((rule) => ({ ...rule, cooldown: 0 }));
     market.watched?.stop();
     market.watched = undefined;
     if (rules.length === 0) return;
@@ -288,6 +296,7 @@ export class Monitor {
 
   private onEntry({ timeline: { instrument }, start, pastUntil }: LiveMarket, entry: LogEntry, position: number): void {
     if (position <= (entry.kind === "alert" ? pastUntil : start)) return;
+    if (entry.kind === "alert" && !this.ringing.allows(instrument.name, entry.record)) return;
     this.listener.entry?.(instrument, entry);
     if (entry.kind !== "alert") return;
     this.timelines.ring(instrument.name, entry.record);
