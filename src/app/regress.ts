@@ -1,10 +1,10 @@
+import { meansInstrument } from "../core/instrument-name.ts";
 import { suggestName } from "../core/nearest.ts";
 import { isoTime, parseMoment, resolveMoment } from "../core/time.ts";
 import { UserError } from "../core/user-error.ts";
 import type { MarketOptions } from "../engine/flow/market.ts";
 import { Pipelines } from "../engine/pipeline.ts";
 import { rangeOf } from "../feeds/files/file-source.ts";
-import { meansInstrument } from "../feeds/files/instrument-name.ts";
 import { printNotice } from "../io/print-notice.ts";
 import { terminalColors } from "../render/draw/terminal-colors.ts";
 import { createTheme } from "../render/draw/theme.ts";
