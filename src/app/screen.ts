@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { suggestName } from "../core/nearest.ts";
-import type { Notes, OpeningView } from "../core/notes.ts";
+import type { Notes } from "../core/notes.ts";
 import { MINUTE } from "../core/timeframe.ts";
 import { messageOf, UserError } from "../core/user-error.ts";
 import { DashboardFiles, type DashboardState, dashboardAt } from "../export/dashboard-files.ts";
@@ -30,7 +30,7 @@ export interface TraderControls extends Pick<Session, "strategies" | "alerts" | 
 export interface SessionSource
   extends Pick<
     Session,
-    "isLive" | "recording" | "health" | "searchMarkets" | "addMarket" | "removeMarket" | "merge" | "visit"
+    "isLive" | "recording" | "health" | "searchMarkets" | "addMarket" | "removeMarket" | "merge" | "onLeave" | "visit"
   > {
   progress(): number | null;
   /** Where strategies and alerts run in another process. */
@@ -39,8 +39,6 @@ export interface SessionSource
   marketsToSave?(): readonly string[];
   /** Without them, bookmarks last until the screen ends. */
   readonly notes?: Notes;
-  /** Told where the screen was when it ended. */
-  onLeave?(view: OpeningView): void;
 }
 
 /** The files exist to be replaced, also those of an earlier run. */
@@ -211,7 +209,6 @@ export async function showScreen(
     await runScreen(session, options, {
       signal: AbortSignal.any([timelines.failed, ...(stop ? [stop] : [])]),
       onStart,
-      onLeave: source.onLeave,
     });
   } finally {
     stopWatching();

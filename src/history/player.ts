@@ -186,6 +186,11 @@ export class Player {
     return this.step(events, () => this.placeAt(this.position + events));
   }
 
+  /** Pauses at a position of the instrument in focus. */
+  stepTo(position: number): Refusal {
+    return this.step(position - this.position, () => this.placeAt(position));
+  }
+
   /** Pauses where the next or the previous signal or alert became known. */
   stepToMarker(direction: 1 | -1): Refusal {
     const { position } = this;

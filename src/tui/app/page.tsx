@@ -5,7 +5,7 @@ import { Canvas, PaneScope, useScene } from "../ink/canvas.tsx";
 import { Box } from "../ink/ink.ts";
 import { FILL, Measured, Notice } from "../ink/panel.tsx";
 import { formatPrice } from "../panels/digits.ts";
-import { paintHeader } from "../panels/header.ts";
+import { oldDataText, paintHeader } from "../panels/header.ts";
 import { nameSpans, priceAt } from "../panels/quote.ts";
 import { paintScrubber } from "../panels/scrubber.ts";
 import { MINIMUM_SIZE, type Scene } from "../views/scene.ts";
@@ -17,14 +17,17 @@ const LOWEST_PANE = 10;
 const LONGEST_SILENCE = 10_000;
 
 /** The header speaks of the pane in focus alone, so each half of a split says what it shows. */
-function paintCaption(row: Surface, { theme, cursor, digits, view, player }: Scene, isFocused: boolean): void {
+function paintCaption(row: Surface, scene: Scene, isFocused: boolean): void {
+  const { theme, cursor, digits, player } = scene;
   const hasEnded = !player.isAtLiveEdge && player.sharedTime > cursor.timeline.endTime + LONGEST_SILENCE;
+  const health = scene.health(cursor.instrument.name);
+  const warning = hasEnded ? "ENDED" : health && (health.state === "live" ? oldDataText(health) : health.state.toUpperCase());
   row.spans(1, 0, [
     [isFocused ? "▶ " : "  ", theme.accent | BOLD],
+    [cursor.instrument.simulated ? "SIM " : "", theme.warning],
+    [warning ? `${warning} ` : "", theme.warning | BOLD],
     ...nameSpans(theme, cursor.instrument.name),
-    [`  ${formatPrice(priceAt(cursor), digits)}`, BOLD],
-    [hasEnded ? "  no later data" : "", theme.warning],
-    [`  ${view}`, isFocused ? theme.accent : theme.muted],
+    [whyNotYet(scene) ? "" : `  ${formatPrice(priceAt(cursor), digits)}`, BOLD],
   ]);
 }
 

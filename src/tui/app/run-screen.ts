@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { OpeningView } from "../../core/notes.ts";
 import type { Cursor } from "../../history/cursor.ts";
 import type { Device } from "../terminal/device.ts";
 import type { UserInput } from "../terminal/input.ts";
@@ -21,7 +20,6 @@ export interface RunOptions {
   readonly device?: Device;
   /** Gets the way to ask what is on screen. */
   readonly onStart?: (shown: () => { readonly cursor: Cursor; readonly timeframe: number }) => void;
-  readonly onLeave?: (view: OpeningView) => void;
 }
 
 /**
@@ -34,7 +32,7 @@ export const loadApp = () => import("./app.tsx");
 export async function runScreen(
   session: Session,
   options: ScreenOptions,
-  { signal, device, onStart, onLeave }: RunOptions = {},
+  { signal, device, onStart }: RunOptions = {},
 ): Promise<void> {
   if (!device && !signal?.aborted) requireTerminal();
   const { App } = await loadApp();
@@ -46,7 +44,7 @@ export async function runScreen(
     goToOpening(screen.app.state, options);
     onStart?.(() => screen.app.state.scene());
     await screen.run();
-    onLeave?.(screen.app.state.openingView());
+    session.onLeave?.(screen.app.state.openingView());
   } finally {
     signal?.removeEventListener("abort", quit);
     await screen.close();

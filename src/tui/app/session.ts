@@ -96,6 +96,8 @@ export interface Session {
   exportScreen(cursor: Cursor, setup: ScreenSetup, picture: Picture): Promise<string>;
   /** Returns the command that opens it. */
   saveClip(clip: ClipOrder, name?: string): Promise<string>;
+  /** Told where the screen was when it ended. */
+  onLeave?(view: OpeningView): void;
   /** Returns the function that ends the subscription. */
   subscribe(listener: SessionListener): () => void;
 }

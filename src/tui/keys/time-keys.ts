@@ -1,4 +1,7 @@
+import { bestPriceChange } from "../../history/best-prices.ts";
 import type { Refusal } from "../../history/player.ts";
+import type { ScreenState } from "../app/screen-state.ts";
+import { bestPriceWords, eventWords } from "../app/step-words.ts";
 import type { Action, Controls } from "./action.ts";
 
 function toStart({ state: { player } }: Controls): Refusal {
@@ -13,6 +16,25 @@ function toEnd({ state: { player, session } }: Controls): Refusal {
   const isAtEnd = !session.isLive && session.progress === null && player.cursor.position === player.timeline.edge;
   player.toEnd();
   return isAtEnd ? "This is the end." : null;
+}
+
+function stepEvent({ player, status }: ScreenState, direction: 1 | -1): Refusal {
+  const from = player.cursor.position;
+  const refusal = player.stepEvents(direction);
+  if (refusal !== null) return refusal;
+  const words = eventWords(player.timeline, Math.max(from, player.cursor.position));
+  status.show("step", direction > 0 ? words : `back over ${words}`);
+  return null;
+}
+
+function stepBestPrice({ player, status }: ScreenState, direction: 1 | -1): Refusal {
+  const { timeline, cursor } = player;
+  if (timeline.market.book.status === "syncing") return "Best prices need a book, and this source has none.";
+  const position = bestPriceChange(timeline, cursor.position, direction);
+  if (position === null) return `The best prices do not change shortly ${direction > 0 ? "after" : "before"} here.`;
+  const refusal = player.stepTo(position);
+  if (refusal === null) status.show("step", bestPriceWords(timeline, position));
+  return refusal;
 }
 
 /** Playing and stepping. */
@@ -44,11 +66,13 @@ export const TIME_KEYS: readonly Action[] = [
     name: "event-back",
     keys: ",",
     does: "an event back",
-    more: "An event is a trade, a change of the book or a candle.",
+    more: "An event is a trade, a change of the book or a candle. The step says which it was.",
     hint: { rank: 14, does: "event", with: "event-ahead", when: ({ player }) => player.isPaused },
-    run: ({ state }) => state.player.stepEvents(-1),
+    run: ({ state }) => stepEvent(state, -1),
   },
-  { name: "event-ahead", keys: ".", does: "an event ahead", run: ({ state }) => state.player.stepEvents(1) },
+  { name: "event-ahead", keys: ".", does: "an event ahead", run: ({ state }) => stepEvent(state, 1) },
+  { name: "price-back", keys: "(", does: "back to a new best price", run: ({ state }) => stepBestPrice(state, -1) },
+  { name: "price-ahead", keys: ")", does: "ahead to a new best price", run: ({ state }) => stepBestPrice(state, 1) },
   {
     name: "go-to",
     keys: "g",

@@ -115,6 +115,22 @@ test("an alert at the live edge rings once and is named, even in a rewound view"
   assert.equal(screen.output.split("\x07").length - 1, 1);
 });
 
+test("a flood of alerts rings once, is counted, and never covers the hints; A mutes the bell", async (t) => {
+  const rings = (screen) => screen.output.split("\x07").length - 1;
+  const flood = async (keys) => {
+    const { session } = liveSession();
+    const screen = await openScreen(t, session);
+    await screen.press(...keys);
+    for (let count = 1; count <= 50; count++) {
+      session.listener.alert("TEST", { message: `number ${count} ${"long ".repeat(40)}` });
+      if (count <= 2) await screen.shows(new RegExp(`number ${count} `));
+    }
+    await screen.shows(/ALERT.* TEST: number 50 long.*\+49 more\n.*\n.*\? help/);
+    return screen;
+  };
+  assert.deepEqual([rings(await flood([])), rings(await flood(["A"]))], [1, 0]);
+});
+
 test("a recorded alert rings when it is played past, and not when it is stepped past", async (t) => {
   const events = [1, 9, 1, 1].map((price, index) => trade(T0 + index * 1000, price));
   const session = sessionOf([timelineOf(events, { alerts: ["price > 5"] })]);
