@@ -50,25 +50,29 @@ test("a replay opens a few bars in, on a timeframe that suits its span, unless i
   assert.deepEqual([(await opening(86_400))[0], (await opening(360))[0]], [300, 5]);
 });
 
-test("a file reopens where it was left, flags win, and one that was played out starts over", needsOwnHome, async (t) => {
-  const path = tradesFile();
-  const first = await replayScreen(t, [path]);
-  await first.press("tab", "3", "]", "g00:07\r", "|", "\\", "6");
-  const left = first.lines.slice(0, -3);
-  await first.quit();
+test(
+  "a file reopens where it was left, flags win, and one that was played out starts over",
+  needsOwnHome,
+  async (t) => {
+    const path = tradesFile();
+    const first = await replayScreen(t, [path]);
+    await first.press("tab", "3", "]", "g00:07\r", "|", "\\", "6");
+    const left = first.lines.slice(0, -3);
+    await first.quit();
 
-  const second = await replayScreen(t, [path]);
-  assert.deepEqual(second.lines.slice(0, -3), left);
-  assert.match(second.text, /This is where you left it/);
-  await second.quit();
+    const second = await replayScreen(t, [path]);
+    assert.deepEqual(second.lines.slice(0, -3), left);
+    assert.match(second.text, /This is where you left it/);
+    await second.quit();
 
-  const third = await replayScreen(t, [path], { at: "00:02", view: "dashboard", timeframe: 1000 });
-  const { view, timeframe, player } = third.scene();
-  assert.deepEqual([view, timeframe, player.time], ["dashboard", 1000, T0 + 120_000]);
-  await third.press("end");
-  await third.quit();
-  assert.equal((await replayScreen(t, [path])).scene().player.time, T0 + 60_000);
-});
+    const third = await replayScreen(t, [path], { at: "00:02", view: "dashboard", timeframe: 1000 });
+    const { view, timeframe, player } = third.scene();
+    assert.deepEqual([view, timeframe, player.time], ["dashboard", 1000, T0 + 120_000]);
+    await third.press("end");
+    await third.quit();
+    assert.equal((await replayScreen(t, [path])).scene().player.time, T0 + 60_000);
+  },
+);
 
 test("w saves panes, look, theme and the want of strategies for every later start", needsOwnHome, async (t) => {
   const first = await replayScreen(t, [tradesFile()], { theme: "light" }, { width: 120 });
@@ -142,10 +146,19 @@ test("a wrong key or pane is explained at its place in the file", async () => {
     [{ keys: { split: "ctrl+c" } }, "error keys.split ctrl+c always quits."],
     [{ keys: { split: 5 } }, 'error keys.split keys.split must be a key like "f", or a list of keys, not 5.'],
     [{ keys: { split: "g" } }, 'warning keys.split "g" was the key of "go-to", which now has none.'],
-    [{ screen: { panes: [{ view: "heatmpa" }] } }, 'error screen.panes.0.view There is no view "heatmpa". Did you mean "heatmap"?'],
-    [{ screen: { panes: [{ hidden: { dash: ["log"] } }] } }, 'error screen.panes.0.hidden.dash There is no view "dash".'],
+    [
+      { screen: { panes: [{ view: "heatmpa" }] } },
+      'error screen.panes.0.view There is no view "heatmpa". Did you mean "heatmap"?',
+    ],
+    [
+      { screen: { panes: [{ hidden: { dash: ["log"] } }] } },
+      'error screen.panes.0.hidden.dash There is no view "dash".',
+    ],
     [{ screen: { panes: [{ hidden: { dashboard: [1] } }] } }, "error screen.panes.0.hidden.dashboard.0 "],
-    [{ screen: { panes: [{ contrast: 9 }] } }, "error screen.panes.0.contrast screen.panes[0].contrast must be a whole number"],
+    [
+      { screen: { panes: [{ contrast: 9 }] } },
+      "error screen.panes.0.contrast screen.panes[0].contrast must be a whole number",
+    ],
     [{ screen: { panes: [{}, {}, {}] } }, "error screen.panes screen.panes must be a list of one or two panes"],
     [{ screen: { panes: [{}], focus: 2 } }, "error screen.focus There is no pane 2."],
     // A note of its owner's in an older file, which resembles a key that came later.
@@ -156,7 +169,10 @@ test("a wrong key or pane is explained at its place in the file", async () => {
     const said = findings.flatMap(({ level, path, message, suggestion }) =>
       level === "info" || path[0] === "main_chart_height" ? [] : `${level} ${path.join(".")} ${message} ${suggestion}`,
     );
-    assert.deepEqual(said.map((text) => text.slice(0, expected.length)), [expected]);
+    assert.deepEqual(
+      said.map((text) => text.slice(0, expected.length)),
+      [expected],
+    );
   }
 });
 
@@ -178,6 +194,12 @@ test("a configuration that the first release saved opens whole", needsOwnHome, a
   const { chart, timeframe, strategies, alerts, markets } = await resolveSettings({ config }, assert.fail);
   assert.deepEqual(
     [labelsOf(chart), timeframe, strategies, alerts, markets],
-    [["VWAP", "RSI 7"], 15_000, ["bbrs:squeeze=true"], ["price crosses ema:20", "trade size > 5"], ["okx:BTC-USDT", "kraken:BTC/USD"]],
+    [
+      ["VWAP", "RSI 7"],
+      15_000,
+      ["bbrs:squeeze=true"],
+      ["price crosses ema:20", "trade size > 5"],
+      ["okx:BTC-USDT", "kraken:BTC/USD"],
+    ],
   );
 });

@@ -18,10 +18,14 @@ export async function replayScreen(t, paths, flags = {}, size = {}) {
   const replay = new Replay(flags, settings);
   await replay.open(paths);
   await replay.timelines.until(() => replay.progress === null);
-  const { zone: _, at, ...options } = screenOptions({ paused: true, ...flags }, { ...settings, ...(await replay.start()) });
+  const {
+    zone: _,
+    at,
+    ...options
+  } = screenOptions({ paused: true, ...flags }, { ...settings, ...(await replay.start()) });
   const session = sessionOf(replay.timelines, replay.source);
   const screen = await openScreen(t, session, { ...options, at: flags.at ?? null, depth: 24, fps: 120, ...size });
-  let closed;
+  let closed = null;
   screen.quit = () => (closed ??= screen.stop().finally(() => replay.close()));
   t.after(screen.quit);
   return screen;

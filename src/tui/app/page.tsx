@@ -21,7 +21,9 @@ function paintCaption(row: Surface, scene: Scene, isFocused: boolean): void {
   const { theme, cursor, digits, player } = scene;
   const hasEnded = !player.isAtLiveEdge && player.sharedTime > cursor.timeline.endTime + LONGEST_SILENCE;
   const health = scene.health(cursor.instrument.name);
-  const warning = hasEnded ? "ENDED" : health && (health.state === "live" ? oldDataText(health) : health.state.toUpperCase());
+  const warning = hasEnded
+    ? "ENDED"
+    : health && (health.state === "live" ? oldDataText(health) : health.state.toUpperCase());
   row.spans(1, 0, [
     [isFocused ? "▶ " : "  ", theme.accent | BOLD],
     [cursor.instrument.simulated ? "SIM " : "", theme.warning],

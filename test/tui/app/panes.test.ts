@@ -18,7 +18,8 @@ function counting(name, base, first, last) {
 function mount(t, timelines, options) {
   const app = appOf(timelines, options);
   t.after(() => app.unmount());
-  const press = (...keys) => keys.map((name) => app.onInput({ kind: "key", name, text: name.length === 1 ? name : "" }));
+  const press = (...keys) =>
+    keys.map((name) => app.onInput({ kind: "key", name, text: name.length === 1 ? name : "" }));
   const panels = (width = 120, height = 40) =>
     app.paint(new Grid(width, height)).canvases.filter(({ id, pane }) => id && pane !== null);
   return { app, press, panels, ids: (...size) => panels(...size).map(({ id }) => id) };
@@ -66,7 +67,14 @@ test("panes go above one another where they do not fit side by side, or when ask
   const { app, press, panels } = mount(t, market, { view: "heatmap" });
   const corners = (...size) => [0, 1].map((index) => panels(...size).find(({ pane }) => pane === index)?.rect.x);
   press("|");
-  assert.deepEqual([corners(120, 40), corners(60, 40), corners(60, 14)], [[0, 60], [0, 0], [0, undefined]]);
+  assert.deepEqual(
+    [corners(120, 40), corners(60, 40), corners(60, 14)],
+    [
+      [0, 60],
+      [0, 0],
+      [0, undefined],
+    ],
+  );
   app.state.toggleStacked();
   assert.deepEqual(corners(120, 40), [0, 0]);
 });
@@ -77,7 +85,10 @@ test("F zooms each panel in turn to the whole pane, and Esc ends it", (t) => {
   assert.ok(all.length > 2);
   for (const id of all) {
     press("F");
-    assert.deepEqual(panels().map(({ id, rect }) => [id, rect]), [[id, { x: 0, y: 1, width: 120, height: 37 }]]);
+    assert.deepEqual(
+      panels().map(({ id, rect }) => [id, rect]),
+      [[id, { x: 0, y: 1, width: 120, height: 37 }]],
+    );
   }
   press("F");
   assert.deepEqual(ids(), all);

@@ -55,9 +55,24 @@ test("the comma and the full stop step one event", async (t) => {
 });
 
 const BOOK_STORY = [
-  snapshot(T0, [[99, 25.1], [98, 4]], [[101, 1]]),
+  snapshot(
+    T0,
+    [
+      [99, 25.1],
+      [98, 4],
+    ],
+    [[101, 1]],
+  ),
   delta(T0 + 1000, [[98, 5]], []),
-  delta(T0 + 2000, [[98, 6], [99, 0], [97, 1]], []),
+  delta(
+    T0 + 2000,
+    [
+      [98, 6],
+      [99, 0],
+      [97, 1],
+    ],
+    [],
+  ),
   trade(T0 + 3000, 101, 2.5),
   delta(T0 + 4000, [], [[100, 3]]),
 ];
@@ -66,15 +81,24 @@ test("a step says what it stepped over, and leaves the hints in sight", async (t
   const screen = await openScreen(t, sessionOf([timelineOf(BOOK_STORY)]), { at: "00:00:01" });
   const said = [];
   for (const key of "..,") said.push(await screen.press(key).then(() => screen.lines.at(-3).trim()));
-  assert.deepEqual(said, ["› book: bid 99 25.1 → 0, and 2 more", "› trade: buy 2.5 at 101", "› back over trade: buy 2.5 at 101"]);
+  assert.deepEqual(said, [
+    "› book: bid 99 25.1 → 0, and 2 more",
+    "› trade: buy 2.5 at 101",
+    "› back over trade: buy 2.5 at 101",
+  ]);
   assert.match(screen.footer, /\? help/);
 });
 
 test("( and ) stop where a best price changed, and nowhere else", async (t) => {
   const screen = await openScreen(t, sessionOf([timelineOf(BOOK_STORY)]), { at: "00:00:00" });
   const stops = [];
-  for (const key of "))(") stops.push(await screen.press(key).then(() => `${clock(screen)}${screen.lines.at(-3).trimEnd()}`));
-  assert.deepEqual(stops, ["00:00:02 › best bid 99 → 98", "00:00:04 › best ask 101 → 100", "00:00:02 › best bid 99 → 98"]);
+  for (const key of "))(")
+    stops.push(await screen.press(key).then(() => `${clock(screen)}${screen.lines.at(-3).trimEnd()}`));
+  assert.deepEqual(stops, [
+    "00:00:02 › best bid 99 → 98",
+    "00:00:04 › best ask 101 → 100",
+    "00:00:02 › best bid 99 → 98",
+  ]);
   await screen.press("(");
   assert.match(screen.footer, /do not change shortly before/);
 });
