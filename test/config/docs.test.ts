@@ -6,10 +6,10 @@ import { applyTemplate } from "../../src/config/user-template.ts";
 import { BUILT_IN_INDICATORS } from "../../src/engine/indicators/catalogue.ts";
 import { scratchFile } from "../support/scratch.ts";
 import { indicatorFromFile } from "../support/user-files.ts";
-import { validate } from "./support.ts";
+import { MINIMAL, validate } from "./support.ts";
 
 const page = (name) => readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), "utf8");
-const examplesIn = (name) => [...page(name).matchAll(/^```\w+\n(.*?)^```/gms)].map(([, code]) => code);
+const examplesIn = (name) => [...page(name).matchAll(/^```(?!jsonc)\w+\n(.*?)^```/gms)].map(([, code]) => code);
 
 test("the documented configuration and template are valid", async () => {
   const [configuration, template] = examplesIn("configuration");
@@ -19,6 +19,14 @@ test("the documented configuration and template are valid", async () => {
   );
   const adjusted = applyTemplate(templateSchema.parse(JSON.parse(template)), BUILT_IN_INDICATORS).template;
   assert.deepEqual([adjusted.default_parameters.period, adjusted.guides], [9, [20, 80]]);
+});
+
+test("the documented panes and keys are valid", async () => {
+  const parts = [...page("configuration").matchAll(/^```jsonc\n(.*?)^```/gms)].map(([, code]) =>
+    JSON.parse(`{${code}}`),
+  );
+  const { findings } = await validate(Object.assign({ main_chart_height: 1 }, MINIMAL, ...parts));
+  assert.deepEqual([parts.length, findings.filter(({ level }) => level !== "info")], [2, []]);
 });
 
 test("the documented indicator runs", async () => {
