@@ -157,7 +157,7 @@ export function sessionOf(timelines: Timelines, given: SessionSource): Session {
       const { saveClip } = await import("./clip.ts");
       const file = name === undefined || /\.(clip|tape)$/i.test(name) ? name : `${name}.clip`;
       if (file && existsSync(file)) throw new UserError(`${file} already exists. Choose another name.`);
-      const { path } = await saveClip({ ...clip, notes: notes.all }, file);
+      const { path } = await saveClip(clip, file);
       return `tapedeck ${/^[\w./][\w./-]*$/.test(path) ? path : `'${path.replace(/^-/, "./-").replaceAll("'", "'\\''")}'`}`;
     },
   };

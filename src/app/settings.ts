@@ -125,6 +125,8 @@ export async function resolveSettings(options: ChartOptions, warn: Warn = printN
     market: withoutGaps({
       obiDepth: options.obiDepth ?? (file.obi_depth === "all" ? Infinity : file.obi_depth),
       cvdReset: options.cvdReset ?? file.cvd_reset,
+      notional: options.notional,
+      wallSize: options.wallSize,
     }),
     markets: file.markets ?? [],
     strategies: mapFiles(file, (path) => resolve(dirname(savePath), path)).strategies ?? [],

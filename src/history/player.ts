@@ -28,6 +28,8 @@ interface Place {
   readonly time: number;
 }
 
+export const STILL_READING = "The past up to here is still being read.";
+
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 60, 300, 900, 3600, 14_400, 86_400, 604_800, Infinity];
 const EVENTS_A_TICK_AT_FULL_SPEED = 5000;
 // Nobody wants to sit through the hours between two recordings.
@@ -186,24 +188,11 @@ export class Player {
     return this.step(events, () => this.placeAt(this.position + events));
   }
 
-  /** Pauses at a position of the instrument in focus. */
-  stepTo(position: number): Refusal {
-    return this.step(position - this.position, () => this.placeAt(position));
-  }
-
-  /** Pauses where the next or the previous signal or alert became known. */
-  stepToMarker(direction: 1 | -1): Refusal {
-    const { position } = this;
-    const { first, traderHistory } = this.focused;
-    const marker =
-      direction > 0
-        ? traderHistory.markers.find((each) => each.position > position)
-        : traderHistory.markers.findLast((each) => each.position < position && each.position >= first);
-    if (marker) return this.step(direction, () => this.placeAt(marker.position));
-    if (direction < 0) return "There is no earlier signal or alert.";
-    return this.source.progress !== null
-      ? "There is no later signal in what has been read so far."
-      : "There is no later signal or alert.";
+  /** At a position of the instrument in focus that has been read. */
+  pauseAt(position: number): void {
+    this.awaited = null;
+    this.isPaused = true;
+    this.placeAt(position);
   }
 
   /** A time outside the data goes to its nearest end. While a file is being read, it goes there when it can. */
@@ -271,7 +260,7 @@ export class Player {
   }
 
   private step(direction: number, move: () => void): Refusal {
-    if (this.preview) return "The past up to here is still being read.";
+    if (this.preview) return STILL_READING;
     if (direction < 0 && this.position === this.focused.first) return "This is the start.";
     if (direction > 0 && this.position === this.focused.edge) {
       if (this.source.isLive) return "This is the live edge.";

@@ -41,14 +41,13 @@ test("steps land on bar boundaries and pass over a stretch with no event", () =>
 test("a move that can do nothing says why", () => {
   const player = playerOf([timelineOf(everySecond(3))]);
   assert.match(player.stepEvents(-1), /the start/);
-  assert.match(player.stepToMarker(1), /no later signal/);
   assert.match(player.focusNext(), /only one/);
   assert.match(playerOf([timelineOf(everySecond(3))], { isLive: true }).stepBars(1, MINUTE), /live edge/);
 });
 
-test("the next mark is where it became known, one event after which it does not show", () => {
+test("an alert shows from where it became known, and not one event before", () => {
   const player = playerOf([timelineOf(everySecond(60), { alerts: ["price > 129.5"] })]);
-  assert.equal(player.stepToMarker(1), null);
+  player.pauseAt(player.timeline.traderHistory.markers[0].position);
   assert.deepEqual([secondOf(player), player.cursor.markers().length], [30, 1]);
   player.stepEvents(-1);
   assert.equal(player.cursor.markers().length, 0);

@@ -12,6 +12,7 @@ import { HelpDialog } from "../dialogs/help.tsx";
 import { IndicatorsDialog } from "../dialogs/indicators.tsx";
 import { MarketDialog, MarketsDialog } from "../dialogs/market.tsx";
 import { MergeDialog } from "../dialogs/merge.tsx";
+import { MomentsDialog } from "../dialogs/moments.tsx";
 import { NoteDialog } from "../dialogs/note.tsx";
 import { PanelsDialog } from "../dialogs/panels.tsx";
 import { StrategiesDialog } from "../dialogs/strategies.tsx";
@@ -40,6 +41,7 @@ const DIALOGS: Readonly<Record<DialogName, (app: App) => ReactElement>> = {
   panels: ({ state }) => <PanelsDialog panels={state.panelsInReach()} />,
   export: (app) => <ExportDialog picture={{ text: app.text(), svg: app.svg() }} />,
   merge: () => <MergeDialog />,
+  moments: () => <MomentsDialog />,
   clip: () => <ClipDialog />,
   note: ({ state }) => <NoteDialog time={state.player.time} />,
   workspaces: () => <WorkspacesDialog />,

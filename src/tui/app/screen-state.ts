@@ -1,10 +1,11 @@
 import { type Chart, THEMES } from "../../config/chart.ts";
 import type { SavedScreen } from "../../config/schema.ts";
 import type { FeedHealth } from "../../core/instrument.ts";
-import type { OpeningView } from "../../core/notes.ts";
+import type { Note, OpeningView } from "../../core/notes.ts";
 import { formatDuration, MINUTE, parseTimeframe, SECOND } from "../../core/timeframe.ts";
 import { messageOf } from "../../core/user-error.ts";
 import type { Cursor } from "../../history/cursor.ts";
+import type { Moment } from "../../history/moments.ts";
 import { Player, type Refusal } from "../../history/player.ts";
 import type { Timeline } from "../../history/timeline.ts";
 import type { Size } from "../../render/draw/surface.ts";
@@ -15,12 +16,14 @@ import type { Keymap } from "../keys/keymap.ts";
 import { digitsOf } from "../panels/digits.ts";
 import { regroup } from "../panels/price-rows.ts";
 import { OBI_STYLES, type Scene, type ScreenLayout, type ViewName } from "../views/scene.ts";
+import { type MomentFilter, momentLine } from "./moment-filter.ts";
 import type { LookOptions } from "./options.ts";
 import type { Pane } from "./pane.ts";
 import { restoredPane, savedPane } from "./saved-screen.ts";
 import type { Session, Workspace } from "./session.ts";
 import { StatusLine } from "./status-line.ts";
 
+const VIEWS_OF_ALL = ["watchlist", "compare"];
 const LONGEST_DELAY = 3 * SECOND;
 const TIMEFRAMES = "1s 5s 15s 30s 1m 5m 15m 30m 1h 4h 1d 1w".split(" ").map(parseTimeframe);
 
@@ -40,6 +43,11 @@ export class ScreenState {
   focus = 0;
   isStacked = false;
   isMuted = false;
+  /** Null until the list of moments has been used. */
+  momentFilter: MomentFilter | null = null;
+  listsByTime = false;
+  /** The moment that the cursor was last taken to. */
+  visited: Note | null = null;
   /** The times that are marked in and out. */
   marks: { readonly in?: number; readonly out?: number } = {};
   chart: Chart;
@@ -176,6 +184,30 @@ export class ScreenState {
   timelineIn(pane: Pane): Timeline {
     const own = pane !== this.pane && this.session.timelines.find(({ instrument }) => instrument.name === pane.market);
     return own || this.player.timeline;
+  }
+
+  /** The one in focus comes first. */
+  timelinesInSight(): Timeline[] {
+    const { panes, session, player } = this;
+    const showsAll = panes.some(({ view }) => VIEWS_OF_ALL.includes(view));
+    return [
+      ...new Set([player.timeline, ...(showsAll ? session.timelines : panes.map((pane) => this.timelineIn(pane)))]),
+    ];
+  }
+
+  /** Pauses where it can be seen whole, in the pane that shows its market if one does. */
+  goToMoment(timeline: Timeline, moment: Moment): void {
+    const { player, session, status } = this;
+    if (!session.timelines.includes(timeline)) return;
+    if (timeline !== player.timeline && this.panes.some((pane) => this.timelineIn(pane) === timeline))
+      this.focusOtherPane();
+    player.focus(timeline);
+    if (moment.kind === "bookmark") player.goTo(moment.time);
+    else player.pauseAt(moment.position);
+    player.isPaused = true;
+    this.pane.crosshair = null;
+    this.visited = { instrument: this.market, time: player.time, text: momentLine(moment) };
+    status.show("step", this.visited.text);
   }
 
   themeOf(depth = this.options.depth): Theme {

@@ -1,7 +1,7 @@
 import type { Chart } from "../../config/chart.ts";
 import type { SavedScreen } from "../../config/schema.ts";
 import type { FeedHealth } from "../../core/instrument.ts";
-import type { Notes, OpeningView } from "../../core/notes.ts";
+import type { Note, Notes, OpeningView } from "../../core/notes.ts";
 import type { Catalogue } from "../../engine/indicators/catalogue.ts";
 import type { Alert } from "../../engine/records.ts";
 import type { Cursor } from "../../history/cursor.ts";
@@ -49,6 +49,7 @@ export interface ClipOrder {
   readonly from: number;
   readonly to: number;
   readonly view: OpeningView;
+  readonly notes: readonly Note[];
 }
 
 /** One screen's stay at a monitor that was there before it, and stays after it. */

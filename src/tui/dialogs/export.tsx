@@ -1,5 +1,6 @@
 // The dialogs that write files of what is on screen. Each keeps the moment at which it was opened, though the screen plays on.
 import { type ReactElement, useState } from "react";
+import type { Note } from "../../core/notes.ts";
 import { formatDuration, SECOND } from "../../core/timeframe.ts";
 import { counted } from "../../core/wording.ts";
 import { formatElapsed } from "../../render/draw/numbers.ts";
@@ -11,7 +12,6 @@ import { Confirm } from "./widgets/confirm.tsx";
 /** On each side of the cursor, where nothing is marked. */
 const CLIP_MARGIN = 30 * SECOND;
 const CLIP_MARGIN_BARS = 30;
-const VIEWS_OF_ALL = ["watchlist", "compare"];
 
 export function ExportDialog({ picture }: { readonly picture: Picture }): ReactElement {
   const { state } = useDialog();
@@ -33,33 +33,33 @@ export function ExportDialog({ picture }: { readonly picture: Picture }): ReactE
 }
 
 function clipOf(state: ScreenState): ClipOrder {
-  const { player, session, panes, selection } = state;
+  const { player, session, selection, visited } = state;
   const { time, timeline } = player;
-  const showsAll = panes.some(({ view }) => VIEWS_OF_ALL.includes(view));
-  const names = panes
-    .map((pane) => state.timelineIn(pane).instrument)
-    .flatMap(({ name, members }) => [name, ...(members?.names ?? [])]);
-  const others = session.timelines.filter(
-    (other) => other !== timeline && (showsAll || names.includes(other.instrument.name)),
-  );
-  const timelines = [timeline, ...others];
+  const inSight = state.timelinesInSight();
+  const members = inSight.flatMap(({ instrument }) => instrument.members?.names ?? []);
+  const timelines = [
+    ...new Set([...inSight, ...session.timelines.filter(({ instrument }) => members.includes(instrument.name))]),
+  ];
   const candles = timeline.market.candleTimeframe;
   const margin = candles === null ? CLIP_MARGIN : CLIP_MARGIN_BARS * candles;
   const around = { from: Math.max(timeline.startTime, time - margin), to: Math.min(timeline.endTime, time + margin) };
   const { from, to } = selection && selection.to > selection.from ? selection : around;
-  // After marking in and out, the cursor stands on a mark, and the moment is more likely a bookmark between them.
-  const bookmark = session.notes.all.find((note) => note.time >= from && note.time <= to);
+  const isInside = (note: Note): boolean => note.time >= from && note.time <= to;
+  const notes = session.notes.all.filter(isInside);
+  // Whoever opens the clip is told what its moment was.
+  if (visited && isInside(visited) && notes.every((note) => note.time !== visited.time)) notes.push(visited);
+  // After marking in and out, the cursor stands on a mark, and the moment is more likely between them.
+  const [bookmark] = notes;
   const opensAt = time > from && time < to ? time : (selection && bookmark?.time) || Math.max(from, Math.min(to, time));
-  return { timelines, from, to, view: { ...state.openingView(), time: opensAt } };
+  return { timelines, from, to, notes, view: { ...state.openingView(), time: opensAt } };
 }
 
 export function ClipDialog(): ReactElement {
   const { state } = useDialog();
   const { session, zone, keys } = state;
   const [clip] = useState(() => clipOf(state));
-  const { from, to, view, timelines } = clip;
+  const { from, to, view, timelines, notes } = clip;
   const stamp = (time: number): string => zone.stamp(time, SECOND, to - from);
-  const notes = session.notes.all.filter(({ time }) => time >= from && time <= to).length;
   const marking = state.selection
     ? ""
     : ` To choose its ends, mark them with ${keys.label("mark-in")} and ${keys.label("mark-out")}.`;
@@ -71,7 +71,7 @@ export function ClipDialog(): ReactElement {
       facts={[
         { label: "markets", detail: timelines.map(({ instrument }) => instrument.name).join(", ") },
         { label: "holds", detail: `${stamp(from)} to ${stamp(to)}, ${formatElapsed(to - from)}` },
-        { label: "opens at", detail: `${stamp(view.time)}, with ${counted(notes, "bookmark")}` },
+        { label: "opens at", detail: `${stamp(view.time)}, with ${counted(notes.length, "note")}` },
       ]}
       name={{ placeholder: "its market and time" }}
       onConfirm={async (name) => `Saved. To open it: ${await session.saveClip(clip, name || undefined)}`}

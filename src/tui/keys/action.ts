@@ -12,6 +12,7 @@ export type DialogName =
   | "alerts"
   | "panels"
   | "export"
+  | "moments"
   | "merge"
   | "save"
   | "workspaces"

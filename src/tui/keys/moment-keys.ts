@@ -1,6 +1,35 @@
-import type { Refusal } from "../../history/player.ts";
+import { listMoments } from "../../history/moments.ts";
+import { type Refusal, STILL_READING } from "../../history/player.ts";
+import { type MomentFilter, matcherOf, SIGNALS } from "../app/moment-filter.ts";
 import type { ScreenState } from "../app/screen-state.ts";
 import type { Action, Controls } from "./action.ts";
+
+/** The most that one key may spend on listing moments, in rough microseconds. */
+const LISTING_WORK = 300_000;
+
+const filterOf = ({ momentFilter }: ScreenState): MomentFilter => momentFilter ?? { group: SIGNALS, text: "" };
+
+function stepMoment(state: ScreenState, direction: 1 | -1): Refusal {
+  const { player, session } = state;
+  const { timeline, cursor } = player;
+  const filter = filterOf(state);
+  if (player.preview) return STILL_READING;
+  // Signals and alerts are at hand, and the rest are read from the index.
+  player.allowWork(filter.group === SIGNALS ? 0 : LISTING_WORK);
+  const moments = listMoments(timeline, session.notes.all);
+  if (filter.group !== SIGNALS && player.isUnfinished) return "The moments are still being listed. Press it again.";
+  const isWanted = matcherOf(filter);
+  const beyond = moments.filter((moment) => direction * (moment.position - cursor.position) > 0 && isWanted(moment));
+  // They are listed by when they began, which need not be the order in which they are whole.
+  const [nearest] = beyond.sort((a, b) => direction * (a.position - b.position));
+  if (nearest) {
+    state.goToMoment(timeline, nearest);
+    return null;
+  }
+  const what = `${filter.group.long ?? filter.group.short}${filter.text && ` with "${filter.text}"`}`;
+  if (direction < 0) return `There is no earlier ${what}.`;
+  return `There is no later ${what}${session.progress === null ? "" : " in what has been read so far"}.`;
+}
 
 function toggleBookmark({ state }: Controls): void {
   const { player, status, zone, session, keys } = state;
@@ -41,14 +70,22 @@ function mark(end: "in" | "out", state: ScreenState): void {
 /** Finding what happened, and keeping it. */
 export const MOMENT_KEYS: readonly Action[] = [
   {
+    name: "moments",
+    keys: "f",
+    does: "find a moment",
+    more: "A list of large sweeps, walls eaten and pulled, fast moves, liquidations, gaps, signals, alerts and bookmarks.",
+    hint: { rank: 2, does: "find" },
+    run: ({ openDialog }) => openDialog("moments"),
+  },
+  {
     name: "next-moment",
     keys: "n",
-    does: "next signal",
-    more: "It stops at alerts too. A signal repeated on successive bars is one stop.",
-    hint: { rank: 5, does: "signal", with: "previous-moment" },
-    run: ({ state }) => state.player.stepToMarker(1),
+    does: "next signal or moment",
+    more: "It stops at signals and alerts until you use the list, and then follows the list's filter.",
+    hint: { rank: 5, does: (state) => filterOf(state).group.short, with: "previous-moment" },
+    run: ({ state }) => stepMoment(state, 1),
   },
-  { name: "previous-moment", keys: "N", does: "previous signal", run: ({ state }) => state.player.stepToMarker(-1) },
+  { name: "previous-moment", keys: "N", does: "previous signal or moment", run: ({ state }) => stepMoment(state, -1) },
   {
     name: "bookmark",
     keys: "m",
@@ -77,7 +114,7 @@ export const MOMENT_KEYS: readonly Action[] = [
     keys: "c",
     does: "save a clip",
     more: "It holds what is marked, or else 30 seconds on each side of the cursor.",
-    hint: { rank: 4, does: "clip", when: ({ player, selection }) => player.isPaused || selection !== null },
+    hint: { rank: 4, does: "clip", when: ({ player, selection, visited }) => visited?.time === player.time || selection !== null },
     run: ({ openDialog }) => openDialog("clip"),
   },
 ];

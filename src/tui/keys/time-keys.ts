@@ -1,5 +1,5 @@
 import { bestPriceChange } from "../../history/best-prices.ts";
-import type { Refusal } from "../../history/player.ts";
+import { type Refusal, STILL_READING } from "../../history/player.ts";
 import type { ScreenState } from "../app/screen-state.ts";
 import { bestPriceWords, eventWords } from "../app/step-words.ts";
 import type { Action, Controls } from "./action.ts";
@@ -29,12 +29,24 @@ function stepEvent({ player, status }: ScreenState, direction: 1 | -1): Refusal 
 
 function stepBestPrice({ player, status }: ScreenState, direction: 1 | -1): Refusal {
   const { timeline, cursor } = player;
+  if (player.preview) return STILL_READING;
   if (timeline.market.book.status === "syncing") return "Best prices need a book, and this source has none.";
   const position = bestPriceChange(timeline, cursor.position, direction);
   if (position === null) return `The best prices do not change shortly ${direction > 0 ? "after" : "before"} here.`;
-  const refusal = player.stepTo(position);
-  if (refusal === null) status.show("step", bestPriceWords(timeline, position));
-  return refusal;
+  player.pauseAt(position);
+  status.show("step", bestPriceWords(timeline, position));
+  return null;
+}
+
+function stepSweep(state: ScreenState, direction: 1 | -1): Refusal {
+  const { timeline, cursor, preview } = state.player;
+  if (preview) return STILL_READING;
+  if (timeline.market.counts.trades === 0) return "Sweeps need trades, and this source has none.";
+  const found = timeline.findings.sweepFrom(cursor.position, direction, state.pane.look.least_notional ?? 0);
+  if (found === null) return `There is no ${direction > 0 ? "later" : "earlier"} sweep of that size.`;
+  const { position, sweep } = found;
+  state.goToMoment(timeline, { kind: "sweep", time: sweep.time, position, notional: sweep.notional, record: sweep });
+  return null;
 }
 
 /** Playing and stepping. */
@@ -71,6 +83,14 @@ export const TIME_KEYS: readonly Action[] = [
     run: ({ state }) => stepEvent(state, -1),
   },
   { name: "event-ahead", keys: ".", does: "an event ahead", run: ({ state }) => stepEvent(state, 1) },
+  {
+    name: "sweep-back",
+    keys: "<",
+    does: "a sweep back",
+    more: "It stops at those that are large enough for Trades.",
+    run: ({ state }) => stepSweep(state, -1),
+  },
+  { name: "sweep-ahead", keys: ">", does: "a sweep ahead", run: ({ state }) => stepSweep(state, 1) },
   { name: "price-back", keys: "(", does: "back to a new best price", run: ({ state }) => stepBestPrice(state, -1) },
   { name: "price-ahead", keys: ")", does: "ahead to a new best price", run: ({ state }) => stepBestPrice(state, 1) },
   {

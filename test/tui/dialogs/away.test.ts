@@ -27,16 +27,16 @@ function returnTo(events, seenUntil) {
 }
 const press = (app, name) => app.onInput({ kind: "key", name });
 
-test("on return, a panel tells the move, alerts, gaps and largest bars since the screen left, and none from before", () => {
+test("on return, a panel tells the move, alerts, gaps and largest moments since the screen left, and none from before", () => {
   const { text } = screenOf(returnTo([...before, ...meanwhile], before.length));
   for (const line of [
     /While you were away: 1h 0m, since 00:09:00/,
     /TEST +100 → 102 \+2\.00% +range 99–110/,
     /1 alert, no signal, 1 gap/,
-    /00:20:02 +alert +price 110 is above 105/,
+    /00:20:02 +alert +price > 105: price 110 is above 105/,
     /00:30:00 +gap +for 2m 5s: closed by the venue/,
-    /00:21:00 +sharpest +100 → 110, \+10\.00% in 1m/,
-    /00:41:00 +heaviest +40\.0 traded, 25% of it bought, in 1m/,
+    /00:20:0\d +move +\+10\.00% in .* 100→110/,
+    /00:40:01 +sweep +SELL 30 \$2\.97k 99/,
   ]) {
     assert.match(text, line);
   }

@@ -26,6 +26,7 @@ function spansOf(theme: Theme, line: Line): Span[] {
     accent: theme.accent | BOLD,
     error: theme.down | BOLD,
     good: theme.up,
+    bad: theme.down,
     caret: INVERSE,
   };
   return line.map(([text, tone = "plain"]) => [text, pens[tone]]);

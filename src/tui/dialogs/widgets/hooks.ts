@@ -35,11 +35,11 @@ export function useAttempt(width: number, onError?: (error: unknown) => void) {
   return { isBusy, hasFailed: error !== null, lines, run, clear: () => setError(null) };
 }
 
-/** The chosen row of a list that may shrink. */
-export function useSelection(count: number) {
-  const [wanted, select] = useState(0);
+/** The chosen row of a list that may shrink. It is `usual` until one is chosen, and again after `select(null)`. */
+export function useSelection(count: number, usual = 0) {
+  const [wanted, select] = useState<number | null>(null);
   const first = useRef(0);
-  const index = Math.max(0, Math.min(wanted, count - 1));
+  const index = Math.max(0, Math.min(wanted ?? usual, count - 1));
   return {
     index,
     select,
@@ -48,7 +48,7 @@ export function useSelection(count: number) {
       const [up, down] = [(index + count - 1) % count || 0, (index + 1) % count || 0];
       const [pageup, pagedown] = [Math.max(0, index - PAGE), Math.max(0, Math.min(count - 1, index + PAGE))];
       const next = { up, "shift+tab": up, down, tab: down, pageup, pagedown }[key] ?? null;
-      select(next ?? index);
+      if (next !== null) select(next);
       return next;
     },
     /** The indexes to show in `rows`, scrolled no further than it takes, and "3 of 40" if some are out of sight. */

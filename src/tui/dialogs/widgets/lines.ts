@@ -2,7 +2,7 @@
 import { textWidth, truncate, wrapWithin } from "../../../render/draw/text-width.ts";
 
 /** What text means. The theme gives it a colour when it is painted. */
-export type Tone = "plain" | "strong" | "muted" | "accent" | "error" | "good" | "caret";
+export type Tone = "plain" | "strong" | "muted" | "accent" | "error" | "good" | "bad" | "caret";
 export type Line = readonly (readonly [text: string, tone?: Tone])[];
 
 export interface Row {
