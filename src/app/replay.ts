@@ -50,7 +50,6 @@ export interface ReplayStart {
 
 export interface ReplayOptions extends SourceOptions, ChartOptions, TraderOptions {
   readonly follow?: boolean;
-  readonly merge?: boolean;
 }
 
 /** Tapes are played where they lie. Any that are packed, or that overlap, have to be imported like other files. */
@@ -133,8 +132,7 @@ export class Replay {
     this.source.notes = openNotes([...this.named, ...this.files], (message) => timelines.say(message), clips.notes);
     if (!this.playInPlace(paths)) {
       const following = options.follow ? { follow: this.closing.signal } : {};
-      const members = { ...options, merge: false };
-      this.startImport(await openFiles(this.files, members, following));
+      this.startImport(await openFiles(this.files, { ...options, merge: false }, following));
     }
     // A file that is out of order is sorted before its first event comes.
     const bar = new ProgressBar("Reading");
@@ -156,7 +154,8 @@ export class Replay {
     const { timelines, options, clipView } = this;
     const { settings } = timelines;
     const last = options.follow || clipView ? null : new LastPlace(this.named, sourceOptionsOf(options));
-    if (last) this.source.onLeave = (view) => last.write(view);
+    // One that was played to its end starts over, which a time before its start brings about.
+    if (last) this.source.onLeave = (view, isAtEnd) => last.write(isAtEnd ? { ...view, time: -1 } : view);
     const view = clipView ?? last?.read();
     const saved = view && (await openingOf(view, (message) => timelines.say(message)));
     const layout = options.config === undefined ? saved : null;

@@ -109,6 +109,10 @@ export class Player {
     return this.place === null;
   }
 
+  get isAtEnd(): boolean {
+    return this.position === this.focused.edge && !this.source.isLive && !this.isReading;
+  }
+
   /** It is on its way to a time that has not been read yet. */
   get isSeeking(): boolean {
     return this.awaited !== null;
@@ -253,10 +257,6 @@ export class Player {
 
   private get position(): number {
     return Math.max(this.focused.first, this.place?.position ?? this.focused.edge);
-  }
-
-  private get isAtEnd(): boolean {
-    return this.position === this.focused.edge && !this.source.isLive && !this.isReading;
   }
 
   private step(direction: number, move: () => void): Refusal {

@@ -25,6 +25,8 @@ import { ACTIONS } from "../keys/key-table.ts";
 import { Keymap } from "../keys/keymap.ts";
 import type { UserInput } from "../terminal/input.ts";
 import { isTooSmall, MINIMUM_SIZE, type ScreenLayout } from "../views/scene.ts";
+import { panelsInReach, revealEmptyPanes } from "./arrange.ts";
+import { openFirstWorkspace } from "./workspace.ts";
 import type { LookOptions } from "./options.ts";
 import { Page } from "./page.tsx";
 import { ScreenState } from "./screen-state.ts";
@@ -38,7 +40,7 @@ const DIALOGS: Readonly<Record<DialogName, (app: App) => ReactElement>> = {
   indicators: () => <IndicatorsDialog />,
   strategies: () => <StrategiesDialog />,
   alerts: () => <AlertsDialog />,
-  panels: ({ state }) => <PanelsDialog panels={state.panelsInReach()} />,
+  panels: ({ state }) => <PanelsDialog panels={panelsInReach(state)} />,
   export: (app) => <ExportDialog picture={{ text: app.text(), svg: app.svg() }} />,
   merge: () => <MergeDialog />,
   moments: () => <MomentsDialog />,
@@ -65,6 +67,7 @@ export class App {
   constructor(session: Session, options: LookOptions, size: Size, host = NO_HOST) {
     const keys = new Keymap(ACTIONS, options.keys);
     this.state = new ScreenState(session, options, keys, size, () => this.paint(this.blankGrid()));
+    openFirstWorkspace(this.state, options);
     this.controls = { ...host, state: this.state, openDialog: (name) => this.dialogs.open(DIALOGS[name](this)) };
     this.ink = new InkRoot((size) => this.content(size), host.change);
     this.dialogs = new DialogStack(this.state, {
@@ -79,7 +82,7 @@ export class App {
   paint(grid: Grid): ScreenLayout {
     const { state } = this;
     let layout = this.ink.paint(new Surface(grid), state.scenes());
-    if (state.revealEmptyPanes(layout)) {
+    if (revealEmptyPanes(state.panes, layout)) {
       new Surface(grid).clear();
       layout = this.ink.paint(new Surface(grid), state.scenes());
     }
@@ -112,6 +115,8 @@ export class App {
 
   onInput(input: UserInput): void {
     const { state, dialogs } = this;
+    // Once the user has begun, a market that opens late must not take the screen.
+    state.pane.market = null;
     // A dialog that the window is too small to show takes no keys.
     const hasDialog = dialogs.isOpen && !isTooSmall(state.size);
     // Several keys may come in one read, and each must see the state that the last one set.

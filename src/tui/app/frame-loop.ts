@@ -4,6 +4,7 @@ import { Compositor } from "../terminal/compositor.ts";
 import { FramePacer } from "../terminal/frame-pacer.ts";
 import type { Terminal } from "../terminal/terminal.ts";
 import type { App } from "./app.tsx";
+import { findAwaitedMarkets } from "./workspace.ts";
 
 const BELL = "\x07";
 /** After an alert has rung, so long passes before the next one does. */
@@ -44,7 +45,7 @@ export class FrameLoop {
   tick(): void {
     const { status, player, session } = this.app.state;
     session.visit?.beforeFrame();
-    this.app.state.findMarket();
+    findAwaitedMarkets(this.app.state);
     const now = performance.now();
     const elapsed = Math.min(now - this.lastTick, LONGEST_TICK_MS);
     this.lastTick = now;

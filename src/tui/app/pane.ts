@@ -1,4 +1,5 @@
 import { DEFAULT_LOOK, type PaneLook } from "../../config/pane-look.ts";
+import type { Timeline } from "../../history/timeline.ts";
 import { OBI_STYLES, type ObiStyle, type ViewName } from "../views/scene.ts";
 
 type ByView<Value> = Readonly<Partial<Record<ViewName, Value>>>;
@@ -28,6 +29,11 @@ export class Pane {
 
   set hidden(panels: readonly string[]) {
     this.hiddenByView = { ...this.hiddenByView, [this.view]: panels };
+  }
+
+  /** A market of candles has no bars but multiples of its own. */
+  timeframeOn({ market: { candleTimeframe } }: Timeline): number {
+    return candleTimeframe !== null && this.timeframe % candleTimeframe !== 0 ? candleTimeframe : this.timeframe;
   }
 
   groupingOf(instrument: string): number | null {

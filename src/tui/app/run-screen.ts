@@ -9,6 +9,7 @@ import { FrameLoop } from "./frame-loop.ts";
 import type { ScreenOptions } from "./options.ts";
 import type { ScreenState } from "./screen-state.ts";
 import type { Session } from "./session.ts";
+import { findAwaitedMarkets, openingViewOf } from "./workspace.ts";
 
 /** After this, a dialog that is still working takes keys again, so that Esc can leave it. */
 const LONGEST_HOLD_MS = 300;
@@ -44,7 +45,7 @@ export async function runScreen(
     goToOpening(screen.app.state, options);
     onStart?.(() => screen.app.state.scene());
     await screen.run();
-    session.onLeave?.(screen.app.state.openingView());
+    session.onLeave?.(openingViewOf(screen.app.state), screen.app.state.player.isAtEnd);
   } finally {
     signal?.removeEventListener("abort", quit);
     await screen.close();
@@ -54,12 +55,11 @@ export async function runScreen(
 function goToOpening(state: ScreenState, { at, speed, paused, place, span }: ScreenOptions): void {
   const { player, session, pane, status, keys } = state;
   if (place && state.panes.length === 1) pane.market = place.instrument;
-  state.findMarket();
+  findAwaitedMarkets(state);
+  // The source may have been replaced by one of another time.
   const { startTime, endTime } = player.timeline;
-  // A source that was played to its end starts over.
-  const isOver = (time: number): boolean =>
-    time < startTime || (time >= endTime && !player.isReading) || time >= startTime + (span ?? Infinity);
-  const resumed = !at && place && (place.isClip || !isOver(place.time)) ? place : null;
+  const holds = (time: number): boolean => time >= startTime && (player.isReading || time <= endTime || pane.market !== null);
+  const resumed = !at && place && (place.isClip || holds(place.time)) ? place : null;
   if (at) player.goToMoment(at);
   else if (resumed) player.goTo(resumed.time);
   else if (!session.isLive) player.openForViewing(pane.timeframe, span);
@@ -140,7 +140,6 @@ class Screen {
     else {
       this.guarded(() => {
         this.frames.tick();
-        this.app.state.stayOnMarket();
         this.app.onInput(input);
         this.frames.pacer.now();
       });

@@ -98,7 +98,7 @@ export interface Session {
   /** Returns the command that opens it. */
   saveClip(clip: ClipOrder, name?: string): Promise<string>;
   /** Told where the screen was when it ended. */
-  onLeave?(view: OpeningView): void;
+  onLeave?(view: OpeningView, isAtEnd: boolean): void;
   /** Returns the function that ends the subscription. */
   subscribe(listener: SessionListener): () => void;
 }

@@ -6,6 +6,7 @@ import { counted } from "../../core/wording.ts";
 import { formatElapsed } from "../../render/draw/numbers.ts";
 import type { ScreenState } from "../app/screen-state.ts";
 import type { ClipOrder, Picture } from "../app/session.ts";
+import { openingViewOf } from "../app/workspace.ts";
 import { useDialog } from "./dialog-stack.tsx";
 import { Confirm } from "./widgets/confirm.tsx";
 
@@ -51,7 +52,7 @@ function clipOf(state: ScreenState): ClipOrder {
   // After marking in and out, the cursor stands on a mark, and the moment is more likely between them.
   const [bookmark] = notes;
   const opensAt = time > from && time < to ? time : (selection && bookmark?.time) || Math.max(from, Math.min(to, time));
-  return { timelines, from, to, notes, view: { ...state.openingView(), time: opensAt } };
+  return { timelines, from, to, notes, view: { ...openingViewOf(state), time: opensAt } };
 }
 
 export function ClipDialog(): ReactElement {

@@ -1,5 +1,4 @@
 import type { ReactElement } from "react";
-import type { Timeline } from "../../history/timeline.ts";
 import { useDialog } from "./dialog-stack.tsx";
 import type { Row } from "./widgets/lines.ts";
 import { Menu } from "./widgets/menu.tsx";
@@ -9,17 +8,15 @@ const isVenue = (match: string): boolean => match.endsWith(":");
 
 export function MarketDialog(): ReactElement {
   const { state, close, isOpen } = useDialog();
-  const { session, player, status } = state;
-  const timelineOf = (market: string): Timeline | undefined =>
-    session.timelines.find(({ instrument }) => instrument.name === market);
+  const { session, player, status, keys } = state;
   const rowOf = (market: string): Row => ({
     label: market,
-    detail: isVenue(market) ? "search this venue" : timelineOf(market) && "open already",
+    detail: isVenue(market) ? "search this venue" : state.timelineNamed(market) && "open already",
   });
   const add = async (market: string): Promise<void> => {
-    const timeline = timelineOf(market) ?? (await session.addMarket?.(market));
+    const timeline = state.timelineNamed(market) ?? (await session.addMarket?.(market));
     if (!timeline) return;
-    status.show("news", `Watching ${timeline.instrument.name}. Tab goes to the next market, and 6 lists them all.`);
+    status.show("news", `Watching ${timeline.instrument.name}. ${keys.label("next-market")} goes to the next market, and ${keys.label("watchlist")} lists them all.`);
     if (isOpen()) player.focus(timeline);
     close();
   };

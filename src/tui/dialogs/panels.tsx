@@ -1,4 +1,5 @@
 import { type ReactElement, useState } from "react";
+import { panelsInReach, toggleHidden } from "../app/arrange.ts";
 import { useDialog, useKeys } from "./dialog-stack.tsx";
 import { DialogFrame, type Hint, useTextRoom } from "./widgets/dialog-frame.tsx";
 import { useSelection } from "./widgets/hooks.ts";
@@ -26,8 +27,8 @@ export function PanelsDialog({ panels }: { readonly panels: readonly string[] })
       pane.zoomed = id;
       close();
     } else if (key === "space") {
-      setError(state.toggleHidden(id));
-      setIds([...new Set([...ids, ...state.panelsInReach()])]);
+      setError(toggleHidden(state, id));
+      setIds([...new Set([...ids, ...panelsInReach(state)])]);
     }
   });
   const rows = ids.map((id) => ({ label: `[${pane.hidden.includes(id) ? " " : "x"}] ${id}` }));

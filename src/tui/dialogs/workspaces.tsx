@@ -1,6 +1,7 @@
 import { type ReactElement, useState } from "react";
 import { indicatorsOf } from "../../config/chart.ts";
 import { formatDuration } from "../../core/timeframe.ts";
+import { restoreWorkspace, workspaceOf } from "../app/workspace.ts";
 import { useDialog } from "./dialog-stack.tsx";
 import { Confirm } from "./widgets/confirm.tsx";
 import { matching, Prompt } from "./widgets/prompt.tsx";
@@ -31,7 +32,7 @@ export function SaveDialog(): ReactElement {
       ]}
       name={{ text: workspaces.current ?? "", placeholder: "none, or one to keep it apart" }}
       onConfirm={async (name) => {
-        const path = await workspaces.save(state.workspace(), name || null);
+        const path = await workspaces.save(workspaceOf(state), name || null);
         const flag = `--config ${name.includes(" ") ? `"${name}"` : name}`;
         return `Saved to ${path}${name && `. ${state.keys.label("workspaces")} opens it, and so does ${flag}.`}`;
       }}
@@ -46,7 +47,7 @@ export function WorkspacesDialog(): ReactElement {
     workspaces.names().map((label) => ({ label, detail: label === workspaces.current ? "open now" : "" })),
   );
   const open = async (name: string): Promise<void> => {
-    state.restore(await workspaces.open(name));
+    restoreWorkspace(state, await workspaces.open(name));
     state.status.show("news", `This is the workspace "${name}".`);
     close();
   };

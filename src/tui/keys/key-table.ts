@@ -1,5 +1,7 @@
-import { VIEW_NAMES } from "../views/scene.ts";
-import type { Action, DialogName } from "./action.ts";
+import { THEMES } from "../../config/chart.ts";
+import { toggleSplit, toggleStacked, zoomNext } from "../app/arrange.ts";
+import { VIEW_KEYS } from "./view-keys.ts";
+import type { Action, Controls, DialogName } from "./action.ts";
 import { MOMENT_KEYS } from "./moment-keys.ts";
 import { PANEL_KEYS } from "./panel-keys.ts";
 import { TIME_KEYS } from "./time-keys.ts";
@@ -9,57 +11,13 @@ const opens =
   (controls) =>
     controls.openDialog(dialog);
 
-const VIEW_KEYS: readonly Action[] = [
-  ...VIEW_NAMES.map(
-    (view, index): Action => ({
-      name: view,
-      keys: `${index + 1}`,
-      does: `${view} view`,
-      hint: index === 0 ? { rank: 4, does: "views", with: VIEW_NAMES.at(-1) } : undefined,
-      run: ({ state }) => state.showView(view),
-    }),
-  ),
-  {
-    name: "shorter-bars",
-    keys: "[",
-    does: "shorter bars",
-    more: "It changes the chart's timeframe. Strategies keep their own.",
-    hint: { rank: 7, does: "timeframe", with: "longer-bars" },
-    run: ({ state }) => state.changeTimeframe("shorter"),
-  },
-  { name: "longer-bars", keys: "]", does: "longer bars", run: ({ state }) => state.changeTimeframe("longer") },
-  {
-    name: "crosshair",
-    keys: "x",
-    does: "crosshair on, off",
-    more: "It shows a bar's values, and the keys that step by bars move it.",
-    hint: { rank: 12, does: "crosshair" },
-    run: ({ state }) => state.toggleCrosshair(),
-  },
-  {
-    name: "seek",
-    keys: "enter",
-    does: "go to the crosshair",
-    hint: { rank: 1, does: "go there", when: ({ pane }) => pane.crosshair !== null },
-    run: ({ state }) => state.seekToCrosshair(),
-  },
-  {
-    name: "back",
-    keys: "escape",
-    does: "leave the crosshair or zoom",
-    hint: { rank: 1, does: "back", when: ({ pane }) => pane.crosshair !== null || pane.zoomed !== null },
-    run: ({ state }) => state.pane.goBack(),
-  },
-  {
-    name: "next-market",
-    keys: "tab down",
-    does: "next market",
-    more: "It is shown at the same time.",
-    hint: { rank: 6, does: "market", when: ({ session }) => session.timelines.length > 1 },
-    run: ({ state }) => state.nextMarket(1),
-  },
-  { name: "previous-market", keys: "shift+tab up", does: "previous market", run: ({ state }) => state.nextMarket(-1) },
-];
+/** After the last comes the one that suits the terminal. */
+function nextTheme({ state }: Controls): void {
+  const { style } = state.chart;
+  const theme = THEMES[style.theme ? THEMES.indexOf(style.theme) + 1 : 0] ?? null;
+  state.setChart({ ...state.chart, style: { ...style, theme } });
+  state.status.show("news", theme ? `The theme is ${theme}.` : "The theme follows the terminal.");
+}
 
 const WORKSPACE_KEYS: readonly Action[] = [
   {
@@ -67,7 +25,7 @@ const WORKSPACE_KEYS: readonly Action[] = [
     keys: "|",
     does: "split the screen, or join it",
     more: "Two views or markets stand under one cursor. Joining keeps the pane in focus.",
-    run: ({ state }) => state.toggleSplit(),
+    run: ({ state }) => toggleSplit(state),
   },
   {
     name: "other-pane",
@@ -75,21 +33,21 @@ const WORKSPACE_KEYS: readonly Action[] = [
     does: "the other pane",
     more: "Keys act on the pane in focus.",
     hint: { rank: 2, does: "other pane", when: ({ panes }) => panes.length > 1 },
-    run: ({ state }) => state.focusOtherPane(),
+    run: ({ state }) => (state.panes.length > 1 ? state.focusOtherPane() : `There is one pane. ${state.keys.label("split")} splits the screen.`),
   },
   {
     name: "stack",
     keys: "",
     does: "panes above or beside",
     more: "One above the other, two markets share a time axis.",
-    run: ({ state }) => state.toggleStacked(),
+    run: ({ state }) => toggleStacked(state),
   },
   {
     name: "zoom",
     keys: "F",
     does: "zoom each panel in turn",
     more: "It fills its pane.",
-    run: ({ state }) => state.zoomNext(),
+    run: ({ state }) => zoomNext(state),
   },
   { name: "panels", keys: "p", does: "hide or show panels", run: opens("panels") },
   {
@@ -113,7 +71,7 @@ const WORKSPACE_KEYS: readonly Action[] = [
     keys: "",
     does: "next theme",
     more: "Dark, light, for the colour-blind, or the terminal's.",
-    run: ({ state }) => state.nextTheme(),
+    run: nextTheme,
   },
 ];
 

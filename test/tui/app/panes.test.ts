@@ -64,7 +64,7 @@ test("a split shows two markets under one cursor, and keys act on the pane in fo
 });
 
 test("panes go above one another where they do not fit side by side, or when asked", (t) => {
-  const { app, press, panels } = mount(t, market, { view: "heatmap" });
+  const { press, panels } = mount(t, market, { view: "heatmap" });
   const corners = (...size) => [0, 1].map((index) => panels(...size).find(({ pane }) => pane === index)?.rect.x);
   press("|");
   assert.deepEqual(
@@ -75,7 +75,7 @@ test("panes go above one another where they do not fit side by side, or when ask
       [0, undefined],
     ],
   );
-  app.state.toggleStacked();
+  press("?", ..."above", "enter");
   assert.deepEqual(corners(120, 40), [0, 0]);
 });
 
