@@ -26,11 +26,11 @@ import { Keymap } from "../keys/keymap.ts";
 import type { UserInput } from "../terminal/input.ts";
 import { isTooSmall, MINIMUM_SIZE, type ScreenLayout } from "../views/scene.ts";
 import { panelsInReach, revealEmptyPanes } from "./arrange.ts";
-import { openFirstWorkspace } from "./workspace.ts";
 import type { LookOptions } from "./options.ts";
 import { Page } from "./page.tsx";
 import { ScreenState } from "./screen-state.ts";
 import type { Session } from "./session.ts";
+import { openFirstWorkspace } from "./workspace.ts";
 
 const DIALOGS: Readonly<Record<DialogName, (app: App) => ReactElement>> = {
   help: (app) => <HelpDialog run={(action) => runAction(action, app.controls)} />,

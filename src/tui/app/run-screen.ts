@@ -58,7 +58,8 @@ function goToOpening(state: ScreenState, { at, speed, paused, place, span }: Scr
   findAwaitedMarkets(state);
   // The source may have been replaced by one of another time.
   const { startTime, endTime } = player.timeline;
-  const holds = (time: number): boolean => time >= startTime && (player.isReading || time <= endTime || pane.market !== null);
+  const holds = (time: number): boolean =>
+    time >= startTime && (player.isReading || time <= endTime || pane.market !== null);
   const resumed = !at && place && (place.isClip || holds(place.time)) ? place : null;
   if (at) player.goToMoment(at);
   else if (resumed) player.goTo(resumed.time);

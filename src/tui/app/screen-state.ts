@@ -1,4 +1,4 @@
-import { type Chart } from "../../config/chart.ts";
+import type { Chart } from "../../config/chart.ts";
 import type { FeedHealth } from "../../core/instrument.ts";
 import type { Note } from "../../core/notes.ts";
 import { MINUTE, SECOND } from "../../core/timeframe.ts";

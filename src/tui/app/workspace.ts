@@ -3,8 +3,8 @@ import { isDeepStrictEqual } from "node:util";
 import { DEFAULT_LOOK } from "../../config/pane-look.ts";
 import type { SavedPane, SavedScreen } from "../../config/schema.ts";
 import type { OpeningView } from "../../core/notes.ts";
-import { messageOf } from "../../core/user-error.ts";
 import { formatDuration, parseTimeframe } from "../../core/timeframe.ts";
+import { messageOf } from "../../core/user-error.ts";
 import { OBI_STYLES, VIEW_NAMES } from "../views/scene.ts";
 import type { LookOptions } from "./options.ts";
 import { Pane } from "./pane.ts";
@@ -54,7 +54,8 @@ function restoredPane(saved: SavedPane, timeframe: number): Pane {
 export function workspaceOf(state: ScreenState): Workspace {
   const { panes, chart, session } = state;
   const { timeframe } = state.pane;
-  const marketOf = (pane: Pane): string | null => (session.timelines.length > 1 ? state.timelineIn(pane).instrument.name : null);
+  const marketOf = (pane: Pane): string | null =>
+    session.timelines.length > 1 ? state.timelineIn(pane).instrument.name : null;
   const merged = session.timelines.flatMap(({ instrument: { members } }) => (members ? [[...members.names]] : []));
   const screen: SavedScreen = {
     panes: panes.map((pane) => savedPane(pane, marketOf(pane), timeframe)),
@@ -81,7 +82,9 @@ export function findAwaitedMarkets(state: ScreenState): void {
   const ready = awaitedMerges.filter((names) => names.every((name) => state.timelineNamed(name)));
   state.awaitedMerges = awaitedMerges.filter((names) => !ready.includes(names));
   for (const names of ready) {
-    const isMerged = session.timelines.some(({ instrument }) => instrument.members?.names.some((name) => names.includes(name)));
+    const isMerged = session.timelines.some(({ instrument }) =>
+      instrument.members?.names.some((name) => names.includes(name)),
+    );
     if (!isMerged) session.merge?.(names).catch((error) => status.mention(messageOf(error)));
   }
   const timeline = pane.market !== null && state.timelineNamed(pane.market);

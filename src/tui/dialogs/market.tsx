@@ -16,7 +16,10 @@ export function MarketDialog(): ReactElement {
   const add = async (market: string): Promise<void> => {
     const timeline = state.timelineNamed(market) ?? (await session.addMarket?.(market));
     if (!timeline) return;
-    status.show("news", `Watching ${timeline.instrument.name}. ${keys.label("next-market")} goes to the next market, and ${keys.label("watchlist")} lists them all.`);
+    status.show(
+      "news",
+      `Watching ${timeline.instrument.name}. ${keys.label("next-market")} goes to the next market, and ${keys.label("watchlist")} lists them all.`,
+    );
     if (isOpen()) player.focus(timeline);
     close();
   };

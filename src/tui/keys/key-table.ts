@@ -1,10 +1,10 @@
 import { THEMES } from "../../config/chart.ts";
 import { toggleSplit, toggleStacked, zoomNext } from "../app/arrange.ts";
-import { VIEW_KEYS } from "./view-keys.ts";
 import type { Action, Controls, DialogName } from "./action.ts";
 import { MOMENT_KEYS } from "./moment-keys.ts";
 import { PANEL_KEYS } from "./panel-keys.ts";
 import { TIME_KEYS } from "./time-keys.ts";
+import { VIEW_KEYS } from "./view-keys.ts";
 
 const opens =
   (dialog: DialogName): Action["run"] =>
@@ -33,7 +33,10 @@ const WORKSPACE_KEYS: readonly Action[] = [
     does: "the other pane",
     more: "Keys act on the pane in focus.",
     hint: { rank: 2, does: "other pane", when: ({ panes }) => panes.length > 1 },
-    run: ({ state }) => (state.panes.length > 1 ? state.focusOtherPane() : `There is one pane. ${state.keys.label("split")} splits the screen.`),
+    run: ({ state }) =>
+      state.panes.length > 1
+        ? state.focusOtherPane()
+        : `There is one pane. ${state.keys.label("split")} splits the screen.`,
   },
   {
     name: "stack",

@@ -114,7 +114,11 @@ export const MOMENT_KEYS: readonly Action[] = [
     keys: "c",
     does: "save a clip",
     more: "It holds what is marked, or else 30 seconds on each side of the cursor.",
-    hint: { rank: 4, does: "clip", when: ({ player, selection, visited }) => visited?.time === player.time || selection !== null },
+    hint: {
+      rank: 4,
+      does: "clip",
+      when: ({ player, selection, visited }) => visited?.time === player.time || selection !== null,
+    },
     run: ({ openDialog }) => openDialog("clip"),
   },
 ];

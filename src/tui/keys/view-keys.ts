@@ -36,7 +36,8 @@ function changeTimeframe({ pane, player, firstTimeframe }: ScreenState, directio
 }
 
 function toggleCrosshair({ pane, layout, keys }: ScreenState): Refusal {
-  if (pane.crosshair === null && !layout().bars) return `There are no bars to point at here. ${keys.label("dashboard")} shows the chart.`;
+  if (pane.crosshair === null && !layout().bars)
+    return `There are no bars to point at here. ${keys.label("dashboard")} shows the chart.`;
   pane.crosshair = pane.crosshair === null ? 0 : null;
   return null;
 }
@@ -114,4 +115,3 @@ export const VIEW_KEYS: readonly Action[] = [
   },
   { name: "previous-market", keys: "shift+tab up", does: "previous market", run: ({ state }) => nextMarket(state, -1) },
 ];
-

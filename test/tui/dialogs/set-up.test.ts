@@ -186,3 +186,12 @@ test("w saves what was set up, and a refusal stays in the dialog", async (t) => 
     { chart: screen.scene().chart, timeframe: 300_000, screen: { panes: [{ view: "dashboard" }] } },
   ]);
 });
+
+test("among several markets, a typed alert is for the one in sight unless it names another, or all", async (t) => {
+  const timelines = ["okx:ONE-USDT", "okx:TWO-USDT"].map((instrument) =>
+    simulatedTimeline(marketEvents(1, { instrument })),
+  );
+  const screen = await openScreen(t, sessionOf(timelines));
+  await screen.press("tab", "a", "aprice > 1\r", "aokx:ONE-USDT price > 2\r", "aall price > 3\r");
+  assert.deepEqual(screen.session.alerts, ["okx:TWO-USDT price > 1", "okx:ONE-USDT price > 2", "all price > 3"]);
+});
