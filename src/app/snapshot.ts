@@ -15,6 +15,7 @@ const NAMES_LISTED = 20;
 export interface SnapshotOptions extends ReplayOptions {
   readonly at?: Moment;
   readonly json?: boolean;
+  readonly format?: "text" | "svg";
   readonly levels: number;
 }
 
@@ -74,7 +75,7 @@ export async function snapshot(
     const { renderFrame } = await import("../tui/app/render-frame.ts");
     const session = sessionOf(timelines, replay.source);
     return await userIndicators.whenKnown(() =>
-      renderFrame(session, { ...frame.look, timeframe }, frame.size, options.at ?? null),
+      renderFrame(session, { ...frame.look, timeframe }, frame.size, options.at ?? null, options.format),
     );
   } finally {
     timelines.drainUnheard().forEach(printNotice);

@@ -10,6 +10,7 @@ import { parseIndicator } from "../../src/engine/indicators/catalogue.ts";
 import { chooseInPlace, excerptOf } from "../../src/feeds/files/tapes-in-place.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { Cursor } from "../../src/history/cursor.ts";
+import { listMoments } from "../../src/history/moments.ts";
 import { Player } from "../../src/history/player.ts";
 import { Timeline } from "../../src/history/timeline.ts";
 import { openDatabase } from "../../src/io/open-database.ts";
@@ -19,6 +20,7 @@ import { TapeSet } from "../../src/tape/tape-set.ts";
 import { candleWalk } from "../support/candle-walk.ts";
 import { tapedeck, tapedeckJson } from "../support/cli.ts";
 import { candle, clock, status, T0 } from "../support/events.ts";
+import { asPerpetual } from "../support/perpetual-events.ts";
 import { readBars } from "../support/pipelines.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
 import { memorySpill, timelineOf, traderOf } from "../support/timelines.ts";
@@ -47,7 +49,7 @@ function eventsOfRun(start, seed) {
   let lateUntil = start === RUNS[2] ? start + 9 * MINUTE : Infinity;
   const events = lateUntil === Infinity ? candles : [{ ...clock(first.time), awaitsBackfill: true }];
   events.push(status(first.time, "connected"), first);
-  for (const event of rest) {
+  for (const event of asPerpetual(rest, seed)) {
     if (event.time >= lateUntil) {
       events.push(...candles, clock(event.time));
       lateUntil = Infinity;
@@ -175,6 +177,8 @@ test("through the recorder's index, across days and restarts, every moment is th
   assert.ok(fetched < timeline.edge / 4, `${fetched} of ${timeline.edge} events were read`);
   const plain = await plainRun(tapesIn(recorded));
   assertSamePast(timeline, plain, assert.deepEqual);
+  const recordsOf = (source) => listMoments(source).map(({ record }) => record);
+  assert.deepEqual(recordsOf(timeline), recordsOf(plain));
   // Once against a run that has kept nothing at all: one that ends where it is looked at.
   const events = plain.past.log.chunkAt(0).events.slice(0, 15_000);
   assert.deepEqual(
@@ -200,6 +204,12 @@ test("a later day alone, or a range, starts its totals afresh and still uses the
       assertAlike({ ...actual, walls: expected.walls }, expected),
     );
   }
+});
+
+test("an index made from part of the way through never tells a whole run when its walls began", async (t) => {
+  const [paths, cacheFolder] = [tapesIn(copyOf(recorded, (db) => db.exec("DROP TABLE derived"))), scratchFolder()];
+  open(t, paths.slice(1), { cacheFolder }).close();
+  assertSamePast(open(t, paths, { cacheFolder }).timeline, await plainRun(paths));
 });
 
 test("an index that is missing, or is for other options, is made once and cached, and the tapes are unchanged", async (t) => {

@@ -9,6 +9,7 @@ import { Cursor } from "../../src/history/cursor.ts";
 import { Player } from "../../src/history/player.ts";
 import { candle, status, T0 } from "../support/events.ts";
 import { assertNear } from "../support/near.ts";
+import { asPerpetual } from "../support/perpetual-events.ts";
 import { readBars } from "../support/pipelines.ts";
 import { cursorAt, timelineOf, traderOf } from "../support/timelines.ts";
 import { allKnownAt, INDICATORS } from "./all-known.ts";
@@ -17,7 +18,7 @@ const SPAN = 25 * MINUTE;
 const TRADER = { strategies: ["random:timeframe=5s", "bbrs:timeframe=5s", "orderflow"], alerts: ["obi > 0.1 for 2s"] };
 const TIMEFRAMES = [SECOND, 5 * SECOND, MINUTE, 5 * MINUTE];
 
-/** A live feed as they really are: backfill first, trades late and twice, and a gap. */
+/** A live feed as they really are: backfill first, trades late and twice, tickers, liquidations and a gap. */
 function untidyEvents() {
   const random = seededRandom(5);
   const [first, ...rest] = simulatedEvents({
@@ -32,7 +33,7 @@ function untidyEvents() {
   const past = (minute, more) =>
     candle(T0 - minute * MINUTE, MINUTE, [price, price + 9, price - 9, price + minute], { backfill: true, ...more });
   const events = [past(3), past(2), past(1), past(0, { time: first.time }), status(first.time, "connected"), first];
-  for (const event of rest) {
+  for (const event of asPerpetual(rest, 5)) {
     const chance = event.kind === "trade" ? random() : 1;
     events.push(chance < 0.05 ? { ...event, time: event.time - 3000 } : event);
     if (chance > 0.97 && event.kind === "trade") events.push(event);
@@ -54,7 +55,7 @@ const move = fc.oneof(
     .integer({ min: -40, max: 40 })
     .filter(Boolean)
     .map((count) => (player) => player.stepEvents(count)),
-  fc.constantFrom(1, -1).map((direction) => (player) => player.stepToMarker(direction)),
+  fc.nat(50).map((nth) => (player) => player.goTo(player.timeline.traderHistory.markers[nth]?.time ?? T0)),
   fc.nat(20_000).map((elapsed) => (player) => player.toggleReverse() ?? player.tick(elapsed)),
 );
 
@@ -64,6 +65,8 @@ test("however the cursor came to a position, it knows what a plain run up to the
       whole.market.counts.lateTrades > 20 &&
       events.filter(({ kind }) => kind === "trade").length > whole.market.counts.trades + 20,
   );
+  const { sweeps, walls, liquidations, openInterest } = allKnownAt(cursorAt(whole), MINUTE);
+  assert.ok(sweeps[1].length > 2 && walls[1].length > 5 && liquidations.length > 5 && openInterest > 0);
   const player = new Player({ timelines: [whole], isLive: false, progress: null });
   const property = fc.property(
     fc.array(move, { minLength: 1, maxLength: 5 }),
@@ -103,11 +106,17 @@ test("the chart's bars, indicators and footprints are those of a single pass wit
       shown.map(({ average }) => average),
       averages,
     );
-    bars.forEach(({ volume, buyVolume, sellVolume, delta, ofi, ...exact }, i) => {
-      assert.deepEqual({ ...shown[i].bar, ...exact }, shown[i].bar);
-      assertNear(shown[i].bar.volume, volume);
-      assertNear(shown[i].bar.ofi ?? 0, ofi ?? 0);
-    });
+    bars.forEach(
+      (
+        { volume, buyVolume, sellVolume, delta, ofi, liquidations, long_liquidations, short_liquidations, ...exact },
+        i,
+      ) => {
+        assert.deepEqual({ ...shown[i].bar, ...exact }, shown[i].bar);
+        assertNear(shown[i].bar.volume, volume);
+        assertNear(shown[i].bar.liquidations ?? 0, liquidations ?? 0);
+        assertNear(shown[i].bar.ofi ?? 0, ofi ?? 0);
+      },
+    );
     for (const { start, end, trades } of bars.filter((bar) => bar.start > T0 + 20_000).slice(-20)) {
       assert.equal(cursor.footprint(start, end).trades, trades);
     }

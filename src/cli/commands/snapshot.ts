@@ -1,4 +1,4 @@
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { resolveSettings } from "../../app/settings.ts";
 import { type SnapshotOptions, snapshot } from "../../app/snapshot.ts";
 import { parseMoment } from "../../core/time.ts";
@@ -8,7 +8,9 @@ import { addLookOptions, type LookFlags, lookOptions, parseSize } from "../scree
 async function printSnapshot(paths: string[], flags: SnapshotOptions & LookFlags & { size: string }): Promise<void> {
   const size = parseSize(flags.size);
   const settings = await resolveSettings(flags);
-  process.stdout.write(`${await snapshot(paths, flags, settings, { look: lookOptions(flags, settings), size })}\n`);
+  // A picture has all colours, whatever the terminal that it is printed from.
+  const look = lookOptions(flags.format === "svg" ? { color: "true", ...flags } : flags, settings);
+  process.stdout.write(`${await snapshot(paths, flags, settings, { look, size })}\n`);
 }
 
 export const command = new Command("snapshot")
@@ -16,6 +18,9 @@ export const command = new Command("snapshot")
   .argument("[source...]", "files or folders (default: $DATA_PATH)")
   .option("--at <time>", "ISO 8601, a date, a time of day or epoch time (default: the end)", parseMoment)
   .option("--size <size>", "of the frame, in columns and rows", "120x40")
+  .addOption(
+    new Option("--format <kind>", "of the frame: svg is a coloured picture").choices(["text", "svg"]).conflicts("json"),
+  )
   .option("--json", "print the book, order flow, indicators and signals as JSON")
   .addOption(levelsOption("the JSON"))
   .addHelpText(
@@ -23,6 +28,7 @@ export const command = new Command("snapshot")
     `
 Examples:
   tapedeck snapshot day.tape --at 14:30 --view heatmap --size 160x48
+  tapedeck snapshot day.tape --at 14:30 --format svg > frame.svg
   tapedeck snapshot day.db --at 2024-08-08T23:55:00Z --levels 5 --json`,
   )
   .action(printSnapshot);

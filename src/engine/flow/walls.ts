@@ -45,7 +45,7 @@ export const wallNotional = ({ price, peakSize }: Wall): number => price * peakS
 
 /** By start, then bids first, then by price. */
 export const byWallStart = (a: Wall, b: Wall): number =>
-  a.time - b.time || b.side.localeCompare(a.side) || a.price - b.price;
+  a.time - b.time || b.side.localeCompare(a.side) || a.price - b.price || (a.end ?? Infinity) - (b.end ?? Infinity);
 
 const isAgainst = ({ side, price, time }: TradeEvent, wall: Wall): boolean =>
   price === wall.price && side === (wall.side === "bid" ? "sell" : "buy") && time >= wall.time;
