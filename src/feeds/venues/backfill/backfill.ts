@@ -7,8 +7,9 @@ import { tickerEvent } from "../sync/derivative-sync.ts";
 import type { Timings } from "../timings.ts";
 import { Backoff } from "../transport/backoff.ts";
 import { Fault } from "../transport/fault.ts";
-import { type RestClient, readReply } from "../transport/rest-client.ts";
+import type { RestClient } from "../transport/rest-client.ts";
 import type { Listing, RestRequest, Venue, VenueCandle } from "../venue.ts";
+import { candlePages } from "./candle-pages.ts";
 import { type Plan, planBackfill } from "./plan.ts";
 import { fetchTickerHistory } from "./ticker-history.ts";
 
@@ -21,8 +22,25 @@ const LEAST_HISTORY = DAY + HOUR;
 const MOST_FUNDING = 20 * DAY;
 const SHORTEST_HISTORY_STEP = 5 * MINUTE;
 
-const isSound = ({ open, high, low, close }: VenueCandle): boolean =>
-  low > 0 && low <= Math.min(open, close) && high >= Math.max(open, close);
+/** Gives the reply's JSON, and tries again after a fault that may pass. */
+export async function requestPatiently(
+  rest: RestClient,
+  request: RestRequest,
+  timings: Timings,
+  signal: AbortSignal,
+  { rank = 0, attempts = ATTEMPTS }: { readonly rank?: number; readonly attempts?: number },
+): Promise<unknown> {
+  const backoff = new Backoff(timings);
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return (await rest.request(request, signal, { rank, patience: timings.backfill })).json;
+    } catch (error) {
+      const mayPass = error instanceof Fault && error.kind !== "refused" && error.kind !== "blocked";
+      if (!mayPass || error.wait > timings.backfill || attempt === attempts) throw error;
+      await sleep(backoff.next(), undefined, { signal });
+    }
+  }
+}
 
 export interface BackfillSetup {
   readonly name: string;
@@ -109,21 +127,9 @@ export class Backfill {
 
   private async fetchPages(): Promise<void> {
     const { listing, venue } = this.setup;
-    const protocol = venue.candles;
     for (const stretch of this.plan.stretches.toReversed()) {
-      const { timeframe, interval } = stretch;
-      for (let { to } = stretch; to > stretch.from; ) {
-        const from = Math.max(stretch.from, to - protocol.pageSize * timeframe);
-        const json = await this.requestPatiently(protocol.request(listing, interval, from, to));
-        const byStart = new Map(readReply(() => protocol.read(json, listing)).map((candle) => [candle.start, candle]));
-        const page = [...byStart.values()]
-          .filter(({ start }) => start >= from && start < to && start % timeframe === 0)
-          .sort((a, b) => a.start - b.start);
-        // Some venues fill a time without trades with flat candles, and we have no candle for such a time.
-        const traded = page.filter((candle) => candle.volume > 0 && isSound(candle));
-        this.candles = [...traded.map((candle) => this.eventOf(candle, timeframe)), ...this.candles];
-        // A page may be shorter than promised, and an empty one is not the end of history.
-        to = page[0]?.start ?? from;
+      for await (const page of candlePages(venue.candles, listing, stretch, (request) => this.ask(request))) {
+        this.candles = [...page.map((candle) => this.eventOf(candle, stretch.timeframe)), ...this.candles];
       }
     }
   }
@@ -140,7 +146,7 @@ export class Backfill {
       if (protocol === undefined) continue;
       try {
         const past = await fetchTickerHistory(protocol, listing, Math.max(cut - span, since ?? 0), cut, (request) =>
-          this.requestPatiently(request, HISTORY_ATTEMPTS),
+          this.ask(request, HISTORY_ATTEMPTS),
         );
         const events = past.map((values) => tickerEvent(name, values.time, values, true));
         this.tickers = [...this.tickers, ...events].sort((a, b) => a.time - b.time);
@@ -151,19 +157,9 @@ export class Backfill {
     }
   }
 
-  private async requestPatiently(request: RestRequest, attempts = ATTEMPTS): Promise<unknown> {
+  private ask(request: RestRequest, attempts?: number): Promise<unknown> {
     const { rest, timings } = this.setup;
-    const { signal } = this.abort;
-    const backoff = new Backoff(timings);
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return (await rest.request(request, signal, { rank: this.rank, patience: timings.backfill })).json;
-      } catch (error) {
-        const mayPass = error instanceof Fault && error.kind !== "refused" && error.kind !== "blocked";
-        if (!mayPass || error.wait > timings.backfill || attempt === attempts) throw error;
-        await sleep(backoff.next(), undefined, { signal });
-      }
-    }
+    return requestPatiently(rest, request, timings, this.abort.signal, { rank: this.rank, attempts });
   }
 
   private eventOf(candle: VenueCandle, timeframe: number): CandleEvent {

@@ -8,6 +8,10 @@ import type { VenueContext } from "./context.ts";
 const EMPTY_LIST = "the instrument list is empty";
 const MOST_PAGES = 50;
 
+type DirectoryContext = Pick<VenueContext, "venue" | "rest" | "capture"> & {
+  readonly listener: Pick<VenueContext["listener"], "warning">;
+};
+
 export interface Lookup {
   readonly listing: Listing;
   /** Why the list could not be had, where the listing is only a guess at the symbol. */
@@ -19,7 +23,7 @@ export class Directory {
   private readonly lists = new Map<string, Promise<Listing[]>>();
 
   constructor(
-    private readonly context: VenueContext,
+    private readonly context: DirectoryContext,
     private readonly signal: AbortSignal,
   ) {}
 
