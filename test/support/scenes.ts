@@ -56,3 +56,10 @@ export function screenOf(app, width = 120, height = 40) {
   };
   return { grid, panels, bars, text, lines, panel };
 }
+
+/** The application after some keys, by their names. */
+export function pressed(app, ...keys) {
+  for (const name of keys) app.onInput({ kind: "key", name, text: name.length === 1 ? name : null });
+  app.state.status.clear();
+  return app;
+}

@@ -73,6 +73,11 @@ export class Surface implements Size {
     if (from < to && this.holds(from, y)) this.grid.papers.fill(paper, this.indexOf(from, y), this.indexOf(to, y));
   }
 
+  /** The glyph and the pen of a cell, or null outside. */
+  cellAt(x: number, y: number): readonly [glyph: string, pen: Pen] | null {
+    return this.holds(x, y) ? [this.grid.textAt(this.indexOf(x, y)), this.grid.pens[this.indexOf(x, y)]] : null;
+  }
+
   isBlank(x: number, y: number): boolean {
     return this.holds(x, y) && this.grid.glyphs[this.indexOf(x, y)] === BLANK;
   }

@@ -1,5 +1,6 @@
-import type { Pen } from "../draw/color.ts";
+import { INVERSE, type Pen } from "../draw/color.ts";
 import type { Surface } from "../draw/surface.ts";
+import type { Theme } from "../draw/theme.ts";
 import type { Scale } from "./scale.ts";
 
 const RISING = " ▁▂▃▄▅▆▇█";
@@ -23,6 +24,12 @@ export function drawBar(surface: Surface, x: number, y: number, width: number, s
   for (let left = eighthsOf(share, width); left > 0; left -= 8) surface.put(at++, y, WIDENING[Math.min(8, left)], pen);
 }
 
+/** The same as text. */
+export function barText(share: number, width: number): string {
+  const eighths = eighthsOf(share, width);
+  return "█".repeat(eighths >> 3) + WIDENING[eighths & 7].trim();
+}
+
 /** A column from the scale's zero, up or down to a value, in half cells. */
 export function drawSignedColumn(surface: Surface, scale: Scale, x: number, value: number, pen: Pen): void {
   if (value === 0) return;
@@ -33,6 +40,21 @@ export function drawSignedColumn(surface: Surface, scale: Scale, x: number, valu
   for (let cell = Math.max(0, low >> 1); cell <= Math.min(scale.cells - 1, high >> 1); cell++) {
     const glyph = 2 * cell < low ? "▀" : 2 * cell + 1 > high ? "▄" : "█";
     surface.put(x, scale.cells - 1 - cell, glyph, pen);
+  }
+}
+
+const HANGING = " ▔▔▀▀▀▀██";
+
+/** A column up or down from the edge of a cell at which a signed scale has its zero, in eighths, coloured by its sign. */
+export function drawFromZero(surface: Surface, theme: Theme, scale: Scale, x: number, value: number): void {
+  const [zero, isUp] = [scale.cells - Math.round(scale.place(0) + 0.5), value > 0];
+  const pen = (isUp ? theme.hues.up : theme.hues.down).soft;
+  const eighths = Math.round((8 * Math.abs(value)) / scale.step);
+  for (let [left, y] = [eighths, isUp ? zero - 1 : zero]; left > 0; left -= 8, y += isUp ? -1 : 1) {
+    if (isUp || left >= 8) surface.put(x, y, RISING[Math.min(8, left)], pen);
+    // Few blocks hang from a cell's top. A rising one in reverse does, but plain text would lose the reverse.
+    else if (theme.depth === 1 || theme.ascii) surface.put(x, y, HANGING[left], pen);
+    else surface.put(x, y, RISING[8 - left], pen | INVERSE);
   }
 }
 

@@ -17,6 +17,7 @@ export interface Line {
 export interface LinePlot extends PlotOptions {
   /** The first is drawn on top. */
   readonly lines: readonly Line[];
+  readonly glyphs?: Stroke["glyphs"];
   /** The label under the value at an index. */
   readonly formatX?: (index: number) => string;
 }
@@ -55,7 +56,7 @@ export function paintLinePlot(surface: Surface, theme: Theme, plot: LinePlot): v
   for (const line of lines.toReversed()) {
     const isPoint = line.values.length === 1 && isValue(line.values[0]);
     if (isPoint) canvas.put(0, scale.row(line.values[0] ?? 0), "•", line.pen);
-    else drawLine(canvas, scale, resample(line.values, canvas.width), line);
+    else drawLine(canvas, scale, resample(line.values, canvas.width), { ...line, glyphs: plot.glyphs });
   }
   if (!formatX) return;
   const { length } = lines[0].values;

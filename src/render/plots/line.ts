@@ -1,6 +1,7 @@
 import asciichart from "asciichart";
 import type { LineStyle } from "../../config/chart.ts";
-import type { Pen } from "../draw/color.ts";
+import type { LineGlyphs } from "../../config/pane-look.ts";
+import { colorOf, type Pen } from "../draw/color.ts";
 import type { Surface } from "../draw/surface.ts";
 import { isValue, type Scale, type Series } from "./scale.ts";
 
@@ -8,6 +9,10 @@ export interface Stroke {
   /** One pen, or one for each column. */
   readonly pen: Pen | ((x: number) => Pen);
   readonly style?: LineStyle | "heavy";
+  /** By default box lines, which resolve to a row. */
+  readonly glyphs?: LineGlyphs;
+  /** It runs behind something else, so blocks draw it thin, though in pieces. */
+  readonly isThin?: boolean;
 }
 
 // In asciichart's order: two for its axis, two that it never uses, then level, the four corners and upright.
@@ -63,15 +68,95 @@ export function drawCells(surface: Surface, cells: Series, stroke: Stroke): void
   }
 }
 
-/** A value for each column. What is beyond the scale leaves the surface. */
+const THIRDS = "▁─▔";
+// From this many rows a column, a line needs uprights to stay in one piece.
+const STEEP = 0.7;
+
+/** A gentle slope takes the bottom, middle or top of each cell, and a steep one the corners of a box line. */
+function drawThirds(surface: Surface, scale: Scale, values: Series, stroke: Stroke): void {
+  for (let x = 0; x < values.length; x++) {
+    const [before, value] = [values[x - 1], values[x]];
+    if (!isValue(value)) continue;
+    const [pen, y] = [penAt(stroke, x), scale.row(value)];
+    const from = isValue(before) && Math.abs(value - before) >= STEEP * scale.step ? scale.row(before) : y;
+    if (from === y) {
+      const height = scale.place(value) - scale.cell(value);
+      surface.put(x, y, THIRDS[height < -0.25 ? 0 : height > 0.25 ? 2 : 1], pen);
+      continue;
+    }
+    const [top, bottom] = [Math.min(from, y), Math.max(from, y)];
+    for (let at = Math.max(0, top + 1); at < Math.min(surface.height, bottom); at++) surface.put(x, at, "│", pen);
+    surface.put(x, top, y < from ? "╭" : "╮", pen);
+    surface.put(x, bottom, y < from ? "╯" : "╰", pen);
+  }
+}
+
+/** Glyphs that are two dots across, and `rows` up. */
+interface DotMatrix {
+  readonly rows: number;
+  /** The bit of each dot: the left column and then the right, each from the bottom up. */
+  readonly bits: readonly number[];
+  /** By their bits. */
+  readonly glyphs: string;
+}
+
+const MATRICES: Readonly<Record<"blocks" | "braille", DotMatrix>> = {
+  blocks: { rows: 2, bits: [1, 2, 4, 8], glyphs: " ▖▘▌▗▄▚▙▝▞▀▛▐▟▜█" },
+  braille: {
+    rows: 4,
+    bits: [0x40, 0x04, 0x02, 0x01, 0x80, 0x20, 0x10, 0x08],
+    glyphs: String.fromCharCode(...Array.from({ length: 256 }, (_, bits) => 0x2800 + bits)),
+  },
+};
+
+const OTHER_HALF: Readonly<Record<string, string>> = { "▀": "▄", "▄": "▀", "▌": "▐", "▐": "▌" };
+
+function drawMatrix(
+  surface: Surface,
+  scale: Scale,
+  values: Series,
+  stroke: Stroke,
+  { rows, bits, glyphs }: DotMatrix,
+): void {
+  const dotOf = (value: number): number =>
+    Math.max(-1, Math.min(rows * scale.cells, Math.floor(rows * (scale.place(value) + 0.5))));
+  const column = new Uint8Array(scale.cells);
+  const fill = (half: number, from: number, to: number): void => {
+    const start = from + Math.sign(to - from);
+    for (let dot = Math.max(0, Math.min(start, to)); dot <= Math.max(start, to) && dot < rows * scale.cells; dot++) {
+      column[Math.floor(dot / rows)] |= bits[rows * half + (dot % rows)];
+    }
+  };
+  for (let x = 0; x < values.length; x++) {
+    const [previous, value] = [values[x - 1], values[x]];
+    if (!isValue(value)) continue;
+    const before = isValue(previous) ? previous : value;
+    const middle = dotOf((before + value) / 2);
+    column.fill(0);
+    fill(0, dotOf(before), middle);
+    fill(1, middle, dotOf(value));
+    for (let cell = 0; cell < column.length; cell++) {
+      if (column[cell] === 0) continue;
+      const [y, glyph] = [scale.cells - 1 - cell, glyphs[column[cell]]];
+      // A line that has the other half of the cell stays, as the paper.
+      const [under, pen = 0] = surface.cellAt(x, y) ?? [];
+      surface.put(x, y, glyph, penAt(stroke, x), under === OTHER_HALF[glyph] && under ? colorOf(pen) : undefined);
+    }
+  }
+}
+
+/** A value for each column. What is beyond the scale leaves the surface. Only a solid line has a choice of glyphs. */
 export function drawLine(surface: Surface, scale: Scale, values: Series, stroke: Stroke): void {
-  if (stroke.style === "dot") drawDots(surface, scale, values, stroke);
-  else
+  const { style = "solid", glyphs = "box" } = stroke;
+  if (style === "dot") drawDots(surface, scale, values, stroke);
+  else if (style !== "solid" || glyphs === "box")
     drawCells(
       surface,
       Array.from(values, (value) => (isValue(value) ? scale.cell(value) : null)),
       stroke,
     );
+  else if (glyphs === "blocks" && stroke.isThin) drawThirds(surface, scale, values, stroke);
+  else drawMatrix(surface, scale, values, stroke, MATRICES[glyphs]);
 }
 
 /** A faint level line, behind whatever is there already. */

@@ -22,6 +22,8 @@ export interface ScaleOptions {
   readonly origin?: number;
   /** Two levels, lower first, that are to be ticks where the cells allow: an RSI's 30 and 70. */
   readonly through?: readonly number[];
+  /** For a plot too low to spare room for round ticks: the range fills it. `signed` has zero between two cells. */
+  readonly fit?: "tight" | "signed";
 }
 
 const ROUND_STEPS = [1, 2, 2.5, 5];
@@ -110,6 +112,28 @@ function flatRuling({ min, max }: Range, unit = 0): Ruling | null {
   return { origin: Number(min.toPrecision(unit ? 12 : 6)), tickStep, cellsPerTick: 2 };
 }
 
+// A fitted scale's ends move by about this share of its range, so that it stays still while the newest value ticks.
+const FIT_STEP = 1 / 32;
+
+/** Its origin is the middle of cell 0. */
+function fittedRuling({ min, max }: Range, cells: number, isSigned: boolean): Ruling | null {
+  const [least, most] = isSigned ? [Math.min(0, min), Math.max(0, max)] : [min, max];
+  if (flatRuling({ min: least, max: most }))
+    return isSigned ? { origin: 0.5 - (cells >> 1), tickStep: 1, cellsPerTick: 1 } : null;
+  const unit = roundStepAbove((most - least) * FIT_STEP) / 2;
+  const [low, high] = [Math.floor(least / unit) * unit, Math.ceil(most / unit) * unit];
+  const ruling = (floor: number, step: number): Ruling => ({
+    origin: floor + step / 2,
+    tickStep: step,
+    cellsPerTick: 1,
+  });
+  if (!isSigned || cells < 2) return ruling(low, ((high - low) / cells) * (1 + 1e-9));
+  const share = Math.round((cells * -low) / (high - low));
+  const below = low === 0 || high === 0 ? share : Math.max(1, Math.min(cells - 1, share));
+  const step = Math.max(below > 0 ? -low / below : 0, below < cells ? high / (cells - below) : 0);
+  return ruling(-below * step, step);
+}
+
 /**
  * Values to cells, counted from the low end. A tick is a round number that lies exactly in the middle of its cell, so
  * a label is true of its row, and the scale stays as it is while the data moves within it.
@@ -126,14 +150,16 @@ export class Scale {
     readonly cells: number,
     options: ScaleOptions = {},
   ) {
+    const fitted = options.fit ? fittedRuling(range, cells, options.fit === "signed") : null;
     this.ruling =
+      fitted ??
       flatRuling(range, options.unit) ??
       rulingThrough(options.through ?? [], range, cells) ??
       roundRuling(range, cells, options);
     this.step = this.ruling.tickStep / this.ruling.cellsPerTick;
     const [low, high] = [range.min, range.max].map((value) => Math.round((value - this.ruling.origin) / this.step));
     // What starts at zero stands on the floor; anything else is centred.
-    this.first = low - (range.min === 0 ? 0 : Math.floor((cells - 1 - (high - low)) / 2));
+    this.first = fitted ? 0 : low - (range.min === 0 ? 0 : Math.floor((cells - 1 - (high - low)) / 2));
   }
 
   /** In cells and parts of one: a cell's middle is a whole number. */

@@ -3,6 +3,7 @@
 import { type ReactElement, type ReactNode, useLayoutEffect, useRef, useState } from "react";
 import { formatPercent } from "../../render/draw/numbers.ts";
 import type { Size } from "../../render/draw/surface.ts";
+import { cursorsIn } from "../panels/members.ts";
 import { noticePanel, type PanelPainter, paintPanel, paintUnfinished } from "../panels/panel.ts";
 import type { Scene } from "../views/scene.ts";
 import { Canvas, useScene } from "./canvas.tsx";
@@ -14,7 +15,9 @@ export const FILL = { flexGrow: 1, flexBasis: 0 } as const;
 /** The id of a panel that cannot be hidden. */
 export const NOTICE = "notice";
 
-const refusalsIn = ({ cursor }: Scene): number => cursor.timeline.budget.refusals;
+/** Some panels show other markets too. */
+const refusalsIn = (scene: Scene): number =>
+  cursorsIn(scene).reduce((sum, { timeline }) => sum + timeline.budget.refusals, scene.cursor.timeline.budget.refusals);
 
 interface PanelProps extends BoxProps {
   readonly id: string;
@@ -50,7 +53,16 @@ export function Notice({ title, reason }: { readonly title: string; readonly rea
 }
 
 /** Equal parts of the room, `across` in a row. Those of a shorter last row are wider. */
-export function Tiles({ across, children }: { readonly across: number; readonly children: ReactElement[] }): ReactNode {
+export function Tiles({
+  across,
+  children: all,
+}: {
+  readonly across: number;
+  readonly children: ReactElement<PanelProps>[];
+}): ReactNode {
+  const isShown = useScene(({ shows }) => all.map(({ props }) => shows(props.id)));
+  const children = all.filter((_, index) => isShown[index]);
+  if (children.length === 0) return null;
   const rows = children.flatMap((first, index) =>
     index % across > 0 ? (
       []

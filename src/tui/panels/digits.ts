@@ -1,5 +1,5 @@
 import type { Cursor } from "../../history/cursor.ts";
-import { decimalsFor, decimalsOf, formatCompact, formatFixed } from "../../render/draw/numbers.ts";
+import { decimalsFor, decimalsOf, formatFixed } from "../../render/draw/numbers.ts";
 
 /** How an instrument's numbers are written. */
 export interface Digits {
@@ -36,7 +36,8 @@ function numbersSeen(cursor: Cursor): { prices: number[]; sizes: number[] } {
     prices.push(price);
     sizes.push(size);
   }
-  if (market.lastPrice !== null) prices.push(market.lastPrice);
+  // A merged market's price is a mean, with more digits than any venue's.
+  if (market.lastPrice !== null && !cursor.instrument.members) prices.push(market.lastPrice);
   for (const { bar } of market.candleTimeframe === null ? [] : cursor.columns(market.candleTimeframe, BARS_SEEN)) {
     if (bar && bar.close !== null) prices.push(bar.open, bar.high, bar.low, bar.close);
   }
@@ -56,13 +57,3 @@ export function digitsOf(cursor: Cursor): Digits {
 }
 
 export const formatPrice = (price: number | null, digits: Digits): string => formatFixed(price, digits.priceDecimals);
-
-/** For a column of sizes: the same decimals for all, as many as the largest leaves room for. */
-export function sizeFormat(digits: Digits, largest: number, width: number): (size: number) => string {
-  const whole = formatFixed(largest, 0).length;
-  if (whole > width) return (size) => formatCompact(size);
-  const decimals = Math.max(0, Math.min(digits.sizeDecimals, width - whole - 1));
-  const least = 10 ** -decimals;
-  const dust = `<${formatFixed(least, decimals).replace(/^0/, "")}`;
-  return (size) => (size > 0 && size < least / 2 ? dust : formatFixed(size, decimals));
-}

@@ -9,6 +9,8 @@ import type { Scene } from "../views/scene.ts";
 import { expectsLiveBook } from "./contents.ts";
 import { formatPrice } from "./digits.ts";
 import { fitItems, type Item, item } from "./fit.ts";
+import { membersOf } from "./members.ts";
+import { perpItems } from "./perp.ts";
 import { changeSpan, dayChange, nameSpans, priceAt } from "./quote.ts";
 
 const OLD_DATA = 3 * SECOND;
@@ -22,20 +24,28 @@ export function oldDataText(health: FeedHealth | null): string | null {
 /** It will not come back by itself. */
 export const hasEnded = ({ state }: FeedHealth): boolean => state === "failed" || state.endsWith("stopped");
 
-function quoteItems({ cursor, theme, digits }: Scene, width: number): Item[] {
+function mergeItems({ cursor, theme }: Scene): Item[] {
+  const { names = [], quotes = [] } = cursor.instrument.members ?? {};
+  const items = names.length > 0 ? [item(6, [` of ${names.length}`, theme.muted])] : [];
+  return quotes.length > 1 ? [...items, item(2.5, [` ${quotes.join("=")}`, theme.warning])] : items;
+}
+
+function quoteItems(scene: Scene, width: number): Item[] {
+  const { cursor, theme, digits } = scene;
   const change = dayChange(cursor);
   const { status, levels } = cursor.market.book;
   const name = nameSpans(theme, truncate(cursor.instrument.name, Math.max(10, Math.floor(width / 3))));
   const items = [
     ...name.map((span, index) => item(index === name.length - 1 ? 1 : 6, span)),
+    ...mergeItems(scene),
     item(2, [`  ${formatPrice(priceAt(cursor), digits)}`, BOLD]),
   ];
   if (change !== null) items.push(item(5, [" "], changeSpan(theme, change)));
-  if (status === "ok" && levels.spread !== null) {
+  if (status === "ok" && levels.spread !== null && levels.spread >= 0) {
     items.push(item(7, ["  spread ", theme.muted], [formatPrice(levels.spread, digits)]));
     items.push(item(11, [` (${formatBasisPoints(levels.relativeSpread)})`, theme.muted]));
   }
-  return items;
+  return [...items, ...perpItems(scene, width)];
 }
 
 function warningItems(scene: Scene, health: FeedHealth | null): Item[] {
@@ -46,6 +56,9 @@ function warningItems(scene: Scene, health: FeedHealth | null): Item[] {
   const expectsBook = expectsLiveBook(scene) || cursor.timeline.market.counts.bookUpdates > 0;
   if (cursor.instrument.simulated) warn("SIMULATED");
   if (status !== "ok" && expectsBook) warn(`BOOK ${status.toUpperCase()}`);
+  if (status === "ok" && cursor.instrument.uncheckedBook) items.push(item(5.5, [" book unchecked", theme.warning]));
+  const leftOut = membersOf(scene).flatMap(({ isLeftOut, shortName }) => (isLeftOut ? shortName : []));
+  if (leftOut.length > 0) warn(`WITHOUT ${leftOut[0]}${leftOut.length > 1 ? ` +${leftOut.length - 1}` : ""}`);
   if (health && health.state !== "live") {
     warn(health.state.toUpperCase(), hasEnded(health) ? theme.down : theme.warning);
     if (health.detail) items.push(item(8, [` ${truncate(health.detail, 48)}`, theme.warning]));

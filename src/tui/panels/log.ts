@@ -7,13 +7,14 @@ import { type Span, type Surface, spansWidth } from "../../render/draw/surface.t
 import { textWidth, truncate } from "../../render/draw/text-width.ts";
 import { signPen, type Theme } from "../../render/draw/theme.ts";
 import type { Scene } from "../views/scene.ts";
-import { type Digits, formatPrice } from "./digits.ts";
+import { type Digits, digitsOf, formatPrice } from "./digits.ts";
 import { markerOf } from "./markers.ts";
+import { cursorsIn, shortNames } from "./members.ts";
 import { type PanelContent, panelTitle } from "./panel.ts";
 import { type StrategyState, shortLabel, strategyStates } from "./readiness.ts";
 
-/** `fill` is what the paper account made of a signal. */
-type Line = LogLine & { readonly fill?: Fill };
+/** `fill` is what the paper account made of a signal, and `cursor` is that of the line's market. */
+type Line = LogLine & { readonly fill?: Fill; readonly cursor: Cursor };
 
 interface Cells {
   readonly marker: readonly [glyph: string, pen: Pen];
@@ -30,8 +31,9 @@ const ENTRIES_A_LINE = 3;
 /** Newest first, with each signal's fills folded into its line. */
 function linesOf(cursor: Cursor, count: number): Line[] {
   const lines: Line[] = [];
-  const unclaimed = new Map<string, Extract<LogLine, { kind: "fill" }>[]>();
-  for (const line of cursor.log(ENTRIES_A_LINE * (count + 2))) {
+  const unclaimed = new Map<string, Extract<Line, { kind: "fill" }>[]>();
+  for (const entry of cursor.log(ENTRIES_A_LINE * (count + 2))) {
+    const line = { ...entry, cursor };
     if (line.kind === "signal") {
       const fills = unclaimed.get(line.record.strategy) ?? [];
       unclaimed.delete(line.record.strategy);
@@ -48,14 +50,34 @@ function linesOf(cursor: Cursor, count: number): Line[] {
   return lines.slice(0, count);
 }
 
+/** Of all markets, newest first. */
+function mergedLines(scene: Scene, count: number): Line[] {
+  const cursors = cursorsIn(scene);
+  const lines = cursors.flatMap((each) => linesOf(each, count));
+  return cursors.length > 1 ? lines.sort((a, b) => b.record.time - a.record.time).slice(0, count) : lines;
+}
+
+const awaitsSignal = (cursor: Cursor): boolean => cursor.signalsSince(-Infinity, 1).length === 0;
+
+/** How many rows it has something for, up to `most`. It grows in a few steps, since each moves the other panels. */
+export function logRows(scene: Scene, most: number): number {
+  if (most === 0) return 0;
+  const { cursor } = scene;
+  const isWaiting =
+    scene.traderProgress !== null || (awaitsSignal(cursor) && cursor.timeline.traderSetup.strategies.length > 0);
+  let rows = Number(isWaiting);
+  for (const each of cursorsIn(scene)) if (rows < most) rows += linesOf(each, most).length;
+  return rows <= 1 ? rows : rows <= 3 ? Math.min(3, most) : most;
+}
+
 function cellsOf(theme: Theme, line: Line): Cells {
   if (line.kind === "signal") {
-    const { action, strategy, price, reason, backfill } = line.record;
+    const { action, intent, strategy, price, reason, backfill } = line.record;
     const repeats: Span = [line.repeats > 1 ? `×${line.repeats} ` : "", BOLD];
     const words: Span[] = [repeats, [reason, backfill ? theme.muted : 0]];
     return {
       marker: markerOf(theme, action),
-      what: action,
+      what: intent ?? action,
       strategy: shortLabel(strategy),
       price,
       words,
@@ -114,18 +136,38 @@ function warmingNote({ cursor, theme }: Scene): Span[] {
 }
 
 /** Signals, fills, alerts and notices, newest first. */
-function paintLog(surface: Surface, { cursor, theme, zone, digits }: Scene): void {
-  const lines = linesOf(cursor, surface.height);
-  const rows = lines.map((line) => ({ time: line.record.time, ...cellsOf(theme, line) }));
+function paintLog(surface: Surface, scene: Scene): void {
+  const { cursor, theme, zone } = scene;
+  const lines = mergedLines(scene, surface.height);
+  const all = cursorsIn(scene).map(({ instrument }) => instrument.name);
+  const names = shortNames(all);
+  const rows = lines.map((line) => {
+    const isOwn = line.cursor === cursor;
+    const market: Span = [
+      all.length > 1 ? names[all.indexOf(line.cursor.instrument.name)] : "",
+      isOwn ? BOLD : theme.muted,
+    ];
+    return {
+      time: line.record.time,
+      market,
+      digits: isOwn ? scene.digits : digitsOf(line.cursor),
+      ...cellsOf(theme, line),
+    };
+  });
   const span = cursor.time - (rows.at(-1)?.time ?? 0);
   const precision = cursor.market.candleTimeframe ?? SECOND;
   const widest = (texts: string[]): number => Math.max(0, ...texts.map(textWidth));
   const strategyWidth = Math.min(surface.width >> 2, widest(rows.map(({ strategy = "" }) => strategy)));
-  const priceWidth = widest(rows.map(({ price }) => (price === undefined ? "" : formatPrice(price, digits))));
+  const priceWidth = widest(rows.map(({ price, digits }) => (price === undefined ? "" : formatPrice(price, digits))));
+  const marketWidth = Math.min(surface.width >> 2, widest(rows.map(({ market }) => market[0])));
   const gap = surface.width >= 100 ? 2 : 1;
 
-  for (const [y, { time, marker, what, strategy, price, words, fill }] of rows.entries()) {
+  for (const [y, { time, market, digits, marker, what, strategy, price, words, fill }] of rows.entries()) {
     let x = surface.text(1, y, zone.stamp(time, precision, span), theme.muted) + gap;
+    if (marketWidth > 0) {
+      surface.area(x, y, marketWidth, 1).spans(0, 0, [market]);
+      x += marketWidth + gap;
+    }
     surface.text(x, y, `${marker[0]} ${what}`, marker[1]);
     x += 7 + gap;
     if (strategy !== undefined) {
@@ -139,10 +181,10 @@ function paintLog(surface: Surface, { cursor, theme, zone, digits }: Scene): voi
     surface.area(0, 0, paperStart - (paper.length > 0 ? 1 : 0)).spans(x + 1, y, words);
     if (paperStart > x) surface.spans(paperStart, y, paper);
   }
-  if (lines.some(({ kind }) => kind === "signal") || cursor.signalsSince(-Infinity, 1).length > 0) return;
-  for (const [index, spans] of waitingLines(theme, strategyStates(cursor)).entries()) {
-    surface.spans(1, rows.length + index, spans);
-  }
+  if (!awaitsSignal(cursor)) return;
+  // Those that are warming up are on the border too, so the others come first.
+  const states = strategyStates(cursor).sort((a, b) => Number(a.mode === "warming") - Number(b.mode === "warming"));
+  for (const [index, spans] of waitingLines(theme, states).entries()) surface.spans(1, rows.length + index, spans);
 }
 
 export function logPanel(scene: Scene): PanelContent {

@@ -38,6 +38,7 @@ export function groupSide(
   step: number,
   count: number,
   last?: number,
+  isInQuote = false,
 ): BookRow[] {
   const rows: BookRow[] = [];
   let total = 0;
@@ -48,8 +49,9 @@ export function groupSide(
       rows.push({ index, size: 0, total });
     }
     const row = rows[rows.length - 1];
-    total += levels.sizeAt(rank);
-    row.size += levels.sizeAt(rank);
+    const size = levels.sizeAt(rank) * (isInQuote ? levels.priceAt(rank) : 1);
+    total += size;
+    row.size += size;
     row.total = total;
   }
   return rows;
@@ -91,7 +93,7 @@ const ROUND_DIGITS = [1, 2, 5];
 /** The finest of 1, 2, 5, 10, 20… ticks, or of other leading digits, in which a row holds at least `least`. */
 export function stepHolding(least: number, tick: number, digits: readonly number[] = ROUND_DIGITS): number {
   for (let power = 1; ; power *= 10) {
-    const digit = digits.find((each) => !(tick * each * power < least * (1 - 1e-9)));
+    const digit = digits.find((each) => Number.isInteger(each * power) && !(tick * each * power < least * (1 - 1e-9)));
     if (digit) return Number((tick * digit * power).toPrecision(12));
   }
 }

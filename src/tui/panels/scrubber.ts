@@ -1,5 +1,6 @@
 import { formatDuration, HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
 import type { Marker } from "../../history/trader-history.ts";
+import { volumeStrip } from "../../history/volume-strip.ts";
 import { BOLD } from "../../render/draw/color.ts";
 import { formatPercent } from "../../render/draw/numbers.ts";
 import type { Surface } from "../../render/draw/surface.ts";
@@ -61,6 +62,21 @@ function paintMarkers(row: Surface, { cursor, theme }: Scene, bar: SeekBar, head
   for (const [x, kind] of kinds.entries()) if (kind) row.put(x, 0, ...markerOf(theme, kind, isCrowded));
 }
 
+const HEIGHTS = "▁▂▃▄▅▆▇";
+
+/** The volume of all that was recorded. Like the list of moments it is an index, and so shows what lies ahead. */
+function paintVolume(row: Surface, { player, theme }: Scene, bar: SeekBar, head: number): void {
+  const { from, to, left, known } = bar;
+  if (theme.ascii || to <= from || known < 2) return;
+  const volumes = volumeStrip(player.timeline, from, to, known);
+  const most = Math.max(...volumes);
+  if (!(most > 0)) return;
+  for (const [at, volume] of volumes.entries()) {
+    const glyph = HEIGHTS[Math.round((HEIGHTS.length - 1) * (volume / most))];
+    row.put(left + at, 0, glyph, left + at < head ? theme.hues.accent.soft : theme.border);
+  }
+}
+
 /** The transport's state, and where the cursor is in all that was recorded. Markers after the cursor are not shown. */
 export function paintScrubber(row: Surface, scene: Scene): void {
   const { player, theme } = scene;
@@ -75,7 +91,14 @@ export function paintScrubber(row: Surface, scene: Scene): void {
   row.repeat(bar.left, 0, bar.width, "·", theme.border);
   row.repeat(bar.left, 0, bar.known, "─", theme.border);
   row.repeat(bar.left, 0, head - bar.left, "━", theme.hues.accent.soft);
+  paintVolume(row, scene, bar, head);
   paintMarkers(row, scene, bar, head);
+  if (scene.selection) {
+    const [from, to] = [columnOf(bar, scene.selection.from), columnOf(bar, scene.selection.to)];
+    row.shade(from, 0, to - from + 1, theme.hues.warning.tint);
+    row.put(to, 0, "]", theme.warning | BOLD);
+    row.put(from, 0, "[", theme.warning | BOLD);
+  }
   for (const time of player.bookmarks) if (time >= bar.from) row.put(columnOf(bar, time), 0, "◆", theme.accent);
   row.put(head, 0, "●", pen | BOLD);
 }

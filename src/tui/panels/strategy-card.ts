@@ -16,6 +16,7 @@ import { sparkline } from "../../render/plots/bars.ts";
 import { paintNote } from "../../render/plots/frame.ts";
 import { paintLinePlot } from "../../render/plots/line-plot.ts";
 import type { Scene } from "../views/scene.ts";
+import { lineGlyphsOf } from "./chart/chart-frame.ts";
 import { type Digits, formatPrice } from "./digits.ts";
 import { type Fact, flowFacts, listFacts } from "./facts.ts";
 import type { PanelContent } from "./panel.ts";
@@ -29,17 +30,28 @@ function returnSpan(theme: Theme, fraction: number): Span {
 /** The paper account: its position, then its record. */
 function accountFacts(theme: Theme, account: AccountReport | null, digits: Digits): Fact[] {
   if (account === null) return [["position", ["flat", theme.muted]]];
-  const { size, entryPrice, stop, target, equity, startingCash, maxDrawdown, trades, wins } = account;
+  const { size, entryPrice, stop, target, equity, startingCash, maxDrawdown, trades, wins, order, funding } = account;
   const held = `${size > 0 ? "long" : "short"} ${formatCompact(Math.abs(size))}`;
   const position: Span[] = [[held, signPen(theme, size)], [" at ", theme.muted], [formatPrice(entryPrice, digits)]];
   const facts: Fact[] = [size === 0 ? ["position", ["flat", theme.muted]] : ["position", ...position]];
   if (stop !== null) facts.push(["stop", [formatPrice(stop, digits)]]);
   if (target !== null) facts.push(["target", [formatPrice(target, digits)]]);
+  if (order !== null) {
+    const { side, limit, ahead, barsLeft } = order;
+    facts.push(["order", [`${side === "long" ? "buy" : "sell"} limit `, theme.warning], [formatPrice(limit, digits)]]);
+    const waits = [
+      ahead === null ? [] : `${formatCompact(ahead)} ahead`,
+      barsLeft === null ? [] : `${barsLeft} ${barsLeft === 1 ? "bar" : "bars"} left`,
+    ].flat();
+    if (waits.length > 0) facts.push(["waits", [waits.join(", ")]]);
+  }
   facts.push(
     ["equity", [`${formatSignificant(equity, 6)} `], returnSpan(theme, equity / startingCash - 1)],
     ["drawdown", [formatPercent(maxDrawdown)]],
     ["trades", [String(trades)], [trades > 0 ? `, ${wins} won` : "", theme.muted]],
   );
+  if (funding !== 0)
+    facts.push([funding > 0 ? "funding paid" : "funding earned", [formatSignificant(Math.abs(funding), 3)]]);
   return facts;
 }
 
@@ -62,6 +74,11 @@ function healthFacts(theme: Theme, report: StrategyReport | null, latency: Laten
     ["gaps", count(report?.gaps)],
     ["errors", count(report?.errors), recovered],
     ["signals", [String(report?.signals ?? 0)], rate],
+    [
+      "memory",
+      [`${formatFixed(report?.keptBars ?? 0, 0)} bars`],
+      [latency?.heapBytes ? `, ${formatFixed(latency.heapBytes / 1e6, 0)} MB` : ""],
+    ],
   ];
 }
 
@@ -89,7 +106,8 @@ const [ACCOUNT_WIDTH, VALUES_WIDTH, FILLS_WIDTH] = [36, 26, 46];
 const LOWEST_CURVE = 3;
 const SPARKLINE_WIDTH = 20;
 
-function paintEquity(surface: Surface, { cursor, theme, zone }: Scene, label: string): void {
+function paintEquity(surface: Surface, scene: Scene, label: string): void {
+  const { cursor, theme, zone } = scene;
   const points = cursor.equity(label, Math.max(2, surface.width));
   const account = cursor.account(label);
   if (account === null || points.length < 2) {
@@ -101,6 +119,7 @@ function paintEquity(surface: Surface, { cursor, theme, zone }: Scene, label: st
   paintLinePlot(surface, theme, {
     lines: [{ values: points.map(({ equity }) => equity), pen: signPen(theme, account.equity - account.startingCash) }],
     guides: [account.startingCash],
+    glyphs: lineGlyphsOf(scene),
     formatX: surface.height >= 12 ? (index) => zone.stamp(points[index].time, precision, span) : undefined,
   });
 }
@@ -172,7 +191,7 @@ function paintCard(surface: Surface, scene: Scene, { label, report }: StrategySt
   if (fillsHeight > 0) paintFills(rest.area(0, rest.height - fillsHeight + 1), scene, label);
 }
 
-function modeSpans({ theme }: Scene, { mode, detail, report }: StrategyState): Span[] {
+function modeSpans({ theme, cursor }: Scene, { label, mode, detail, report }: StrategyState): Span[] {
   if (mode === "warming")
     return [
       ["warming up ", theme.warning],
@@ -183,8 +202,15 @@ function modeSpans({ theme }: Scene, { mode, detail, report }: StrategyState): S
       [`${mode}: `, theme.down | BOLD],
       [detail, theme.down],
     ];
-  const stance: Span[] = report?.long ? [[" "], badge("LONG", theme.up)] : [];
-  return [["running", theme.up], timeframeSpan(theme, report), ...stance];
+  const account = cursor.account(label);
+  const latency = cursor.timeline.latency(label);
+  const size = account?.size ?? 0;
+  const badges = [
+    ...(size === 0 ? [] : [size > 0 ? badge("LONG", theme.up) : badge("SHORT", theme.down)]),
+    ...(account?.isRuined ? [badge("RUINED", theme.down)] : []),
+    ...(latency?.slow ? [badge(`SLOW ${formatElapsed(latency.p99)} a bar`, theme.warning)] : []),
+  ];
+  return [["running", theme.up], timeframeSpan(theme, report), ...badges.flatMap((each): Span[] => [[" "], each])];
 }
 
 /** One strategy, or the combination: its mode, paper account, working values, equity curve and fills. */

@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND, WEEK } from "../../core/timeframe.ts";
+import { DAY, formatDuration, HOUR, MINUTE, SECOND, WEEK } from "../../core/timeframe.ts";
 import type { Surface } from "../../render/draw/surface.ts";
 import type { Theme } from "../../render/draw/theme.ts";
 import type { TimeZone } from "../../render/draw/time-zone.ts";
@@ -10,6 +10,9 @@ export interface TimeTick {
   /** It starts a larger unit than its neighbours do: a day among hours, or a year among months. */
   readonly isMajor: boolean;
 }
+
+/** Of a column, which may be shorter than a second. */
+export const formatLength = (length: number): string => (length < SECOND ? `${length}ms` : formatDuration(length));
 
 const MONTH = 30 * DAY;
 const STEPS = [

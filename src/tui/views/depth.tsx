@@ -7,7 +7,7 @@ import { contentsOf } from "../panels/contents.ts";
 import { depthCurve, depthPanel } from "../panels/depth/depth-curve.ts";
 import { impactPanel } from "../panels/depth/impact.ts";
 import { topOfBookPanel } from "../panels/depth/top-of-book.ts";
-import { ladderPanel } from "../panels/ladder.ts";
+import { ladderPanel } from "../panels/ladder/ladder.ts";
 import type { Scene } from "./scene.ts";
 
 const UNTRUSTED = {
@@ -20,29 +20,40 @@ function whyNoDepth(scene: Scene): string | null {
   if (!contentsOf(scene).hasBook) return "The depth view needs an order book, and this source has none.";
   const { status, levels } = scene.cursor.market.book;
   if (status !== "ok") return UNTRUSTED[status];
-  return levels.mid === null ? "One side of the book is empty." : null;
+  return levels.bestBid === null || levels.bestAsk === null ? "One side of the book is empty." : null;
 }
 
 export function Depth({ width, height }: Size): ReactElement {
   const reason = useScene(whyNoDepth);
+  const [hasCurve, hasImpact, hasTop, hasLadder] = useScene(({ shows }) =>
+    ["depth", "impact", "top-of-book", "ladder"].map(shows),
+  );
   if (reason) return <Notice title="Depth" reason={reason} />;
-  const ladderWidth = width >= 150 ? clamp(width / 4, 42, 52) : 0;
+  const hasMain = hasCurve || hasImpact || hasTop;
+  const ladderWidth = !hasLadder ? 0 : !hasMain ? width : width >= 150 ? clamp(width / 4, 46, 52) : 0;
   const mainWidth = width - ladderWidth;
   // The ladder's rows are the curve's columns.
-  const curveOf = oncePerFrame((scene) => depthCurve(scene, mainWidth - 2));
+  const curveOf = oncePerFrame((scene) => depthCurve(scene, (hasMain ? mainWidth : width) - 2));
+  const topWidth = !hasImpact ? "100%" : mainWidth < 104 ? 25 : 38;
   return (
     <Box {...FILL}>
-      <Box {...FILL} flexDirection="column">
-        <Panel id="depth" content={(scene) => depthPanel(scene, curveOf(scene))} />
-        {height >= 16 && (
-          <Box height={clamp(height / 3, 7, 11)}>
-            <Panel id="impact" content={impactPanel} />
-            {mainWidth >= 76 && <Panel id="top-of-book" content={topOfBookPanel} width={mainWidth < 104 ? 25 : 38} />}
-          </Box>
-        )}
-      </Box>
+      {hasMain && (
+        <Box {...FILL} flexDirection="column">
+          <Panel id="depth" content={(scene) => depthPanel(scene, curveOf(scene))} />
+          {(height >= 16 || !hasCurve) && (hasImpact || hasTop) && (
+            <Box height={hasCurve ? clamp(height / 3, 7, 11) : "100%"}>
+              <Panel id="impact" content={impactPanel} />
+              {(mainWidth >= 76 || !hasImpact) && <Panel id="top-of-book" content={topOfBookPanel} width={topWidth} />}
+            </Box>
+          )}
+        </Box>
+      )}
       {ladderWidth > 0 && (
-        <Panel id="ladder" content={(scene) => ladderPanel(scene, curveOf(scene).step)} width={ladderWidth} />
+        <Panel
+          id="ladder"
+          content={(scene, size) => ladderPanel(scene, size, curveOf(scene).step)}
+          width={ladderWidth}
+        />
       )}
     </Box>
   );

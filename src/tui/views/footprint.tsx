@@ -11,10 +11,14 @@ import { sizeCvdPanel } from "../panels/footprint/size-cvd.ts";
 
 export function Footprint({ width, height }: Size): ReactElement {
   const gutter = useScene(({ cursor, digits }) => Math.max(8, formatPrice(cursor.market.lastPrice, digits).length + 2));
-  const cvdHeight = height < 20 ? 0 : clamp(height / 4.5, 6, 14);
-  const leastProfile = width < 72 ? 0 : clamp(width / 7, 18, 36);
+  const [hasBars, hasProfile, hasCvd] = useScene(({ shows }) => ["footprint", "profile", "size-cvd"].map(shows));
+  const hasTop = hasBars || hasProfile;
+  const cvdHeight = !hasTop ? height : height < 20 || !hasCvd ? 0 : clamp(height / 4.5, 6, 14);
+  const leastProfile = !hasProfile || (hasBars && width < 72) ? 0 : clamp(width / 7, 18, 36);
   const bars = Math.max(1, Math.floor((width - leastProfile - 2 - gutter) / BAR_WIDTH));
-  const gridOf = oncePerFrame((scene) => footprintGrid(scene, bars, height - cvdHeight - 2 - SUMMARY_HEIGHT));
+  const gridOf = oncePerFrame((scene) =>
+    footprintGrid(scene, bars, height - (hasTop ? cvdHeight : 0) - 2 - SUMMARY_HEIGHT),
+  );
   const reason = useScene((scene) => {
     if (!contentsOf(scene).hasTrades) return "The footprint needs trades, and this source has none.";
     return gridOf(scene).bars.length > 0 ? null : absence(scene.cursor, "There is no trade in these bars.");

@@ -5,7 +5,8 @@ import { contentsOf } from "../panels/contents.ts";
 import { heatmapPanel } from "../panels/heatmap/heatmap.ts";
 
 export function Heatmap(): ReactElement {
-  const { hasBook } = useScene(contentsOf);
-  if (!hasBook) return <Notice title="Heatmap" reason="The heatmap needs an order book, and this source has none." />;
+  const { hasBook, hasTrades } = useScene(contentsOf);
+  if (!hasBook && !hasTrades)
+    return <Notice title="Heatmap" reason="The heatmap needs an order book or trades, and this source has neither." />;
   return <Panel id="heatmap" content={heatmapPanel} />;
 }

@@ -8,8 +8,8 @@ import type { Theme } from "../../render/draw/theme.ts";
 import type { TimeZone } from "../../render/draw/time-zone.ts";
 import type { Digits } from "../panels/digits.ts";
 
-/** In the order of their keys, 1 to 6. */
-export const VIEW_NAMES = ["dashboard", "heatmap", "footprint", "depth", "strategies", "watchlist"] as const;
+/** In the order of their keys, 1 to 7. */
+export const VIEW_NAMES = ["dashboard", "heatmap", "footprint", "depth", "strategies", "watchlist", "compare"] as const;
 export type ViewName = (typeof VIEW_NAMES)[number];
 
 /** Below this, no view is readable. */
@@ -41,6 +41,8 @@ export interface Scene {
   readonly zoomed: string | null;
   /** The times that are marked in and out, for a clip. */
   readonly selection: { readonly from: number; readonly to: number } | null;
+  /** The rules, as typed. */
+  readonly alerts?: readonly string[];
   readonly chart: Chart;
   readonly theme: Theme;
   readonly zone: TimeZone;
@@ -64,6 +66,24 @@ export interface Grouping {
   readonly tick: number;
 }
 
+/** The price under the crosshair, or the last price while that is off. */
+export interface Pointer {
+  readonly price: number;
+  /** Rows up from the last price, and the furthest that are in sight. */
+  readonly row: number;
+  readonly lowest: number;
+  readonly highest: number;
+  /** The prices that a row holds. */
+  readonly rowSpan: number;
+}
+
+/** The prices in sight in a panel that can be panned. */
+export interface PriceWindow {
+  readonly centre: number;
+  readonly rowSpan: number;
+  readonly rows: number;
+}
+
 /** What painters have drawn that keys can act on. */
 export interface KeyTargets {
   readonly grouping?: Grouping;
@@ -71,6 +91,14 @@ export interface KeyTargets {
   readonly bars?: number;
   /** The end of the bar or column under the crosshair. */
   readonly pointedTime?: number;
+  readonly pointer?: Pointer;
+  readonly window?: PriceWindow;
+  /** `barStart` is that of the crosshair's bar, or the newest. */
+  readonly chart?: { readonly barWidth: number; readonly barStart: number | null };
+  /** Of the tape: the least notional that it shows, and the rows by which it is scrolled back. */
+  readonly trades?: { readonly least: number; readonly back: number; readonly rows: number };
+  /** The heatmap's, or Compare's. */
+  readonly columnLength?: number;
 }
 
 /** Where a frame put things. The targets are those of the pane in focus. */

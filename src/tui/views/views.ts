@@ -1,5 +1,6 @@
 import type { ReactElement } from "react";
 import type { Size } from "../../render/draw/surface.ts";
+import { Compare } from "./compare.tsx";
 import { Dashboard } from "./dashboard.tsx";
 import { Depth } from "./depth.tsx";
 import { Footprint } from "./footprint.tsx";
@@ -16,4 +17,5 @@ export const VIEWS: Readonly<Record<ViewName, (room: Size) => ReactElement>> = {
   depth: Depth,
   strategies: Strategies,
   watchlist: Watchlist,
+  compare: Compare,
 };

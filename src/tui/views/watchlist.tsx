@@ -1,4 +1,5 @@
 import type { ReactElement } from "react";
+import { DEFAULT_LOOK } from "../../config/pane-look.ts";
 import { formatDuration } from "../../core/timeframe.ts";
 import type { Cursor } from "../../history/cursor.ts";
 import type { Size, Span } from "../../render/draw/surface.ts";
@@ -6,6 +7,7 @@ import { useScene } from "../ink/canvas.tsx";
 import { oncePerFrame, Panel, Tiles } from "../ink/panel.tsx";
 import { chartPanel } from "../panels/chart/chart-panel.ts";
 import { digitsOf } from "../panels/digits.ts";
+import { cursorsIn } from "../panels/members.ts";
 import { type PanelContent, type PanelPainter, panelTitle } from "../panels/panel.ts";
 import { nameSpans } from "../panels/quote.ts";
 import { pairQuotes, pairsPanel } from "../panels/watchlist/across-venues.ts";
@@ -39,7 +41,10 @@ function smallChart(scene: Scene, cursor: Cursor, size: Size): PanelContent {
   const chart = { ...scene.chart, overlays: [], subplots: [], style: { ...scene.chart.style, showLegend: false } };
   const focus: Span = [cursor.timeline === scene.cursor.timeline ? "▶ " : "", theme.accent];
   return {
-    ...chartPanel({ ...scene, cursor, digits: digitsOf(cursor), chart, timeframe, crosshair: null }, size),
+    ...chartPanel(
+      { ...scene, look: DEFAULT_LOOK, cursor, digits: digitsOf(cursor), chart, timeframe, crosshair: null },
+      size,
+    ),
     title: [focus, ...nameSpans(theme, cursor.instrument.name), [` ${formatDuration(timeframe)}`, theme.muted]],
     targets: {},
   };
@@ -47,25 +52,28 @@ function smallChart(scene: Scene, cursor: Cursor, size: Size): PanelContent {
 
 /** A row for each market, the best prices across venues, and small charts in the room that is left. */
 export function Watchlist({ width, height }: Size): ReactElement {
-  const cursorsOf = oncePerFrame(({ player }) => player.cursors);
-  const pairsOf = oncePerFrame((scene) => pairQuotes(cursorsOf(scene)));
-  const [markets, pairs] = useScene((scene) => [cursorsOf(scene).length, pairsOf(scene).length]);
+  const pairsOf = oncePerFrame((scene) => pairQuotes(cursorsIn(scene)));
+  const [markets, pairs] = useScene((scene) => [
+    cursorsIn(scene).length,
+    scene.shows("pairs") ? pairsOf(scene).length : 0,
+  ]);
+  const hasTable = useScene(({ shows }) => shows("markets"));
   const pairsHeight = pairs > 0 ? Math.min(pairs + TABLE_FRAME, height >> 1) : 0;
   const wanted = Math.min(markets, MOST_TILES);
   const across = Math.min(Math.floor(width / SMALLEST_TILE.width), wanted <= 2 ? wanted : Math.ceil(wanted / 2));
-  const down = Math.floor((height - pairsHeight - markets - TABLE_FRAME) / SMALLEST_TILE.height);
+  const down = Math.floor((height - pairsHeight - (hasTable ? markets + TABLE_FRAME : 0)) / SMALLEST_TILE.height);
   const tiles = [...Array(Math.max(0, Math.min(wanted, across * down))).keys()];
   const chart =
     (tile: number): PanelPainter =>
     (scene, size) => {
-      const cursors = cursorsOf(scene);
+      const cursors = cursorsIn(scene);
       return smallChart(scene, cursors[Math.max(0, focusIn(cursors, scene) + 1 - tiles.length) + tile], size);
     };
   return (
     <>
       <Panel
         id="markets"
-        content={(scene, size) => marketsPanel(scene, cursorsOf(scene), size.height - 1)}
+        content={(scene, size) => marketsPanel(scene, cursorsIn(scene), size.height - 1)}
         height={tiles.length > 0 ? markets + TABLE_FRAME : undefined}
       />
       {pairs > 0 && <Panel id="pairs" content={(scene) => pairsPanel(scene, pairsOf(scene))} height={pairsHeight} />}

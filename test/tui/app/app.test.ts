@@ -38,11 +38,11 @@ test("the layout follows the data and the window in the same frame", (t) => {
   const timeline = timelineOf(events);
   const app = mount(t, timeline, { at: T0 });
   const idsAt = (width) => app.paint(new Grid(width, 24)).canvases.flatMap(({ id }) => id ?? []);
-  assert.deepEqual(idsAt(80), ["chart", "trades", "log", "scrubber"]);
+  assert.deepEqual(idsAt(80), ["chart", "trades", "scrubber"]);
   events.push(snapshot(T0 + 1, [[99, 1]], [[101, 1]]));
   timeline.read();
-  assert.deepEqual(idsAt(80), ["chart", "ladder", "trades", "log", "scrubber"]);
-  assert.deepEqual(idsAt(60), ["chart", "log", "scrubber"]);
+  assert.deepEqual(idsAt(80), ["chart", "ladder", "trades", "scrubber"]);
+  assert.deepEqual(idsAt(60), ["chart", "scrubber"]);
 });
 
 test("a dialog keeps what was typed while the window is too small for it", async (t) => {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { DEFAULT_LOOK } from "../../../src/config/pane-look.ts";
 import { MINUTE } from "../../../src/core/timeframe.ts";
 import { createTheme } from "../../../src/render/draw/theme.ts";
 import { digitsOf } from "../../../src/tui/panels/digits.ts";
@@ -82,14 +83,56 @@ test("a book that cannot be trusted says so in place of its mid", () => {
   assert.doesNotMatch(text, /mid |spread/);
 });
 
-test("trades are newest first, and one of five times the mean is marked", () => {
-  const small = Array.from({ length: 19 }, (_, index) => trade(T0 + index, 100, 1, "sell"));
-  // The mean is 39 ÷ 20, and five times that rounds up to 10.
-  assert.deepEqual(panelOf("trades", [...small, trade(T0 + 20, 101, 20)]).slice(0, 3), [
-    "Trades ● 10 or more",
-    "●00:00:00.020 101 20 buy",
-    "00:00:00.018 100 1 sell",
+const deep = (time) => {
+  const side = (sign) => Array.from({ length: 4000 }, (_, rank) => [60_000 + sign * (rank + 0.5) * 0.02, 0.001]);
+  return [snapshot(time, side(-1), side(1))];
+};
+
+test("a deep book of dust is grouped by a round step, so that the ladder spans a useful range", () => {
+  const lines = panelOf("ladder", deep(T0));
+  // Four hundredths of a percent of 60,000 is 24, and each side has about 17 rows.
+  assert.equal(lines[0], "Book by 2");
+  assert.equal(lines.at(-1), "59,966 0.100 1.70");
+});
+
+test("with fixed prices, the ladder has what was sold, bought, added and pulled at each in the last minute", () => {
+  const events = [
+    book,
+    trade(T0 + 1000, 100.1, 0.4, "buy"),
+    delta(T0 + 1050, [[99.9, 5]], [[100.1, 0.1]]),
+    delta(T0 + 9000, [[99.9, 1.5]], []),
+    trade(T0 + 9500, 100, 0.3, "sell"),
+    delta(T0 + 9600, [[100, 0.7]], []),
+    delta(T0 + 62_000, [[90, 1]], []),
+  ];
+  const rowsAt = (at) => {
+    const lines = screenOf(appOf(timelineOf(events), { at, look: { ...DEFAULT_LOOK, ladder_form: "fixed" } })).panel(
+      "ladder",
+    );
+    const ends = [...lines[1].matchAll(/\w+/g)].map((title) => [title[0], title.index + title[0].length]);
+    const cellsOf = (line) =>
+      ends
+        .slice(1)
+        .flatMap(([title, end]) =>
+          line.slice(end - 6, end).trim() ? `${title} ${line.slice(end - 6, end).trim()}` : [],
+        );
+    return ["100.1", "100.0", "99.9"].map((price) =>
+      cellsOf(lines.find((line) => line.slice(0, 7).includes(price))).join(", "),
+    );
+  };
+  assert.deepEqual(rowsAt(T0 + 9600), [
+    "rests 0.1, bought 0.4",
+    "rests 0.7, sold 0.3",
+    "rests 1.5, added 3.0, pulled 3.5",
   ]);
+  assert.equal(rowsAt(T0 + 1050)[2], "rests 5.0, added 3.0");
+  assert.deepEqual(rowsAt(T0 + 62_000), ["rests 0.1", "rests 0.7, sold 0.3", "rests 1.5, pulled 3.5"]);
+});
+
+test("a book that its venue gives no way to check says so", () => {
+  const { lines, panel } = screenOf(appOf(timelineOf([book], { instrument: { name: "TEST", uncheckedBook: true } })));
+  assert.match(lines[0], /book unchecked/);
+  assert.match(panel("ladder")[0], /unchecked/);
 });
 
 test("the prices of a cheap token are distinct in the ladder and on the axis, and its spread is not 0", () => {

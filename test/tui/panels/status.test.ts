@@ -58,7 +58,7 @@ test("the scrubber's head, marks and bookmarks stand at the columns of their tim
   const scene = app.state.scene();
   app.state.session.notes.set({ instrument: null, time: T0 + 150 * SECOND, text: "" });
   const line = screenOf(app, 131, 24).lines.at(-2);
-  assert.match(line, /^ ❚❚ 1× +00:00:00 ━{30}▲━{19}●─{24}◆─{25} 00:03:20$/);
+  assert.match(line, /^ ❚❚ 1× +00:00:00 ▇▁{29}▲▁{18}[▁-▇]●[▁-▇]▁{23}◆▁{25} 00:03:20$/);
   assert.deepEqual(
     ["▲", "●", "◆"].map((glyph) => timeAtColumn(scene, 131, line.indexOf(glyph)) - T0),
     [60_000, 100_000, 150_000],
@@ -70,19 +70,34 @@ test("the scrubber's head, marks and bookmarks stand at the columns of their tim
 test("while a file is read, the scrubber shows how far", () => {
   assert.match(
     screenOf(appOf(timelineOf(events), { progress: 0.25 }), 104, 24).lines.at(-2),
-    / ━{14}●·{46} 00:03:20 {2}reading 25%$/,
+    / [▁-▇]{14}●·{46} 00:03:20 {2}reading 25%$/,
   );
 });
 
 const flat = Array.from({ length: 12 }, (_, index) => candle(T0 + index * MINUTE, MINUTE, [100, 100, 100, 100]));
 const logOf = (timeline) => screenOf(appOf(timeline)).panel("log").map(words).filter(Boolean);
 
-test("until there is a signal, the log says what each strategy is waiting for", () => {
-  const lines = logOf(timelineOf(flat, { strategies: ["bbrs", "meta-trend", "none"] }));
-  assert.deepEqual(lines.slice(1), [
-    "bbrs warming up, 12/30 bars of 1m",
-    "meta-trend warming up, 0/50 bars of 15m",
-    "none running, no signal yet",
+test("until there is a signal, the log takes one row, and says what each strategy is waiting for", () => {
+  const timeline = timelineOf(flat, { strategies: ["bbrs", "meta-trend", "none"] });
+  assert.deepEqual(logOf(timeline), ["Signals warming up bbrs 12/30, meta-trend 0/50", "none running, no signal yet"]);
+  assert.deepEqual(
+    screenOf(appOf(timeline, { zoomed: "log" }))
+      .panel("log")
+      .slice(2, 4)
+      .map(words),
+    ["bbrs warming up, 12/30 bars of 1m", "meta-trend warming up, 0/50 bars of 15m"],
+  );
+});
+
+test("one log has the lines of all markets in the order of time, each with its market", () => {
+  const [one, other] = ["okx:BTC-USDT", "okx:ETH-USDT"].map((name) => timelineOf(flat, { instrument: { name } }));
+  for (const [minute, timeline] of [one, other, one].entries()) {
+    reportsOf(timeline).alert({ time: T0 + minute * MINUTE, rule: "", value: 1, message: `number ${minute}` });
+  }
+  assert.deepEqual(logOf([one, other]).slice(1), [
+    "00:02 BTC-USDT ! alert number 2",
+    "00:01 ETH-USDT ! alert number 1",
+    "00:00 BTC-USDT ! alert number 0",
   ]);
 });
 

@@ -1,8 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { HOUR, MINUTE, SECOND } from "../../../src/core/timeframe.ts";
 import { createTheme } from "../../../src/render/draw/theme.ts";
-import { columnLength } from "../../../src/tui/panels/heatmap/heat-field.ts";
 import { delta, snapshot, status, T0, trade } from "../../support/events.ts";
 import { appOf, screenOf } from "../../support/scenes.ts";
 import { timelineOf } from "../../support/timelines.ts";
@@ -18,57 +16,6 @@ const wordsOf = (lines) =>
       .replace(/ +/g, " "),
   );
 const lineWith = (lines, text) => lines.find((line) => line.includes(text));
-
-/** A level of size 1 at each whole price within 30 of `mid`, but for the walls. */
-function bookAround(time, mid, walls = {}) {
-  const side = (sign) =>
-    Array.from({ length: 30 }, (_, rank) => mid + sign * (rank + 0.5)).map((price) => [price, walls[price] ?? 1]);
-  return snapshot(time, side(-1), side(1));
-}
-
-test("a heatmap's column is about a twelfth of a bar, and at least a second", () => {
-  assert.deepEqual([SECOND, 15 * SECOND, MINUTE, 15 * MINUTE, HOUR].map(columnLength), [
-    SECOND,
-    SECOND,
-    5 * SECOND,
-    MINUTE,
-    5 * MINUTE,
-  ]);
-});
-
-// A wall rests at 990 for 40 columns, until the price falls through it.
-const fall = Array.from({ length: 60 }, (_, index) =>
-  index < 40 ? bookAround(T0 + index * 5000, 1000.5, { 990: 50 }) : bookAround(T0 + index * 5000, 980.5),
-);
-
-test("the heatmap shows a wall at its price for as long as it rested, and the price going through it", () => {
-  const lines = viewOf("heatmap", fall, { grouping: 1 }).panel("heatmap");
-  assert.match(lineWith(lines, " 1,000"), / ─{40}╮ +1,000$/);
-  assert.match(lineWith(lines, " 990"), / █{40}│ +990$/);
-  assert.match(lineWith(lines, "◀"), /╰─{19}◀981$/);
-  assert.equal(lines.slice(1).filter((line) => line.includes("█")).length, 1);
-});
-
-test("in colour, a wall takes the half of the cell that holds its price", () => {
-  const colors = createTheme();
-  const { grid, lines } = viewOf("heatmap", fall, { grouping: 1, theme: colors });
-  const y = lines.findIndex((line) => / 990 +│$/.test(line));
-  const at = y * grid.width + lines[y].indexOf("▄");
-  assert.equal(grid.pens[at], colors.heat.at(-1));
-  assert.ok(colors.heat.indexOf(grid.papers[at]) < 6);
-});
-
-test("the heatmap leaves blank the time in which the book was stale", () => {
-  const events = [...fall.slice(0, 20), status(T0 + 100_000, "lost"), ...fall.slice(30)];
-  assert.match(lineWith(viewOf("heatmap", events, { grouping: 1 }).panel("heatmap"), " 990"), / █{20} {10}█{10}│/);
-});
-
-test("the heatmap keeps the price in sight at any grouping", () => {
-  for (const grouping of [null, 0.01, 0.1, 50]) {
-    const events = [...fall, trade(T0 + 299_000, 980.01), trade(T0 + 299_001, 980.5)];
-    assert.match(viewOf("heatmap", events, { grouping }).text, /◀980\.50/);
-  }
-});
 
 const trades = [
   [100, 4, "sell"],
@@ -91,20 +38,30 @@ test("a footprint has sells × buys at each price, marks three times the diagona
   assert.deepEqual(lines.slice(-3, -1), ["+11.6 delta", "24.6 volume"]);
 });
 
+test("a footprint's delta is coloured by its size against the bars in sight", () => {
+  // The small bar is all sells, and the large one only leans that way.
+  const events = [
+    trade(T0, 100, 1.59, "sell"),
+    trade(T0 + 60_000, 100, 400, "sell"),
+    trade(T0 + 61_000, 100, 259, "buy"),
+  ];
+  const colors = createTheme();
+  const { grid, lines } = viewOf("footprint", events, { theme: colors });
+  const y = lines.findIndex((line) => line.includes("delta"));
+  const paperOf = (text) => grid.papers[y * grid.width + lines[y].indexOf(text)];
+  assert.deepEqual([paperOf("-1.59"), paperOf("-141")], [colors.signedTint(-0.01), colors.signedTint(-1)]);
+});
+
 test("the profile has the point of control and the rows that hold 70 % of the volume", () => {
   // 15 at 101 and 5.5 at 102 are 20.5 of 24.55.
   assert.deepEqual(wordsOf(viewOf("footprint", trades).panel("profile")).slice(-3, -1), ["POC 101", "VA 101–102"]);
 });
 
-test("CVD is split by the size of the trades", () => {
+test("CVD is split by the size of the sweeps", () => {
   const lines = wordsOf(viewOf("footprint", trades, {}, [80, 24]).panel("size-cvd")).map((line) =>
     line.replace(/[▁-▇]/g, "").trim(),
   );
-  assert.deepEqual(lines.slice(2, 5), [
-    "large 10 or more 53% +13.0",
-    "medium 1 to 10 45% -1.00",
-    "small under 1 2% -0.450",
-  ]);
+  assert.deepEqual(lines.slice(2, 5), ["large 10 or more 74% +18.1", "medium 1 to 10 26% -6.50", "small under 1 0% 0"]);
 });
 
 const book = snapshot(

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
+import { DEFAULT_LOOK, EXTRA_PANES, LADDER_FORMS, SIZE_UNITS } from "../../../src/config/pane-look.ts";
 import { MINUTE, SECOND } from "../../../src/core/timeframe.ts";
 import { createTheme } from "../../../src/render/draw/theme.ts";
 import { MINIMUM_SIZE, OBI_STYLES, VIEW_NAMES } from "../../../src/tui/views/scene.ts";
-import { candle, snapshot, status, T0, trade } from "../../support/events.ts";
+import { candle, liquidation, snapshot, status, T0, ticker, trade } from "../../support/events.ts";
 import { appOf, reportsOf, screenOf } from "../../support/scenes.ts";
 import { marketEvents, STRATEGIES, simulatedTimeline } from "../../support/screen-session.ts";
 import { timelineOf } from "../../support/timelines.ts";
@@ -17,10 +18,10 @@ const candles = closes.map((close, index) =>
 const words = (line) => line.trim().replace(/ +/g, " ");
 const idsOf = (events) => screenOf(appOf(timelineOf(events))).panels.map(({ id }) => id);
 
-test("a source without a book or trades gives those panels' room to the chart", () => {
-  assert.deepEqual(idsOf(candles), ["chart", "log"]);
-  assert.deepEqual(idsOf([trade(T0, 100)]), ["chart", "trades", "log"]);
-  assert.deepEqual(idsOf([snapshot(T0, [[99, 1]], [[101, 1]])]), ["chart", "ladder", "log"]);
+test("a panel with nothing to show gives its room to the chart", () => {
+  assert.deepEqual(idsOf(candles), ["chart"]);
+  assert.deepEqual(idsOf([trade(T0, 100)]), ["chart", "trades"]);
+  assert.deepEqual(idsOf([snapshot(T0, [[99, 1]], [[101, 1]])]), ["chart", "ladder"]);
   const { panels, text } = screenOf(appOf(timelineOf(candles)), 120);
   assert.equal(panels[0].rect.width, 120);
   assert.doesNotMatch(text, /OBI|CVD/);
@@ -41,7 +42,8 @@ test("at 80×24 every view has all its parts", () => {
     footprint: [/×/, /delta/, /POC/, /large/],
     depth: [/VAMP/, /microprice/, /volatility/],
     strategies: [/regime/, /trend 1/, /position/, /equity/, /gaps 0 +errors 0/, /of 3 long/],
-    watchlist: [/price +day +trend +spread +OBI +CVD +signal +feed/],
+    watchlist: [/price {2,}day {2,}trend {2,}spread {2,}OBI {2,}CVD {2,}signal {2,}feed/],
+    compare: [/Prices/, /second market/, /CVD/, /share/, /Trades/],
   };
   for (const view of VIEW_NAMES) {
     const { text } = screenOf(appOf(market, { view }), 80, 24);
@@ -54,6 +56,11 @@ test("any view of any source, at any size and moment, fills the screen with pane
     market,
     timelineOf(candles, { strategies: ["orderflow", "random"] }),
     timelineOf([status(T0, "connected")]),
+    timelineOf([
+      ticker(T0, { fundingRate: 0, openInterest: 0, markPrice: 100 }),
+      liquidation(T0 + 1, 100, 1, "sell"),
+      trade(T0 + MINUTE, 100),
+    ]),
     timelineOf([
       snapshot(T0, [[99, 1]], []),
       trade(T0 + MINUTE, 100, 0, null),
@@ -72,6 +79,27 @@ test("any view of any source, at any size and moment, fills the screen with pane
     grouping: fc.constantFrom(null, 1e-6, 5, 1e6),
     crosshair: fc.constantFrom(null, 0, 500),
     obiStyle: fc.constantFrom(...OBI_STYLES),
+    hidden: fc.subarray(
+      ["ladder", "trades", "log", "profile", "size-cvd", "impact", "top-of-book", "basis", "cvd", "shares", "sweeps"],
+      { maxLength: 3 },
+    ),
+    look: fc
+      .record({
+        size_unit: fc.constantFrom(...SIZE_UNITS),
+        single_fills: fc.boolean(),
+        scroll_back: fc.constantFrom(0, 7),
+        contrast: fc.integer({ min: -3, max: 3 }),
+        column_length: fc.constantFrom(null, 100, 2 * SECOND),
+        crosshair_row: fc.constantFrom(0, 3, -500),
+        ladder_form: fc.constantFrom(...LADDER_FORMS),
+        bar_width: fc.constantFrom(null, 1, 12),
+        profile: fc.boolean(),
+        extra_panes: fc.constantFrom(null, EXTRA_PANES),
+        price_lines: fc.constant({ TEST: [100] }),
+        vwap_anchors: fc.constantFrom({}, { TEST: T0 }),
+        centres: fc.constantFrom({}, { TEST: 5 }),
+      })
+      .map((look) => ({ ...DEFAULT_LOOK, ...look })),
   });
   const check = ({ source, share, width, height, depth, ...rest }) => {
     const { startTime, endTime } = sources[source];
@@ -93,10 +121,17 @@ test("any view of any source, at any size and moment, fills the screen with pane
 test("what painters remember from other moments does not show, even across midnight", () => {
   const events = marketEvents(4, { start: T0 - 2 * MINUTE });
   const visited = simulatedTimeline(events);
+  const look = {
+    ...DEFAULT_LOOK,
+    ladder_form: "fixed",
+    profile: true,
+    vwap_anchors: { [events[0].instrument]: T0 - 100_000 },
+  };
   for (const at of [T0 + 90_000, T0 + 30_000, T0 + 30_900, T0, T0 - 1, T0 + 60_000, T0 - 110_000]) {
     const fresh = simulatedTimeline(events);
-    for (const view of ["watchlist", "heatmap", "footprint"]) {
-      const cellsOf = (timeline) => screenOf(appOf(timeline, { view, at, timeframe: 15 * SECOND })).grid;
+    for (const view of ["dashboard", "watchlist", "heatmap", "footprint"]) {
+      const cellsOf = (timeline) =>
+        screenOf(appOf(timeline, { view, at, look, timeframe: view === "dashboard" ? SECOND : 15 * SECOND })).grid;
       assert.deepEqual(cellsOf(visited), cellsOf(fresh));
     }
   }
@@ -113,6 +148,8 @@ test("a strategy's card has its paper position, equity and fills", () => {
     entryPrice: 100,
     stop: 97,
     target: null,
+    order: null,
+    funding: 0,
     maxDrawdown: 0.015,
     trades: 3,
     wins: 2,

@@ -1,3 +1,4 @@
+import type { LineGlyphs } from "../../../config/pane-look.ts";
 import { type Bar, hasCandle } from "../../../engine/flow/bar.ts";
 import type { Column } from "../../../history/chart-columns.ts";
 import { formatFixed } from "../../../render/draw/numbers.ts";
@@ -17,9 +18,11 @@ const WIDTHS = [
 const FEWEST_SPACED_BARS = 32;
 
 /** The most bars that a chart of this width shows. */
-function barsAcross(width: number): number {
-  return Math.max(1, width >= 2 * FEWEST_SPACED_BARS ? width >> 1 : width);
+function barsAcross(width: number, pitch: number | null): number {
+  return Math.max(1, Math.floor(width / (pitch ?? (width >= 2 * FEWEST_SPACED_BARS ? 2 : 1))));
 }
+
+export const lineGlyphsOf = ({ theme, look }: Scene): LineGlyphs => (theme.ascii ? "box" : look.line_glyphs);
 
 /** Where each bar stands. The newest is at the right, and a few bars are drawn wider than many. */
 export class BarAxis {
@@ -30,8 +33,10 @@ export class BarAxis {
   constructor(
     readonly width: number,
     readonly count: number,
+    chosen: number | null = null,
   ) {
-    const { pitch, body } = WIDTHS.find(({ pitch }) => pitch * count <= width) ?? WIDTHS[WIDTHS.length - 1];
+    const { pitch, body } =
+      WIDTHS.find(({ pitch }) => pitch * count <= width && pitch <= (chosen ?? pitch)) ?? WIDTHS[WIDTHS.length - 1];
     this.pitch = pitch;
     this.body = body;
   }
@@ -89,7 +94,8 @@ const NARROWEST_GUTTER = 10;
 /** The bars that fit in `width`, beside a gutter for the axis. */
 export function chartFrame(scene: Scene, width: number): ChartFrame {
   const { digits } = scene;
-  const most = scene.cursor.columns(scene.timeframe, barsAcross(width - NARROWEST_GUTTER));
+  const chosen = scene.look.bar_width;
+  const most = scene.cursor.columns(scene.timeframe, barsAcross(width - NARROWEST_GUTTER, chosen));
   const candleOf = ({ bar }: Column): Bar | null => (bar && hasCandle(bar) ? bar : null);
   const highest = Math.max(0, ...most.map((column) => candleOf(column)?.high ?? 0));
   // A CVD that is long but moves little needs all its digits on its axis.
@@ -97,13 +103,13 @@ export function chartFrame(scene: Scene, width: number): ChartFrame {
   const cvdLabel = width >= 60 && cvd < 1e10 ? formatFixed(-cvd, 0) : "";
   const gutter = Math.max(NARROWEST_GUTTER, formatPrice(highest, digits).length + 2, cvdLabel.length + 1);
   const plotWidth = Math.max(1, width - gutter);
-  const columns = most.slice(-barsAcross(plotWidth));
+  const columns = most.slice(-barsAcross(plotWidth, chosen));
   return {
     scene,
     digits,
     columns,
     candles: columns.map(candleOf),
-    axis: new BarAxis(plotWidth, columns.length),
+    axis: new BarAxis(plotWidth, columns.length, chosen),
     focus: Math.max(0, columns.length - 1 - (scene.crosshair ?? 0)),
   };
 }

@@ -5,7 +5,7 @@ import type { Surface } from "../../../render/draw/surface.ts";
 import { drawSignedColumn } from "../../../render/plots/bars.ts";
 import { drawLine, type Stroke } from "../../../render/plots/line.ts";
 import type { Scale } from "../../../render/plots/scale.ts";
-import type { ChartFrame } from "./chart-frame.ts";
+import { type ChartFrame, lineGlyphsOf } from "./chart-frame.ts";
 
 type Values = readonly (number | null)[];
 
@@ -14,6 +14,7 @@ export interface Trace {
   readonly plot: Plot;
   readonly values: Values;
   readonly isBars: boolean;
+  readonly isOverlay: boolean;
   readonly pen: Pen;
   /** Where it has them, their signs choose between the up and the down colour. */
   readonly signs: Values | null;
@@ -50,7 +51,10 @@ export function indicatorTraces(frame: ChartFrame, indicator: ChartIndicator, nt
       plot,
       values: outputOf(plot.output),
       isBars,
-      pen: theme.color(hasSecondColor ? nth + 1 : (color ?? nth), opacity * (isBars ? 0.55 : strength)) | fade,
+      isOverlay,
+      pen: plot.hue
+        ? theme[plot.hue]
+        : theme.color(hasSecondColor ? nth + 1 : (color ?? nth), opacity * (isBars ? 0.55 : strength)) | fade,
       signs: plot.color_by ? outputOf(plot.color_by) : null,
       style: isDotted ? "dot" : style,
     };
@@ -58,7 +62,8 @@ export function indicatorTraces(frame: ChartFrame, indicator: ChartIndicator, nt
   return { indicator, pen: theme.color(color ?? nth), traces };
 }
 
-function drawTrace(surface: Surface, { axis, scene: { theme } }: ChartFrame, scale: Scale, trace: Trace): void {
+function drawTrace(surface: Surface, { axis, scene }: ChartFrame, scale: Scale, trace: Trace): void {
+  const { theme } = scene;
   const { values, signs, style } = trace;
   const penOf = (index: number): Pen => {
     const sign = signs?.[index];
@@ -74,10 +79,17 @@ function drawTrace(surface: Surface, { axis, scene: { theme } }: ChartFrame, sca
     }
     return;
   }
+  if (trace.plot.shape === "dots") {
+    for (const [index, value] of values.entries())
+      if (value !== null) surface.put(axis.x(index), scale.row(value), "•", penOf(index));
+    return;
+  }
   // A line that changes sides, as a Supertrend does, jumps there.
   const joins = (from: number, to: number): boolean => to === from + 1 && penOf(from) === penOf(to);
   drawLine(surface, scale, axis.spread(values, joins), {
     style,
+    glyphs: lineGlyphsOf(scene),
+    isThin: trace.isOverlay,
     pen: signs ? (x) => penOf(axis.indexAt(x)) : trace.pen,
   });
 }

@@ -1,14 +1,20 @@
 import type { Action } from "../../../engine/records.ts";
+import type { Pen } from "../../../render/draw/color.ts";
 import type { Surface } from "../../../render/draw/surface.ts";
+import type { Hue, Theme } from "../../../render/draw/theme.ts";
 import { paintNote } from "../../../render/plots/frame.ts";
+import { drawLine } from "../../../render/plots/line.ts";
 import { type Range, rangeOf, Scale } from "../../../render/plots/scale.ts";
+import type { Pointer } from "../../views/scene.ts";
 import { absence } from "../contents.ts";
 import { formatPrice } from "../digits.ts";
+import { drawLevelLines, levelsOf, nameLevels } from "../levels.ts";
 import { markerOf } from "../markers.ts";
 import { drawPriceTag } from "../price-rows.ts";
 import { drawCandles } from "./candles.ts";
-import type { ChartFrame } from "./chart-frame.ts";
+import { type ChartFrame, lineGlyphsOf } from "./chart-frame.ts";
 import { drawTraces, type IndicatorTraces } from "./indicator-traces.ts";
+import { drawDayProfile } from "./studies.ts";
 
 /** One for each action that a bar gave, however many strategies gave it. */
 export interface BarMarker {
@@ -104,29 +110,62 @@ function shadeBand(
   }
 }
 
-/** The newest price, or under a crosshair that bar's close. */
-function paintPriceTag(plot: Surface, gutter: Surface, frame: ChartFrame, scale: Scale): void {
+/** What the pane of candles shows. Without a trade in sight it has no scale. */
+export interface PricePane {
+  readonly overlays: readonly IndicatorTraces[];
+  readonly vwap: readonly (number | null)[] | null;
+  readonly markers: readonly BarMarker[];
+  readonly scale: Scale | null;
+  readonly pointer: Pointer | null;
+}
+
+/** At the close of the bar in focus, or at the middle of a row that the crosshair has been moved to. */
+function pointerOf({ scene, candles, focus }: ChartFrame, scale: Scale): Pointer {
+  const close = candles.findLast((candle, index) => index <= focus && candle !== null)?.close ?? scale.valueAt(0);
+  const home = scale.cell(close);
+  const [lowest, highest] = [-home, scale.cells - 1 - home];
+  const row = scene.crosshair === null ? 0 : Math.max(lowest, Math.min(highest, scene.look.crosshair_row));
+  const price = row === 0 ? close : scale.valueAt(home + row);
+  return { price: Number(price.toFixed(scene.digits.priceDecimals)), row, lowest, highest, rowSpan: scale.step };
+}
+
+export function pricePane(
+  frame: ChartFrame,
+  overlays: PricePane["overlays"],
+  vwap: PricePane["vwap"],
+  rows: number,
+): PricePane {
+  const markers = barMarkers(frame);
+  const range = priceRange(frame, overlays, markers, rows);
+  const scale = range && new Scale(range, rows, { unit: frame.digits.tick });
+  return { overlays, vwap, markers, scale, pointer: scale && pointerOf(frame, scale) };
+}
+
+export const vwapPen = (theme: Theme): Pen => theme.color(4);
+
+/** The newest price, and the crosshair's. */
+function paintPriceTags(plot: Surface, gutter: Surface, frame: ChartFrame, scale: Scale, pointer: Pointer): void {
   const { theme, crosshair } = frame.scene;
-  const tag = (index: number, isCrosshair: boolean): void => {
-    const candle = frame.candles[index];
-    if (!candle) return;
-    const hue = isCrosshair ? theme.hues.accent : candle.close >= candle.open ? theme.hues.up : theme.hues.down;
-    const y = scale.row(candle.close);
-    plot.repeat(isCrosshair ? 0 : frame.axis.x(index), y, plot.width, "╌", hue.soft);
-    drawPriceTag(gutter, y, formatPrice(candle.close, frame.digits), hue.full);
+  const tag = (from: number, price: number, hue: Hue): void => {
+    plot.repeat(from, scale.row(price), plot.width, "╌", hue.soft);
+    drawPriceTag(gutter, scale.row(price), formatPrice(price, frame.digits), hue.full);
   };
   const newest = frame.candles.findLastIndex((candle) => candle !== null);
-  tag(newest, false);
-  if (crosshair !== null) tag(frame.focus, true);
+  const candle = frame.candles[newest];
+  if (candle) tag(frame.axis.x(newest), candle.close, candle.close >= candle.open ? theme.hues.up : theme.hues.down);
+  if (crosshair !== null) tag(0, pointer.price, theme.hues.accent);
 }
 
 /** Candles over their overlays, with signal markers and the price axis. */
-export function paintPricePane(pane: Surface, frame: ChartFrame, overlays: readonly IndicatorTraces[]): void {
-  const { cursor, theme, chart } = frame.scene;
+export function paintPricePane(
+  pane: Surface,
+  frame: ChartFrame,
+  { overlays, vwap, markers, scale, pointer }: PricePane,
+): void {
+  const { scene } = frame;
+  const { cursor, theme, chart } = scene;
   const [plot, gutter] = [pane.area(0, 0, frame.axis.width), pane.area(frame.axis.width, 0)];
-  const markers = barMarkers(frame);
-  const range = priceRange(frame, overlays, markers, pane.height);
-  if (range === null) {
+  if (scale === null || pointer === null) {
     paintNote(
       pane,
       theme,
@@ -134,20 +173,24 @@ export function paintPricePane(pane: Surface, frame: ChartFrame, overlays: reado
     );
     return;
   }
-  const scale = new Scale(range, pane.height, { unit: frame.digits.tick });
   for (const { value } of scale.ticks()) {
     if (value < 0) continue;
     if (chart.style.showGrid && theme.hasTints && !theme.ascii)
       plot.repeat(0, scale.row(value), plot.width, "┈", theme.grid);
     gutter.text(1, scale.row(value), formatPrice(value, frame.digits), theme.muted);
   }
-  paintPriceTag(plot, gutter, frame, scale);
-  for (const [nth, overlay] of [...overlays.entries()].reverse()) {
-    shadeBand(plot, frame, scale, overlay, nth);
-    drawTraces(plot, frame, scale, overlay.traces);
-  }
+  const behind = [...overlays.entries()].reverse();
+  for (const [nth, overlay] of behind) shadeBand(plot, frame, scale, overlay, nth);
+  if (scene.look.profile) drawDayProfile(plot, frame, scale);
+  const [levels, rowOf] = [levelsOf(scene), (price: number): number => scale.row(price)];
+  drawLevelLines(plot, theme, levels, rowOf, (time) => frame.axis.left(barEnding(frame, time + 1)));
+  paintPriceTags(plot, gutter, frame, scale, pointer);
+  for (const [, overlay] of behind) drawTraces(plot, frame, scale, overlay.traces);
+  if (vwap)
+    drawLine(plot, scale, frame.axis.spread(vwap), { pen: vwapPen(theme), glyphs: lineGlyphsOf(scene), isThin: true });
 
   drawTriggers(plot, frame, scale);
   drawCandles(plot, theme, scale, frame.axis, frame.candles);
   drawMarkers(plot, frame, scale, markers);
+  nameLevels(plot, scene, levels, rowOf);
 }

@@ -1,39 +1,50 @@
 import type { Subplot } from "../../../config/chart.ts";
-import type { Interval } from "../../../engine/flow/bar.ts";
-import type { Pen } from "../../../render/draw/color.ts";
-import { formatCompact, formatFixed, formatSignificant, signed } from "../../../render/draw/numbers.ts";
+import { formatCompact, formatSignificant } from "../../../render/draw/numbers.ts";
 import type { Span, Surface } from "../../../render/draw/surface.ts";
 import { textWidth, truncate } from "../../../render/draw/text-width.ts";
 import { signPen } from "../../../render/draw/theme.ts";
-import { drawColumn } from "../../../render/plots/bars.ts";
 import { paintNote } from "../../../render/plots/frame.ts";
-import { drawLine } from "../../../render/plots/line.ts";
 import { type Range, rangeOf, Scale } from "../../../render/plots/scale.ts";
 import { absence } from "../contents.ts";
-import { drawCandles } from "./candles.ts";
 import type { ChartFrame } from "./chart-frame.ts";
+import { cvdLayer, digitsApart, type Layer, obiLayer, volumeLayer } from "./flow-layers.ts";
 import { drawTraces, indicatorTraces } from "./indicator-traces.ts";
 
-const LOWEST_WITH_LEGEND = 5;
-// With fewer rows, an oscillator is drawn between its guides and its own extremes, or it would be all but flat.
+const LOWEST_WITH_LEGEND = 4;
+// With fewer rows, a pane is drawn between its guides and its own extremes, or it would be all but flat.
 const LOWEST_WITH_BOUNDS = 11;
 
-/** A name and its value in the gutter: on one row where they fit, else on two. */
-export function paintGutterValue(
-  gutter: Surface,
-  { scene: { theme } }: ChartFrame,
-  { shortName, values }: Layer,
-): void {
-  const fitsOnOne = textWidth(`${shortName} ${values[0][0]}`) < gutter.width || gutter.height === 1;
+/** A name and its value in the gutter: on one row where they fit, else on two. A single row keeps the value whole. */
+export function paintGutterValue(gutter: Surface, { scene: { theme } }: ChartFrame, layer: Layer): void {
+  const { shortName, values, shortValue: value = values[0] } = layer;
+  const fitsOnOne = textWidth(`${shortName} ${value[0]}`) < gutter.width;
   const y = fitsOnOne ? gutter.height >> 1 : (gutter.height - 1) >> 1;
-  const end = gutter.spans(1, y, [[shortName, theme.muted]]);
-  gutter.spans(fitsOnOne ? end + 1 : 1, fitsOnOne ? y : y + 1, [values[0]]);
+  const end = fitsOnOne || gutter.height > 1 ? gutter.spans(1, y, [[shortName, theme.muted]]) : 0;
+  gutter.spans(fitsOnOne ? end + 1 : 1, fitsOnOne || gutter.height === 1 ? y : y + 1, [value]);
+}
+
+/** The highest and the lowest value in sight, each on its row. */
+function paintExtremes(
+  gutter: Surface,
+  { scene }: ChartFrame,
+  scale: Scale,
+  range: Range,
+  layer: Layer,
+  hasLegend: boolean,
+): void {
+  const { format = (value) => formatCompact(value, Math.min(5, digitsApart(range))) } = layer;
+  for (const value of [range.min, range.max]) {
+    const y = Math.max(0, Math.min(gutter.height - 1, scale.row(value)));
+    if (hasLegend || gutter.isBlank(1, y))
+      gutter.spans(1, y, [[format(value).padEnd(gutter.width - 1), scene.theme.muted]]);
+  }
 }
 
 function paintLegend(row: Surface, { scene: { theme } }: ChartFrame, subplot: Subplot, layers: readonly Layer[]): void {
-  const entries = layers.flatMap(({ name, values }): Span[] => [
+  const entries = layers.flatMap(({ name, values, caveat }): Span[] => [
     [` ${name} `, theme.muted],
-    ...values.map(([text, pen]): Span => [`${text} `, pen]),
+    ...values.map(([text, pen]): Span => [text && `${text} `, pen]),
+    [caveat ? `${caveat} ` : "", theme.warning],
   ]);
   row.repeat(0, 0, row.width, "─", theme.grid);
   const title: Span[] = subplot.title ? [[` ${subplot.title} `]] : [];
@@ -56,112 +67,29 @@ export function paintSubPane(pane: Surface, frame: ChartFrame, subplot: Subplot,
   const guides = layers.flatMap((layer) => layer.guides).sort((a, b) => a - b);
   const through = guides.length > 1 && top > 0 ? [guides[0], guides[guides.length - 1]] : [];
   const bounds = layers.find((layer) => layer.bounds)?.bounds;
-  const showsBounds = plot.height >= (through.length > 0 ? LOWEST_WITH_BOUNDS : LOWEST_WITH_LEGEND - 1);
+  const showsBounds = plot.height >= LOWEST_WITH_BOUNDS;
   const ends = layers.flatMap(({ range }) => (range ? [range.min, range.max] : []));
   const range = rangeOf(ends) && rangeOf(ends, through, bounds && showsBounds ? [bounds.min, bounds.max] : []);
   if (range === null) {
     paintNote(plot, theme, absence(frame.scene.cursor, layers[0].absence));
     return;
   }
-  const scale = new Scale(range, plot.height, { through });
+  const fit = layers[0].isSigned ? "signed" : through.length === 0 && !showsBounds ? "tight" : undefined;
+  const scale = new Scale(range, plot.height, { through, fit });
   if (subplot.showGrid && chart.style.showGrid && plot.height >= 3) {
     for (const guide of guides) {
       plot.repeat(0, scale.row(guide), plot.width, "┈", theme.border);
     }
   }
-  for (const { value } of top > 0 ? scale.ticks() : []) {
-    const label = scale.label(value);
+  if (fit && (top > 0 || (fit === "tight" && plot.height >= 3)))
+    paintExtremes(gutter, frame, scale, range, layers[0], top > 0);
+  for (const { value } of !fit && top > 0 ? scale.ticks() : []) {
+    const label = layers[0].format?.(value) ?? scale.label(value);
     const isPossible = !bounds || (value >= bounds.min && value <= bounds.max);
     if (isPossible && label.length < gutter.width) gutter.text(1, scale.row(value), label, theme.muted);
   }
   for (const layer of layers) if (layer.range) layer.draw(plot, scale);
-}
-
-/** Something that a pane under the candles draws. Those of one pane share its scale. */
-export interface Layer {
-  /** For a pane too low for a legend. */
-  readonly shortName: string;
-  readonly name: string;
-  /** At the frame's focus. The first is the main one. */
-  readonly values: readonly Span[];
-  /** Null where it has no value in these bars; `absence` then says why. */
-  readonly range: Range | null;
-  readonly absence: string;
-  /** The scale that it has wherever there are rows enough, such as 0 to 100. */
-  readonly bounds?: Range | null;
-  readonly guides: readonly number[];
-  draw(plot: Surface, scale: Scale): void;
-}
-
-const valuesOf = <Value>({ columns }: ChartFrame, read: (bar: Interval) => Value | null): (Value | null)[] =>
-  columns.map(({ bar }) => bar && read(bar));
-
-/** `full` is the volume that reaches the top. */
-export function drawVolumes(plot: Surface, { candles, axis, scene: { theme } }: ChartFrame, full: number): void {
-  for (const [index, candle] of candles.entries()) {
-    if (candle === null) continue;
-    const pen = theme.volume ?? (candle.close >= candle.open ? theme.hues.up : theme.hues.down).soft;
-    for (let x = 0; x < axis.body; x++) drawColumn(plot, axis.left(index) + x, candle.volume / full, pen);
-  }
-}
-
-export function volumeLayer(frame: ChartFrame): Layer {
-  const most = Math.max(0, ...frame.candles.map((candle) => candle?.volume ?? 0));
-  return {
-    shortName: "vol",
-    name: "Volume",
-    values: [[formatCompact(frame.candles[frame.focus]?.volume ?? (frame.columns[frame.focus]?.bar ? 0 : null))]],
-    range: most > 0 ? { min: 0, max: most } : null,
-    absence: "no volume",
-    guides: [],
-    draw: (plot, scale) => drawVolumes(plot, frame, scale.step * scale.cells),
-  };
-}
-
-function obiLayer(frame: ChartFrame): Layer {
-  const { theme, obiStyle } = frame.scene;
-  const candles = valuesOf(frame, (bar) => (obiStyle === "raw" ? bar.rawObi : bar.obi));
-  const closes = candles.map((candle) => candle?.close ?? null);
-  const extremes = candles.flatMap((candle) => (candle ? [candle.low, candle.high] : []));
-  const range = rangeOf(obiStyle === "line" ? closes : extremes);
-
-  const value = closes[frame.focus] ?? null;
-  return {
-    shortName: "OBI",
-    name: obiStyle === "raw" ? "Raw OBI" : "OBI",
-    values: [[signed(obiStyle === "raw" ? formatCompact(value) : formatFixed(value, 2)), signPen(theme, value)]],
-    range: range && rangeOf([range.min, range.max], obiStyle === "raw" ? [0] : [-0.05, 0.05]),
-    absence: "no book in these bars",
-    guides: [0],
-    draw(plot, scale) {
-      if (obiStyle !== "line") return drawCandles(plot, theme, scale, frame.axis, candles);
-      const line = frame.axis.spread(closes);
-      drawLine(plot, scale, line, { pen: (x): Pen => (line[x] >= 0 ? theme.up : theme.down) });
-    },
-  };
-}
-
-function cvdLayer(frame: ChartFrame): Layer {
-  const { theme, cursor } = frame.scene;
-  const values = valuesOf(frame, (bar) => bar.cvd);
-  const isUnknown = cursor.market.cvd === null;
-  const value = values[frame.focus] ?? null;
-  const delta = frame.columns[frame.focus]?.bar?.delta ?? null;
-  const deltaSpans: Span[] = [
-    ["delta", theme.muted],
-    [signed(formatCompact(delta)), signPen(theme, delta)],
-  ];
-  return {
-    shortName: "CVD",
-    name: "CVD",
-    values: isUnknown
-      ? [["unknown", theme.muted]]
-      : [[signed(formatCompact(value)), theme.accent], ...(delta === null ? [] : deltaSpans)],
-    range: isUnknown ? null : rangeOf(values),
-    absence: isUnknown ? "these trades have no side" : "no trade in these bars",
-    guides: [],
-    draw: (plot, scale) => drawLine(plot, scale, frame.axis.spread(values), { pen: theme.accent }),
-  };
+  if (top === 0 && layers[0].caveat) plot.text(0, 0, ` ${layers[0].caveat} `, theme.warning, 0);
 }
 
 const FLOW_LAYERS = { volume: volumeLayer, obi: obiLayer, cvd: cvdLayer };

@@ -1,5 +1,5 @@
 import type { LimitOrderBook, Side } from "../../../engine/book/limit-order-book.ts";
-import { decimalsOf, formatCompact, formatExact, formatFixed } from "../../../render/draw/numbers.ts";
+import { decimalsOf, formatExact, formatFixed } from "../../../render/draw/numbers.ts";
 import type { Surface } from "../../../render/draw/surface.ts";
 import type { Theme } from "../../../render/draw/theme.ts";
 import { drawColumn } from "../../../render/plots/bars.ts";
@@ -8,6 +8,7 @@ import { roundStepAbove, Scale } from "../../../render/plots/scale.ts";
 import type { Scene } from "../../views/scene.ts";
 import { type PanelContent, panelTitle } from "../panel.ts";
 import { type BookRow, groupSide, rowOf, stepHolding } from "../price-rows.ts";
+import { formatAmount, showsQuote, unitName } from "../sizes.ts";
 
 /** A column for each step of price, with the mid in the middle. */
 export interface DepthCurve {
@@ -33,14 +34,19 @@ function automaticStep(book: LimitOrderBook, mid: number, width: number, tick: n
 }
 
 /** Of a book that has both sides. `room` includes the gutter. */
-export function depthCurve({ cursor, digits: { tick }, grouping }: Scene, room: number): DepthCurve {
+export function depthCurve(scene: Scene, room: number): DepthCurve {
+  const {
+    cursor,
+    digits: { tick },
+    grouping,
+  } = scene;
   const book = cursor.market.book.levels;
-  const [mid, width] = [book.mid ?? 0, room - DEPTH_GUTTER];
+  const [mid, width] = [((book.bestBid ?? 0) + (book.bestAsk ?? 0)) / 2, room - DEPTH_GUTTER];
   const step = Math.max(tick, grouping ?? automaticStep(book, mid, width, tick));
   // It is centred in jumps, so that the walls stand still while the price ticks.
   const first = Math.round(mid / step / 4) * 4 - (width >> 1);
   const inSight = (side: Side): BookRow[] =>
-    groupSide(book.side(side), side, step, width, side === "bid" ? first : first + width - 1);
+    groupSide(book.side(side), side, step, width, side === "bid" ? first : first + width - 1, showsQuote(scene));
   return { step, width, first, bid: inSight("bid"), ask: inSight("ask") };
 }
 
@@ -56,12 +62,13 @@ function drawSide(plot: Surface, theme: Theme, curve: DepthCurve, side: Side, sc
   }
 }
 
-function nameWalls(plot: Surface, theme: Theme, curve: DepthCurve, side: Side, scale: Scale): void {
+function nameWalls(plot: Surface, scene: Scene, curve: DepthCurve, side: Side, scale: Scale): void {
+  const { theme } = scene;
   const rows = curve[side];
   const mean = (rows.at(-1)?.total ?? 0) / rows.length;
   const walls = rows.filter(({ size }) => size > 3 * mean).sort((a, b) => b.size - a.size);
   for (const { index, size, total } of walls.slice(0, WALLS_NAMED)) {
-    const text = `${formatCompact(size)} at ${formatFixed(index * curve.step, decimalsOf(curve.step))}`;
+    const text = `${formatAmount(scene, size)} at ${formatFixed(index * curve.step, decimalsOf(curve.step))}`;
     // On the inner side of the step that it makes, where the curve is lower.
     const [x, y] = [index - curve.first + (side === "bid" ? 2 : -1 - text.length), scale.row(total)];
     const isFree = [...` ${text} `].every((_, offset) => plot.isBlank(x - 1 + offset, y));
@@ -70,7 +77,9 @@ function nameWalls(plot: Surface, theme: Theme, curve: DepthCurve, side: Side, s
 }
 
 /** All the size that rests at each price or better. It ends where the known book does. */
-function paintDepthCurve(surface: Surface, theme: Theme, book: LimitOrderBook, curve: DepthCurve): void {
+function paintDepthCurve(surface: Surface, scene: Scene, curve: DepthCurve): void {
+  const { theme } = scene;
+  const book = scene.cursor.market.book.levels;
   const { step, width, first } = curve;
   const most = Math.max(curve.bid.at(-1)?.total ?? 0, curve.ask.at(-1)?.total ?? 0);
   const scale = new Scale({ min: 0, max: most }, surface.height);
@@ -79,7 +88,7 @@ function paintDepthCurve(surface: Surface, theme: Theme, book: LimitOrderBook, c
     const deepest = rowOf(side, book.side(side).priceAt(book.side(side).length - 1), step);
     drawSide(plot, theme, curve, side, scale, Math.max(first, Math.min(first + width - 1, deepest)));
   }
-  for (const side of ["bid", "ask"] as const) nameWalls(plot, theme, curve, side, scale);
+  for (const side of ["bid", "ask"] as const) nameWalls(plot, scene, curve, side, scale);
   for (const { value } of scale.ticks()) {
     if (theme.hasTints && !theme.ascii) drawGuide(plot, scale.row(value), theme.grid);
     surface.text(width + 1, scale.row(value), scale.label(value), theme.muted);
@@ -96,17 +105,18 @@ function paintDepthAxis(row: Surface, theme: Theme, { step, width, first }: Dept
   }
 }
 
-export function depthPanel({ cursor, theme, digits }: Scene, curve: DepthCurve): PanelContent {
-  const { base } = cursor.instrument;
+export function depthPanel(scene: Scene, curve: DepthCurve): PanelContent {
+  const { theme, digits } = scene;
+  const unit = unitName(scene);
   return {
     title: panelTitle(theme, "Depth", `by ${formatExact(curve.step)}`),
     note: [
       ["◂ bids", theme.up],
       ["  asks ▸", theme.down],
-      [base ? `  in ${base}` : "", theme.muted],
+      [unit ? `  in ${unit}` : "", theme.muted],
     ],
     targets: { grouping: { step: curve.step, tick: digits.tick } },
-    paint: (surface) => paintDepthCurve(surface, theme, cursor.market.book.levels, curve),
+    paint: (surface) => paintDepthCurve(surface, scene, curve),
     paintFoot: (row) => paintDepthAxis(row, theme, curve),
   };
 }

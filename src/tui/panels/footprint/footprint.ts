@@ -1,23 +1,18 @@
-import { formatDuration } from "../../../core/timeframe.ts";
+import { barStart, formatDuration } from "../../../core/timeframe.ts";
 import { type Bar, hasCandle } from "../../../engine/flow/bar.ts";
 import type { VolumeByPrice } from "../../../engine/flow/volume-profile.ts";
+import type { Cursor } from "../../../history/cursor.ts";
 import { BOLD, UNDERLINE } from "../../../render/draw/color.ts";
-import {
-  decimalsFor,
-  decimalsOf,
-  formatCompact,
-  formatExact,
-  formatFixed,
-  MISSING,
-  signed,
-} from "../../../render/draw/numbers.ts";
+import { decimalsFor, decimalsOf, formatExact, formatFixed, MISSING, signed } from "../../../render/draw/numbers.ts";
 import type { Surface } from "../../../render/draw/surface.ts";
 import { signPen, type Theme } from "../../../render/draw/theme.ts";
-import { rangeOf, steadyMaximum } from "../../../render/plots/scale.ts";
+import { type Range, rangeOf, steadyMaximum } from "../../../render/plots/scale.ts";
 import type { Scene } from "../../views/scene.ts";
 import { formatPrice } from "../digits.ts";
+import { drawParts, type Member, memberKey, membersOf } from "../members.ts";
 import { type PanelContent, panelTitle } from "../panel.ts";
 import { drawPriceTag, groupFootprint, lowestRow, rowBelow, stepHolding } from "../price-rows.ts";
+import { formatAmount, showsQuote, unitPrice } from "../sizes.ts";
 import { paintTimeAxis, timeTicks } from "../time-axis.ts";
 
 export interface FootprintBar {
@@ -25,6 +20,8 @@ export interface FootprintBar {
   readonly candle: Bar | null;
   /** By row, counted in steps. Empty where its trades are not known, as for a backfilled candle. */
   readonly rows: VolumeByPrice;
+  /** The same for each member of a merged market. */
+  readonly parts: readonly VolumeByPrice[];
 }
 
 /** The bars in sight, and the rows of price that they share with the profile. */
@@ -38,7 +35,7 @@ export interface FootprintGrid {
 
 const IMBALANCE = 3;
 // From 2 straight to 5 would leave more than half of the rows empty.
-const CLOSE_STEPS = [1, 2, 3, 4, 5, 8];
+const CLOSE_STEPS = [1, 1.5, 2, 3, 4, 5, 8];
 
 /**
  * Buyers lift the ask while sellers hit the bid a row below, so each side is compared with its diagonal neighbour. It
@@ -52,13 +49,33 @@ function isImbalance(rows: VolumeByPrice, row: number, side: "buy" | "sell", lea
   );
 }
 
+function inUnit(scene: Scene, rows: VolumeByPrice, step: number): VolumeByPrice {
+  if (!showsQuote(scene)) return rows;
+  return new Map(
+    [...rows].map(([row, { buy, sell, total }]) => {
+      const price = row * step;
+      return [row, { buy: buy * price, sell: sell * price, total: total * price }];
+    }),
+  );
+}
+
+/** A merged market's candles lie between its members' prices, so the trades' own are kept in sight. */
+function tradedRange(scene: Scene, count: number): Range | null {
+  const cursors = [scene.cursor, ...membersOf(scene).flatMap(({ cursor }) => cursor ?? [])];
+  const since = barStart(scene.cursor.time, scene.timeframe) - count * scene.timeframe;
+  const columns = cursors.flatMap((cursor, nth) =>
+    cursor.columns(scene.timeframe, count).filter(({ start }) => nth === 0 || start > since),
+  );
+  return rangeOf(columns.flatMap(({ bar }) => (bar && hasCandle(bar) ? [bar.low, bar.high] : [])));
+}
+
 /** Of the last `count` bars. It has none where none of them has a trade. */
 export function footprintGrid(scene: Scene, count: number, rows: number): FootprintGrid {
   const { cursor, timeframe, grouping } = scene;
   const { tick } = scene.digits;
   const columns = cursor.columns(timeframe, count);
   const candles = columns.map(({ bar }) => (bar && hasCandle(bar) ? bar : null));
-  const range = rangeOf(candles.flatMap((candle) => (candle ? [candle.low, candle.high] : [])));
+  const range = tradedRange(scene, count);
   if (range === null) return { bars: [], step: tick, rows, highestRow: 0 };
   const step = Math.max(
     tick,
@@ -66,8 +83,16 @@ export function footprintGrid(scene: Scene, count: number, rows: number): Footpr
   );
   const current = rowBelow(cursor.market.lastPrice ?? range.max, step);
   const bars = columns.map(({ start, end }, index) => {
-    const footprint = candles[index] && cursor.footprint(start, end);
-    return { start, candle: candles[index], rows: footprint ? groupFootprint(footprint, step) : new Map() };
+    const rowsOf = (market: Cursor | null): VolumeByPrice => {
+      const footprint = candles[index] && market?.footprint(start, end);
+      return footprint ? inUnit(scene, groupFootprint(footprint, step), step) : new Map();
+    };
+    return {
+      start,
+      candle: candles[index],
+      rows: rowsOf(cursor),
+      parts: membersOf(scene).map((member) => rowsOf(member.cursor)),
+    };
   });
   const lowest = lowestRow(rowBelow(range.min, step), rowBelow(range.max, step), current, rows);
   return { bars, step, rows, highestRow: lowest + rows - 1 };
@@ -135,25 +160,32 @@ function drawVolumes(column: Surface, theme: Theme, grid: FootprintGrid, { rows 
   }
 }
 
-function drawSummary(column: Surface, theme: Theme, { candle }: FootprintBar): void {
-  const delta = candle?.delta ?? null;
+const totalOf = (rows: VolumeByPrice): number => [...rows.values()].reduce((sum, { total }) => sum + total, 0);
+
+/** The delta's colour is its size against the largest in sight. */
+function drawSummary(column: Surface, scene: Scene, { candle }: FootprintBar, largestDelta: number): void {
+  const { theme } = scene;
+  const [delta, price] = [candle?.delta ?? null, unitPrice(scene, candle?.close)];
   const centred = (y: number, text: string, pen: number): number =>
     column.text(CROSS - (text.length >> 1), y, text, pen);
-  if (candle && delta !== null && candle.volume > 0) {
-    column.shade(2, 1, BAR_WIDTH - 3, theme.signedTint(delta / candle.volume));
-  }
-  centred(
-    1,
-    signed(formatCompact(delta)),
-    delta !== null && theme.hasTints ? theme.bright | BOLD : signPen(theme, delta),
-  );
-  centred(2, candle ? formatCompact(candle.volume) : MISSING, theme.muted);
+  if (delta)
+    column.shade(2, 1, BAR_WIDTH - 3, theme.signedTint(Math.sign(delta) * (Math.abs(delta) / largestDelta) ** 0.7));
+  const pen = delta !== null && theme.hasTints ? theme.bright | BOLD : signPen(theme, delta);
+  centred(1, signed(formatAmount(scene, delta && delta * price)), pen);
+  centred(2, candle ? formatAmount(scene, candle.volume * price) : MISSING, theme.muted);
+}
+
+/** On the rule under a merged market's bar, each member's share of its volume. */
+function drawShares(column: Surface, theme: Theme, members: readonly Member[], { rows, parts }: FootprintBar): void {
+  drawParts(column.area(2, 0), theme, members, parts.map(totalOf), { cells: BAR_WIDTH - 3, total: totalOf(rows) });
 }
 
 const barLeft = (width: number, count: number, index: number): number => width - (count - index) * BAR_WIDTH;
 
 /** Sells × buys at each price of each bar, beside its candle and over its delta and volume. */
-function paintFootprint(plot: Surface, theme: Theme, grid: FootprintGrid): void {
+function paintFootprint(plot: Surface, scene: Scene, grid: FootprintGrid): void {
+  const { theme } = scene;
+  const largestDelta = Math.max(...grid.bars.map(({ candle }) => Math.abs(candle?.delta ?? 0)));
   let largest = 0;
   for (const { rows } of grid.bars)
     for (const { buy, sell, total } of rows.values()) largest = Math.max(largest, buy, sell, total - buy - sell);
@@ -164,7 +196,8 @@ function paintFootprint(plot: Surface, theme: Theme, grid: FootprintGrid): void 
     const column = plot.area(left, 0, BAR_WIDTH, grid.rows);
     drawCandle(column, theme, grid, bar);
     drawVolumes(column, theme, grid, bar, full);
-    drawSummary(plot.area(left, grid.rows, BAR_WIDTH), theme, bar);
+    drawSummary(plot.area(left, grid.rows, BAR_WIDTH), scene, bar, largestDelta);
+    if (bar.parts.length > 0) drawShares(plot.area(left, grid.rows, BAR_WIDTH), theme, membersOf(scene), bar);
   }
 }
 
@@ -195,10 +228,10 @@ export function footprintPanel(scene: Scene, grid: FootprintGrid, width: number)
   const ticks = timeTicks(zone, starts, timeframe, BAR_WIDTH);
   return {
     title: panelTitle(theme, "Footprint", `${formatDuration(timeframe)} by ${formatExact(grid.step)}`),
-    note: [["sold × bought  ◂▸ imbalance", theme.muted]],
+    note: cursor.instrument.members ? memberKey(membersOf(scene)) : [["sold × bought  ◂▸ imbalance", theme.muted]],
     targets: { grouping: { step: grid.step, tick: digits.tick } },
     paint(surface) {
-      paintFootprint(surface.area(0, 0, width), theme, grid);
+      paintFootprint(surface.area(0, 0, width), scene, grid);
       paintFootprintAxis(surface.area(width, 0), theme, grid, price, formatPrice(price, digits));
     },
     paintFoot: (row) => paintTimeAxis(row, theme, ticks, (index) => barLeft(width, starts.length, index) + CROSS),

@@ -1,20 +1,23 @@
 import { groupVolumes, volumeProfile } from "../../../engine/flow/volume-profile.ts";
 import { BOLD } from "../../../render/draw/color.ts";
-import { decimalsOf, formatCompact, formatFixed } from "../../../render/draw/numbers.ts";
+import { decimalsOf, formatFixed } from "../../../render/draw/numbers.ts";
 import type { Surface } from "../../../render/draw/surface.ts";
-import type { Theme } from "../../../render/draw/theme.ts";
 import { drawBar } from "../../../render/plots/bars.ts";
 import { steadyMaximum } from "../../../render/plots/scale.ts";
 import type { Scene } from "../../views/scene.ts";
 import { listFacts } from "../facts.ts";
+import { drawParts, membersOf } from "../members.ts";
 import { type PanelContent, panelTitle } from "../panel.ts";
+import { formatAmount } from "../sizes.ts";
 import type { FootprintGrid } from "./footprint.ts";
 
 const TAG_WIDTH = 4;
 const NUMBER_WIDTH = 7;
 
 /** The volume of the bars in sight, on the footprint's own rows, with the point of control and the value area. */
-function paintProfile(surface: Surface, theme: Theme, { bars, step, rows, highestRow }: FootprintGrid): void {
+function paintProfile(surface: Surface, scene: Scene, { bars, step, rows, highestRow }: FootprintGrid): void {
+  const { theme } = scene;
+  const members = membersOf(scene);
   const profile = volumeProfile(
     groupVolumes(
       bars.map((bar) => bar.rows),
@@ -31,8 +34,14 @@ function paintProfile(surface: Surface, theme: Theme, { bars, step, rows, highes
     const y = highestRow - row;
     const isValue = row >= valueAreaLow && row <= valueAreaHigh;
     const hue = row === pointOfControl ? theme.hues.warning : isValue ? theme.hues.accent : theme.hues.neutral;
-    drawBar(plot, TAG_WIDTH, y, barWidth, total / full, row === pointOfControl ? hue.full : hue.soft);
-    if (hasNumbers) plot.textRight(plot.width, y, formatCompact(total), theme.muted);
+    const parts = members.map((_, nth) => bars.reduce((sum, bar) => sum + (bar.parts[nth].get(row)?.total ?? 0), 0));
+    if (members.length > 0)
+      drawParts(plot.area(TAG_WIDTH, y, Infinity, 1), theme, members, parts, {
+        cells: (barWidth * total) / full,
+        total,
+      });
+    else drawBar(plot, TAG_WIDTH, y, barWidth, total / full, row === pointOfControl ? hue.full : hue.soft);
+    if (hasNumbers) plot.textRight(plot.width, y, formatAmount(scene, total), theme.muted);
   }
   plot.text(0, highestRow - valueAreaLow, "VAL", theme.accent);
   plot.text(0, highestRow - valueAreaHigh, "VAH", theme.accent);
@@ -47,7 +56,7 @@ function paintProfile(surface: Surface, theme: Theme, { bars, step, rows, highes
   ]);
 }
 
-export const profilePanel = ({ theme }: Scene, grid: FootprintGrid): PanelContent => ({
-  title: panelTitle(theme, "Profile"),
-  paint: (surface) => paintProfile(surface, theme, grid),
+export const profilePanel = (scene: Scene, grid: FootprintGrid): PanelContent => ({
+  title: panelTitle(scene.theme, "Profile"),
+  paint: (surface) => paintProfile(surface, scene, grid),
 });

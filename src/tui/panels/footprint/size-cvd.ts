@@ -1,19 +1,20 @@
 import type { Column } from "../../../history/chart-columns.ts";
-import type { Cursor } from "../../../history/cursor.ts";
-import { formatCompact, formatPercent, signed } from "../../../render/draw/numbers.ts";
+import { formatPercent, signed } from "../../../render/draw/numbers.ts";
 import type { Surface } from "../../../render/draw/surface.ts";
-import { signPen, type Theme } from "../../../render/draw/theme.ts";
+import { signPen } from "../../../render/draw/theme.ts";
 import { sparkline } from "../../../render/plots/bars.ts";
 import { paintNote } from "../../../render/plots/frame.ts";
 import { paintLinePlot } from "../../../render/plots/line-plot.ts";
 import type { Scene } from "../../views/scene.ts";
+import { lineGlyphsOf } from "../chart/chart-frame.ts";
 import { absence } from "../contents.ts";
 import { type PanelContent, panelTitle } from "../panel.ts";
+import { formatAmount, formatSize, unitPrice } from "../sizes.ts";
 import { paintTable, type TableColumn } from "../table.ts";
 
 const BARS_SEEN = 30;
 
-/** The trades of one range of sizes. */
+/** The sweeps of one range of sizes. */
 interface SizeClass {
   readonly name: string;
   readonly sizes: string;
@@ -27,7 +28,8 @@ interface SizeClass {
 const LEAST_LARGE_SHARE = 0.15;
 
 /** Large, medium and small trades over these columns. Empty where no trade has a side. */
-function sizeClasses(cursor: Cursor, columns: readonly Column[]): SizeClass[] {
+function sizeClasses(scene: Scene, columns: readonly Column[]): SizeClass[] {
+  const { cursor } = scene;
   const bars = columns.map(({ start, end, bar }) => [...((bar?.trades && cursor.footprint(start, end)?.bySize) || [])]);
   const all = bars.flat().sort(([a], [b]) => b - a);
   const volume = all.reduce((sum, [, { total }]) => sum + total, 0);
@@ -39,7 +41,7 @@ function sizeClasses(cursor: Cursor, columns: readonly Column[]): SizeClass[] {
       return held >= LEAST_LARGE_SHARE * volume;
     }) ?? all[0];
 
-  const size = (power: number): string => formatCompact(10 ** power, 1);
+  const size = (power: number): string => formatSize(scene, 10 ** power, null, 1);
   const classOf = (name: string, sizes: string, from: number, to: number): SizeClass => {
     const cvd = [0];
     let own = 0;
@@ -48,7 +50,7 @@ function sizeClasses(cursor: Cursor, columns: readonly Column[]): SizeClass[] {
       cvd.push(parts.reduce((sum, [, { buy, sell }]) => sum + buy - sell, cvd[cvd.length - 1]));
       own = parts.reduce((sum, [, { total }]) => sum + total, own);
     }
-    return { name, sizes, cvd, share: own / volume };
+    return { name, sizes, cvd: cvd.map((value) => value * unitPrice(scene)), share: own / volume };
   };
   return [
     classOf("large", `${size(large)} or more`, large, Infinity),
@@ -58,31 +60,43 @@ function sizeClasses(cursor: Cursor, columns: readonly Column[]): SizeClass[] {
 }
 
 const TABLE_WIDTH = 46;
+// Without colour, the lines differ in style.
 const STYLES = ["heavy", "solid", "dot"] as const;
-const KEYS = ["━━", "──", "··"];
+const KEYS = { heavy: "━━", solid: "──", dot: "··" };
 
-function paintSizeCvd(surface: Surface, theme: Theme, cursor: Cursor, bars: readonly Column[]): void {
-  const classes = sizeClasses(cursor, bars);
+function paintSizeCvd(surface: Surface, scene: Scene, bars: readonly Column[]): void {
+  const { theme, cursor } = scene;
+  const classes = sizeClasses(scene, bars);
   if (classes.length === 0) {
     paintNote(surface, theme, absence(cursor, "Unknown: no trade here has a side"));
     return;
   }
   const hasPlot = surface.height >= 6 && surface.width >= TABLE_WIDTH + 30;
+  const styleOf = (nth: number): (typeof STYLES)[number] => (theme.depth > 1 ? "solid" : STYLES[nth]);
   const rows = classes.map((each, nth) => ({ ...each, nth, last: each.cvd[each.cvd.length - 1] }));
   const columns: TableColumn<(typeof rows)[number]>[] = [
     {
-      title: "trades",
+      title: "sweeps",
       rank: 0,
       isText: true,
-      cell: ({ name, nth }) => [[hasPlot ? `${KEYS[nth]} ${name}` : name, theme.color(nth)]],
+      cell: ({ name, nth }) => [[hasPlot ? `${KEYS[styleOf(nth)]} ${name}` : name, theme.color(nth)]],
     },
     { title: "size", rank: 1, isText: true, cell: ({ sizes }) => [[sizes]] },
     { title: "share", rank: 2, cell: ({ share }) => [[formatPercent(share, 0)]] },
-    { title: "CVD", rank: 0, leastWidth: 7, cell: ({ last }) => [[signed(formatCompact(last)), signPen(theme, last)]] },
+    {
+      title: "CVD",
+      rank: 0,
+      leastWidth: 7,
+      cell: ({ last }) => [[signed(formatAmount(scene, last)), signPen(theme, last)]],
+    },
   ];
   if (hasPlot) {
-    const lines = rows.map(({ cvd, nth }) => ({ values: cvd, pen: theme.color(nth), style: STYLES[nth] }));
-    paintLinePlot(surface.area(1, 0, surface.width - TABLE_WIDTH - 2), theme, { lines, guides: [0] });
+    const lines = rows.map(({ cvd, nth }) => ({ values: cvd, pen: theme.color(nth), style: styleOf(nth) }));
+    paintLinePlot(surface.area(1, 0, surface.width - TABLE_WIDTH - 2), theme, {
+      lines,
+      guides: [0],
+      glyphs: lineGlyphsOf(scene),
+    });
     paintTable(surface.area(surface.width - TABLE_WIDTH, (surface.height - 4) >> 1), theme, columns, rows);
     return;
   }
@@ -93,11 +107,12 @@ function paintSizeCvd(surface: Surface, theme: Theme, cursor: Cursor, bars: read
   paintTable(surface, theme, [...columns, { title: "", rank: 3, isText: true, cell: trend }], rows);
 }
 
-export function sizeCvdPanel({ cursor, theme, timeframe, zone }: Scene): PanelContent {
+export function sizeCvdPanel(scene: Scene): PanelContent {
+  const { cursor, theme, timeframe, zone } = scene;
   const columns = cursor.columns(timeframe, BARS_SEEN).filter(({ end }) => end > cursor.timeline.startTime);
   const from = columns.at(0)?.start ?? cursor.time;
   return {
-    title: panelTitle(theme, "CVD by trade size", `since ${zone.stamp(from, timeframe, cursor.time - from)}`),
-    paint: (surface) => paintSizeCvd(surface, theme, cursor, columns),
+    title: panelTitle(theme, "CVD by sweep size", `since ${zone.stamp(from, timeframe, cursor.time - from)}`),
+    paint: (surface) => paintSizeCvd(surface, scene, columns),
   };
 }

@@ -1,45 +1,91 @@
 import { barStart, DAY, HOUR, MINUTE, SECOND } from "../../../core/timeframe.ts";
+import { TradedVolume } from "../../../engine/flow/traded-volume.ts";
 import type { VolumeByPrice } from "../../../engine/flow/volume-profile.ts";
 import type { BookSample } from "../../../history/book-samples.ts";
 import type { Cursor } from "../../../history/cursor.ts";
 import type { Footprint } from "../../../history/footprints.ts";
 import { type Range, rangeOf, roundStepAbove } from "../../../render/plots/scale.ts";
+import type { Scene } from "../../views/scene.ts";
+import { contentsOf } from "../contents.ts";
+import type { Member } from "../members.ts";
 import { groupFootprint, lowestRow, rowBelow, stepHolding } from "../price-rows.ts";
+import { HeatScale, quantiles } from "./heat-scale.ts";
 
 export interface HeatColumn {
   readonly start: number;
   /** As it stood at the column's end. Null where it is not known, or could not be trusted. */
   readonly book: BookSample | null;
+  /** Its book has not been worked out yet. */
+  readonly isPending: boolean;
   readonly trades: Footprint | null;
+  /** The mid, or without a book the last trade's. */
+  readonly price: number | null;
 }
 
-const ROUND_LENGTHS = [
+export const COLUMN_LENGTHS = [
+  ...[100, 200, 500],
   ...[1, 2, 5, 10, 15, 20, 30].flatMap((count) => [count * SECOND, count * MINUTE]),
   ...[1, 2, 4, 6, 12].map((count) => count * HOUR),
   DAY,
-];
+].sort((a, b) => a - b);
 const COLUMNS_A_BAR = 12;
 // The timeline keeps a few more past books than this.
 const MOST_COLUMNS = 360;
 
-/** The round length that divides a bar most nearly into twelve. */
-export function columnLength(timeframe: number): number {
+/** The one chosen, or else the round length that divides a bar most nearly into twelve. Bars give trades by the second. */
+export function columnLength(scene: Scene): number {
+  const { timeframe, look } = scene;
+  const shortest = contentsOf(scene).hasBook ? 0 : SECOND;
   const miss = (length: number): number => Math.abs(Math.log(timeframe / length / COLUMNS_A_BAR));
-  return ROUND_LENGTHS.filter((length) => timeframe % length === 0).sort((a, b) => miss(a) - miss(b))[0] ?? SECOND;
+  const dividing = COLUMN_LENGTHS.filter(
+    (length) => timeframe % length === 0 && length >= Math.min(SECOND, timeframe / 5),
+  );
+  return Math.max(shortest, look.column_length ?? dividing.sort((a, b) => miss(a) - miss(b))[0] ?? SECOND);
+}
+
+/** Footprints are of whole seconds, so shorter columns take their trades from the log. */
+function tradesOf(cursor: Cursor, starts: readonly number[], length: number): (Footprint | null)[] {
+  if (length >= SECOND) return starts.map((start) => cursor.footprint(start, start + length));
+  const volumes = starts.map((): TradedVolume | null => null);
+  for (const event of cursor.recentEvents(cursor.time - starts[0] + 1)) {
+    const index = Math.floor((event.time - starts[0]) / length);
+    if (event.kind !== "trade" || index < 0) continue;
+    volumes[index] ??= new TradedVolume();
+    volumes[index].addTrade(event, 0);
+  }
+  return volumes;
 }
 
 /** The last `most` columns up to the cursor, oldest first; fewer where the recording starts. */
-export function heatColumns(cursor: Cursor, length: number, most: number): HeatColumn[] {
+export function heatColumns(scene: Scene, length: number, most: number): HeatColumn[] {
+  const { cursor } = scene;
   const last = barStart(cursor.time, length);
   const recorded = (last - barStart(cursor.timeline.startTime, length)) / length + 1;
   const count = Math.max(1, Math.min(most, MOST_COLUMNS, recorded));
   const starts = Array.from({ length: count }, (_, index) => last - (count - 1 - index) * length);
+  const { hasBook, hasTrades } = contentsOf(scene);
+  const { budget } = cursor.timeline;
   // All the books come before any trades, so that a frame which runs out of budget has the heat at least.
-  const books = starts.map((start) => cursor.bookAt(start + length - 1));
+  const books = starts.map((start) => {
+    const { refusals } = budget;
+    const book = hasBook ? cursor.bookAt(start + length - 1) : null;
+    return {
+      book: book?.status === "ok" && book.bids.length > 0 && book.asks.length > 0 ? book : null,
+      isPending: budget.refusals > refusals,
+    };
+  });
+  const trades = hasTrades ? tradesOf(cursor, starts, length) : [];
+  // A merged book may be crossed, and has no mid then.
+  const followsBars = !hasBook || (cursor.instrument.members !== undefined && length >= SECOND);
+  const closes = new Map(
+    !followsBars ? [] : cursor.columns(length, count).map(({ start, bar }) => [start, bar?.close]),
+  );
+  let close: number | undefined;
   return starts.map((start, index) => {
-    const book = books[index];
-    const isTrusted = book?.status === "ok" && book.mid !== null;
-    return { start, book: isTrusted ? book : null, trades: cursor.footprint(start, start + length) };
+    const { book, isPending } = books[index];
+    close = closes.get(start) ?? close;
+    const price = close ?? (book && (book.bids[0] + book.asks[0]) / 2);
+    return { start, book, isPending, trades: trades[index] ?? null, price };
   });
 }
 
@@ -68,38 +114,23 @@ function restingSizes(book: BookSample, step: number, lowest: number, count: num
   return sizes;
 }
 
-const STEPS = 64;
-const USUAL_WARMTH = 0.22;
-
-/** In steps of a fifth or so, which keeps the colours as they are while the book changes a little. */
-const steady = (size: number): number => 2 ** (Math.floor(4 * Math.log2(size)) / 4);
-
-/** Resting sizes to warmth, on a curve that keeps the usual size cool however small or large the walls are beside it. */
-export class HeatScale {
-  /** The size from which the warmth is 1. */
-  readonly hottest: number;
-  private readonly curve: Float32Array;
-
-  constructor(usual: number, wall: number) {
-    this.hottest = steady(Math.max(wall, 2.3 * usual));
-    const exponent = Math.max(0.8, Math.log(USUAL_WARMTH) / Math.log(steady(usual) / this.hottest));
-    this.curve = new Float32Array(STEPS + 1).map((_, step) => (step / STEPS) ** exponent);
-  }
-
-  /** From 0 to 1. */
-  warmth(size: number): number {
-    return this.curve[Math.min(STEPS, Math.round((STEPS * size) / this.hottest))];
-  }
+function tradedSizes(trades: Footprint, step: number, lowest: number, count: number): Float32Array {
+  const sizes = new Float32Array(count);
+  for (const [bin, { total }] of groupFootprint(trades, step)) sizes[bin - lowest] = total;
+  return sizes;
 }
 
 /** A heatmap's numbers. A row of the screen holds two steps of price, one in each half of its cells. */
 export interface HeatField {
+  /** Without a book, the heat is the volume that was traded. */
+  readonly hasBook: boolean;
   readonly columns: readonly HeatColumn[];
+  readonly length: number;
   readonly step: number;
   readonly rows: number;
   /** The bottom row's price, in rows. */
   readonly lowestRow: number;
-  /** For each column, the resting size in each step from the bottom up. */
+  /** For each column, the size in each step from the bottom up. */
   readonly sizes: readonly (Float32Array | null)[];
   /** For each column, what was traded in each row. */
   readonly traded: readonly (VolumeByPrice | null)[];
@@ -108,66 +139,107 @@ export interface HeatField {
   readonly largeVolume: number | null;
 }
 
+/** A price's row, counted from the top. */
+export const screenRow = (field: HeatField, price: number): number =>
+  field.rows - 1 - (rowBelow(price, 2 * field.step) - field.lowestRow);
+
+/** What a member of a merged market had resting in each row at a time, from the top. */
+export function restingOf(member: Member | null, { step, lowestRow, rows }: HeatField, time: number): number[] {
+  const book = member?.cursor?.bookAt(time);
+  const sizes = book?.status === "ok" ? restingSizes(book, 2 * step, lowestRow, rows) : new Float32Array(rows);
+  return [...sizes].reverse();
+}
+
 const SAMPLED_COLUMNS = 12;
 const ROOM_AROUND_THE_PRICE = 1.2;
 // In a still market the price's own path is no guide to what is worth seeing, so this many levels a side are kept in sight.
 const LEVELS_IN_SIGHT = 15;
-
-/** Empty where there are no values. */
-function quantiles(values: number[], ...shares: number[]): number[] {
-  const sorted = new Float64Array(values).sort();
-  return values.length > 0 ? shares.map((share) => sorted[Math.floor(share * (values.length - 1))]) : [];
-}
 
 function automaticStep(columns: readonly HeatColumn[], path: Range, rows: number, tick: number): number {
   const widths = columns.flatMap(({ book }) => {
     const at = book ? Math.min(2 * LEVELS_IN_SIGHT, book.bids.length, book.asks.length) - 2 : 0;
     return book ? book.asks[at] - book.bids[at] : [];
   });
-  const span = Math.max(ROOM_AROUND_THE_PRICE * (path.max - path.min), ...quantiles(widths, 0.5));
+  const span = Math.max(ROOM_AROUND_THE_PRICE * (path.max - path.min), ...quantiles(widths, [0.5]));
   return stepHolding(span / (2 * rows), tick);
 }
 
+const LASTING_COLUMNS = 10;
+
+/** The path, stretched to the largest lasting walls that fit in `span` with it. */
+function withWalls({ cursor }: Scene, path: Range, span: number, length: number): Range {
+  const { walls, time } = cursor.market;
+  const lasting = walls.standing.filter((wall) => time - wall.time >= LASTING_COLUMNS * length);
+  return lasting
+    .sort((a, b) => b.peakSize - a.peakSize)
+    .reduce((range, { price }) => {
+      const [min, max] = [Math.min(range.min, price), Math.max(range.max, price)];
+      return max - min <= span ? { min, max } : range;
+    }, path);
+}
+
 /** From a sample of the closed columns, so that the colours of the past do not flicker with the present. */
-function heatScale(columns: readonly HeatColumn[], sizes: HeatField["sizes"], length: number): HeatScale {
-  const stride = Math.ceil(columns.length / SAMPLED_COLUMNS);
+function sampledSizes(
+  columns: readonly HeatColumn[],
+  sizes: HeatField["sizes"],
+  length: number,
+  most: number,
+): number[] {
+  const stride = Math.ceil(columns.length / most);
   const sample: number[] = [];
   for (const [index, { start }] of columns.entries()) {
     const isSampled = index < columns.length - 1 ? Math.round(start / length) % stride === 0 : sample.length === 0;
     if (isSampled) for (const size of sizes[index] ?? []) if (size > 0) sample.push(size);
   }
-  // The median would be one of the crumbs far from the price.
-  const [usual = 1, wall = 1] = quantiles(sample, 0.75, 0.994);
-  return new HeatScale(usual, wall);
+  return sample;
 }
 
-/** Null where no column has a book. */
+/** Null where no column has a price. */
 export function heatField(
+  scene: Scene,
   columns: readonly HeatColumn[],
   length: number,
   rows: number,
-  { tick, grouping }: { tick: number; grouping: number | null },
 ): HeatField | null {
-  const mids = columns.map(({ book }) => book?.mid ?? null);
-  const path = rangeOf(mids);
+  const {
+    grouping,
+    look,
+    cursor,
+    digits: { tick },
+  } = scene;
+  const { hasBook } = contentsOf(scene);
+  const prices = columns.map(({ price }) => price);
+  const path = rangeOf(prices);
   if (path === null) return null;
   const step = grouping === null ? automaticStep(columns, path, rows, tick) : Math.max(tick, grouping);
   const rowOf = (price: number): number => rowBelow(price, 2 * step);
-  const lowest = lowestRow(rowOf(path.min), rowOf(path.max), rowOf(mids.findLast((mid) => mid !== null) ?? 0), rows);
-  const sizes = columns.map(({ book }) => book && restingSizes(book, step, 2 * lowest, 2 * rows));
+  const wanted = withWalls(scene, path, 2 * step * (rows - 4), length);
+  const centre = look.centres[cursor.instrument.name];
+  const newest = prices.findLast((price) => price !== null) ?? 0;
+  const lowest =
+    centre === undefined
+      ? lowestRow(rowOf(wanted.min) - 1, rowOf(wanted.max) + 1, rowOf(newest), rows)
+      : rowOf(centre) - (rows >> 1);
+  const sizes = columns.map(({ book, trades }) =>
+    hasBook
+      ? book && restingSizes(book, step, 2 * lowest, 2 * rows)
+      : trades && tradedSizes(trades, step, 2 * lowest, 2 * rows),
+  );
   const traded = columns.map(({ trades }) => trades && groupFootprint(trades, 2 * step));
 
   const volumes: number[] = [];
   for (const column of traded) for (const { total } of column?.values() ?? []) if (total > 0) volumes.push(total);
-  const large = quantiles(volumes, 0.92).at(0);
+  const large = quantiles(volumes, [0.95]).at(0);
   return {
+    hasBook,
     columns,
+    length,
     step,
     rows,
     lowestRow: lowest,
     sizes,
     traded,
-    heat: heatScale(columns, sizes, length),
+    heat: new HeatScale(sampledSizes(columns, sizes, length, hasBook ? SAMPLED_COLUMNS : MOST_COLUMNS), look.contrast),
     largeVolume: large === undefined ? null : roundStepAbove(large),
   };
 }

@@ -1,154 +1,109 @@
-import { formatDuration } from "../../../core/timeframe.ts";
-import type { Color, Pen } from "../../../render/draw/color.ts";
-import { decimalsOf, formatCompact, formatExact, formatFixed } from "../../../render/draw/numbers.ts";
-import { clamp, type Size, type Span, type Surface } from "../../../render/draw/surface.ts";
+import { groupVolumes } from "../../../engine/flow/volume-profile.ts";
+import { BOLD } from "../../../render/draw/color.ts";
+import { decimalsOf, formatExact, formatFixed } from "../../../render/draw/numbers.ts";
+import { clamp, type Size, type Surface } from "../../../render/draw/surface.ts";
 import type { Theme } from "../../../render/draw/theme.ts";
 import { drawBar, drawColumn } from "../../../render/plots/bars.ts";
-import { drawCells } from "../../../render/plots/line.ts";
 import { steadyMaximum } from "../../../render/plots/scale.ts";
 import type { Scene } from "../../views/scene.ts";
-import { contentsOf } from "../contents.ts";
+import { absence, contentsOf } from "../contents.ts";
 import { formatPrice } from "../digits.ts";
+import { drawLevelLines, levelsOf, nameLevels } from "../levels.ts";
+import { drawParts, membersOf } from "../members.ts";
 import { noticePanel, type PanelContent, panelTitle } from "../panel.ts";
-import { drawPriceTag, rowBelow } from "../price-rows.ts";
+import { drawPriceTag } from "../price-rows.ts";
 import { priceAt } from "../quote.ts";
-import { paintTimeAxis, timeTicks } from "../time-axis.ts";
-import type { HeatScale } from "./heat-field.ts";
-import { columnLength, type HeatField, heatColumns, heatField } from "./heat-field.ts";
+import { formatSize } from "../sizes.ts";
+import { formatLength, paintTimeAxis, timeTicks } from "../time-axis.ts";
+import { ColumnAxis, drawHeat, drawPricePath, drawTrades, heatLegend } from "./heat-cells.ts";
+import { columnLength, type HeatField, heatColumns, heatField, restingOf, screenRow } from "./heat-field.ts";
+import { drawMarks } from "./heat-marks.ts";
+import { drawProbe, type Probe, probeOf, probeSpans } from "./heat-probe.ts";
 
-const WIDEST_COLUMN = 4;
-const SHADES = " ░▒▓█";
-const SMALL_DOT_SHARE = 0.4;
-const ROWS_A_LABEL = 5;
-const HOTTEST_UNDER_LINE = 0.5;
-const WALLS_NAMED = 4;
+const ROWS_NAMED = 6;
+/** In usual sizes. */
+const LONGEST_BAR = 10;
+const SIDE_NUMBER_WIDTH = 7;
 
-/** Each column is `pitch` cells wide, and the newest is at the right. */
-const leftOf = (width: number, pitch: number, count: number, index: number): number => width - (count - index) * pitch;
-
-const screenRow = (field: HeatField, price: number): number =>
-  field.rows - 1 - (rowBelow(price, 2 * field.step) - field.lowestRow);
-
-const levelOf = (share: number, levels: number): number => Math.min(levels - 1, Math.round(share * (levels - 1)));
-
-/** The coldest is the terminal's own background. */
-function heatColor({ heat }: Theme, share: number): Color {
-  const level = levelOf(share, heat.length);
-  return level === 0 ? 0 : heat[level];
+function paintPlot(plot: Surface, scene: Scene, field: HeatField, axis: ColumnAxis, probe: Probe | null): void {
+  const { theme } = scene;
+  const [levels, rowOf] = [levelsOf(scene), (price: number): number => screenRow(field, price)];
+  drawHeat(plot, theme, field, axis);
+  drawLevelLines(plot, theme, levels, rowOf, (time) => axis.at(time));
+  // Where the heat is the trades, it is the path too.
+  if (field.hasBook || !theme.hasTints) drawPricePath(plot, theme, field, axis);
+  drawTrades(plot, theme, field, axis);
+  if (probe) drawProbe(plot, scene, axis, probe);
+  drawMarks(plot, scene, field, axis);
+  nameLevels(plot, scene, levels, rowOf);
+  if (probe) plot.put(axis.at(field.columns[probe.index].start), probe.y, "┼", theme.warning | BOLD);
 }
 
-const shadePen = (theme: Theme, level: number): Pen =>
-  [0, theme.muted, theme.accent, theme.warning, theme.warning][level];
-
-// In ASCII the faintest shade is a dot, among which the corners of the price's line would be lost.
-const faintestShade = (theme: Theme): number => (theme.ascii ? 2 : 1);
-
-/** The small and the large mark of a side's trades. Without colour, the glyph tells the side. */
-function tradeGlyphs(theme: Theme, delta: number): string {
-  if (theme.depth > 1 || delta === 0) return "•●";
-  if (theme.ascii) return delta > 0 ? "bB" : "sS";
-  return delta > 0 ? "▴▲" : "▾▼";
-}
-
-const usesHalfBlocks = (theme: Theme): boolean => theme.hasTints && !theme.ascii;
-
-function drawShades(plot: Surface, theme: Theme, x: number, sizes: Float32Array, heat: HeatScale): void {
-  for (let y = 0, bin = sizes.length - 1; bin > 0; y++, bin -= 2) {
-    const warmth = heat.warmth(Math.max(sizes[bin], sizes[bin - 1]));
-    const level = Math.floor(warmth * (SHADES.length - 1) + 0.1);
-    if (level >= faintestShade(theme)) plot.put(x, y, SHADES[level], shadePen(theme, level));
-  }
-}
-
-function drawHalfBlocks(plot: Surface, theme: Theme, x: number, sizes: Float32Array, heat: HeatScale): void {
-  for (let y = 0, bin = sizes.length - 1; bin > 0; y++, bin -= 2) {
-    const upper = heatColor(theme, heat.warmth(sizes[bin]));
-    const lower = heatColor(theme, heat.warmth(sizes[bin - 1]));
-    // The default colour is the background as a paper alone, so the colder half is always the paper.
-    if (upper === lower) plot.put(x, y, " ", 0, upper);
-    else if (sizes[bin] > sizes[bin - 1]) plot.put(x, y, "▀", upper, lower);
-    else plot.put(x, y, "▄", lower, upper);
-  }
-}
-
-/** One line where the spread is less than a row, and one for each side where it is more. */
-function drawBestPrices(plot: Surface, theme: Theme, field: HeatField, pitch: number): void {
-  const [bids, asks] = [0, 1].map(() => new Float64Array(plot.width).fill(Number.NaN));
-  const cellOf = (price: number): number => rowBelow(price, 2 * field.step) - field.lowestRow;
-  for (const [index, { book }] of field.columns.entries()) {
-    const sizes = field.sizes[index];
-    if (!book?.mid || !sizes) continue;
-    const left = leftOf(plot.width, pitch, field.columns.length, index);
-    const isWide = book.asks[0] - book.bids[0] > 2 * field.step;
-    const [bid, ask] = [cellOf(isWide ? book.bids[0] : book.mid), cellOf(isWide ? book.asks[0] : book.mid)];
-    bids.fill(bid, left, left + pitch);
-    asks.fill(ask, left, left + pitch);
-    // The line takes the place of the hotter half, and a wall that the price has reached must not seem to be gone.
-    for (const cell of usesHalfBlocks(theme) ? [bid, ask] : []) {
-      const share = field.heat.warmth(Math.max(sizes[2 * cell], sizes[2 * cell + 1]));
-      if (share > 0)
-        plot.shade(left, field.rows - 1 - cell, pitch, heatColor(theme, Math.min(HOTTEST_UNDER_LINE, share)));
-    }
-  }
-  const penOf = (side: Pen) => (x: number) => (bids[x] === asks[x] ? theme.bright : side);
-  drawCells(plot, asks, { pen: penOf(theme.down) });
-  drawCells(plot, bids, { pen: penOf(theme.up) });
-}
-
-function drawTrades(plot: Surface, theme: Theme, field: HeatField, pitch: number): void {
-  const { largeVolume } = field;
-  if (largeVolume === null) return;
-  for (const [index, rows] of field.traded.entries()) {
-    const x = leftOf(plot.width, pitch, field.columns.length, index) + (pitch >> 1);
-    for (const [row, { buy, sell, total }] of rows ?? []) {
-      if (total < SMALL_DOT_SHARE * largeVolume) continue;
-      const glyphs = tradeGlyphs(theme, buy - sell);
-      const pen = buy === sell ? theme.bright : buy > sell ? theme.up : theme.down;
-      plot.put(x, field.rows - 1 - (row - field.lowestRow), glyphs[Number(total >= largeVolume)], pen);
-    }
-  }
-}
-
-function paintHeat(plot: Surface, theme: Theme, field: HeatField, pitch: number): void {
-  const draw = usesHalfBlocks(theme) ? drawHalfBlocks : drawShades;
-  for (const [index, sizes] of field.sizes.entries()) {
-    const left = leftOf(plot.width, pitch, field.columns.length, index);
-    for (let x = left; sizes && x < left + pitch; x++) draw(plot, theme, x, sizes, field.heat);
-  }
-  drawBestPrices(plot, theme, field, pitch);
-  drawTrades(plot, theme, field, pitch);
-}
-
-/** A label is the lowest price of its row. */
-function paintHeatAxis(gutter: Surface, theme: Theme, field: HeatField, price: number | null, text: string): void {
+/** A label is the lowest price of its row. A price that is out of sight is at the edge, with an arrow. */
+function paintHeatAxis(gutter: Surface, scene: Scene, field: HeatField, probe: Probe | null): void {
+  const { theme, digits, cursor } = scene;
+  const rowsALabel = field.rows > 12 ? 5 : 2;
+  const label = (price: number): string => formatFixed(price, decimalsOf(field.step));
   for (let y = 0; y < field.rows; y++) {
     const row = field.lowestRow + field.rows - 1 - y;
-    if (row % ROWS_A_LABEL !== 0 || row < 0) continue;
-    gutter.text(1, y, formatFixed(2 * row * field.step, decimalsOf(field.step)), theme.muted);
+    if (row % rowsALabel === 0 && row >= 0) gutter.text(1, y, label(2 * row * field.step), theme.muted);
   }
-  if (price !== null) drawPriceTag(gutter, screenRow(field, price), text, theme.accent);
+  const price = priceAt(cursor);
+  if (price !== null) {
+    const y = screenRow(field, price);
+    const within = clamp(y, 0, field.rows - 1);
+    drawPriceTag(gutter, within, formatPrice(price, digits), theme.accent);
+    if (within !== y) gutter.put(0, within, y < 0 ? "↑" : "↓", theme.accent);
+  }
+  if (probe) drawPriceTag(gutter, probe.y, label(probe.pointer.price), theme.warning);
 }
 
-/** The book as it is now, a bar for each row, with the sizes of its walls. */
-function paintRestingNow(surface: Surface, theme: Theme, field: HeatField): void {
-  const [sizes, mid] = [field.sizes.at(-1), field.columns.at(-1)?.book?.mid];
-  if (!sizes || !mid) return;
-  const totals = Array.from(
-    { length: field.rows },
-    (_, y) => sizes[sizes.length - 1 - 2 * y] + sizes[sizes.length - 2 - 2 * y],
-  );
-  const full = steadyMaximum(Math.max(field.heat.hottest, ...totals));
-  const middle = screenRow(field, mid);
-  const wall = Math.max(field.heat.hottest / 2, totals.toSorted((a, b) => b - a)[WALLS_NAMED - 1] ?? 0);
+/** For each row from the top: the book as it is now, or without one the volume traded in the time in sight. */
+function sideTotals({ hasBook, sizes, traded, rows, lowestRow }: HeatField): number[] {
+  const now = sizes.at(-1);
+  const profile = hasBook
+    ? null
+    : groupVolumes(
+        traded.filter((column) => column !== null),
+        (row) => row,
+      );
+  return Array.from({ length: rows }, (_, y) => {
+    const row = rows - 1 - y;
+    return profile ? (profile.get(lowestRow + row)?.total ?? 0) : now ? now[2 * row] + now[2 * row + 1] : 0;
+  });
+}
+
+/** A bar for each row, with the sizes of the largest. A wall's bar is cut off, so that the others keep their lengths. */
+function paintSide(surface: Surface, scene: Scene, field: HeatField): void {
+  const { hues } = scene.theme;
+  const [totals, width] = [sideTotals(field), surface.width - SIDE_NUMBER_WIDTH];
+  const members = membersOf(scene);
+  const parts = field.hasBook
+    ? members.map((member) => restingOf(member.isLeftOut ? null : member, field, Infinity))
+    : [];
+  const largest = totals.toSorted((a, b) => b - a);
+  const full = steadyMaximum(field.hasBook ? Math.min(largest[0], LONGEST_BAR * field.heat.usual) : largest[0]);
+  const middle = screenRow(field, field.columns.at(-1)?.price ?? 0);
+  const named = Math.max(full / 2, largest[ROWS_NAMED - 1] ?? 0);
   for (const [y, total] of totals.entries()) {
-    const hue = y === middle ? theme.hues.neutral : y < middle ? theme.hues.down : theme.hues.up;
-    drawBar(surface, 0, y, surface.width - 6, total / full, hue.soft);
-    if (total >= wall) surface.textRight(surface.width, y, formatCompact(total), hue.full);
+    const byBook = y === middle ? hues.neutral : y < middle ? hues.down : hues.up;
+    const hue = field.hasBook ? byBook : total === largest[0] ? hues.warning : hues.accent;
+    const bar = { cells: width * Math.min(1, total / full), total };
+    if (parts.length > 0)
+      drawParts(
+        surface.area(0, y, width, 1),
+        scene.theme,
+        members,
+        parts.map((part) => part[y]),
+        bar,
+      );
+    else drawBar(surface, 0, y, width, total / full, total >= full ? hue.full : hue.soft);
+    if (total >= named && total > 0) surface.textRight(surface.width, y, formatSize(scene, total), hue.full);
   }
 }
 
 /** Each column's volume, in the colour of the side that took more. */
-function paintHeatVolume(strip: Surface, theme: Theme, field: HeatField, pitch: number): void {
+function paintHeatVolume(strip: Surface, theme: Theme, field: HeatField, axis: ColumnAxis): void {
   const sums = field.traded.map((rows) => {
     let [volume, delta] = [0, 0];
     for (const { buy, sell, total } of rows?.values() ?? []) [volume, delta] = [volume + total, delta + buy - sell];
@@ -156,52 +111,63 @@ function paintHeatVolume(strip: Surface, theme: Theme, field: HeatField, pitch: 
   });
   const full = steadyMaximum(Math.max(...sums.map(({ volume }) => volume)));
   for (const [index, { volume, delta }] of sums.entries()) {
-    const left = leftOf(strip.width, pitch, sums.length, index);
     const hue = delta === 0 ? theme.hues.neutral : delta > 0 ? theme.hues.up : theme.hues.down;
-    for (let x = left; x < left + pitch; x++) drawColumn(strip, x, volume / full, hue.soft);
+    for (let x = axis.left(index); x < axis.left(index + 1); x++) drawColumn(strip, x, volume / full, hue.soft);
   }
 }
 
-function heatLegend(theme: Theme, { heat, largeVolume }: HeatField, isWide: boolean): Span[] {
-  const ramp = usesHalfBlocks(theme)
-    ? [1, 2, 3, 4, 5, 6, 7, 8].map((eighth): Span => ["■", heatColor(theme, eighth / 8)])
-    : [1, 2, 3, 4].slice(faintestShade(theme) - 1).map((level): Span => [SHADES[level], shadePen(theme, level)]);
-  const resting: Span[] = [["resting ", theme.muted], ...ramp, [` ${formatCompact(heat.hottest, 2)}`, theme.muted]];
-  if (largeVolume === null || !isWide) return resting;
-  const [small, large] = tradeGlyphs(theme, 1);
-  const sizes = `${small} ${formatExact(SMALL_DOT_SHARE * largeVolume)}  ${large} ${formatExact(largeVolume)}`;
-  return [...resting, [`   traded ${sizes}`, theme.muted]];
-}
-
 export function heatmapPanel(scene: Scene, size: Size): PanelContent {
-  const { cursor, theme, zone, digits, grouping } = scene;
-  const price = priceAt(cursor);
-  const priceText = formatPrice(price, digits);
-  const gutterWidth = Math.max(8, priceText.length + 2);
-  const restingWidth = size.width >= 108 ? 14 : 0;
-  const width = size.width - gutterWidth - restingWidth;
-  const stripHeight = contentsOf(scene).hasTrades ? clamp((size.height - 8) / 12, 0, 4) : 0;
+  const { cursor, theme, zone, digits, look } = scene;
+  const { hasBook, hasTrades } = contentsOf(scene);
+  const gutterWidth = Math.max(8, formatPrice(priceAt(cursor), digits).length + 2);
+  const sideWidth = size.width >= 108 ? 16 : (!hasBook || cursor.instrument.members) && size.width >= 60 ? 14 : 0;
+  const width = size.width - gutterWidth - sideWidth;
+  const stripHeight = hasTrades ? clamp((size.height - 8) / 12, 0, 4) : 0;
   const rows = size.height - stripHeight;
 
-  const length = columnLength(scene.timeframe);
-  const columns = heatColumns(cursor, length, width);
-  const field = heatField(columns, length, rows, { tick: digits.tick, grouping });
-  if (field === null) return noticePanel(theme, "Heatmap", "There is no book to show at this time yet.");
-  const pitch = clamp(Math.floor(width / columns.length), 1, WIDEST_COLUMN);
-  const starts = columns.map(({ start }) => start);
-  const ticks = timeTicks(zone, starts, length, pitch);
+  const length = columnLength(scene);
+  const columns = heatColumns(scene, length, width);
+  const field = heatField(scene, columns, length, rows);
+  if (field === null) {
+    const reason = absence(cursor, `There is no ${hasBook ? "book" : "trade"} to show at this time yet.`);
+    return noticePanel(theme, "Heatmap", reason);
+  }
+  const axis = new ColumnAxis(width, field);
+  const ticks = timeTicks(
+    zone,
+    columns.map(({ start }) => start),
+    length,
+    axis.pitch,
+  );
+  const pointed = probeOf(scene, field);
+  const probe = scene.crosshair === null ? null : pointed;
+  const reading = probe && probeSpans(scene, field, probe, size.width - 3);
+  const details = [
+    `${formatLength(length)} by ${formatExact(field.step)}`,
+    ...(look.contrast === 0 ? [] : [`contrast ${look.contrast > 0 ? "+" : ""}${look.contrast}`]),
+    ...(cursor.instrument.name in look.centres ? ["panned"] : []),
+  ];
   return {
-    title: panelTitle(theme, "Heatmap", `${formatDuration(length)} by ${formatExact(field.step)}`),
-    note: heatLegend(theme, field, size.width >= 74),
-    targets: { grouping: { step: field.step, tick: digits.tick } },
+    title:
+      reading?.with(0, [reading[0][0].trimStart(), reading[0][1]]) ?? panelTitle(theme, "Heatmap", details.join(", ")),
+    note: heatLegend(scene, field, size.width >= 74),
+    targets: {
+      grouping: { step: field.step, tick: digits.tick },
+      bars: columns.length,
+      pointedTime: probe ? columns[probe.index].start + length - 1 : undefined,
+      pointer: pointed.pointer,
+      window: { centre: (field.lowestRow + (rows >> 1)) * 2 * field.step, rowSpan: 2 * field.step, rows },
+      columnLength: length,
+    },
     paint(surface) {
-      paintHeat(surface.area(0, 0, width, rows), theme, field, pitch);
-      paintHeatAxis(surface.area(width, 0, gutterWidth, rows), theme, field, price, priceText);
-      if (restingWidth > 0) paintRestingNow(surface.area(width + gutterWidth, 0, restingWidth, rows), theme, field);
+      const plot = surface.area(0, 0, width, rows);
+      paintPlot(plot, scene, field, axis, probe);
+      paintHeatAxis(surface.area(width, 0, gutterWidth, rows), scene, field, probe);
+      if (sideWidth > 0) paintSide(surface.area(width + gutterWidth, 0, sideWidth, rows), scene, field);
       if (stripHeight === 0) return;
-      paintHeatVolume(surface.area(0, rows, width), theme, field, pitch);
+      paintHeatVolume(surface.area(0, rows, width), theme, field, axis);
       surface.text(width + 1, surface.height - 1, "volume", theme.muted);
     },
-    paintFoot: (row) => paintTimeAxis(row, theme, ticks, (index) => leftOf(width, pitch, columns.length, index)),
+    paintFoot: (row) => paintTimeAxis(row, theme, ticks, (index) => axis.left(index)),
   };
 }

@@ -3,14 +3,7 @@ import { barStart, MINUTE } from "../../../core/timeframe.ts";
 import type { Cursor } from "../../../history/cursor.ts";
 import type { Timeline } from "../../../history/timeline.ts";
 import { BOLD } from "../../../render/draw/color.ts";
-import {
-  formatBasisPoints,
-  formatCompact,
-  formatElapsed,
-  formatFixed,
-  MISSING,
-  signed,
-} from "../../../render/draw/numbers.ts";
+import { formatBasisPoints, formatElapsed, formatFixed, MISSING, signed } from "../../../render/draw/numbers.ts";
 import { clamp, type Span, type Surface } from "../../../render/draw/surface.ts";
 import { truncate } from "../../../render/draw/text-width.ts";
 import { signPen } from "../../../render/draw/theme.ts";
@@ -21,6 +14,7 @@ import { hasEnded, oldDataText } from "../header.ts";
 import { markerOf } from "../markers.ts";
 import { changeSpan, dayChange, nameSpans, priceAt } from "../quote.ts";
 import { shortLabel } from "../readiness.ts";
+import { formatSize } from "../sizes.ts";
 import { paintTable, type TableColumn } from "../table.ts";
 
 // Every market's are asked for on every frame, and they change only when a bar closes.
@@ -74,6 +68,7 @@ function feedSpans({ theme, health: healthOf }: Scene, cursor: Cursor, isWide: b
   if (old) return [[old, theme.warning]];
   const expectsBook = (health && contentsOf(cursor.instrument).book) || counts.bookUpdates > 0;
   if (book.status !== "ok" && expectsBook) return [[book.status, theme.warning]];
+  if (book.status === "ok" && cursor.instrument.uncheckedBook) return [["unchecked", theme.warning]];
   if (!health) return [[counts.gaps > 0 ? `${counts.gaps} ${counts.gaps > 1 ? "gaps" : "gap"}` : "file", theme.muted]];
   const lag = health.lag === null ? "" : ` ${formatElapsed(Math.round(health.lag)).padStart(6)}`;
   const rate = `${formatFixed(health.messagesPerSecond, 0).padStart(4)}/s`;
@@ -86,7 +81,7 @@ function feedSpans({ theme, health: healthOf }: Scene, cursor: Cursor, isWide: b
 function columnsFor(scene: Scene, width: number): TableColumn<Cursor>[] {
   const { theme } = scene;
   const isWide = width >= 130;
-  const trendWidth = clamp((width - 60) / 3, 6, 60);
+  const trendWidth = clamp((width - 66) / 3, 6, 60);
   const spreadOf = ({ market: { book } }: Cursor): number | null => book.trusted?.relativeSpread ?? null;
   const flow = (value: number | null, text: string): Span[] => [[signed(text), signPen(theme, value)]];
   return [
@@ -105,7 +100,12 @@ function columnsFor(scene: Scene, width: number): TableColumn<Cursor>[] {
     { title: "trend", rank: 4, isText: true, cell: (cursor) => [trendSpan(scene, cursor, trendWidth)] },
     { title: "spread", rank: 7, cell: (cursor) => [[formatBasisPoints(spreadOf(cursor))]] },
     { title: "OBI", rank: 3, leastWidth: 5, cell: ({ market: { obi } }) => flow(obi, formatFixed(obi, 2)) },
-    { title: "CVD", rank: 5, leastWidth: 6, cell: ({ market: { cvd } }) => flow(cvd, formatCompact(cvd)) },
+    {
+      title: "CVD",
+      rank: 5,
+      leastWidth: 6,
+      cell: (cursor) => flow(cursor.market.cvd, formatSize({ ...scene, cursor }, cursor.market.cvd)),
+    },
     { title: "signal", rank: 6, isText: true, cell: (cursor) => signalSpans(scene, cursor, isWide) },
     { title: "feed", rank: 2, isText: true, cell: (cursor) => feedSpans(scene, cursor, isWide) },
   ];
