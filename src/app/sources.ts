@@ -10,23 +10,24 @@ import type { SourceOptions as FileOptions, OpenedSource } from "../feeds/files/
 import type { Source } from "../feeds/source.ts";
 import { printNotice } from "../io/print-notice.ts";
 import { ProgressBar } from "../io/progress-bar.ts";
+import { type FetchOptions, isMarket, type ReadyMarket, readyMarkets } from "./market-sources.ts";
 
-export interface SourceOptions extends Omit<ReadOptions, "columns" | "extras" | "follow"> {
-  readonly from?: string;
-  readonly to?: string;
+export interface SourceOptions extends Omit<ReadOptions, "columns" | "extras" | "follow">, FetchOptions {
   readonly columns?: string;
   /** Read one market of all the source's. */
   readonly merge?: boolean;
+  /** The sources that are markets, once they have been fetched. */
+  readonly markets?: readonly ReadyMarket[];
 }
 
 /** All that decides which events a source gives. The reader and the import cache's key share this one list. */
 export function sourceOptionsOf(options: SourceOptions): SourceOptions {
-  const { instrument, from, to, columns, sourceTz, dateOrder, decimal, encoding, book, venue } = options;
-  return { instrument, from, to, columns, sourceTz, dateOrder, decimal, encoding, book, venue };
+  const { instrument, from, to, columns, sourceTz, dateOrder, decimal, encoding, book, venue, markets } = options;
+  return { instrument, from, to, columns, sourceTz, dateOrder, decimal, encoding, book, venue, markets };
 }
 
 export function readOptionsOf(options: SourceOptions): FileOptions {
-  const { from, to, columns, ...asTyped } = sourceOptionsOf(options);
+  const { from, to, columns, markets: _, ...asTyped } = sourceOptionsOf(options);
   const [start, end] = [from, to].map((text) => (text === undefined ? undefined : parseMoment(text)));
   return { ...asTyped, from: start, to: end, columns: columns?.split(",") };
 }
@@ -35,17 +36,25 @@ export function readOptionsOf(options: SourceOptions): FileOptions {
 export const orDataPath = (paths: readonly string[]): readonly string[] =>
   paths.length === 0 && process.env.DATA_PATH ? [process.env.DATA_PATH] : paths;
 
+/** Opens files, folders and markets as one source. */
 export async function openFiles(
   paths: readonly string[],
   options: SourceOptions,
   more: Pick<ReadOptions, "extras" | "follow"> = {},
 ): Promise<OpenedSource> {
-  const { openSource } = await import("../feeds/files/open-source.ts");
-  const source = await openSource(orDataPath(paths), {
-    ...readOptionsOf(options),
-    onWarning: printNotice,
-    ...more,
-  });
+  const reading = { ...readOptionsOf(options), onWarning: printNotice, ...more };
+  const open = async (files: readonly string[]): Promise<OpenedSource> =>
+    (await import("../feeds/files/open-source.ts")).openSource(files, reading);
+  const withMarkets = async (): Promise<OpenedSource> => {
+    const { JoinedSource } = await import("./joined-source.ts");
+    const ready = options.markets ?? (await readyMarkets(paths, options, { data: "candles" }));
+    const [markets, files] = [
+      ready.filter(({ typed }) => paths.includes(typed)),
+      paths.filter((path) => !isMarket(path)),
+    ];
+    return JoinedSource.open(markets, files.length > 0 ? await open(files) : null, reading);
+  };
+  const source = await (paths.some(isMarket) ? withMarkets() : open(orDataPath(paths)));
   return options.merge ? (await import("./merge.ts")).mergedSource(source) : source;
 }
 

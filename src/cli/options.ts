@@ -3,6 +3,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { describeParameter, type Parameter, readParameter } from "../core/parameters.ts";
 import { parseDuration, parseTimeframe } from "../core/timeframe.ts";
+import { addFetchOptions } from "./fetch-options.ts";
 
 const READING = "For a file that does not say it itself:";
 
@@ -122,8 +123,8 @@ export function addSourceOptions(command: Command): Command {
   command
     .option("--instrument <name>", "only this instrument")
     .option("--merge", "make one market of all that are chosen, such as a coin on several venues")
-    .option("--from <time>", "start here; the book is built from what came before")
+    .option("--from <time>", "start here, like 2024-08-05 or -30d; the book is built from what came before")
     .option("--to <time>", "stop before this; a bare date includes that day");
   for (const option of reading) command.addOption(option.helpGroup(READING));
-  return command;
+  return addFetchOptions(command);
 }

@@ -54,3 +54,6 @@ export function instrumentOf(listing: Listing, name: string): Instrument {
 
 /** As its client names them. */
 export const DEMO_MARKETS = Array.from({ length: NAMED_LISTINGS }, (_, index) => `okx:${symbolOf(listingAt(index))}`);
+
+/** The dates of `demo` as a source. They are fixed, so that a command on it always prints the same. */
+export const DEMO_HISTORY = { from: Date.UTC(2023, 0), ticksFrom: Date.UTC(2024, 11, 31, 21), to: Date.UTC(2025, 0) };
