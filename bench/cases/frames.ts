@@ -70,7 +70,7 @@ function tapedeck({ snapshot, frames }: Input): Outcome {
     ...{ market: () => sync, markets: () => [sync] },
     ...{ time: ignore, skip: assert.fail, venueError: assert.fail, broken: assert.fail },
   });
-  sync.onRestSnapshot(binanceUsdm.book.restSnapshot.read(JSON.parse(snapshot), SYMBOL));
+  sync.onRestSnapshot(binanceUsdm.book.restBook.read(JSON.parse(snapshot)));
   let obiSum = 0;
   for (const frame of frames) {
     stream.onFrame(frame, null);

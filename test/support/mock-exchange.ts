@@ -92,8 +92,16 @@ class MockExchange {
       rest?.(request, this) ??
       list(request, this.markets) ??
       candles(request, (symbol, length) => this.market(symbol).candles(length)) ??
-      depth?.(request, (symbol) => ({ id: this.market(symbol).id, ...this.market(symbol).book })) ?? { status: 404 };
-    const { status, headers, body: content = "" } = reply.status ? reply : { status: 200, body: reply };
+      depth?.(request, (symbol) => ({
+        id: this.market(symbol).id,
+        time: this.market(symbol).changedAt,
+        ...this.market(symbol).book,
+      })) ?? { status: 404 };
+    const {
+      status,
+      headers,
+      body: content = "",
+    } = typeof reply.status === "number" ? reply : { status: 200, body: reply };
     const isRaw = typeof content === "string" || Buffer.isBuffer(content);
     response.writeHead(status, headers).end(isRaw ? content : JSON.stringify(content));
   }
@@ -119,6 +127,8 @@ class MockExchange {
       socket,
       path,
       frames: 0,
+      /** All that it has sent. */
+      messages: [],
       subscriptions: new Set(),
       /** The text of a frame. Where frames are numbered, this uses a number up. */
       encode: (frame) => JSON.stringify(this.dialect.numbered?.(frame, client) ?? frame),
@@ -137,6 +147,7 @@ class MockExchange {
   }
 
   #take(client, message) {
+    client.messages.push(message);
     const [ping, pong] = this.dialect.ping ?? [];
     if (message === ping) {
       this.pings++;

@@ -20,6 +20,7 @@ export class MockMarket {
   constructor(exchange, { symbol, base, contract }) {
     this.#exchange = exchange;
     Object.assign(this, { symbol, base, contract });
+    this.changedAt = exchange.now();
     const { hours = 8 } = exchange.dialect.funding ?? {};
     const next = barStart(exchange.now(), hours * HOUR) + hours * HOUR;
     /** What it says as a perpetual. */
@@ -47,6 +48,7 @@ export class MockMarket {
       for (const [price, size] of levels) size === 0 ? side.delete(price) : side.set(price, size);
     }
     this.id++;
+    this.changedAt = this.#exchange.now();
     return this.#bookFrame({ isSnapshot: false, bids, asks });
   }
 
@@ -133,6 +135,13 @@ export class MockMarket {
 
   #bookFrame(update) {
     const { symbol, id, book } = this;
-    return this.#exchange.dialect.book({ symbol, id, time: this.#exchange.now(), whole: book, ...update });
+    return this.#exchange.dialect.book({
+      symbol,
+      id,
+      time: this.#exchange.now(),
+      whole: book,
+      trades: this.trades,
+      ...update,
+    });
   }
 }

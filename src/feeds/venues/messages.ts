@@ -25,6 +25,8 @@ export interface BookUpdate {
   readonly depth?: number;
 }
 
+export type BookSides = Pick<BookUpdate, "bids" | "asks" | "id">;
+
 export interface TradeReport {
   readonly type: "trade";
   readonly symbol: string;
@@ -65,6 +67,8 @@ export interface LiquidationReport extends Pick<TickerReport, "symbol" | "isVenu
   readonly time: number;
   readonly price: number;
   readonly size: number;
+  /** Of its trade, where it is reported as one. */
+  readonly id?: string;
   /** Of the forced order, so `sell` closes a long. */
   readonly side: TradeSide;
 }

@@ -1,7 +1,7 @@
 // What an adapter tells the shared code about its venue. It has no socket, no clock and no state of its own.
 import type { Candle } from "../../core/events.ts";
 import type { Perpetual } from "../../core/instrument.ts";
-import type { BookUpdate, Message, RawLevel, TickerReport, TickerValues } from "./messages.ts";
+import type { BookSides, BookUpdate, Message, RawLevel, TickerReport, TickerValues } from "./messages.ts";
 
 export const SPOT_CHANNELS = ["book", "trades"] as const;
 export const ALL_CHANNELS = [...SPOT_CHANNELS, "ticker", "liquidations"] as const;
@@ -93,7 +93,6 @@ export interface SocketProtocol {
   }[];
   /** Where each connection needs a token first. Its reply gives the address to connect to. */
   readonly token?: { readonly request: RestRequest; addressIn(reply: unknown): string };
-  readonly headers?: Readonly<Record<string, string>>;
   /** Sent first on each socket. */
   readonly greeting?: string;
   /** The keep-alive to send, where the venue wants one. */
@@ -156,15 +155,16 @@ export interface BookProtocol {
   readonly isAlwaysWhole?: boolean;
   /** A lost update cannot be noticed, so a fresh snapshot is taken now and then. */
   readonly isUnchecked?: boolean;
-  /** Where the socket has no snapshots. */
+  /** The book by REST, in the venue's units, and with its id where it has to join a stream. */
+  readonly restBook: { request(listing: Listing): RestRequest; read(reply: unknown): BookSides };
+  /** Where the socket has no snapshots, and the book starts from `restBook`. */
   readonly restSnapshot?: {
     /** How many levels a side it holds at most. */
     readonly reach: number;
-    /** Absent where only other recorders use a stream that needs it. */
-    request?(symbol: string): RestRequest;
+    /** We take another stream, which has snapshots, but other recorders take this one. */
+    readonly isOnlyInCaptures?: boolean;
     /** The symbol that a recorded request asked a snapshot of, if it was one. */
     symbolIn(url: URL): string | null;
-    read(reply: unknown, symbol: string): BookUpdate;
   };
 }
 
@@ -225,6 +225,8 @@ export interface Venue {
   readonly title: string;
   /** What to try after a geo-block. */
   readonly whenBlocked?: string;
+  /** For every handshake and request. */
+  readonly headers?: Readonly<Record<string, string>>;
   readonly limits: Limits;
   readonly socket: SocketProtocol;
   readonly rest: RestProtocol;

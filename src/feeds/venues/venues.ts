@@ -61,13 +61,68 @@ export const VENUES: Readonly<Record<string, VenueEntry>> = {
   },
   kraken: {
     load: async () => (await import("./adapters/kraken.ts")).kraken,
-    frame: /"channel":\s*"(book|trade|heartbeat|status)"/,
+    frame: /^(?!.*"chanId").*"channel":\s*"(book|trade|heartbeat|status)"/,
     address: /\/0\/public\//,
   },
   hyperliquid: {
     load: async () => (await import("./adapters/hyperliquid.ts")).hyperliquid,
     frame: /"channel":\s*"(l2Book|subscriptionResponse|activeAssetCtx)"|"coin":.*"tid":/,
     address: /hyperliquid\./,
+  },
+  "kraken-futures": {
+    load: async () => (await import("./adapters/kraken-futures.ts")).krakenFutures,
+    frame: /"feed":\s*"(book|trade|ticker)/,
+    address: /\/derivatives\/api\//,
+  },
+  deribit: {
+    load: async () => (await import("./adapters/deribit.ts")).deribit,
+    frame: /"method":\s*"subscription"/,
+    address: /deribit\./,
+  },
+  gate: {
+    load: async () => (await import("./adapters/gate.ts")).gate,
+    frame: /"channel":\s*"spot\.\w+"/,
+    address: /\/api\/v4\/spot\//,
+  },
+  "gate-futures": {
+    load: async () => (await import("./adapters/gate.ts")).gateFutures,
+    frame: /"channel":\s*"futures\.\w+"/,
+    address: /\/api\/v4\/futures\//,
+  },
+  kucoin: {
+    load: async () => (await import("./adapters/kucoin.ts")).kucoin,
+    frame: /"topic":\s*"\/market\//,
+    address: /kucoin\./,
+  },
+  htx: {
+    load: async () => (await import("./adapters/htx.ts")).htx,
+    frame: /"(ch|subbed)":\s*"market\.[a-z\d]+\.(depth|trade)/,
+    address: /huobi\./,
+  },
+  "htx-linear": {
+    load: async () => (await import("./adapters/htx.ts")).htxLinear,
+    frame: /"(ch|subbed|topic)":\s*"(market|public)\.\w+-USDT\./,
+    address: /\/linear-swap-/,
+  },
+  bitfinex: {
+    load: async () => (await import("./adapters/bitfinex.ts")).bitfinex,
+    frame: /"serverId":|"chanId":/,
+    address: /bitfinex\./,
+  },
+  bitstamp: {
+    load: async () => (await import("./adapters/bitstamp.ts")).bitstamp,
+    frame: /"channel":\s*"(diff_order_book|live_trades)_/,
+    address: /bitstamp\./,
+  },
+  gemini: {
+    load: async () => (await import("./adapters/gemini.ts")).gemini,
+    frame: /"type":\s*"l2_updates"|"changes":\s*\[\["(buy|sell)"/,
+    address: /gemini\./,
+  },
+  upbit: {
+    load: async () => (await import("./adapters/upbit.ts")).upbit,
+    frame: /"ty":\s*"(orderbook|trade)"/,
+    address: /upbit\./,
   },
 };
 

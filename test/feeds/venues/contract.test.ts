@@ -3,7 +3,10 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { HOUR, MINUTE } from "../../../src/core/timeframe.ts";
-import { VENUE_NAMES } from "../../../src/feeds/venues/venues.ts";
+import { baseLevels } from "../../../src/feeds/venues/sync/contracts.ts";
+import { TIMINGS } from "../../../src/feeds/venues/timings.ts";
+import { RestClient } from "../../../src/feeds/venues/transport/rest-client.ts";
+import { loadVenue, VENUE_NAMES } from "../../../src/feeds/venues/venues.ts";
 import { readCaptureFile } from "../../support/captures.ts";
 import { DIALECTS } from "../../support/mock-dialects.ts";
 import { MOCK_START } from "../../support/mock-exchange.ts";
@@ -210,6 +213,31 @@ for (const venue of VENUE_NAMES) {
       assert.match(ofBackfill, /backfill failed \(HTTP 404\)/);
       assert.deepEqual(more, []);
     });
+
+    test("its book by REST reads as the streamed one", async (t) => {
+      const { exchange, btc } = await mockAndFeed(t, venue);
+      const adapter = await loadVenue(venue);
+      const rest = new RestClient(adapter, { ...exchange.urls, direct: true }, { ...TIMINGS, paceFactor: 0 });
+      const ask = async (request) => (await rest.request(request, t.signal)).json;
+      const listing = adapter.list
+        .read(await ask(adapter.list.requestFor(btc.symbol)))
+        .find(({ symbol }) => symbol === btc.symbol);
+      const { bids, asks } = adapter.book.restBook.read(await ask(adapter.book.restBook.request(listing)));
+      const inBase = (levels) => [...baseLevels(levels, listing.contract)].map(rounded);
+      assert.deepEqual([inBase(bids), inBase(asks)], [btc.book.bids.flat(), btc.book.asks.flat()]);
+    });
+
+    if (dialect.serverPings) {
+      test("the server's ping is answered on its own socket", async (t) => {
+        const { exchange, btc, start } = await mockAndFeed(t, venue);
+        await start(btc);
+        for (const client of exchange.clients) {
+          const [ping, answer] = dialect.serverPings[client.path];
+          client.send(ping);
+          await until(() => client.messages.some((text) => answer.test(text)));
+        }
+      });
+    }
 
     test("an id that does not fit a double keeps its digits", async (t) => {
       const { btc, start, of } = await mockAndFeed(t, venue);

@@ -75,6 +75,11 @@ export function bybit(category) {
         ),
       });
     },
+    depth({ path, query }, bookOf) {
+      if (path !== "/v5/market/orderbook" || query.category !== category) return undefined;
+      const { bids, asks } = bookOf(query.symbol);
+      return reply({ s: query.symbol, b: levels(bids), a: levels(asks) });
+    },
     list({ path, query }, markets) {
       if (path !== "/v5/market/instruments-info" || query.category !== category) return undefined;
       const lotSizeFilter = { [category === "spot" ? "basePrecision" : "qtyStep"]: "0.001" };

@@ -31,6 +31,12 @@ export const coinbase = {
     };
     return { channel: "market_trades", timestamp: iso(time), events: [{ type: "update", trades: [trade] }] };
   },
+  depth({ path, query }, bookOf) {
+    if (path !== "/api/v3/brokerage/market/product_book") return undefined;
+    const { bids, asks } = bookOf(query.product_id);
+    const rows = (levels) => texts(levels).map(([price, size]) => ({ price, size }));
+    return { pricebook: { bids: rows(bids), asks: rows(asks) } };
+  },
   list({ path }, markets) {
     if (path !== PRODUCTS) return undefined;
     const products = markets.map(({ symbol, base }) => ({

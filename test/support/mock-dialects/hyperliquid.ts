@@ -39,6 +39,11 @@ export const hyperliquid = {
     const rows = inRange(exchange.market(body.coin).pastFunding, body.startTime, body.endTime).slice(0, 500);
     return rows.map(({ time, rate }) => ({ coin: body.coin, time, fundingRate: `${rate}` }));
   },
+  depth({ body }, bookOf) {
+    return body?.type === "l2Book"
+      ? hyperliquid.book({ symbol: body.coin, time: 1, whole: bookOf(body.coin) }).data
+      : undefined;
+  },
   list({ body }, markets) {
     if (body?.type === "meta") return { universe: markets.map(({ symbol }) => ({ name: symbol, szDecimals: 3 })) };
     if (body?.type !== "spotMeta") return undefined;

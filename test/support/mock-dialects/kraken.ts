@@ -1,6 +1,7 @@
 import { crc32 } from "node:zlib";
-import { between, iso, MINUTE, ohlc, SECOND } from "./spelling.ts";
+import { between, iso, MINUTE, ohlc, SECOND, texts } from "./spelling.ts";
 
+const socketName = (pair) => pair.replace("XBT", "BTC").replace(/\/?USDT/, "/USDT");
 const krakenName = (symbol) => symbol.replace("BTC", "XBT");
 
 export const kraken = {
@@ -25,6 +26,11 @@ export const kraken = {
     type: "update",
     data: [{ symbol, side, price, qty: size, trade_id: id, timestamp: iso(time) }],
   }),
+  depth({ path, query }, bookOf) {
+    if (path !== "/0/public/Depth") return undefined;
+    const { bids, asks } = bookOf(socketName(query.pair));
+    return { error: [], result: { [`X${query.pair}`]: { bids: texts(bids), asks: texts(asks) } } };
+  },
   list({ path }, markets) {
     if (path !== "/0/public/AssetPairs") return undefined;
     const pairs = markets.map(({ symbol }) => {
@@ -35,7 +41,7 @@ export const kraken = {
   },
   candles({ path, query }, candlesOf) {
     if (path !== "/0/public/OHLC") return undefined;
-    const symbol = query.pair.replace("XBT", "BTC").replace(/\/?USDT/, "/USDT");
+    const symbol = socketName(query.pair);
     const rows = between(candlesOf(symbol, query.interval * 60_000).slice(-720), query.since * 1000 + 1, Infinity);
     const data = rows.map((row) => [row.start / 1000, ...ohlc(row), "99.9", String(row.volume), 1]);
     return { error: [], result: { last: 0, [`X${query.pair}`]: data } };

@@ -72,6 +72,11 @@ export const okx = {
       newest(market.pastOpenInterest, query.end).map(({ time, size }) => [time, 100 * size, size, 1].map(String)),
     );
   },
+  depth({ path, query }, bookOf) {
+    if (path !== "/api/v5/market/books") return undefined;
+    const { bids, asks } = bookOf(query.instId);
+    return reply([{ bids: texts(bids), asks: texts(asks) }]);
+  },
   list({ path, query }, markets) {
     if (path !== "/api/v5/public/instruments") return undefined;
     const data = markets

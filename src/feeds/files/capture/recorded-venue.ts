@@ -2,7 +2,7 @@ import type { MarketEvent } from "../../../core/events.ts";
 import { plainText } from "../../../core/plain-text.ts";
 import { UserError } from "../../../core/user-error.ts";
 import { type CaptureLine, frameOf } from "../../venues/capture-line.ts";
-import type { TickerReport } from "../../venues/messages.ts";
+import type { BookSides, TickerReport } from "../../venues/messages.ts";
 import { findListing } from "../../venues/symbols.ts";
 import { MarketSync, withArrival } from "../../venues/sync/market-sync.ts";
 import { StreamSync } from "../../venues/sync/stream-sync.ts";
@@ -64,10 +64,10 @@ class RecordedStream {
     const protocol = this.venue.book.restSnapshot;
     const symbol =
       URL.canParse(url, this.venue.rest.origin) && protocol?.symbolIn(new URL(url, this.venue.rest.origin));
-    if (!protocol || !symbol) return false;
-    let snapshot: ReturnType<typeof protocol.read>;
+    if (!symbol) return false;
+    let snapshot: BookSides;
     try {
-      snapshot = protocol.read(JSON.parse(data), symbol);
+      snapshot = this.venue.book.restBook.read(JSON.parse(data));
     } catch {
       this.listener.skip("unreadable snapshot");
       return true;

@@ -12,13 +12,14 @@ import {
 } from "../venue.ts";
 import { binanceDerivatives, type DerivativeEvent, readDerivativeEvent } from "./binance-derivatives.ts";
 import { DepthFrame } from "./depth-frame.ts";
+import { byRanges } from "./sequence-rules.ts";
 import {
   forEachTopic,
   type Numeric,
   parseAmount,
   parseCandle,
-  parseLevels,
   parseName,
+  parseSides,
   parseStep,
   withQuery,
 } from "./wire.ts";
@@ -67,25 +68,11 @@ function readTrade(data: Payload): TradeReport {
   };
 }
 
-const spotFollows: SequenceRule = ({ firstId = 0, id = 0 }, last) =>
-  id <= last ? "old" : firstId <= last + 1 ? "next" : "gap";
-
 // Futures ids jump, so each update names the one before it.
 const futuresFollows: SequenceRule = ({ firstId = 0, id = 0, previousId }, last, isFirst) => {
   if (previousId === last || (isFirst && firstId <= last && last <= id)) return "next";
   return id <= last ? "old" : "gap";
 };
-
-const readSnapshot = ({ lastUpdateId, bids, asks }: Depth, symbol: string): BookUpdate => ({
-  type: "book",
-  symbol,
-  // It takes the time of the update that joins it to the stream.
-  time: null,
-  isSnapshot: true,
-  bids: parseLevels(bids),
-  asks: parseLevels(asks),
-  id: parseAmount(lastUpdateId),
-});
 
 function readListing({ symbol, baseAsset: base, quoteAsset: quote, contractSize, filters = [] }: Product): Listing {
   const tickSize = parseStep(filters.find(({ filterType }) => filterType === "PRICE_FILTER")?.tickSize);
@@ -158,15 +145,17 @@ function variant({ api, endpoints, margin, weights, ...names }: Variant): Venue 
       countsContracts: () => isInverse,
     },
     book: {
-      follows: isFutures ? futuresFollows : spotFollows,
-      restSnapshot: {
-        reach: SNAPSHOT_LEVELS,
-        request: (symbol) => ({
+      follows: isFutures ? futuresFollows : byRanges,
+      restBook: {
+        request: ({ symbol }) => ({
           path: withQuery(`${pathname}/depth`, { symbol, limit: SNAPSHOT_LEVELS }),
           weight: weights.depth,
         }),
+        read: (depth: Depth) => ({ ...parseSides(depth), id: parseAmount(depth.lastUpdateId) }),
+      },
+      restSnapshot: {
+        reach: SNAPSHOT_LEVELS,
         symbolIn: (url) => (url.pathname.endsWith("/depth") ? url.searchParams.get("symbol") : null),
-        read: readSnapshot,
       },
     },
     candles: {

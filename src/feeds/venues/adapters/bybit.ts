@@ -16,10 +16,10 @@ import {
   type HistoryProtocol,
   type Listing,
   type RestFault,
-  type SequenceRule,
   type Venue,
 } from "../venue.ts";
 import { DepthFrame } from "./depth-frame.ts";
+import { byRising, bySteps } from "./sequence-rules.ts";
 import {
   optionalAmount,
   optionalPositive,
@@ -28,6 +28,7 @@ import {
   parseCandle,
   parseName,
   parseSide,
+  parseSides,
   parseSigned,
   parseStep,
   withQuery,
@@ -103,10 +104,6 @@ const readTicker = (ticker: Ticker, time: number): TickerReport => ({
   nextFundingTime: optionalPositive(ticker.nextFundingTime),
   openContracts: oneSideOf(ticker),
 });
-
-const follows: SequenceRule = ({ id = 0 }, last) => (id <= last ? "old" : id === last + 1 ? "next" : "gap");
-// Bybit does not promise steps of one at every depth.
-const followsLoosely: SequenceRule = ({ id = 0 }, last) => (id <= last ? "old" : "next");
 
 function readListing(product: Product, isInverse: boolean): Listing {
   const { symbol, baseCoin: base, quoteCoin: quote, priceFilter, lotSizeFilter } = product;
@@ -207,7 +204,15 @@ function variant(name: string, category: Category): Venue {
       spell: (base, quote) => bareSymbol(base + quote),
       countsContracts: () => isInverse,
     },
-    book: { follows, followsLoosely },
+    book: {
+      follows: bySteps,
+      // Bybit does not promise steps of one at every depth.
+      followsLoosely: byRising,
+      restBook: {
+        request: ({ symbol }) => ({ path: withQuery("/v5/market/orderbook", { category, symbol, limit: 200 }) }),
+        read: ({ result }: { result: Book }) => parseSides({ bids: result.b, asks: result.a }),
+      },
+    },
     candles: {
       intervals: { "1m": "1", "5m": "5", "15m": "15", "1h": "60", "4h": "240", "1d": "D" },
       pageSize: 1000,

@@ -2,7 +2,16 @@
 import { SECOND } from "../../../core/timeframe.ts";
 import { type BookUpdate, type Message, type TradeReport, unused } from "../messages.ts";
 import { type Channel, type Listing, SPOT_CHANNELS, type Venue } from "../venue.ts";
-import { parseAmount, parseCandle, parseIsoTime, parseName, parseSide, parseStep, withQuery } from "./wire.ts";
+import {
+  parseAmount,
+  parseCandle,
+  parseIsoTime,
+  parseName,
+  parseSide,
+  parseSides,
+  parseStep,
+  withQuery,
+} from "./wire.ts";
 
 const CHANNELS: Partial<Record<Channel, string[]>> = { book: ["level2"], trades: ["market_trades", "heartbeats"] };
 const PRODUCTS = "/api/v3/brokerage/market/products";
@@ -88,7 +97,15 @@ export const coinbase: Venue = {
     read: readListings,
     spell: (base, quote) => (quote ? `${base}-${quote}` : base).toUpperCase(),
   },
-  book: {},
+  book: {
+    restBook: {
+      request: ({ symbol }) => ({
+        path: withQuery("/api/v3/brokerage/market/product_book", { product_id: symbol, limit: 100 }),
+      }),
+      read: ({ pricebook }: { pricebook: Record<"bids" | "asks", { price: string; size: string }[]> }) =>
+        parseSides(pricebook, ({ price, size }) => [price, size]),
+    },
+  },
   candles: {
     intervals: { "1m": "ONE_MINUTE", "5m": "FIVE_MINUTE", "15m": "FIFTEEN_MINUTE", "1h": "ONE_HOUR", "1d": "ONE_DAY" },
     pageSize: 300,

@@ -130,7 +130,10 @@ export const hyperliquid: Venue = {
     spell: (base, quote) =>
       (base === base.toLowerCase() ? base.toUpperCase() : base) + (quote && `/${quote.toUpperCase()}`),
   },
-  book: { isAlwaysWhole: true },
+  book: {
+    isAlwaysWhole: true,
+    restBook: { request: ({ symbol }) => ({ ...info({ type: "l2Book", coin: symbol }), weight: 2 }), read: readBook },
+  },
   candles: {
     intervals: { "1m": "1m", "5m": "5m", "15m": "15m", "1h": "1h", "4h": "4h", "1d": "1d" },
     pageSize: 5000,

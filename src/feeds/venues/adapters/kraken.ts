@@ -12,6 +12,7 @@ import {
   parseLevels,
   parseName,
   parseSide,
+  parseSides,
   parseStep,
   stepOfDecimals,
   withQuery,
@@ -149,7 +150,16 @@ export const kraken: Venue = {
         .filter(({ quote }) => quote !== undefined),
     spell: (base, quote) => currentName((quote ? `${base}/${quote}` : base).toUpperCase()),
   },
-  book: { depths: [10, 25, 100, 500, 1000], checksum: { levels: 10, create: krakenChecksum } },
+  book: {
+    depths: [10, 25, 100, 500, 1000],
+    checksum: { levels: 10, create: krakenChecksum },
+    restBook: {
+      request: ({ symbol, restSymbol = symbol }) => ({
+        path: withQuery("/0/public/Depth", { pair: restSymbol, count: 100 }),
+      }),
+      read: ({ result }: Reply<Record<"bids" | "asks", RawLevel[]>>) => parseSides(Object.values(result)[0]),
+    },
+  },
   candles: {
     intervals: { "1m": "1", "5m": "5", "15m": "15", "1h": "60", "4h": "240", "1d": "1440" },
     pageSize: 720,

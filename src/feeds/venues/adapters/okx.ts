@@ -20,10 +20,10 @@ import {
   type Requests,
   type RestFault,
   type RestRequest,
-  type SequenceRule,
   type Venue,
 } from "../venue.ts";
 import { DepthFrame } from "./depth-frame.ts";
+import { byLinks } from "./sequence-rules.ts";
 import {
   forEachTopic,
   optionalAmount,
@@ -33,6 +33,7 @@ import {
   parseCandle,
   parseName,
   parseSide,
+  parseSides,
   parseSigned,
   parseStep,
   withQuery,
@@ -130,10 +131,6 @@ const readLiquidations = ({ instId, details }: Row): LiquidationReport[] =>
     side: parseSide(side, "buy", "sell"),
   }));
 
-// Ids jump, and fall after maintenance, so only the link between two updates means anything.
-const follows: SequenceRule = ({ id, previousId }, last) =>
-  previousId === last ? "next" : id === last ? "old" : "gap";
-
 const checksum: Checksum = (update, bids, asks) => {
   const alternating: string[] = [];
   for (let rank = 0; rank < Math.max(bids.length, asks.length); rank++) {
@@ -222,7 +219,15 @@ export const okx: Venue = {
     spell: (base, quote) => (quote ? `${base}-${quote}` : base).toUpperCase(),
     countsContracts: (symbol) => /-.+-|:|SWAP$/.test(symbol),
   },
-  book: { follows, depths: [400, 5000], checksum: { levels: 25, create: () => checksum } },
+  book: {
+    follows: byLinks,
+    depths: [400, 5000],
+    checksum: { levels: 25, create: () => checksum },
+    restBook: {
+      request: ({ symbol }) => ({ path: withQuery("/api/v5/market/books", { instId: symbol, sz: 100 }) }),
+      read: ({ data }: Reply<Row>) => parseSides(data[0]),
+    },
+  },
   candles: {
     // Without "utc", a day is Hong Kong's.
     intervals: { "1m": "1m", "5m": "5m", "15m": "15m", "1h": "1H", "4h": "4H", "1d": "1Dutc" },

@@ -2,7 +2,7 @@
 import { ORDERS_FIELD, orderCount } from "../../../core/decimal.ts";
 import type { Levels, TradeSide } from "../../../core/events.ts";
 import { ROUNDED_ID } from "../frames.ts";
-import type { RawLevel } from "../messages.ts";
+import type { BookSides, RawLevel } from "../messages.ts";
 import type { Channel, VenueCandle } from "../venue.ts";
 
 export type Numeric = string | number;
@@ -55,7 +55,7 @@ export function parseSide(word: string, buy: string, sell: string): TradeSide {
   return word === buy ? "buy" : "sell";
 }
 
-export function parseLevels(rows: readonly RawLevel[]): Levels {
+export function parseLevels(rows: readonly (readonly [Numeric, Numeric, ...unknown[]])[]): Levels {
   if (!Array.isArray(rows)) throw new TypeError("not a list of levels");
   const levels = new Float64Array(rows.length * 2);
   for (let index = 0; index < rows.length; index++) {
@@ -64,6 +64,16 @@ export function parseLevels(rows: readonly RawLevel[]): Levels {
     levels[index * 2 + 1] = parseAmount(rows[index][1]);
   }
   return levels;
+}
+
+/** Both sides of a book. A venue may leave an empty one out, but not both. */
+export function parseSides<Level = RawLevel>(
+  { bids, asks }: Partial<Record<"bids" | "asks", readonly Level[] | null>>,
+  pairOf?: (level: Level) => readonly [Numeric, Numeric],
+): BookSides {
+  if (bids === undefined && asks === undefined) throw new TypeError("not a book");
+  const parse = (side: readonly Level[]): Levels => parseLevels((pairOf ? side.map(pairOf) : side) as RawLevel[]);
+  return { bids: parse(bids ?? []), asks: parse(asks ?? []) };
 }
 
 /** Null unless the levels have a count of orders in their fourth field. */

@@ -46,7 +46,8 @@ export class Directory {
     const listing = findListing(typed, listings) ?? { symbol: guessSymbol(venue, typed) };
     if (listings.includes(listing)) return this.checked({ listing, fault: null });
     if (fault?.kind === "blocked") throw this.explain(fault);
-    if (fault && (listings.length === 0 || venue.list.countsContracts?.(listing.symbol))) {
+    const mayBeMissed = fault?.message !== EMPTY_LIST && venue.list.countsContracts?.(listing.symbol);
+    if (fault && (listings.length === 0 || mayBeMissed)) {
       return this.checked({ listing, fault });
     }
     const meanings = possibleMeanings(typed, listings, venue);

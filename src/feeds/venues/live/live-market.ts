@@ -4,20 +4,13 @@ import { SECOND } from "../../../core/timeframe.ts";
 import { messageOf } from "../../../core/user-error.ts";
 import type { HistoryNeed } from "../../live-feed.ts";
 import { HistoryGate, isOfDerivative } from "../backfill/history-gate.ts";
-import type { BookUpdate, TickerReport } from "../messages.ts";
+import type { BookSides, TickerReport } from "../messages.ts";
 import { MarketSync } from "../sync/market-sync.ts";
 import type { Timings } from "../timings.ts";
 import type { Connection } from "../transport/connection.ts";
 import { explain, Fault } from "../transport/fault.ts";
 import { readReply } from "../transport/rest-client.ts";
-import {
-  ALL_CHANNELS,
-  type BookProtocol,
-  type Channel,
-  type Listing,
-  type RestRequest,
-  SPOT_CHANNELS,
-} from "../venue.ts";
+import { ALL_CHANNELS, type Channel, type Listing, SPOT_CHANNELS } from "../venue.ts";
 import { BookKeeper } from "./book-keeper.ts";
 import type { VenueContext } from "./context.ts";
 import type { PolledMarket, TickerPoller } from "./ticker-poller.ts";
@@ -116,7 +109,7 @@ export class LiveMarket implements PolledMarket {
     const setup = { name: this.sync.name, venue, listing, rest, needs, place, timings, warning };
     this.gate = new HistoryGate(setup, holeIn, (event) => listener.event(event));
     const { restSnapshot, isUnchecked = false } = venue.book;
-    const request = restSnapshot?.request?.(symbol);
+    const startsFromRest = restSnapshot !== undefined && !restSnapshot.isOnlyInCaptures;
     this.keeper = new BookKeeper(
       {
         isNeeded: () => this.sync.book.needsSnapshot,
@@ -124,7 +117,7 @@ export class LiveMarket implements PolledMarket {
           void host.connection.request("unsubscribe", [symbol], ["book"]);
           return host.connection.request("subscribe", [symbol], ["book"]);
         },
-        fetchSnapshot: restSnapshot && request && ((signal) => this.fetchSnapshot(restSnapshot, request, signal)),
+        fetchSnapshot: startsFromRest ? (signal) => this.fetchSnapshot(signal) : undefined,
         unanswered: () => this.onUnanswered(),
         isUnchecked,
       },
@@ -211,17 +204,13 @@ export class LiveMarket implements PolledMarket {
     this.gate.onEvent(event);
   }
 
-  private async fetchSnapshot(
-    protocol: NonNullable<BookProtocol["restSnapshot"]>,
-    request: RestRequest,
-    signal: AbortSignal,
-  ): Promise<void> {
+  private async fetchSnapshot(signal: AbortSignal): Promise<void> {
     const { venue, rest, timings, listener, capture } = this.context;
-    const { symbol } = this;
-    let snapshot: BookUpdate;
+    const { restBook } = venue.book;
+    let snapshot: BookSides;
     try {
-      const { url, text, json } = await rest.request(request, signal, { patience: Infinity });
-      snapshot = readReply(() => protocol.read(json, symbol));
+      const { url, text, json } = await rest.request(restBook.request(this.listing), signal, { patience: Infinity });
+      snapshot = readReply(() => restBook.read(json));
       this.host.arrival = timings.now();
       capture?.({ t: this.host.arrival, kind: "rest", url, data: text });
     } catch (error) {

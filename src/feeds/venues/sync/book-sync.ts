@@ -65,7 +65,7 @@ export class BookSync {
     if (this.protocol.restSnapshot === undefined) return;
     const kept = this.isInStep ? KEPT_IN_STEP : KEPT_OUT_OF_STEP;
     if (this.recent.push(update) > 1.5 * kept) this.recent = this.recent.slice(-kept);
-    if (!this.isInStep && this.protocol.restSnapshot.request) this.listener.alive();
+    if (!this.isInStep && !this.protocol.restSnapshot.isOnlyInCaptures) this.listener.alive();
     if (this.needsSnapshot) this.listener.needSnapshot();
   }
 

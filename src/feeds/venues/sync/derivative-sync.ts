@@ -80,11 +80,11 @@ export class DerivativeSync {
     return tickerEvent(this.instrument, time, values);
   }
 
-  /** Null for a repeat. There are no ids, and only within one frame can two that are alike be told apart. */
-  liquidationOf({ time, price, size, side }: LiquidationReport, frame: number): LiquidationEvent | null {
+  /** Null for a repeat. Most have no id, and then only within one frame can two that are alike be told apart. */
+  liquidationOf({ id, time, price, size, side }: LiquidationReport, frame: number): LiquidationEvent | null {
     if (frame !== this.twinsFrame) this.twins.clear();
     this.twinsFrame = frame;
-    const key = `${time} ${side} ${price} ${size}`;
+    const key = `${id ?? time} ${side} ${price} ${size}`;
     const twins = (this.twins.get(key) ?? 0) + 1;
     this.twins.set(key, twins);
     if (this.liquidations.isRepeat(`${key} ${twins}`)) return null;

@@ -2,7 +2,14 @@ import { assertNever, type BookEvent, type MarketEvent, type StatusEvent } from 
 import { MINUTE } from "../../../core/timeframe.ts";
 import { RecentIds } from "../../../engine/flow/recent-ids.ts";
 import { MOST_LEVELS } from "../../limits.ts";
-import type { BookUpdate, LiquidationReport, MarketMessage, TickerReport, TradeReport } from "../messages.ts";
+import type {
+  BookSides,
+  BookUpdate,
+  LiquidationReport,
+  MarketMessage,
+  TickerReport,
+  TradeReport,
+} from "../messages.ts";
 import type { Listing, Venue } from "../venue.ts";
 import { BookSync, type BookSyncListener } from "./book-sync.ts";
 import { baseLevels, baseSize } from "./contracts.ts";
@@ -98,7 +105,9 @@ export class MarketSync {
     this.emitTicker(this.latest ?? report.time);
   }
 
-  onRestSnapshot(snapshot: BookUpdate): void {
+  /** It takes the time of the update that joins it to the stream. */
+  onRestSnapshot(sides: BookSides): void {
+    const snapshot: BookUpdate = { ...sides, type: "book", symbol: this.listing.symbol, time: null, isSnapshot: true };
     if (this.fits(snapshot)) this.book.join(snapshot);
   }
 

@@ -107,7 +107,7 @@ export class Connection {
     for (const endpoint of endpoints) {
       const { url, agent } = await dialer.turnFor(endpoint.url, signal);
       if (signal.aborted) return;
-      const socket: Socket = new Socket(url, agent, venue.socket, this.timings, {
+      const socket: Socket = new Socket(url, agent, venue, this.timings, {
         opened,
         frame: (bytes, isBinary) =>
           this.isOpen ? hear(socket, bytes, isBinary) : early.push([socket, bytes, isBinary]),

@@ -1,4 +1,4 @@
-import type { Agent, IncomingMessage } from "node:http";
+import { type Agent, type IncomingMessage, request as plainRequest } from "node:http";
 import { pipeline, type Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { Fault, networkFault } from "./fault.ts";
@@ -38,7 +38,7 @@ async function readBody(response: IncomingMessage): Promise<string> {
  */
 export async function httpResponse(url: URL, options: HttpOptions): Promise<IncomingMessage> {
   const { body, agent, timeout, signal, method = body ? "POST" : "GET" } = options;
-  const { request } = await (url.protocol === "https:" ? import("node:https") : import("node:http"));
+  const request = url.protocol === "https:" ? (await import("node:https")).request : plainRequest;
   const headers = {
     "user-agent": "tapedeck",
     ...options.headers,

@@ -48,7 +48,13 @@ export class RestClient {
     const { venue, route } = this;
     const url = routed("rest", venue.rest.origin + path, route);
     const agent = await proxyAgentFor(url, route);
-    const { response, text } = await httpRequest(url, { body, agent, signal, timeout: this.timings.request });
+    const { response, text } = await httpRequest(url, {
+      body,
+      headers: venue.headers,
+      agent,
+      signal,
+      timeout: this.timings.request,
+    });
     if (response.statusCode !== 200) throw httpFault(venue, response, text, this.hasServed);
     this.hasServed = true;
     const [json, fault] = readReply(() => {

@@ -2,7 +2,7 @@ import type { Agent, IncomingMessage } from "node:http";
 import WebSocket from "ws";
 import { LONGEST_RECORD } from "../../limits.ts";
 import type { Timings } from "../timings.ts";
-import type { SocketProtocol } from "../venue.ts";
+import type { Venue } from "../venue.ts";
 import { Fault, networkFault } from "./fault.ts";
 import { CONNECT_OPTIONS } from "./route.ts";
 
@@ -33,13 +33,13 @@ export class Socket {
   constructor(
     url: URL,
     agent: Agent | undefined,
-    private readonly protocol: SocketProtocol,
+    private readonly venue: Venue,
     private readonly timings: Timings,
     listener: SocketListener,
   ) {
     this.listener = listener;
     this.handshake = setTimeout(() => this.fail("there was no answer"), timings.request);
-    const options = { ...CONNECT_OPTIONS, agent, headers: protocol.headers, maxPayload: LONGEST_RECORD };
+    const options = { ...CONNECT_OPTIONS, agent, headers: venue.headers, maxPayload: LONGEST_RECORD };
     // Bytes that are not UTF-8 make one unreadable frame, which is no reason to lose the socket.
     this.ws = new WebSocket(url, { ...options, skipUTF8Validation: true })
       .on("open", () => {
@@ -73,7 +73,7 @@ export class Socket {
   /** Called every tick while it is open. */
   onTick(): void {
     const { tick, ping, stall, elapsed } = this.timings;
-    const keepAlive = this.protocol.ping;
+    const keepAlive = this.venue.socket.ping;
     const now = elapsed();
     // Where the venue has a ping of its own, only a frame shows that more than its gateway is alive.
     if (now - (keepAlive === undefined ? this.heardAt : this.frameAt) > stall) {
