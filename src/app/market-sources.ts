@@ -10,7 +10,7 @@ import type { FetchedMarket } from "../feeds/archives/fetched-source.ts";
 import { meansInstrument } from "../feeds/files/instrument-name.ts";
 import { DEMO_HISTORY, listingAt, NAMED_LISTINGS, symbolOf } from "../feeds/simulator/listings.ts";
 import { printNotice } from "../io/print-notice.ts";
-import { ProgressBar } from "../io/progress-bar.ts";
+import { TaskBar } from "../io/progress-bar.ts";
 
 const ASK_OVER = 1e9;
 const DEMO_NAMES = Array.from({ length: NAMED_LISTINGS }, (_, index) => `demo:${symbolOf(listingAt(index))}`);
@@ -132,23 +132,6 @@ async function fetchReal(markets: readonly string[], options: FetchOptions, want
     return fetched.flatMap((one, at) => (names.indexOf(names[at]) === at ? { typed: markets[at], fetched: one } : []));
   } finally {
     bar.clear();
-  }
-}
-
-/** A progress bar for one task after another. */
-export class TaskBar {
-  private shown: { task: string; bar: ProgressBar } | null = null;
-
-  update(task: string, done: number): void {
-    if (this.shown?.task !== task || done >= 1) this.clear();
-    if (done >= 1) return;
-    this.shown ??= { task, bar: new ProgressBar(task) };
-    this.shown.bar.update(done);
-  }
-
-  clear(): void {
-    this.shown?.bar.clear();
-    this.shown = null;
   }
 }
 

@@ -38,3 +38,20 @@ export class ProgressBar {
     this.isShown = false;
   }
 }
+
+/** A progress bar for one task after another. It goes when a task is done. */
+export class TaskBar {
+  private shown: { task: string; bar: ProgressBar } | null = null;
+
+  update(task: string, done: number): void {
+    if (this.shown?.task !== task || done >= 1) this.clear();
+    if (done >= 1) return;
+    this.shown ??= { task, bar: new ProgressBar(task) };
+    this.shown.bar.update(done);
+  }
+
+  clear(): void {
+    this.shown?.bar.clear();
+    this.shown = null;
+  }
+}
