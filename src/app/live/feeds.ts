@@ -4,6 +4,7 @@ import type { FeedListener, LiveFeed } from "../../feeds/live-feed.ts";
 import type { BrokerAddress } from "../../feeds/relay/broker-address.ts";
 import type { BrokerFeedOptions } from "../../feeds/relay/broker-feed.ts";
 import type { Publisher } from "../../feeds/relay/publisher.ts";
+import { TaskBar } from "../../io/progress-bar.ts";
 import type { Recording } from "../../tape/recording.ts";
 import { DemoBeside } from "./demo-beside.ts";
 
@@ -16,6 +17,8 @@ export interface FeedOptions {
   readonly publish?: string;
   readonly via?: string;
   readonly natsCreds?: string;
+  /** Each market starts with the trades of its day so far. */
+  readonly today?: boolean;
   /** With this, the markets are the simulated exchange's. */
   readonly seed?: number;
 }
@@ -38,13 +41,24 @@ export async function openFeed(
 }
 
 async function openVenues(options: FeedOptions, listener: FeedListener, relay?: BrokerFeedOptions): Promise<LiveFeed> {
-  const { via, wsUrl, restUrl, raw } = options;
+  const { via, wsUrl, restUrl, raw, today } = options;
   if (via !== undefined) {
+    if (today) throw new UserError("--today asks the venue, and --via does not. Leave one out.");
     const { BrokerFeed } = await import("../../feeds/relay/broker-feed.ts");
     return BrokerFeed.open(await addressOf(via, options), listener, relay);
   }
   const { ExchangeFeed } = await import("../../feeds/venues/exchange-feed.ts");
-  return new ExchangeFeed(listener, { wsUrl, restUrl, rawPath: raw, recording: relay?.recording });
+  const recording = relay?.recording;
+  const feed = new ExchangeFeed(listener, { wsUrl, restUrl, rawPath: raw, recording });
+  if (!today) return feed;
+  const { EarlierTradesFeed } = await import("../../feeds/archives/earlier-trades.ts");
+  const bar = new TaskBar();
+  return new EarlierTradesFeed(feed, listener, {
+    restUrl,
+    hasPast: (name) => (recording?.log(name).length ?? 0) > 0,
+    // Once a screen has the terminal, a bar would be drawn over it.
+    progress: (task, done) => process.stdin.isRaw || bar.update(task, done),
+  });
 }
 
 /** Null without `publish`. */

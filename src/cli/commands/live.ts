@@ -21,6 +21,7 @@ export const command = new Command("live")
   .description("watch markets as they happen, and rewind them; with no terminal, print JSON lines")
   .argument("[market...]", "venue:symbol, like okx:BTC-USDT (default: the configuration's)")
   .option("--record <file>", "keep the tape; a folder gets a file a day")
+  .option("--today", "start with the trades since 00:00 UTC, for footprint and profile (Binance and OKX)")
   .addHelpText(
     "after",
     `
