@@ -9,6 +9,7 @@ import { isoTime, parseMoment } from "../core/time.ts";
 import { messageOf, UserError } from "../core/user-error.ts";
 import { writeTextAtomically } from "../io/atomic-file.ts";
 import { writeFailure } from "../io/write-failure.ts";
+import { isMarket } from "./market-sources.ts";
 
 type Warn = (message: string) => void;
 
@@ -175,11 +176,17 @@ class SourceNotes implements Notes {
   }
 }
 
+/** A market is no file, so its bookmarks are in the user's data folder. */
+function placeOf(source: string): string {
+  if (!isMarket(source)) return resolve(source);
+  return join(envPaths("tapedeck", { suffix: "" }).data, "notes", encodeURIComponent(source));
+}
+
 /**
  * The bookmarks of some files and folders, with those `inside` a clip. A new one is kept beside the first source; with
  * no source, none is kept.
  */
 export function openNotes(sources: readonly string[], warn: Warn = () => {}, inside: readonly Note[] = []): Notes {
-  const files = [...new Set(sources.map((source) => resolve(source)))].map((source) => new NoteFile(source, warn));
+  const files = [...new Set(sources.map(placeOf))].map((source) => new NoteFile(source, warn));
   return new SourceNotes(files, inside);
 }
