@@ -20,8 +20,9 @@ async function examine(t, venue, { lie, each, typed = venue, isSpot = false, tim
   const isPerpetual = exchange.dialect.perpetualOf !== undefined && !isSpot;
   const [, market] = ["ETH", "BTC"].map((base) => (isPerpetual ? exchange.listPerpetual(base) : exchange.list(base)));
   await lie?.(exchange, market);
-  let second = 0;
+  let [second, turns] = [0, 0];
   const timer = setInterval(() => {
+    turns++;
     if (!market.isSubscribed) return;
     exchange.time += SECOND;
     const isBuy = ++second % 2 === 0;
@@ -35,7 +36,8 @@ async function examine(t, venue, { lie, each, typed = venue, isSpot = false, tim
     return exchange.stop();
   });
   const out = scratchFolder();
-  const clocks = { now: () => exchange.time, ...timings };
+  // Waits count turns of the event loop, so that a busy machine cannot use them up.
+  const clocks = { now: () => exchange.time, elapsed: () => turns, ...timings };
   const given = { ...exchange.urls, direct: true, out, timings: { ...QUICK_TIMINGS, ...clocks }, ...options };
   const [report] = await runDoctor(await subjectsOf([typed]), given);
   const having = (wanted) => report.checks.filter(({ status }) => status === wanted).map(({ check }) => check);
@@ -71,7 +73,7 @@ for (const venue of VENUE_NAMES) {
       JSON.stringify(report.checks, null, 1),
     );
     assert.equal(report.instrument, market.name);
-    assert.equal(report.checks.at(-1).check, adapter.derivatives ? "derivatives" : "clock");
+    assert.equal(report.checks.at(-1).check, adapter.derivatives?.isPerpetual(market.symbol) ? "derivatives" : "clock");
     assert.deepEqual(readdirSync(out), []);
   });
 }
@@ -108,9 +110,9 @@ test("subscription: one that is acknowledged and stays silent, an error, and fra
     market.publish = () => {};
     exchange.onSubscribe = (client, ...topic) => client.send(answer(exchange.dialect, ...topic));
   };
-  const silent = { lie: answering((dialect, ...topic) => dialect.ack(...topic)), timings: { snapshot: 100 } };
+  const silent = { lie: answering((dialect, ...topic) => dialect.ack(...topic)), timings: { snapshot: 30 } };
   await assertCaught(t, "okx", silent, "subscription", /did not refuse it, but sent no book/);
-  const error = { lie: answering((dialect) => dialect.error("Slow down")), timings: { snapshot: 300 } };
+  const error = { lie: answering((dialect) => dialect.error("Slow down")), timings: { snapshot: 30 } };
   await assertCaught(t, "okx", error, "subscription", /OKX says: .*Slow down/);
   const each = (second, _, exchange) => second === 9 && exchange.send("{ not json");
   await assertCaught(t, "okx", { each }, "subscription", /1 message skipped/);
@@ -196,7 +198,7 @@ test("derivatives: silence, another market's mark, a rate in percent, a later se
   for (const [lie, words] of [
     [
       (_, market) => Object.assign(market, { tick() {} }),
-      /no fresh mark price, index price, funding rate, open interest/,
+      /no mark price, index price, funding rate, open interest came/,
     ],
     [saying(() => ({ mark: 3000 })), /mark 3,000 .* with the market at 100.05/],
     [saying(() => ({ rate: 0.01 })), /funding 1% each 8h.*in percent/],
@@ -205,6 +207,12 @@ test("derivatives: silence, another market's mark, a rate in percent, a later se
   ]) {
     await assertCaught(t, "okx", { lie }, "derivatives", words);
   }
+});
+
+test("derivatives: what a venue does not publish is no failure", async (t) => {
+  const { failed, said } = await examine(t, "bitstamp", { typed: "bitstamp:btcusdt-perp" });
+  assert.deepEqual(failed, []);
+  assert.match(said("derivatives"), /ok .*open interest is not published; liquidations are not published/);
 });
 
 test("what a run that is cut short could not test is no pass and no failure", async (t) => {

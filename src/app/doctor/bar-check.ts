@@ -16,7 +16,7 @@ export interface CandleProbe {
 
 function compare(bar: Bar | undefined, candle: VenueCandle | undefined, minute: string): Finding {
   if (bar === undefined) {
-    if (!candle?.volume) return untested(`nothing traded at ${minute}`);
+    if (candle === undefined) return untested(`nothing traded at ${minute}`);
     const detail = `no trade of ${minute} came, but the venue's candle has a volume of ${inWords(candle.volume)}`;
     return failed(detail, "The subscription to trades was taken, and stays silent.");
   }

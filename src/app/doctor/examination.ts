@@ -4,6 +4,7 @@ import type { Instrument } from "../../core/instrument.ts";
 import { barStart, MINUTE } from "../../core/timeframe.ts";
 import { messageOf, UserError } from "../../core/user-error.ts";
 import { counted, inWords } from "../../core/wording.ts";
+import { candlePages } from "../../feeds/venues/backfill/candle-pages.ts";
 import type { CaptureLine } from "../../feeds/venues/capture-line.ts";
 import type { VenueContext } from "../../feeds/venues/live/context.ts";
 import { Directory } from "../../feeds/venues/live/directory.ts";
@@ -27,7 +28,7 @@ import {
 } from "./stream-checks.ts";
 import { Witness } from "./witness.ts";
 
-// Where bitcoin trades most against something other than USDT.
+// Where bitcoin trades most as spot, against something other than USDT.
 const BUSIEST_QUOTES: Readonly<Record<string, string>> = {
   coinbase: "USD",
   kraken: "USD",
@@ -72,7 +73,7 @@ class WatchedRest extends RestClient {
 function busiestListing({ name, derivatives }: Venue, listings: readonly Listing[]): Listing {
   const scoreOf = ({ symbol, base = "", quote = "" }: Listing): number =>
     8 * Number(/^(BTC|XBT)$/i.test(base)) +
-    4 * Number(derivatives?.isPerpetual(symbol) ?? false) +
+    4 * Number((derivatives?.isPerpetual(symbol) ?? false) !== name in BUSIEST_QUOTES) +
     2 * Number(quote === (BUSIEST_QUOTES[name] ?? "USDT")) +
     Number(quote === "USD");
   return listings.reduce((best, listing) => (scoreOf(listing) > scoreOf(best) ? listing : best));
@@ -159,7 +160,7 @@ export class Examination {
   private async checkList(way: string): Promise<Listing | null> {
     const { venue, symbol, found } = this;
     // The feed captures the part of the list that it needs.
-    const directory = new Directory({ ...this.context, capture: undefined }, this.signal);
+    const directory = new Directory({ venue, rest: this.rest, listener: this.context.listener }, this.signal);
     let listings: Listing[] = [];
     try {
       listings = await directory.all();
@@ -236,7 +237,7 @@ export class Examination {
       ]);
     }
     // Silence proves nothing in a run that was cut short.
-    const hasHadTime = found.get("bar") !== OUT_OF_TIME || isOverdue();
+    const hasHadTime = found.get("bar") !== OUT_OF_TIME || elapsed() - started > snapshot;
     const hasComplaint = complaints.failure !== null || complaints.warnings.length + complaints.skipped.length > 0;
     if (isFlowing() || isOverdue() || hasComplaint) found.set("subscription", checkSubscription(witness, complaints));
     if (!isFlowing()) return;
@@ -270,9 +271,7 @@ export class Examination {
     return checkBook(witness, {
       pause: () => this.pause(PAUSE),
       fetch: async () => {
-        const { bids, asks } = await this.ask(restBook.request(listing), (reply) =>
-          restBook.read(reply, listing.symbol),
-        );
+        const { bids, asks } = await this.ask(restBook.request(listing), (reply) => restBook.read(reply));
         return { bids: baseLevels(bids, listing.contract), asks: baseLevels(asks, listing.contract) };
       },
     });
@@ -288,10 +287,11 @@ export class Examination {
     return checkBar(witness, start, {
       pause: () => this.pause(PAUSE),
       fetch: async () => {
-        const found = await this.ask(candles.request(listing, interval, start, start + MINUTE), (reply) =>
-          candles.read(reply, listing),
-        );
-        return found.find((candle) => candle.start === start);
+        const minute = { interval, timeframe: MINUTE, from: start, to: start + MINUTE };
+        const { value } = await candlePages(candles, listing, minute, (request) =>
+          this.ask(request, (json) => json),
+        ).next();
+        return value?.[0];
       },
     });
   }

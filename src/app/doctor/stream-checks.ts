@@ -2,6 +2,7 @@
 import type { Instrument } from "../../core/instrument.ts";
 import { formatDuration, MINUTE, SECOND } from "../../core/timeframe.ts";
 import { counted, inWords } from "../../core/wording.ts";
+import type { PerpField } from "../../engine/flow/perp.ts";
 import type { BookProtocol } from "../../feeds/venues/venue.ts";
 import { type Finding, failed, isWithin, median, NEW_FORMAT, OTHER_UNITS, passed, untested } from "./finding.ts";
 import type { Witness } from "./witness.ts";
@@ -17,6 +18,8 @@ const LARGEST_FUNDING = { major: 0.008, other: 0.05 };
 // Several times that of the largest market.
 const LARGEST_OPEN_DOLLARS = 100e9;
 
+const WITHOUT_OPEN_INTEREST = /^bitstamp:/;
+const WITHOUT_TICKERS = /^gemini:/;
 const LOST_UPDATES = /missed|checksum/;
 const CHECKING_GIVEN_UP = /goes on unchecked$|cannot be noticed/;
 
@@ -92,22 +95,28 @@ export function checkClock({ lags }: Witness): Finding {
   return failed(detail, `${cause} Set the clock by NTP, and try again.`);
 }
 
-export function checkDerivatives({ market, liquidations }: Witness, { base, perpetual }: Instrument): Finding {
-  const { perp, time } = market;
-  const fields = ["markPrice", "indexPrice", "fundingRate", "openInterest"] as const;
-  const values = fields.map((field) => (perp && !perp.isStale(field, time) ? perp.value(field) : null));
+export function checkDerivatives({ market, tickers, liquidations }: Witness, instrument: Instrument): Finding {
+  const { name, base, perpetual } = instrument;
+  if (WITHOUT_TICKERS.test(name)) return untested("this venue's socket has no mark, funding or open interest");
+  const { time } = market;
+  const latest = (field: PerpField): number | null =>
+    tickers.findLast((ticker) => ticker[field] !== null)?.[field] ?? null;
+  const values = (["markPrice", "indexPrice", "fundingRate", "openInterest"] as const).map(latest);
   const [mark, index, rate, openInterest] = values;
-  if (mark === null || index === null || rate === null || openInterest === null) {
-    const missing = ["mark price", "index price", "funding rate", "open interest"].filter(
-      (_, at) => values[at] === null,
-    );
-    return failed(`no fresh ${missing.join(", ")}`, "A channel or a poll is refused, or has changed.");
+  const isOpenInterestDue = !WITHOUT_OPEN_INTEREST.test(name);
+  if (mark === null || index === null || rate === null || (openInterest === null && isOpenInterestDue)) {
+    const due = ["mark price", "index price", "funding rate", ...(isOpenInterestDue ? ["open interest"] : [])];
+    const missing = due.filter((_, at) => values[at] === null);
+    return failed(`no ${missing.join(", ")} came`, "A channel or a poll is refused, or has changed.");
   }
   const price = market.book.trusted?.mid ?? market.lastPrice ?? mark;
-  const [interval, next] = [perp?.value("fundingInterval"), perp?.value("nextFundingTime")];
+  const [interval, next] = [latest("fundingInterval"), latest("nextFundingTime")];
   const prices = `mark ${inWords(mark)} and index ${inWords(index)}`;
   const funding = `funding ${inWords(rate * 100, 3)}%${interval ? ` each ${formatDuration(interval)}` : ""}`;
-  const open = `open interest ${inWords(openInterest)} ${base ?? ""}`.trim();
+  const open =
+    openInterest === null
+      ? "open interest is not published"
+      : `open interest ${inWords(openInterest)} ${base ?? ""}`.trim();
   if (![mark, index].every((value) => isWithin(value, price, FURTHEST_PRICE))) {
     return failed(`${prices}, with the market at ${inWords(price)}`, "They are another market's, or in other units.");
   }
@@ -121,7 +130,8 @@ export function checkDerivatives({ market, liquidations }: Witness, { base, perp
     const detail = `the next funding is ${inWords(Math.abs(next - time) / MINUTE, 3)} minutes ${next < time ? "ago" : "away"}`;
     return failed(detail, "The venue gives another settlement than the next, or other units of time.");
   }
-  if (!(openInterest > 0 && openInterest * price < LARGEST_OPEN_DOLLARS)) return failed(open, OTHER_UNITS);
+  if (openInterest !== null && !(openInterest > 0 && openInterest * price < LARGEST_OPEN_DOLLARS))
+    return failed(open, OTHER_UNITS);
   const forced =
     perpetual?.liquidations === "none" ? "liquidations are not published" : counted(liquidations, "liquidation");
   return passed(`${prices}; ${funding}; ${open}; ${forced}`);

@@ -1,4 +1,10 @@
-import { isBackfill, type MarketEvent, type StatusEvent, type TradeEvent } from "../../core/events.ts";
+import {
+  isBackfill,
+  type MarketEvent,
+  type StatusEvent,
+  type TickerEvent,
+  type TradeEvent,
+} from "../../core/events.ts";
 import type { Instrument } from "../../core/instrument.ts";
 import { MINUTE } from "../../core/timeframe.ts";
 import type { Interval } from "../../engine/flow/bar.ts";
@@ -19,6 +25,8 @@ export class Witness implements Observer {
   readonly lags: number[] = [];
   /** Takers' orders by whether they traded on the side of the mid that they should. */
   readonly sides = { right: 0, wrong: 0 };
+  /** As they happened, not from the venue's history. */
+  readonly tickers: TickerEvent[] = [];
   crossings = 0;
   liquidations = 0;
   /** The venue's time at the first book that could be trusted. */
@@ -39,6 +47,7 @@ export class Witness implements Observer {
     this.bars.push(...closed);
     if (isBackfill(event)) return;
     if (event.kind === "status" && event.status !== "connected") this.breaks.push(event);
+    else if (event.kind === "ticker") this.tickers.push(event);
     else if (event.kind === "liquidation") this.liquidations++;
     else if (event.kind === "trade") this.judgeSide(event);
     else if (event.kind === "book") this.noteBook(event.time);
