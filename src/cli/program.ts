@@ -20,6 +20,7 @@ const LOADERS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
   replay: () => import("./commands/replay.ts"),
   snapshot: () => import("./commands/snapshot.ts"),
   info: () => import("./commands/info.ts"),
+  moments: () => import("./commands/moments.ts"),
   export: () => import("./commands/export.ts"),
   import: () => import("./commands/import.ts"),
   clip: () => import("./commands/clip.ts"),
@@ -42,13 +43,23 @@ Examples:
   tapedeck day.tape --at 14:30               scrub through a recording
   tapedeck check candles.csv -s meta-trend   is this strategy sane?`;
 
-/** Spells out the short forms: nothing is the demo, a market is `live` and a file is `replay`. */
+const isDate = (text = ""): boolean => /^\d{4}-\d\d-\d\d/.test(text);
+
+/** `BTC-USDT 2025-07-01 2025-08-01` is that instrument of the folder in DATA_PATH, between those dates. */
+function fromDataPath([instrument, ...rest]: readonly string[]): string[] {
+  const range = ["--from", "--to"].flatMap((flag) => (isDate(rest[0]) ? [flag, ...rest.splice(0, 1)] : []));
+  return ["replay", "--instrument", instrument, ...range, ...rest];
+}
+
+/** Spells out the short forms: nothing is the demo, a market is `live`, and a file or a market's past is `replay`. */
 function withCommand(args: readonly string[]): readonly string[] {
   const [first] = args;
   if (COMMANDS.includes(first) || ABOUT_THE_PROGRAM.includes(first)) return args;
   if (first === undefined || first.startsWith("-")) return ["demo", ...args];
   if (existsSync(first)) return ["replay", ...args];
-  if (/^[\w-]{2,}:/.test(first)) return ["live", ...args];
+  if (/^[\w-]{2,}:/.test(first)) return [args.some((arg) => /^--from(=|$)/.test(arg)) ? "replay" : "live", ...args];
+  // A mistyped command is in small letters, and has no date after it.
+  if (process.env.DATA_PATH && (isDate(args[1]) || /^[A-Z\d_-]+$/.test(first))) return fromDataPath(args);
   if (/[./\\]/.test(first)) return ["replay", ...args];
   throw new UserError(`"${first}" is no command, market or file. ${suggestName(first, COMMANDS)}`);
 }

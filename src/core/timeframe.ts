@@ -36,7 +36,8 @@ export function parseDuration(text: string): number {
 
 /** `15m`, `15min`, `900s` or `1M`, in milliseconds. */
 export function parseTimeframe(text: string): number {
-  if (/^1\s*(M|[Mm]o|[Mm]onth)$/.test(text.trim())) return MONTH;
+  // A timeframe that is a number already comes back through here in milliseconds.
+  if (/^1\s*(M|[Mm]o|[Mm]onth)$/.test(text.trim()) || text === `${MONTH}ms`) return MONTH;
   const length = lengthOf(text);
   if (length === null || length < SECOND || length > WEEK || length % SECOND !== 0) {
     const advice = "Use whole seconds from 1s to 1w, like 5s, 15m, 4h or 1d, or 1M for a month";

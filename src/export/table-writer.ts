@@ -2,29 +2,54 @@ import { existsSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { isatty } from "node:tty";
 import { plainText } from "../core/plain-text.ts";
+import { UserError } from "../core/user-error.ts";
 import { type OverwriteRules, writeAtomically } from "../io/atomic-file.ts";
 import { codeOf, writeFailure } from "../io/write-failure.ts";
-import { type Cell, spellingOf, type TableFormat, type TableSpelling } from "./table-formats.ts";
+import {
+  type Cell,
+  formatOfName,
+  isTextFormat,
+  type TableEncoder,
+  type TableFormat,
+  textEncoder,
+} from "./table-formats.ts";
+import { groupEncoder } from "./typed-columns.ts";
 
-/** Resolves once the text is taken, and to false if no one reads any more. */
-type Sink = (text: string) => Promise<boolean>;
+/** Resolves once the content is taken, and to false if no one reads any more. */
+type Sink = (content: string | Uint8Array) => Promise<boolean>;
+type EncoderOf = (columns: readonly string[]) => TableEncoder;
 
 export interface TableDestination extends OverwriteRules {
   /** Standard output unless given. */
   readonly path?: string;
-  readonly format: TableFormat;
+  /** By the ending of the path unless given. */
+  readonly format?: TableFormat;
+}
+
+function forTerminal(cell: Cell): Cell {
+  if (typeof cell === "string") return plainText(cell);
+  if (typeof cell !== "object" || cell === null) return cell;
+  const entries = Object.entries(cell);
+  return Object.fromEntries(
+    entries.map(([key, value]) => [plainText(key), typeof value === "string" ? plainText(value) : value]),
+  );
+}
+
+async function loadEncoder(format: TableFormat): Promise<EncoderOf> {
+  if (isTextFormat(format)) return (columns) => textEncoder(format, columns);
+  const { groupWriter } = await (format === "parquet" ? import("./parquet-writer.ts") : import("./feather-writer.ts"));
+  return (columns) => groupEncoder(columns, groupWriter());
 }
 
 /** Rows are added at once and sent by `flush`, so memory holds only those in between. */
 export class TableWriter {
-  private spelling: TableSpelling | null = null;
-  private unsent = "";
+  private encoder: TableEncoder | null = null;
   private rowCount = 0;
   private isRead = true;
   private isSimulated = false;
 
   constructor(
-    private readonly format: TableFormat,
+    private readonly encoderOf: EncoderOf,
     private readonly sink: Sink,
     private readonly isTerminal = false,
   ) {}
@@ -40,30 +65,28 @@ export class TableWriter {
 
   /** Names the columns, before the first row. Only the first call counts. */
   begin(names: readonly string[]): void {
-    if (this.spelling) return;
+    if (this.encoder) return;
     const columns = this.isSimulated ? [...names, "simulated"] : names;
-    this.spelling = spellingOf(this.format, this.isTerminal ? columns.map(plainText) : columns);
-    this.unsent += this.spelling.head;
+    this.encoder = this.encoderOf(this.isTerminal ? columns.map(plainText) : columns);
   }
 
   add(values: readonly Cell[]): void {
-    if (this.spelling === null) throw new Error("A table needs its columns before a row.");
+    if (this.encoder === null) throw new Error("A table needs its columns before a row.");
     const cells = this.isSimulated ? [...values, true] : values;
-    const shown = this.isTerminal ? cells.map((cell) => (typeof cell === "string" ? plainText(cell) : cell)) : cells;
-    this.unsent += this.spelling.row(shown, this.rowCount++ === 0);
+    this.encoder.add(this.isTerminal ? cells.map(forTerminal) : cells);
+    this.rowCount++;
   }
 
   /** Waits for a slow reader. False once the reader has gone, as after `| head`: stop then, it is no error. */
   async flush(): Promise<boolean> {
-    const text = this.unsent;
-    this.unsent = "";
-    if (this.isRead && text !== "") this.isRead = await this.sink(text);
+    const content = this.encoder?.take() ?? "";
+    if (this.isRead && content.length > 0) this.isRead = await this.sink(content);
     return this.isRead;
   }
 
   async end(): Promise<void> {
     this.begin([]);
-    this.unsent += this.spelling?.foot;
+    this.encoder?.end();
     await this.flush();
   }
 }
@@ -73,8 +96,8 @@ function isStillRead(error: unknown, destination: string): boolean {
   return !error;
 }
 
-async function sendToStandardOutput(text: string): Promise<boolean> {
-  return isStillRead(await new Promise((resolve) => process.stdout.write(text, resolve)), "to standard output");
+async function sendToStandardOutput(content: string | Uint8Array): Promise<boolean> {
+  return isStillRead(await new Promise((resolve) => process.stdout.write(content, resolve)), "to standard output");
 }
 
 /** A pipe or a device, such as /dev/null, has no content to protect and cannot be replaced. */
@@ -85,11 +108,14 @@ function isStream(path: string): boolean {
 
 /** Writes what `fill` adds, and resolves to the number of rows. A file appears only if `fill` succeeds. */
 export async function writeTable(
-  { path, format, ...rules }: TableDestination,
+  { path, format: given, ...rules }: TableDestination,
   fill: (table: TableWriter) => void | Promise<void>,
 ): Promise<number> {
   const writeTo = async (sink: Sink, isTerminal = false): Promise<number> => {
-    const table = new TableWriter(format, sink, isTerminal);
+    const format = given ?? formatOfName(path);
+    if (isTerminal && !isTextFormat(format))
+      throw new UserError(`A terminal cannot show ${format}. Name a file with --out.`);
+    const table = new TableWriter(await loadEncoder(format), sink, isTerminal);
     await fill(table);
     await table.end();
     return table.rows;
@@ -101,7 +127,7 @@ export async function writeTable(
   }
   const writeToFile = async (opened: string): Promise<number> => {
     const file = await open(opened, "a");
-    const sink: Sink = async (text) => isStillRead(await file.appendFile(text).catch((error) => error), path);
+    const sink: Sink = async (content) => isStillRead(await file.appendFile(content).catch((error) => error), path);
     return writeTo(sink, isatty(file.fd)).finally(() => file.close());
   };
   return isStream(path) ? writeToFile(path) : writeAtomically(path, rules, writeToFile);

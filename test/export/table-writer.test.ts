@@ -4,6 +4,7 @@ import { readFileSync, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 import { parse } from "csv-parse/sync";
+import { textEncoder } from "../../src/export/table-formats.ts";
 import { TableWriter, writeTable } from "../../src/export/table-writer.ts";
 import { scratchFile } from "../support/scratch.ts";
 import { until } from "../support/until.ts";
@@ -70,7 +71,7 @@ test("a terminal is sent no escape sequence", async () => {
     sent += text;
     return true;
   };
-  const table = new TableWriter("csv", sink, true);
+  const table = new TableWriter((columns) => textEncoder("csv", columns), sink, true);
   table.begin(["id"]);
   table.add(["\x1b[2Jx"]);
   await table.end();

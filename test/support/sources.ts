@@ -13,11 +13,24 @@ export function fileOf(content, path = scratchFile("TEST.csv")) {
   return path;
 }
 
+/** A database numbers its book rows, which few tests care about. */
+function withoutBookId(event) {
+  const { id, ...rest } = event;
+  return event.kind === "book" ? rest : event;
+}
+
 export async function readAll(paths, options = {}) {
   const source = await openSource([paths].flat(), options);
   const events = [];
   for await (const batch of source.batches()) for (const event of batch) events.push(event);
-  return { source, events, skipped: source.skipped.toJSON(), choices: source.choices.join("\n") };
+  const bookIds = events.filter(({ kind }) => kind === "book").map(({ id }) => id);
+  return {
+    source,
+    events: events.map(withoutBookId),
+    bookIds,
+    skipped: source.skipped.toJSON(),
+    choices: source.choices.join("\n"),
+  };
 }
 
 export const eventsIn = async (content, options = {}) => (await readAll(fileOf(content), options)).events;
@@ -31,7 +44,7 @@ export async function follow(paths) {
   const source = await openSource([paths].flat(), { follow: controller.signal });
   const events = [];
   const reading = (async () => {
-    for await (const batch of source.batches()) events.push(...batch);
+    for await (const batch of source.batches()) events.push(...batch.map(withoutBookId));
   })();
   const stop = () => {
     controller.abort();

@@ -1,12 +1,11 @@
 import { createReadStream, createWriteStream, statSync } from "node:fs";
 import { open } from "node:fs/promises";
-import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
 import { messageOf, UserError } from "../../core/user-error.ts";
 import { type ScratchFile, scratchFile } from "../../io/scratch-file.ts";
 import { codeOf, writeFailure } from "../../io/write-failure.ts";
-import { ALWAYS_UNPACKED, HIGHEST_PACKING } from "../limits.ts";
+import { isOverpacked, OVERPACKED } from "../limits.ts";
 import { type FileContext, fileError } from "./file-reader.ts";
 
 const CHUNK = 64 * 1024;
@@ -17,30 +16,45 @@ export const startsWith = (bytes: Buffer, signature: string): boolean =>
 /** A packed file that ends too soon. What came before the end is good. */
 export class CutShort extends UserError {}
 
+export const cutShort = (path: string): CutShort => new CutShort(`${path} is cut short. Copy or download it again.`);
+
 export function readFailure(path: string, error: unknown): UserError {
   if (error instanceof UserError) return error;
   const code = codeOf(error);
   if (code === "ENOENT" || code === "ENOTDIR") return fileError(path, "does not exist");
   if (code === "EACCES" || code === "EPERM") return fileError(path, "cannot be read: there is no permission");
-  if (code === "Z_BUF_ERROR") return new CutShort(`${path} is cut short. Copy or download it again.`);
-  if (code.startsWith("E")) return fileError(path, `cannot be read: ${messageOf(error)}`);
+  if (code === "Z_BUF_ERROR") return cutShort(path);
+  if (/^E[A-Z]+$/.test(code)) return fileError(path, `cannot be read: ${messageOf(error)}`);
   return fileError(path, `is damaged (${messageOf(error)}). Copy or download it again`);
 }
 
-/** A file's bytes, unpacked where it is a gzip file or a one-file zip. They can be read any number of times. */
+/** A file in an archive. */
+export interface Member {
+  /** It is only ever shown, and never used as a path. */
+  readonly name: string;
+  readonly size: number;
+  chunks(): AsyncGenerator<Buffer>;
+}
+
+/** It may begin with a frame that is to be skipped. */
+export const isZstd = (head: Buffer): boolean => /^(28b52ffd|5.2a4d18)/.test(head.toString("hex", 0, 4));
+
+/** A file's bytes, or those of one in an archive, unpacked. They can be read any number of times. */
 export class Content {
   /** The first bytes, which tell its kind. */
   head: Buffer = Buffer.alloc(0);
-  packing: "gzip" | "zip" | null = null;
+  packing: string | null = null;
   /** Of the latest reading. */
   progress = 0;
 
   private constructor(
-    private readonly name: string,
+    /** What messages call it. */
+    readonly name: string,
     /** Where the bytes lie: the file itself, or a copy of what came through a pipe. */
-    private readonly path: string,
+    readonly path: string,
     /** As it was when opened, so that every reading of a growing file sees the same. */
-    private readonly size: number,
+    readonly size: number,
+    private readonly member: Member | null = null,
   ) {}
 
   static async open({ path: name }: Pick<FileContext, "path">): Promise<Content> {
@@ -49,12 +63,20 @@ export class Content {
       const content = new Content(name, path, statSync(path).size);
       await content.readHead();
       if (startsWith(content.head, "\x1f\x8b")) content.packing = "gzip";
-      if (startsWith(content.head, "PK\x03\x04") || startsWith(content.head, "PK\x05\x06")) content.packing = "zip";
+      if (isZstd(content.head)) content.packing = "zstd";
       if (content.packing !== null) await content.readHead();
       return content;
     } catch (error) {
       throw readFailure(name, error);
     }
+  }
+
+  /** Of a file in this archive, whose kind is `packing`. */
+  async within(member: Member, name: string, packing: string): Promise<Content> {
+    const content = new Content(name, this.path, member.size, member);
+    content.packing = this.packing === null ? packing : `${packing} and ${this.packing}`;
+    await content.readHead();
+    return content;
   }
 
   /** For a reader that needs a file to seek in. */
@@ -65,18 +87,26 @@ export class Content {
   /** With `follow`, goes on past the end. An empty chunk says that nothing has been added: wait before asking again. */
   async *chunks(follow?: AbortSignal): AsyncGenerator<Buffer> {
     try {
-      yield* this.packing === null ? this.stored(follow) : this.unpacked();
+      if (this.member !== null) yield* this.memberChunks(this.member);
+      else yield* this.packing === null ? this.stored(follow) : this.unpacked();
     } catch (error) {
       throw readFailure(this.name, error);
     }
   }
 
   private async readHead(): Promise<void> {
-    this.head = Buffer.alloc(0);
-    for await (const chunk of this.chunks()) {
-      this.head = chunk;
-      break;
+    const pieces: Buffer[] = [];
+    let length = 0;
+    try {
+      for await (const chunk of this.chunks()) {
+        pieces.push(chunk);
+        length += chunk.length;
+        if (length >= CHUNK / 2) break;
+      }
+    } catch (error) {
+      if (length === 0 || !(error instanceof CutShort)) throw error;
     }
+    this.head = Buffer.concat(pieces);
   }
 
   private async *stored(follow?: AbortSignal): AsyncGenerator<Buffer> {
@@ -96,16 +126,23 @@ export class Content {
     }
   }
 
-  private async *unpacked(): AsyncGenerator<Buffer> {
-    const { stream, packedRead } = this.packing === "zip" ? await this.openZip() : this.openGzip();
+  /** An archive's limits were checked when it was listed. */
+  private async *memberChunks(member: Member): AsyncGenerator<Buffer> {
     let total = 0;
-    for await (const chunk of stream) {
+    for await (const chunk of member.chunks()) {
       total += chunk.length;
-      this.progress = Math.min(1, packedRead(total) / this.size);
-      if (total > Math.max(ALWAYS_UNPACKED, HIGHEST_PACKING * packedRead(total))) {
-        const fault = `unpacks to over ${HIGHEST_PACKING} times its size, which is past the limit`;
-        throw fileError(this.name, `${fault}. If you trust it, unpack it yourself`);
-      }
+      this.progress = total / member.size;
+      yield chunk;
+    }
+  }
+
+  private async *unpacked(): AsyncGenerator<Buffer> {
+    const { chunks, packedRead } = this.packing === "zstd" ? await this.openZstd() : this.openGzip();
+    let total = 0;
+    for await (const chunk of chunks) {
+      total += chunk.length;
+      this.progress = Math.min(1, packedRead() / this.size);
+      if (isOverpacked(total, packedRead())) throw fileError(this.name, OVERPACKED);
       yield chunk;
     }
   }
@@ -114,19 +151,27 @@ export class Content {
     const stream = createGunzip({ chunkSize: CHUNK });
     // A failure on either side reaches the reader through `stream`.
     pipeline(this.stored(), stream).catch(() => {});
-    return { stream, packedRead: () => stream.bytesWritten };
+    return { chunks: stream, packedRead: () => stream.bytesWritten };
   }
 
-  private async openZip(): Promise<Unpacking> {
-    const { openOnlyEntry } = await import("./zip.ts");
-    const { stream, unpackedSize } = await openOnlyEntry(this.path, this.name);
-    return { stream, packedRead: (unpacked) => (this.size * unpacked) / unpackedSize };
+  private async openZstd(): Promise<Unpacking> {
+    const reader = new (await import("./packing/zstd.ts")).ZstdReader();
+    const [stored, { name }] = [this.stored(), this];
+    let packedRead = 0;
+    async function* chunks(): AsyncGenerator<Buffer> {
+      for await (const chunk of stored) {
+        packedRead += chunk.length;
+        yield* reader.read(chunk);
+      }
+      if (!reader.isBetweenFrames) throw cutShort(name);
+    }
+    return { chunks: chunks(), packedRead: () => packedRead };
   }
 }
 
 interface Unpacking {
-  readonly stream: Readable;
-  packedRead(unpacked: number): number;
+  readonly chunks: AsyncIterable<Buffer>;
+  packedRead(): number;
 }
 
 async function copyToScratch(chunks: AsyncIterable<Buffer>): Promise<ScratchFile> {

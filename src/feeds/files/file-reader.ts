@@ -3,6 +3,7 @@ import type { MarketEvent } from "../../core/events.ts";
 import type { Contents, Instrument } from "../../core/instrument.ts";
 import type { Tally } from "../../core/tally.ts";
 import { UserError } from "../../core/user-error.ts";
+import type { NameClues } from "./instrument-name.ts";
 
 export type Batch = readonly MarketEvent[];
 export type DateOrder = "dmy" | "mdy" | "ymd";
@@ -21,6 +22,8 @@ export interface ReadOptions {
   /** The venue that a raw capture came from. */
   readonly venue?: string;
   readonly instrument?: string;
+  /** Of the bars that are wanted. It chooses where an instrument has candles of several lengths. */
+  readonly timeframe?: number;
   /** Keep a candle file's other numeric columns. */
   readonly extras?: boolean;
   /** Keep reading what is appended, until this is aborted. */
@@ -31,8 +34,8 @@ export interface ReadOptions {
 export interface FileContext {
   readonly path: string;
   readonly options: ReadOptions;
-  /** For rows that name no instrument. */
-  readonly instrument: string;
+  /** What its name says. The instrument is for rows that name none. */
+  readonly named: NameClues;
   readonly skipped: Tally;
   /** Whether an instrument was asked for. A reader leaves the others out. */
   wants(instrument: string): boolean;
@@ -44,14 +47,27 @@ export interface FileContext {
   holds(instrument: string, contents: Contents): void;
 }
 
+/** One instrument's rows in one table, from the `first` time to the `last`. */
+export interface Series {
+  readonly instrument: string;
+  readonly contents: Contents;
+  readonly first: number;
+  readonly last: number;
+  /** Gives it another instrument's name, or with null leaves it out. */
+  playAs(name: string | null): void;
+}
+
 /** One file of any kind. It holds nothing open except while one of its loops runs. */
 export interface FileReader {
   readonly format: string;
-  /** Whether all its events come in time order, so that reading can stop at the end of a range. */
-  readonly isOrdered: boolean;
+  /** How far an event's time may lie before an earlier one's. Without it, reading cannot stop at the end of a range. */
+  readonly lateness?: number;
   readonly progress: number;
   /** Looks the file over before `events`, with an empty batch now and then. Returns its earliest time. */
   survey(): AsyncGenerator<Batch, number>;
+  /** Of a file of tables, after the survey. It then states its contents, once the source has chosen among them. */
+  series?(): Series[];
+  stateContents?(): void;
   /** It may leave out what is not needed to know the market from `from` on. */
   events(from: number): AsyncIterable<Batch>;
 }
@@ -60,6 +76,12 @@ export interface FileReader {
 export function fileError(path: string, fault: string): UserError {
   return new UserError(`${path} ${fault}.`);
 }
+
+/** For a file that cannot grow, as a packed one cannot. */
+export const withoutFollowing = (file: FileContext): FileContext => ({
+  ...file,
+  options: { ...file.options, follow: undefined },
+});
 
 const LOOK_EVERY = 200;
 

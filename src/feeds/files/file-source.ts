@@ -8,11 +8,13 @@ import { isoTime, type Moment, resolveEnd, resolveMoment } from "../../core/time
 import { UserError } from "../../core/user-error.ts";
 import type { Source } from "../source.ts";
 import { BAD_FILE } from "./causes.ts";
+import { chooseSeries, preferNamed } from "./choose-series.ts";
 import { type Batch, type FileContext, type FileReader, fileError, type ReadOptions } from "./file-reader.ts";
-import { openFile } from "./formats.ts";
+import { partsOf } from "./formats.ts";
 import { InstrumentChoice } from "./instrument-choice.ts";
-import { instrumentOf } from "./instrument-name.ts";
+import { cluesOf, timeframeIn } from "./instrument-name.ts";
 import { mergeByTime } from "./merge.ts";
+import { MissingDays } from "./missing-days.ts";
 import { RangeCut } from "./range-cut.ts";
 
 export interface SourceOptions extends ReadOptions {
@@ -91,26 +93,23 @@ export class FileSource implements Source {
   private readonly choice: InstrumentChoice;
   private readonly opened: OpenFile[] = [];
   private readonly failures: UserError[] = [];
+  private readonly missingDays = new MissingDays();
+  /** The files, with each in an archive counted on its own. */
+  private partCount: number;
 
   private constructor(
     readonly files: readonly string[],
     private readonly options: SourceOptions,
   ) {
     this.choice = new InstrumentChoice(options.instrument);
+    this.partCount = files.length;
   }
 
   static async open(files: readonly string[], options: SourceOptions): Promise<FileSource> {
     const source = new FileSource(files, options);
     const followed = options.follow && lastChanged(files);
     if (followed && files.length > 1) source.notes.add(`Only ${followed}, which changed last, is followed.`);
-    for (const path of files) {
-      try {
-        const reader = await openFile(source.contextOf(path, path === followed));
-        source.opened.push({ path, reader, earliest: null, isDone: false });
-      } catch (error) {
-        source.fail(path, error);
-      }
-    }
+    for (const path of files) await source.openParts(path, path === followed);
     for (const { message } of source.failures) options.onWarning?.(`${message} Going on without it.`);
     return source;
   }
@@ -122,6 +121,10 @@ export class FileSource implements Source {
 
   get instruments(): ReadonlyMap<string, Instrument> {
     return this.choice.instruments;
+  }
+
+  get stated(): readonly string[] {
+    return this.choice.stated;
   }
 
   get choices(): readonly string[] {
@@ -143,9 +146,33 @@ export class FileSource implements Source {
     }
   }
 
+  private async openParts(archive: string, isFollowed: boolean): Promise<void> {
+    const parts = await partsOf(archive).catch((error) => void this.fail(archive, error));
+    if (parts === undefined) return;
+    this.partCount += parts.length - 1;
+    for (const { path, open } of parts) {
+      try {
+        this.opened.push({ path, reader: await open(this.contextOf(path, isFollowed)), earliest: null, isDone: false });
+      } catch (error) {
+        this.fail(path, error);
+      }
+    }
+  }
+
+  private chooseAmong(files: readonly OpenFile[]): void {
+    const { instrument, timeframe = timeframeIn(instrument ?? "") ?? undefined } = this.options;
+    const series = preferNamed(
+      files.flatMap(({ reader }) => reader.series?.() ?? []),
+      instrument,
+    );
+    for (const sentence of chooseSeries(series, this.choice.declaredNames, timeframe)) this.notes.add(sentence);
+    for (const { reader } of files) reader.stateContents?.();
+  }
+
   private async *timeline(): AsyncGenerator<Batch> {
     for (const file of this.opened) yield* this.survey(file);
     const files = this.opened.filter(({ isDone }) => !isDone);
+    this.chooseAmong(files);
     const start = Math.min(...files.map(({ earliest }) => earliest ?? Number.POSITIVE_INFINITY));
     const range = rangeOf(this.options, start);
     const runs = files.map((file) => ({ earliest: file.earliest ?? start, open: () => this.read(file, range) }));
@@ -171,11 +198,15 @@ export class FileSource implements Source {
   }
 
   private async *read(file: OpenFile, { from, to }: Range): AsyncGenerator<Batch> {
+    const { reader } = file;
+    // Tapes and captures record their own outages.
+    const isAmongTables = this.opened.length > 1 && reader.series !== undefined;
     try {
-      for await (const batch of file.reader.events(from)) {
+      const batches = reader.events(from);
+      for await (const batch of isAmongTables ? this.missingDays.marked(batches) : batches) {
         yield batch;
         const last = batch.at(-1);
-        if (file.reader.isOrdered && last !== undefined && startTimeOf(last) >= to) break;
+        if (last !== undefined && startTimeOf(last) >= to + (reader.lateness ?? Number.POSITIVE_INFINITY)) break;
       }
     } catch (error) {
       this.fail(file.path, error, true);
@@ -185,9 +216,9 @@ export class FileSource implements Source {
 
   /** Throws if no other file is left. */
   private fail(path: string, error: unknown, isLate = false): void {
-    if (!(error instanceof UserError) || this.files.length === 1) throw error;
+    if (!(error instanceof UserError) || this.partCount === 1) throw error;
     this.failures.push(error);
-    if (this.failures.length === this.files.length) {
+    if (this.failures.length === this.partCount) {
       const causes = new Set(this.failures.map(({ message }) => message));
       throw new UserError(["None of the files can be read.", ...[...causes].slice(0, 10)].join("\n  "));
     }
@@ -208,7 +239,7 @@ export class FileSource implements Source {
     return {
       path,
       options: isFollowed ? options : { ...options, follow: undefined },
-      instrument: instrumentOf(path),
+      named: cluesOf(path),
       skipped,
       wants: (name) => choice.wants(name),
       declare: (instrument) => choice.declare(instrument),

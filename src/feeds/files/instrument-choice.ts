@@ -3,7 +3,7 @@ import { suggestName } from "../../core/nearest.ts";
 import { UserError } from "../../core/user-error.ts";
 import { MOST_INSTRUMENTS } from "../limits.ts";
 import type { Batch } from "./file-reader.ts";
-import { meansInstrument } from "./instrument-name.ts";
+import { asksFor } from "./instrument-name.ts";
 
 const NAMES_SUGGESTED = 200;
 
@@ -16,6 +16,16 @@ export class InstrumentChoice {
   private readonly verdicts = new Map<string, boolean>();
 
   constructor(private readonly typed: string | undefined) {}
+
+  /** Of the wanted instruments that a file has described. */
+  get declaredNames(): string[] {
+    return [...this.declared.keys()].filter((name) => this.wants(name));
+  }
+
+  /** Those whose contents have been stated, which may be long before their first event. */
+  get stated(): string[] {
+    return [...this.contents.keys()];
+  }
 
   declare(instrument: Instrument): void {
     const { name } = instrument;
@@ -35,7 +45,9 @@ export class InstrumentChoice {
     const { typed, verdicts } = this;
     let verdict = verdicts.get(name);
     if (verdict === undefined) {
-      verdict = typed === undefined || (this.declared.has(typed) ? name === typed : meansInstrument(typed, name));
+      verdict =
+        typed === undefined ||
+        (this.declared.has(typed) ? name === typed : asksFor(typed, this.declared.get(name) ?? { name }));
       if (verdicts.set(name, verdict).size > MOST_INSTRUMENTS) {
         const limit = MOST_INSTRUMENTS.toLocaleString("en-US");
         throw new UserError(`The source names more than the limit of ${limit} instruments. Is that column a symbol?`);

@@ -1,7 +1,12 @@
 import { basename, dirname, resolve } from "node:path";
+import type { Instrument } from "../../core/instrument.ts";
+import { meansInstrument } from "../../core/instrument-name.ts";
 import { plainText } from "../../core/plain-text.ts";
+import { parseTimeframe } from "../../core/timeframe.ts";
+import { pairOf } from "../../engine/merge/merged-instrument.ts";
 
-const EXTENSIONS = /(\.(csv|tsv|txt|json|jsonl|ndjson|db|sqlite3?|tape|data|gz|zip))+$/i;
+export const DATA_ENDING =
+  /(\.(csv|tsv|txt|json|jsonl|ndjson|db|sqlite3?|tape|data|parquet|pq|feather|arrow|ipc|xlsx|t?gz|zip|zst|tar))+$/i;
 const FULL_DATE = /(?<!\d)(\d{4}|\d\d)-(0[1-9]|1[0-2])-([0-2]\d|3[01])(?!\d)/;
 const DATES = new RegExp(
   [
@@ -20,14 +25,89 @@ export const cleanName = (name: string): string => plainText(name.slice(0, LONGE
 
 const isDate = (text: string): boolean => text.replace(DATES, "") === "";
 
-/** The folder's name in `{instrument}/{date}/*`, and else the file's without its dates. */
+// What publishers put after a symbol: `BTCUSDT-aggTrades`, `BTC_USDT-5m-futures` or `btcusdt_minute_trade`.
+const TIMEFRAME = /(?<![a-z\d])[1-9]\d{0,3}(?:[smhdwM]|mo|min)(?![a-z\d])/;
+const KINDS =
+  "(?:agg)?trades?|klines|candles(?:ticks)?|funding(?:_?rates?)?|open_interest|metrics|liquidations|derivative_ticker|bookTicker|" +
+  "L2orderbook-\\d+lv|ob\\d+|minute|second";
+const SUFFIX = new RegExp(`(?:^|[-_ ])(?:${KINDS}|${TIMEFRAME.source}(?:-(?:futures|mark|index|premiumIndex))?)$`, "i");
+
+function withoutSuffixes(name: string): string {
+  const shorter = name.replace(SUFFIX, "");
+  return shorter === name ? name : withoutSuffixes(shorter);
+}
+
+/** A file's name without its endings and dates. */
+const stemOf = (path: string): string =>
+  cleanName(
+    basename(path)
+      .replace(DATA_ENDING, "")
+      .replace(DATES, "")
+      .replace(/^[-_. ]+|[-_. ]+$/g, ""),
+  );
+
+/** The folder's name in `{instrument}/{date}/*`, and else the file's without its dates, timeframe and kind. */
 export function instrumentOf(path: string): string {
   const folder = dirname(resolve(path));
-  const stem = basename(path).replace(EXTENSIONS, "");
   const isInDayFolder = FULL_DATE.test(basename(folder)) && isDate(basename(folder));
   if (isInDayFolder && !/\.(csv|json)/i.test(basename(path))) return cleanName(basename(dirname(folder)));
-  const name = cleanName(stem.replace(DATES, "").replace(/^[-_. ]+|[-_. ]+$/g, ""));
-  return name || cleanName(basename(folder)) || "unnamed";
+  return withoutSuffixes(stemOf(path)) || stemOf(path) || cleanName(basename(folder)) || "unnamed";
+}
+
+export function timeframeIn(name: string): number | null {
+  try {
+    return parseTimeframe(TIMEFRAME.exec(name)?.[0] ?? "");
+  } catch {
+    return null;
+  }
+}
+
+/** What a file's name says that its rows cannot. */
+export interface NameClues {
+  readonly instrument: string;
+  /** Of data that is laid out as candles or trades are. */
+  readonly holds: "funding" | "metrics" | "liquidations" | "markPrice" | "indexPrice" | null;
+  readonly timeframe: number | null;
+  readonly day: number | null;
+}
+
+const HOLDS: readonly (readonly [RegExp, NameClues["holds"]])[] = [
+  [/[-_]funding_?rates?(?![a-z])[^/]*$/i, "funding"],
+  [/-metrics-[^/]*$/, "metrics"],
+  [/(?<![a-z])liquidations(?:[-_.][^/]*|(?:\/[\d-]+)*\/[^/]*)?$/i, "liquidations"],
+  [/-\d+[mhd]-mark\.[^/]*$/, "markPrice"],
+  [/-\d+[mhd]-index\.[^/]*$/, "indexPrice"],
+];
+
+/** A name like `funding`, which says what a file holds and not whose it is. */
+export const isKindAlone = (name: string): boolean => withoutSuffixes(name) === "" || name === "perp";
+
+/** Whether a file is called by a symbol and what it has of it, as in `BTC_USDT-5m.feather`. */
+export const isNamedBySymbol = (path: string): boolean => ![stemOf(path), ""].includes(withoutSuffixes(stemOf(path)));
+
+/** `inner` is the name of the only file in an archive, which tells what the archive's own does not. */
+export function cluesOf(path: string, inner = ""): NameClues {
+  const slashed = path.replaceAll("\\", "/");
+  const stem = stemOf(path);
+  const own = withoutSuffixes(stem) || withoutSuffixes(stemOf(inner));
+  const isTradesBeside = /trades?(?![a-z])/i.test(stem);
+  const [, year, month, day] = /(?<!\d)(20\d\d)([01]\d)([0-3]\d)(?!\d)/.exec(basename(path)) ?? [];
+  return {
+    instrument: withoutSuffixes(stem) === "" && own !== "" ? own : instrumentOf(path),
+    holds: isTradesBeside ? null : (HOLDS.find(([pattern]) => pattern.test(slashed))?.[1] ?? null),
+    timeframe: timeframeIn(basename(path)),
+    day: year === undefined ? dayOf(path) : Date.UTC(Number(year), Number(month) - 1, Number(day)),
+  };
+}
+
+const TABLE_PREFIX = /^(candles?|ohlcv?|klines?|bars)[-_ ]/i;
+const ANY_TABLE = /^(ohlcv?|bars|prices|data|sheet|tabelle|feuil|hoja|лист)[-_ ]?\d*$/i;
+
+/** What the name of a table or a sheet says. One that is alone is named after its file, unless it is like `candles_BTC`. */
+export function tableClues(name: string, isAlone: boolean): Pick<NameClues, "instrument" | "timeframe"> | null {
+  if (ANY_TABLE.test(name) || (isAlone && !TABLE_PREFIX.test(name))) return null;
+  const instrument = withoutSuffixes(name.replace(TABLE_PREFIX, ""));
+  return instrument === "" ? null : { instrument, timeframe: timeframeIn(name) };
 }
 
 /** The UTC day that a file's name, or else its folder's, gives. */
@@ -38,11 +118,15 @@ export function dayOf(path: string): number | null {
   return Date.UTC(year < 100 ? year + 2000 : year, month - 1, day);
 }
 
-const lettersOf = (name: string): string => name.replace(/[^\p{L}\p{N}]/gu, "").toLowerCase();
+/** `BTCUSDT-1h` means the `BTCUSDT` that a file of that name holds, too. */
+export const meansFiled = (typed: string, name: string): boolean =>
+  meansInstrument(typed, name) || meansInstrument(withoutSuffixes(typed), name);
 
-/** `btc/usdt` means `BTC-USDT` and `okx:BTC-USDT` too, but `okx:btcusdt` never means another venue's. */
-export function meansInstrument(typed: string, name: string): boolean {
-  const bothHaveVenues = typed.includes(":") && name.includes(":");
-  const compared = (text: string): string => lettersOf(bothHaveVenues ? text : text.slice(text.indexOf(":") + 1));
-  return compared(typed) === compared(name);
+/** Whether `--instrument` asks for this one: by its name, by its coin alone, or among several with commas between. */
+export function asksFor(typed: string, instrument: Instrument): boolean {
+  const coin = pairOf(instrument)?.base;
+  const isMeant = (text: string): boolean => meansFiled(text, instrument.name) || text.trim().toUpperCase() === coin;
+  return isMeant(typed) || typed.split(",").some(isMeant);
 }
+
+export { meansInstrument };

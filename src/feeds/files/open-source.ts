@@ -6,18 +6,22 @@ import type { Source } from "../source.ts";
 import { readFailure } from "./content.ts";
 import { fileError } from "./file-reader.ts";
 import { FileSource, rangeOf, type SourceOptions } from "./file-source.ts";
-import { dayOf, instrumentOf, meansInstrument } from "./instrument-name.ts";
+import { asksFor, dayOf, instrumentOf, isNamedBySymbol } from "./instrument-name.ts";
 
 export type { SourceOptions };
 
 /** A source that knows which files it reads, so that nothing is ever written over one of them. */
 export interface OpenedSource extends Source {
   readonly files: readonly string[];
+  /** The instruments heard of so far. By the first event that is all of a table's or a tape's, but not a capture's. */
+  readonly stated?: readonly string[];
 }
 
-const TAPE = /\.tape(\.gz|\.zip)?$/i;
-const DATABASE = /\.(db|sqlite3?)(\.gz|\.zip)?$/i;
-const OTHER_DATA = /\.(csv|tsv|json|jsonl|ndjson|gz|zip)$/i;
+const TAPE = /\.tape(\.gz|\.zip|\.zst)?$/i;
+const DATABASE = /\.(db|sqlite3?)(\.gz|\.zip|\.zst)?$/i;
+const OTHER_DATA = /\.(csv|tsv|json|jsonl|ndjson|parquet|pq|feather|arrow|xlsx|t?gz|zip|zst|tar)$/i;
+// What freqtrade keeps beside its prices, and the file that Excel keeps beside an open workbook.
+const NO_MARKET_DATA = /^leverage_tiers|-premiumIndex\.|^~\$/;
 
 interface Wanted {
   readonly instrument?: string;
@@ -60,21 +64,31 @@ function mayHold(path: string, instrument: string | undefined): boolean {
   const namesInstrument = DATABASE.test(path) && dayOf(path) !== null && /^\d*\p{L}/u.test(instrumentOf(path));
   const isCalledByDate = /^[\d-]+\./.test(basename(path)) && dayOf(basename(path)) !== null;
   return (
-    instrument === undefined || !namesInstrument || isCalledByDate || meansInstrument(instrument, instrumentOf(path))
+    instrument === undefined || !namesInstrument || isCalledByDate || asksFor(instrument, { name: instrumentOf(path) })
   );
 }
 
 /**
- * A folder's recordings, at any depth: its tapes and databases or, where it has none, its CSV and JSON files. (Beside
+ * A folder's recordings, at any depth: its tapes and databases or, where it has none, its tables. (Beside
  * recordings, those are most likely exports of them.)
  */
 function findFiles(folder: string, wanted: Wanted, onUnreadable: (error: Error) => void): string[] {
   const files = [...filesUnder(folder, new Set(), onUnreadable)];
   const recordings = files.filter((path) => TAPE.test(path) || DATABASE.test(path));
-  const found = recordings.length > 0 ? recordings : files.filter((path) => OTHER_DATA.test(path));
-  if (found.length === 0) throw fileError(folder, "holds no tape, database, CSV or JSON file");
+  const found =
+    recordings.length > 0
+      ? recordings
+      : files.filter((path) => OTHER_DATA.test(path) && !NO_MARKET_DATA.test(basename(path)));
+  if (found.length === 0) throw fileError(folder, "holds no tape, database or table");
 
-  const ofInstrument = found.filter((path) => mayHold(path, wanted.instrument));
+  const { instrument } = wanted;
+  const isItsOwn = (path: string): boolean =>
+    instrument !== undefined && asksFor(instrument, { name: instrumentOf(path) });
+  // Where files are called by their symbols, those of the others need not be opened.
+  const isFoundByName = found.some((path) => isNamedBySymbol(path) && isItsOwn(path));
+  const ofInstrument = found.filter((path) =>
+    isFoundByName && isNamedBySymbol(path) ? isItsOwn(path) : mayHold(path, instrument),
+  );
   if (ofInstrument.length === 0) {
     const names = [...new Set(found.map(instrumentOf))].slice(0, 20);
     throw fileError(folder, `has no file for ${wanted.instrument}. It has: ${names.join(", ")}`);
@@ -102,7 +116,9 @@ export function filesOf(paths: readonly string[], options: SourceOptions): strin
   if (paths.length === 0) throw new UserError("Name a file or a folder to read, or set DATA_PATH to a folder.");
   const wanted = { instrument: options.instrument, ...rangeOf(options, null) };
   const warn = (error: Error): void => options.onWarning?.(error.message);
-  return withoutRepeats(paths.flatMap((path) => (isFolder(path) ? findFiles(path, wanted, warn) : path)));
+  // `data/*` names the bookmarks that lie beside a source too.
+  const sources = paths.filter((path) => paths.length === 1 || !/\.notes(\.damaged)?$/.test(path));
+  return withoutRepeats(sources.flatMap((path) => (isFolder(path) ? findFiles(path, wanted, warn) : path)));
 }
 
 /**

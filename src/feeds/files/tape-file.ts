@@ -3,7 +3,6 @@ import { TapeSource, type TapeSourceOptions } from "./tape-source.ts";
 
 export class TapeFile implements FileReader {
   readonly format = "tape";
-  readonly isOrdered = false;
   private source: TapeSource;
 
   constructor(

@@ -75,11 +75,11 @@ test("a missing, empty, corrupt or foreign file gets one clear message, and is n
     ["PAR1....", /Parquet/],
     [gzipSync(tradesCsv(T0)).fill(7, 12, 30), /is damaged/],
     [zipOf({ a: tradesCsv(T0) }).subarray(0, 60), /is damaged/],
-    [zipOf({ a: "1", b: "2" }), /holds several files/],
-    [zipOf({ "[Content_Types].xml": "1", "xl/workbook.xml": "2" }), /spreadsheet.*Save it as CSV/],
+    [zipOf({ a: "1", b: "2" }), /None of the files can be read/],
+    [zipOf({ "[Content_Types].xml": "1", "word/document.xml": "2" }), /office document.*Save it as CSV/],
   ];
   for (const [content, message] of refusals) await assertRefused(fileOf(content), message);
-  await assertRefused(scratchFolder(), /holds no tape, database, CSV or JSON file/);
+  await assertRefused(scratchFolder(), /holds no tape, database or table/);
   await assertRefused([], /DATA_PATH/);
 });
 
@@ -136,9 +136,13 @@ test("an instrument is named after its folder, or its file without the dates", (
     "BTC-USDT-24-08-08.db": "BTC-USDT",
     "BTC-USDT/2024-08-08/part1.db": "BTC-USDT",
     "BTCUSD2019-10-01.csv.gz": "BTCUSD",
-    "eth-1h-2021-05-11_2023-12-29.csv": "eth-1h",
+    "eth-1h-2021-05-11_2023-12-29.csv": "eth",
     "1000PEPE_20240101_120000.json": "1000PEPE",
-    "BTCUSDT-1m-2024-06.zip": "BTCUSDT-1m",
+    "BTCUSDT-1m-2024-06.zip": "BTCUSDT",
+    "ABCUSDT-aggTrades-2024-03-01.csv": "ABCUSDT",
+    "BTC_USDT_USDT-8h-funding_rate.feather": "BTC_USDT_USDT",
+    "BTC-USDT-SWAP-L2orderbook-400lv-2024-03-01.tar.gz": "BTC-USDT-SWAP",
+    "trades.csv": "trades",
     "SOL/2024-01-01.csv": "SOL",
     "\x1b]0;x\x07A.csv": "]0;xA",
   };
@@ -170,7 +174,7 @@ test("a folder is searched at any depth, by instrument and dates", async () => {
     "BTC-USDT-2024-01-04.db",
     "a.db",
   ]);
-  assert.equal((await timesIn(folder)).length, 7);
+  assert.equal((await readAll(folder)).events.filter(({ kind }) => kind === "trade").length, 7);
   await assertRefused(folder, /run from 2024-01-01 to 2024-01-07/, range("2025-01-01"));
 });
 

@@ -2,12 +2,14 @@ import type Database from "better-sqlite3";
 import { messageOf, UserError } from "../../../core/user-error.ts";
 import { openReadOnly } from "../../../io/open-database.ts";
 import { codeOf } from "../../../io/write-failure.ts";
-import { type Batch, type FileContext, type FileReader, fileError } from "../file-reader.ts";
+import { type Batch, type FileContext, type FileReader, fileError, withoutFollowing } from "../file-reader.ts";
+import { cleanName } from "../instrument-name.ts";
 import type { Role } from "../table/column-names.ts";
-import type { Layout, TableKind } from "../table/layout.ts";
+import { describeUnusedNames, type Layout, type TableKind } from "../table/layout.ts";
 import { Sample } from "../table/sample.ts";
 import { SAMPLE_ROWS, TableFile } from "../table/table-file.ts";
 import { TableReader } from "../table/table-reader.ts";
+import { otherTables } from "./other-tables.ts";
 import { type Connection, SqliteTable } from "./sqlite-table.ts";
 
 /** "TDLT" in ASCII, as a database's application id. It says that the book rows are deltas, whatever they look like. */
@@ -28,7 +30,7 @@ const SYMBOL_NAMES = ["instrument", "symbol"];
 
 /** The book is first, so that it goes first at equal times. */
 const SCHEMAS: readonly Schema[] = [
-  { name: "book", kind: "book rows", required: { bids: ["bids"], asks: ["asks"] } },
+  { name: "book", kind: "book rows", required: { bids: ["bids"], asks: ["asks"] }, optional: { id: ["id"] } },
   {
     name: "trades",
     kind: "trades",
@@ -95,6 +97,9 @@ function readerOf(db: Connection, { name, kind, required, optional }: Schema, fi
     else if (role in required || role === "time")
       throw fileError(file.path, `has a ${name} table with no ${choices[0]} column`);
   }
+  const unused = present.filter((column) => column !== "id" && !names.includes(`"${column}"`));
+  const sentence = describeUnusedNames(unused.map((column) => cleanName(`${name}.${column}`)));
+  if (sentence) file.note(sentence);
   const { time = 0, bids, asks } = columns;
   const table = new SqliteTable(
     db,
@@ -104,19 +109,32 @@ function readerOf(db: Connection, { name, kind, required, optional }: Schema, fi
   );
   // The schema says what the other columns are, so only the times are left to judge.
   const sample = new Sample(table.firstTexts(time, SAMPLE_ROWS).map((text) => names.map(() => "").with(time, text)));
-  const layout: Layout = { kind, columns, names, namedBy: "its schema", rowsBefore: 0, sample, ticker: null };
+  const layout: Layout = {
+    kind,
+    columns,
+    names,
+    namedBy: "its schema",
+    rowsBefore: 0,
+    sample,
+    ticker: null,
+    buyCode: null,
+  };
   return new TableReader(table, layout, { ...file, options: { ...file.options, decimal: "point" } });
 }
 
-/** A collector's database, with a `book` table, a `trades` table or both. */
-export function openSqlite(unpackedPath: string, file: FileContext): FileReader {
+/** A collector's database, with a `book` table, a `trades` table or both; or else one of candles. */
+export async function openSqlite(unpackedPath: string, file: FileContext): Promise<FileReader> {
   const db = new ReopenedDatabase(file.path, unpackedPath);
   try {
     db.isUtf8 = db.prepare("PRAGMA encoding").pluck().get() === "UTF-8";
     db.isMarkedAsDeltas = db.prepare("PRAGMA application_id").pluck().get() === DELTAS_APPLICATION_ID;
     const readers = SCHEMAS.flatMap((schema) => readerOf(db, schema, file) ?? []);
-    if (readers.length === 0) throw fileError(file.path, "is a SQLite database with no book or trades table");
-    return new TableFile("sqlite", readers, file, (pass) => db.whileOpen(pass));
+    if (readers.length > 0) return new TableFile("sqlite", readers, file, (pass) => db.whileOpen(pass));
+    const once = withoutFollowing(file);
+    const others = await otherTables(db, once);
+    if (others.length === 0)
+      throw fileError(file.path, "is a SQLite database with no table of a book, trades or candles");
+    return new TableFile("sqlite", others, once, (pass) => db.whileOpen(pass));
   } catch (error) {
     throw failureOf(file.path, error);
   } finally {

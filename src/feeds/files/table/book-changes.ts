@@ -1,13 +1,15 @@
 import type { BookEvent, Levels } from "../../../core/events.ts";
 import { MOST_LEVELS, TOO_MANY_LEVELS } from "../../limits.ts";
-import { BAD_PRICE, BAD_SIDE, BAD_SIZE, isPrice, isSize } from "../causes.ts";
+import { BAD_ACTION, BAD_PRICE, BAD_SIDE, BAD_SIZE, isPrice, isSize } from "../causes.ts";
 import { type Batch, type FileContext, fileError } from "../file-reader.ts";
 import type { CellReader } from "./cell-reader.ts";
 import type { Layout } from "./layout.ts";
 import type { Item, Row, RowMapper } from "./table.ts";
-import { sideOf, truthOf } from "./values.ts";
+import { actionOf, sideOf, truthOf } from "./values.ts";
 
 interface Change extends Item {
+  /** When its message arrived, where the table says; else its time. */
+  readonly message: number;
   readonly isSnapshot: boolean;
   readonly isBid: boolean;
   readonly price: number;
@@ -21,12 +23,14 @@ interface Update {
   readonly prices: Set<number>;
 }
 
+const isUpdate = (text: string): boolean => actionOf(text) === "snapshot" || actionOf(text) === "change";
 const keyOf = ({ isBid, price }: Change): number => (isBid ? -price : price);
 
-/** A row for each level that changed. The rows of one time are one update. */
+/** A row for each level that changed. The rows of one time, or of one arrival, are one update. */
 export class BookChangeMapper implements RowMapper<Change> {
   private hasSnapshots = false;
   private time = Number.NaN;
+  private message = Number.NaN;
   private readonly updates = new Map<string, Update>();
 
   constructor(
@@ -36,9 +40,8 @@ export class BookChangeMapper implements RowMapper<Change> {
   ) {}
 
   get isProbing(): boolean {
-    return (
-      !this.hasSnapshots && (this.file.options.book === "snapshots" || this.layout.columns.isSnapshot !== undefined)
-    );
+    const { isSnapshot, action } = this.layout.columns;
+    return !this.hasSnapshots && (this.file.options.book === "snapshots" || (isSnapshot ?? action) !== undefined);
   }
 
   probe(row: Row): void {
@@ -58,14 +61,18 @@ export class BookChangeMapper implements RowMapper<Change> {
     if (!side) return BAD_SIDE;
     if (!isPrice(price)) return BAD_PRICE;
     if (!isSize(size)) return BAD_SIZE;
-    return { instrument, time, isSnapshot: this.isSnapshot(row), isBid: side === "buy", price, size };
+    if (columns.action !== undefined && !this.file.options.book && !isUpdate(row.text(columns.action)))
+      return BAD_ACTION;
+    const message = this.cells.arrival(row) || time;
+    return { instrument, time, message, isSnapshot: this.isSnapshot(row), isBid: side === "buy", price, size };
   }
 
   toEvents(changes: readonly Change[]): Batch {
     const events: BookEvent[] = [];
     for (const change of changes) {
-      if (change.time !== this.time) events.push(...this.flush());
+      if (change.time !== this.time || change.message !== this.message) events.push(...this.flush());
       this.time = change.time;
+      this.message = change.message;
       const update = this.updateFor(change, events);
       update.changes.push(change);
       if (change.isSnapshot) update.prices.add(keyOf(change));
@@ -110,8 +117,9 @@ export class BookChangeMapper implements RowMapper<Change> {
 
   private isSnapshot(row: Row): boolean {
     const { book } = this.file.options;
-    const { isSnapshot } = this.layout.columns;
+    const { isSnapshot, action } = this.layout.columns;
     if (book !== undefined) return book === "snapshots";
-    return isSnapshot !== undefined && truthOf(row.text(isSnapshot)) === true;
+    if (isSnapshot !== undefined) return truthOf(row.text(isSnapshot)) === true;
+    return action !== undefined && actionOf(row.text(action)) === "snapshot";
   }
 }

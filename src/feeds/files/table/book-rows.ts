@@ -1,16 +1,17 @@
 // Tables with a whole book, or a whole update of one, in each row.
 
 import { orderCountsOf } from "../../../core/decimal.ts";
-import { type BookEvent, type Levels, NO_LEVELS } from "../../../core/events.ts";
+import { type BookEvent, type BookMode, type Levels, NO_LEVELS, type TradeEvent } from "../../../core/events.ts";
 import { MOST_LEVELS, TOO_MANY_LEVELS } from "../../limits.ts";
-import { BAD_LEVELS, isPrice, isSize } from "../causes.ts";
+import { BAD_ACTION, BAD_LEVELS, isPrice, isSize } from "../causes.ts";
 import { type FileContext, fileError } from "../file-reader.ts";
+import type { TimeRange } from "../times/absurd-times.ts";
 import type { CellReader } from "./cell-reader.ts";
 import type { Ladder } from "./column-names.ts";
 import type { Layout } from "./layout.ts";
 import { LevelListReader } from "./level-lists.ts";
-import type { Row, RowMapper } from "./table.ts";
-import { isBlank } from "./values.ts";
+import type { Item, Row, RowMapper } from "./table.ts";
+import { actionOf, isBlank } from "./values.ts";
 
 const ROWS_THAT_TELL = 1000;
 
@@ -19,12 +20,31 @@ function isPartial(side: Levels): boolean {
   return side.length === 0;
 }
 
-/** Rows with a list of `bids` and one of `asks`. They are deltas if an early one has a zero size or an empty side. */
+/**
+ * Whether the first of some deltas is a whole book: it removes nothing, and has more levels than nearly all that follow.
+ * A collector starts each file so, and levels that the file before it left behind must go.
+ */
+function startsWhole([first, ...rest]: readonly { levels: number; isPartial: boolean }[]): boolean {
+  const sizes = rest.map(({ levels }) => levels).sort((a, b) => a - b);
+  const [usual, large] = [0.5, 0.99].map((part) => sizes[Math.floor((sizes.length - 1) * part)]);
+  return first !== undefined && !first.isPartial && first.levels > usual && first.levels >= large;
+}
+
+/**
+ * Rows with a list of `bids` and one of `asks`. Unless an action says what each is, they are deltas if an early one has
+ * a zero size or an empty side.
+ */
 export class BookListMapper implements RowMapper<BookEvent> {
   private readonly lists = new LevelListReader();
-  private mode: "snapshot" | "loose" = "snapshot";
-  private reason = `no zero size or empty side is among the first ${ROWS_THAT_TELL.toLocaleString("en-US")}`;
-  private rowsToLookAt = ROWS_THAT_TELL;
+  private mode: BookMode = "snapshot";
+  /** Null until something settles the mode. */
+  private reason: string | null = null;
+  private rowsLookedAt = 0;
+  /** The first rows of each instrument. */
+  private readonly starts = new Map<string, { levels: number; isPartial: boolean }[]>();
+  /** Instruments whose next update is a whole book. */
+  private readonly wholeBooks = new Set<string>();
+  private readonly action: number | undefined;
 
   constructor(
     private readonly layout: Layout,
@@ -33,46 +53,65 @@ export class BookListMapper implements RowMapper<BookEvent> {
   ) {
     if (file.options.book) this.settle(file.options.book === "deltas" ? "loose" : "snapshot", "--book says so");
     else if (isMarkedAsDeltas) this.settle("loose", "the file is marked so");
+    else if (layout.sample.cells(layout.columns.action ?? -1).some((text) => actionOf(text) === "snapshot")) {
+      this.action = layout.columns.action;
+      this.settle("delta", "those that are not marked as snapshots");
+    }
   }
 
   get isProbing(): boolean {
-    return this.rowsToLookAt > 0;
+    return this.rowsLookedAt < ROWS_THAT_TELL && (this.reason === null || this.mode === "loose");
   }
 
-  probe(row: Row): void {
-    this.read(row, "", 0);
+  probe(row: Row, instrument: string): void {
+    const event = this.read(row, instrument, 0);
+    if (typeof event === "string") return;
+    const { bids, asks } = event;
+    const start = this.starts.get(instrument) ?? [];
+    this.starts.set(instrument, start);
+    start.push({ levels: bids.length + asks.length, isPartial: isPartial(bids) || isPartial(asks) });
   }
 
-  endSurvey(): void {
+  endSurvey(_: TimeRange, isInOrder: boolean): void {
     // Only a growing file may yet settle it otherwise.
-    if (!this.file.options.follow) this.rowsToLookAt = 0;
-    this.file.note(`Book rows are ${this.mode === "loose" ? "deltas" : "snapshots"}: ${this.reason}.`);
+    if (!this.file.options.follow) this.rowsLookedAt = ROWS_THAT_TELL;
+    const reason =
+      this.reason ?? `no zero size or empty side is among the first ${ROWS_THAT_TELL.toLocaleString("en-US")}`;
+    this.file.note(`Book rows are ${this.mode === "snapshot" ? "snapshots" : "deltas"}: ${reason}.`);
+    for (const [instrument, start] of this.mode === "loose" && isInOrder ? this.starts : []) {
+      if (startsWhole(start)) this.wholeBooks.add(instrument);
+    }
+    if (this.wholeBooks.size > 0) this.file.note("The first is a whole book.");
   }
 
   read(row: Row, instrument: string, time: number): BookEvent | string {
-    const { lists } = this;
-    const { bids: bidColumn = 0, asks: askColumn = 0 } = this.layout.columns;
+    const { lists, action } = this;
+    const { bids: bidColumn = 0, asks: askColumn = 0, id: idColumn } = this.layout.columns;
     const bids = row.levels(bidColumn, lists);
     const bidOrders = lists.orders;
     const asks = row.levels(askColumn, lists);
     if (bids === null || asks === null) return BAD_LEVELS;
     if (bids === NO_LEVELS && asks === NO_LEVELS && row.text(bidColumn) + row.text(askColumn) === "") return BAD_LEVELS;
     if (Math.max(bids.length, asks.length) > 2 * MOST_LEVELS) throw fileError(this.file.path, TOO_MANY_LEVELS);
-    if (this.isProbing) {
-      this.rowsToLookAt--;
-      if (isPartial(bids) || isPartial(asks)) this.settle("loose", "one has a zero size or an empty side");
+    if (this.rowsLookedAt++ < ROWS_THAT_TELL && this.reason === null && (isPartial(bids) || isPartial(asks))) {
+      this.settle("loose", "one has a zero size or an empty side");
     }
-    const { mode } = this;
+    const isWhole =
+      action === undefined
+        ? this.wholeBooks.size > 0 && this.wholeBooks.delete(instrument)
+        : actionOf(row.text(action)) === "snapshot";
+    const mode = isWhole ? "snapshot" : this.mode;
     const orders = orderCountsOf(bids, bidOrders, asks, lists.orders);
-    return orders
-      ? { kind: "book", instrument, time, mode, bids, asks, orders }
+    const id = idColumn === undefined ? Number.NaN : row.plainNumber(idColumn);
+    const event: BookEvent = Number.isSafeInteger(id)
+      ? { kind: "book", instrument, time, mode, bids, asks, id }
       : { kind: "book", instrument, time, mode, bids, asks };
+    return orders ? { ...event, orders } : event;
   }
 
-  private settle(mode: "snapshot" | "loose", reason: string): void {
+  private settle(mode: BookMode, reason: string): void {
     this.mode = mode;
     this.reason = reason;
-    this.rowsToLookAt = 0;
   }
 }
 
@@ -95,5 +134,24 @@ export function ladderMapper(ladder: Ladder, cells: CellReader): RowMapper<BookE
       const asks = side(row, ladder.asks);
       return bids && asks ? { kind: "book", instrument, time, mode: "snapshot", bids, asks } : BAD_LEVELS;
     },
+  };
+}
+
+interface TradeAndBook extends Item {
+  readonly trade: TradeEvent | null;
+  readonly book: BookEvent;
+}
+
+/** Rows that hold the book, and a trade too unless their action says that they are something else. */
+export function withTrades(books: RowMapper<BookEvent>, trades: RowMapper<TradeEvent>): RowMapper<TradeAndBook> {
+  return {
+    read(row, instrument, time) {
+      const book = books.read(row, instrument, time);
+      const trade = trades.read(row, instrument, time);
+      if (typeof book === "string") return book;
+      if (typeof trade !== "string") return { instrument, time, book, trade };
+      return trade === BAD_ACTION ? { instrument, time, book, trade: null } : trade;
+    },
+    toEvents: (rows) => rows.flatMap(({ book, trade }) => (trade ? [book, trade] : book)),
   };
 }

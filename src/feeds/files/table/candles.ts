@@ -1,9 +1,10 @@
-import { basename } from "node:path";
 import type { CandleEvent } from "../../../core/events.ts";
-import { DAY, formatDuration, MINUTE, parseDuration, SECOND, WEEK } from "../../../core/timeframe.ts";
+import { barEnd, DAY } from "../../../core/timeframe.ts";
 import { BAD_CANDLE, BAD_PRICE, BAD_VOLUME, isPrice, isSize, REPEATED_CANDLE } from "../causes.ts";
 import { type Batch, type FileContext, fileError } from "../file-reader.ts";
+import { cleanName } from "../instrument-name.ts";
 import type { TimeRange } from "../times/absurd-times.ts";
+import { CandleGrid, stepsOf } from "./candle-grid.ts";
 import type { CellReader } from "./cell-reader.ts";
 import type { Layout } from "./layout.ts";
 import type { Item, Row, RowMapper } from "./table.ts";
@@ -16,39 +17,16 @@ interface CandleRow
     Pick<CandleEvent, "open" | "high" | "low" | "close" | "volume" | "buyVolume" | "extras"> {
   readonly line: Row["line"];
   readonly isOpen: boolean;
-}
-
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
-
-/**
- * The length of candles that start at these times: the commonest step, or in a thin market a shorter one that divides
- * it. Null where no instrument has two times.
- */
-function usualStep(candles: readonly Item[]): number | null {
-  const previous = new Map<string, number>();
-  const counts = new Map<number, number>();
-  let total = 0;
-  for (const { instrument, time } of candles) {
-    const step = time - (previous.get(instrument) ?? time);
-    previous.set(instrument, time);
-    if (step <= 0) continue;
-    counts.set(step, (counts.get(step) ?? 0) + 1);
-    total++;
-  }
-  if (total === 0) return null;
-  const steps = [...counts].sort(([a], [b]) => a - b);
-  const [commonest] = steps.reduce((best, entry) => (entry[1] > best[1] ? entry : best));
-  const [usual] = steps.find(([step, count]) => commonest % step === 0 && count >= total / 20) ?? [commonest];
-  const multiples = steps.reduce((sum, [step, count]) => (step % usual === 0 ? sum + count : sum), 0);
-  const common = steps.reduce((divisor, [step]) => gcd(divisor, step), usual);
-  // A few rows far apart say only what their steps have in common.
-  return multiples <= total / 2 && common >= 1000 ? common : usual;
+  /** Set once the rows are in order. */
+  start: number;
 }
 
 const earliestOf = (rows: Item[]): Item[] => rows.sort((a, b) => a.time - b.time).slice(0, ROWS_THAT_TELL_THE_STEP);
 
 export class CandleMapper implements RowMapper<CandleRow> {
-  timeframe: number | null = null;
+  private grid: CandleGrid | null = null;
+  private lastTime = Number.NaN;
+  private interval: string | null = null;
   /** The earliest rows, wherever they stand in the file, and the time past which a row cannot be among them. */
   private earliest: Item[] = [];
   private earliestEnd = Number.POSITIVE_INFINITY;
@@ -78,6 +56,10 @@ export class CandleMapper implements RowMapper<CandleRow> {
     }
   }
 
+  get timeframe(): number | null {
+    return this.grid?.timeframe ?? null;
+  }
+
   get isProbing(): boolean {
     return !this.hasVolume && this.volumeColumn !== undefined;
   }
@@ -86,7 +68,9 @@ export class CandleMapper implements RowMapper<CandleRow> {
     this.hasVolume = this.volumeIn(row) > 0;
   }
 
-  survey(instrument: string, time: number): void {
+  survey(instrument: string, time: number, row: Row): void {
+    const { interval } = this.layout.columns;
+    if (interval !== undefined) this.checkInterval(row.text(interval), this.layout.names[interval]);
     if (time < this.earliestEnd && this.earliest.push({ instrument, time }) === 2 * ROWS_THAT_TELL_THE_STEP) {
       this.earliest = earliestOf(this.earliest);
       this.earliestEnd = this.earliest[ROWS_THAT_TELL_THE_STEP - 1].time;
@@ -97,8 +81,18 @@ export class CandleMapper implements RowMapper<CandleRow> {
     if (!this.hasVolume) this.useTickVolume();
     const rows = earliestOf(this.earliest.splice(0)).filter(({ time }) => time >= first && time <= last);
     // A growing file's second candle is worth waiting for.
-    const isKnown = this.file.options.follow ? usualStep(rows) !== null : rows.length > 0;
-    if (isKnown) this.timeframe = this.settleTimeframe(rows);
+    const isKnown = this.file.options.follow ? stepsOf(rows).length > 0 : rows.length > 0;
+    this.lastTime = last;
+    if (isKnown) this.settleGrid(rows);
+  }
+
+  private checkInterval(text: string, column: string): void {
+    if (text === this.interval || isBlank(text)) return;
+    if (this.interval !== null) {
+      const found = cleanName(`${column} has both ${this.interval} and ${text}`);
+      throw fileError(this.file.path, `holds candles of several lengths: its column ${found}. Save each on its own`);
+    }
+    this.interval = text;
   }
 
   private useTickVolume(): void {
@@ -121,64 +115,67 @@ export class CandleMapper implements RowMapper<CandleRow> {
     const buyVolume = this.buyVolumeIn(row, volume);
     const isOpen = columns.closed !== undefined && truthOf(row.text(columns.closed)) === false;
     const extras = this.file.options.extras ? this.extrasIn(row) : undefined;
-    return { instrument, time, line: row.line, open, high, low, close, volume, buyVolume, isOpen, extras };
+    return { instrument, time, start: time, line: row.line, open, high, low, close, volume, buyVolume, isOpen, extras };
   }
 
   toEvents(rows: readonly CandleRow[]): Batch {
-    if (this.timeframe !== null) return this.withoutRepeats(rows, this.timeframe);
+    if (this.grid !== null) return this.withoutRepeats(rows, this.grid);
     for (const row of rows) this.held.push(row);
     return this.held.length < ROWS_THAT_TELL_THE_STEP ? [] : this.flush(false);
   }
 
   flush(isEnd: boolean): Batch {
     const { held } = this;
-    if (held.length === 0 || (this.timeframe === null && !isEnd && usualStep(held) === null)) return [];
-    const timeframe = this.timeframe ?? this.settleTimeframe(held);
-    this.timeframe = timeframe;
-    const events = this.withoutRepeats(held.splice(0), timeframe);
-    return [...events, ...held.splice(0).map((row) => this.eventOf(row, timeframe))];
+    if (held.length === 0 || (this.grid === null && !isEnd && stepsOf(held).length === 0)) return [];
+    const grid = this.grid ?? this.settleGrid(held);
+    const events = this.withoutRepeats(held.splice(0), grid);
+    return [...events, ...held.splice(0).map((row) => this.eventOf(row, grid))];
   }
 
-  private settleTimeframe(rows: readonly Item[]): number {
-    const { file } = this;
-    const step = usualStep(rows);
-    if (step === null) {
-      const named = /(?<![a-z\d])\d+[smhdw](?![a-z\d])/.exec(basename(file.path));
-      const timeframe = named ? parseDuration(named[0]) : rows[0].time % DAY === 0 ? DAY : MINUTE;
-      file.note(`One candle has no step to tell its length, which is taken as ${formatDuration(timeframe)}.`);
-      return timeframe;
-    }
-    const timeframe = Math.round(step / SECOND) * SECOND;
-    if (timeframe < SECOND || timeframe > WEEK) {
-      throw fileError(file.path, `has candles ${formatDuration(step)} apart, and timeframes run from 1s to 1w`);
-    }
-    file.note(`Candles are ${formatDuration(timeframe)} long, the usual step between rows.`);
-    return timeframe;
+  private settleGrid(rows: readonly Item[]): CandleGrid {
+    this.grid = new CandleGrid(rows, this.layout.columns.end !== undefined, this.lastTime, this.file);
+    return this.grid;
   }
 
-  private withoutRepeats(rows: readonly CandleRow[], timeframe: number): Batch {
+  private withoutRepeats(rows: readonly CandleRow[], grid: CandleGrid): Batch {
     const { held } = this;
     const events: CandleEvent[] = [];
     for (const row of rows) {
-      if (held.length === 1 && held[0].time !== row.time) {
-        events.push(this.eventOf(held[0], timeframe));
+      row.start = grid.startOf(row.time);
+      if (held.length === 1 && held[0].start !== row.start) {
+        events.push(this.eventOf(held[0], grid));
         held[0] = row;
         continue;
       }
-      if (held[0]?.time !== row.time)
-        for (const earlier of held.splice(0)) events.push(this.eventOf(earlier, timeframe));
+      if (held[0]?.start !== row.start) for (const earlier of held.splice(0)) events.push(this.eventOf(earlier, grid));
       const repeated = held.findIndex(({ instrument }) => instrument === row.instrument);
-      if (repeated >= 0) this.file.skipped.add(REPEATED_CANDLE, this.placeOf(held.splice(repeated, 1)[0].line));
-      held.push(row);
+      held.push(repeated < 0 ? row : this.together(held.splice(repeated, 1)[0], row, grid));
     }
     return events;
   }
 
-  private eventOf(row: CandleRow, timeframe: number): CandleEvent {
-    const { instrument, open, high, low, close, volume, buyVolume, extras } = row;
-    // An end is often written as the candle's last millisecond.
-    const start = this.layout.columns.end === undefined ? row.time : Math.ceil(row.time / SECOND) * SECOND - timeframe;
-    const time = start + timeframe - (row.isOpen ? 1 : 0);
+  /** A last row inside the last candle is the latest part of it, except that a day's is the whole day so far. */
+  private together(earlier: CandleRow, later: CandleRow, { timeframe }: CandleGrid): CandleRow {
+    if (earlier.time === later.time || later.time !== this.lastTime || timeframe === DAY) {
+      this.file.skipped.add(REPEATED_CANDLE, this.placeOf(earlier.line));
+      return later;
+    }
+    this.file.note("The last row lies inside the last candle, so it joins that one, which has not closed.");
+    return {
+      ...later,
+      open: earlier.open,
+      high: Math.max(earlier.high, later.high),
+      low: Math.min(earlier.low, later.low),
+      volume: earlier.volume + later.volume,
+      buyVolume: earlier.buyVolume === null || later.buyVolume === null ? null : earlier.buyVolume + later.buyVolume,
+      isOpen: true,
+    };
+  }
+
+  private eventOf(row: CandleRow, grid: CandleGrid): CandleEvent {
+    const { instrument, start, open, high, low, close, volume, buyVolume, extras } = row;
+    const { timeframe } = grid;
+    const time = barEnd(start, timeframe) - (row.isOpen || grid.isLive(row.time) ? 1 : 0);
     const event: CandleEvent = {
       kind: "candle",
       instrument,

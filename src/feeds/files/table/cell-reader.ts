@@ -1,6 +1,7 @@
 import type { DateOrder, FileContext } from "../file-reader.ts";
 import { cleanName } from "../instrument-name.ts";
-import { numberedTimeOf, TimeReader } from "../times/time-reader.ts";
+import { TimeReader } from "../times/time-reader.ts";
+import { unpaddedDigits } from "./evidence.ts";
 import type { Layout } from "./layout.ts";
 import type { Row } from "./table.ts";
 import { type DecimalMark, parseNumber, truthOf } from "./values.ts";
@@ -18,8 +19,11 @@ export const unescaped = (text: string): string => (/^'+(\s*[=+\-@]|[\t\r])/.tes
 export class CellReader {
   readonly times: TimeReader;
   private readonly timeColumn: number;
-  private readonly defaultName: string;
+  /** For rows that name no instrument. */
+  readonly defaultName: string;
   private readonly clockDigits: number;
+  private readonly fractionDigits: number | null;
+  private readonly arrivals = new TimeReader();
   private lastSymbol: string | null = null;
   private lastName: string | null = null;
 
@@ -32,15 +36,18 @@ export class CellReader {
   ) {
     const { columns, sample, kind, ticker } = layout;
     this.timeColumn = columns.time ?? columns.end ?? 0;
-    this.defaultName = cleanName(ticker ?? "") || file.instrument;
+    this.defaultName = cleanName(ticker ?? "") || file.named.instrument;
     const clocks = sample.cells(columns.clock ?? -1);
     // Without its leading zeros, 3000 is no time of day in hours and minutes, so it is 00:30:00.
     const hasSeconds = clocks.some((text) => text.length > 4 || Number(text) > 2359);
     this.clockDigits = hasSeconds ? 6 : Math.max(0, ...clocks.map(({ length }) => length)) > 2 ? 4 : 2;
+    this.fractionDigits = unpaddedDigits(sample, columns.clock ?? this.timeColumn);
+    if (this.fractionDigits !== null)
+      file.note("Fractions of a second lack their leading zeros, as the order of the rows shows.");
     this.times = new TimeReader({
       sourceTz: file.options.sourceTz,
       dateOrder: notation.dateOrder,
-      numbered: numberedTimeOf(sample.cells(this.timeColumn)),
+      numbered: sample.numberedTime(this.timeColumn),
       distinct: kind === "candles" && new Set(sample.cells(columns.symbol ?? -1)).size <= 1,
     });
   }
@@ -51,11 +58,25 @@ export class CellReader {
   }
 
   time(row: Row): number {
-    const isInOneCell = this.layout.columns.clock === undefined;
+    const isInOneCell = this.layout.columns.clock === undefined && this.fractionDigits === null;
     return isInOneCell ? row.time(this.timeColumn, this.times) : this.times.fromText(this.timeText(row));
   }
 
+  /** When a row was received, in any unit, for comparing with the others. NaN where the table does not say. */
+  arrival(row: Row): number {
+    const { arrival } = this.layout.columns;
+    return arrival === undefined ? Number.NaN : row.plainNumber(arrival) || row.time(arrival, this.arrivals);
+  }
+
   timeText(row: Row): string {
+    const { fractionDigits } = this;
+    const text = this.dateAndClock(row);
+    return fractionDigits === null
+      ? text
+      : text.replace(/(?<=:\d\d\.)\d+$/, (digits) => digits.padStart(fractionDigits, "0"));
+  }
+
+  private dateAndClock(row: Row): string {
     const { clock } = this.layout.columns;
     const text = row.text(this.timeColumn);
     if (clock === undefined) return text;

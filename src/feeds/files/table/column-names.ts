@@ -4,10 +4,12 @@ const NAMES = {
     /^(time(period)?(open|start)|(open|start|begin)(time|timestamp|date|ts)|(period|bar|candle|window)start|start)(ms|s|utc)?$/,
     /^(timestamp|ts|unix|unixtime|unixtimestamp|epoch|epochtime|tsevent|mts)(ms|s|us|ns|utc|seconds)?$/,
     /^(datetime|dateandtime|timestamp|time|date|gmttime|localtime|utc|t|dt)(ms|s|us|ns|utc|gmt|seconds)?$/,
-    /^(trade|transact|transaction|exec|execution|created?|exchange|event|origin)(time|timestamp|at|date)(ms)?$/,
+    /^(trade|transact|transaction|exec|execution|created?|exchange|event|origin|calc)(time|timestamp|at|date)(ms)?$/,
+    /^funding(rate)?(time|timestamp)$/,
     /^(day|dtyyyymmdd|datum|fecha|data|zeit|zeitstempel|tarih|дата|время|日期|时间|日付|날짜|localtimestamp|index)$/,
   ],
   clock: [/^(time|timeutc|clock|hour|zeit|uhrzeit|hora|heure|ora|время|时间)$/],
+  arrival: [/^(local(timestamp|ts)|tsrecv|(recv|received?|receipt|arrival)(time|timestamp|at|ts))$/],
   end: [/^(time(period)?(close|end)|(close|end)(time|timestamp|date|ts))(ms|s|utc)?$/],
   open: [
     /^(open|o|eroffnung|eroffn|apertura|ouverture|ouv|abertura|откр|открытие|开盘|开盘价|始値|시가)$/,
@@ -41,15 +43,34 @@ const NAMES = {
     /^(size|sz|qty|quantity|q|tradesize|baseqty|basequantity|baseamount|basevolume|menge|cantidad|数量)$/,
     /^(amount|volume|vol|v|lastsize|lastqty|executed|filled|execqty|(size|amount|qty|quantity|volume)(?!usd|eur)[a-z]{3,4})$/,
   ],
-  side: [/^(side|takerside|aggressor|aggressorside|tradeside|buysell|方向)$/, /^(direction|type|action|bs|s)$/],
+  side: [
+    /^(side|takerside|aggressor|aggressorside|tradeside|buysell|liquidationside|方向)$/,
+    /^(direction|type|tradetype|action|bs|s)$/,
+  ],
   buyerIsMaker: [/^(isbuyermaker|buyermaker|buyerismaker|isbuyerthemaker|m|issell|sell)$/],
   isBuy: [/^(isbuy|isbuyer|buy|isbid|sideisbid)$/],
   id: [/^(tradeid|aggtradeid|trdmatchid|execid|matchid|tid)$/, /^(id|a)$/],
+  orderId: [/^(orderid|oid|ordernumber)$/],
+  action: [/^(action|updatetype|eventtype|event|messagetype|msgtype|type)$/],
+  level: [/^(level|depth|(first|last)?updateid)$/],
+  interval: [/^(interval|timeframe|resolution|tf|i)$/],
+  markPrice: [/^(markprice|markpx|mark)$/],
+  indexPrice: [/^(indexprice|idxpx|oraclepx)$/, /^index$/],
+  fundingRate: [/^((last)?fundingrate|funding)$/],
+  fundingHours: [/^funding(interval)?hours$/],
+  nextFunding: [/^nextfunding(time|timestamp)?$/, /^fundingtimestamp$/],
+  openInterest: [/^((sum)?openinterest|openinterestamount|oi)$/],
+  bid: [/^(best)?bid(price|px)?$/],
+  ask: [/^(best)?(ask|offer)(price|px)?$/],
   isSnapshot: [/^(issnapshot|snapshot)$/],
   simulated: [/^simulated$/],
-  bids: [/^bids$/],
-  asks: [/^asks$/],
-  symbol: [/^(instrument|symbol|ticker|pair|instid|instrumentname|instrumentid|productid|market|tradingpair)$/],
+  bids: [/^(bids|bidpricebidsize)$/],
+  asks: [/^(asks|askpriceasksize)$/],
+  symbol: [
+    /^(instrument|symbol|ticker|pair|instid|instrumentname|productid|market|tradingpair)$/,
+    /^instrumentid$/,
+    /^(coin|s)$/,
+  ],
 } as const satisfies Record<string, readonly RegExp[]>;
 
 export type Role = keyof typeof NAMES;
@@ -87,10 +108,14 @@ export class ColumnNames {
     return this.header.filter((_, column) => !known.includes(column));
   }
 
-  /** The likeliest first. */
-  candidates(role: Role): number[] {
+  has(role: Role, leastSure?: number): boolean {
+    return this.candidates(role, leastSure).length > 0;
+  }
+
+  /** The likeliest first. With `leastSure` 0, only those of the role's surest names. */
+  candidates(role: Role, leastSure = Number.POSITIVE_INFINITY): number[] {
     const found = new Set<number>();
-    for (const pattern of NAMES[role]) {
+    for (const pattern of NAMES[role].slice(0, leastSure + 1)) {
       for (const form of [0, 1, 2, 3]) {
         for (const [column, keys] of this.keys.entries()) if (pattern.test(keys[form])) found.add(column);
       }
@@ -102,13 +127,13 @@ export class ColumnNames {
 /** For each side, the price column and the size column of each level. */
 export type Ladder = Readonly<Record<"bids" | "asks", readonly (readonly [number, number])[]>>;
 
-const LEVEL_NAME = /^(?:best)?(bid|ask)s?(\d*)(?:(price|px)|amount|size|sz|qty|quantity|volume)(\d*)$/;
+const LEVEL_NAME = /^(?:best)?(bid|ask)s?(\d*)(?:price|px|(amount|size|sz|qty|quantity|volume))?(\d*)$/;
 
 /** Finds a book that has a pair of columns for each level: `bids[0].price`, `ask_sz_01` or `best_bid_qty`. */
 export function ladderColumns(header: readonly string[]): Ladder | null {
   const found = header.flatMap((name, column) => {
-    const [, side, before, price, after] = LEVEL_NAME.exec(name.toLowerCase().replace(/[^a-z\d]/g, "")) ?? [];
-    return side ? { side, level: `${side}${before}${after}`, isPrice: price !== undefined, column } : [];
+    const [, side, before, size, after] = LEVEL_NAME.exec(name.toLowerCase().replace(/[^a-z\d]/g, "")) ?? [];
+    return side ? { side, level: `${side}${before}${after}`, isPrice: size === undefined, column } : [];
   });
   const sizes = new Map(found.filter(({ isPrice }) => !isPrice).map(({ level, column }) => [level, column]));
   const pairsOf = (wanted: string): [number, number][] =>

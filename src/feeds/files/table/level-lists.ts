@@ -11,6 +11,7 @@ const SIZE = 1;
 const PRICE_KEY = /^(p|px|price)$/i;
 const SIZE_KEY = /^(s|sz|size|q|qty|quantity|amount|volume)$/i;
 const NOT_FINITE = /^[-+]?(nan|inf|infinity|null|none)$/i;
+const JOINED_PAIR = /^([\d.]+)_([\d.]+)$/;
 const PYTHON_DECIMAL = "Decimal(";
 
 const CLOSERS = new Map([
@@ -54,7 +55,19 @@ export class LevelListReader {
     this.bytes = bytes;
     this.at = start;
     this.end = end;
-    return this.list();
+    return this.list() ?? this.joinedPairs(bytes.toString("latin1", start, end));
+  }
+
+  /** `101.5_2|101.4_3`. */
+  private joinedPairs(text: string): Levels | null {
+    const { list } = this.decimals;
+    list.begin();
+    for (const level of text.split("|")) {
+      const [, price, size] = JOINED_PAIR.exec(level) ?? [];
+      if (size === undefined) return null;
+      list.add(Number(price), Number(size), 0);
+    }
+    return list.finish();
   }
 
   private list(): Levels | null {

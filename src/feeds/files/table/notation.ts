@@ -6,7 +6,19 @@ import type { Layout } from "./layout.ts";
 import { ParsedRow, type Row, type Visit } from "./table.ts";
 import { type DecimalMark, parseNumber } from "./values.ts";
 
-const NUMERIC_ROLES = ["open", "high", "low", "close", "volume", "price", "size"] as const;
+const NUMERIC_ROLES = [
+  "open",
+  "high",
+  "low",
+  "close",
+  "volume",
+  "price",
+  "size",
+  "bid",
+  "markPrice",
+  "fundingRate",
+  "openInterest",
+] as const;
 const ROUNDED_BY_A_SPREADSHEET = /^\d[.,]\d{1,5}E\+(09|1\d)$/;
 
 const ROWS_WITHOUT_SUCH_DATES = 100;

@@ -1,5 +1,5 @@
 import { parseDate } from "../times/dates.ts";
-import { numberedTimeOf, TimeReader } from "../times/time-reader.ts";
+import { type NumberedTime, numberedTimeOf, TimeReader } from "../times/time-reader.ts";
 import { isBlank, isNumber, sideOf, truthOf } from "./values.ts";
 
 const EARLIEST_LIKELY = Date.UTC(1990, 0);
@@ -9,7 +9,11 @@ export const isDate = (text: string): boolean => (parseDate(text, "dmy") ?? pars
 
 /** A file's first rows of data, and what their columns look like. A few bad rows change no answer. */
 export class Sample {
-  constructor(readonly rows: readonly (readonly string[])[]) {}
+  /** `day` is the date in the file's name. */
+  constructor(
+    readonly rows: readonly (readonly string[])[],
+    private readonly day: number | null = null,
+  ) {}
 
   /** Without the blank ones. */
   cells(column: number): string[] {
@@ -19,6 +23,24 @@ export class Sample {
   mostly(column: number, holds: (text: string) => boolean): boolean {
     const cells = this.cells(column);
     return cells.length > 0 && cells.filter(holds).length >= cells.length / 2;
+  }
+
+  /** The part of the rows for which something holds, among those that do not answer null. */
+  share(holds: (row: readonly string[]) => boolean | null): number {
+    const answers = this.rows.map(holds).filter((answer) => answer !== null);
+    return answers.filter(Boolean).length / Math.max(1, answers.length);
+  }
+
+  numberedTime(column: number): NumberedTime {
+    return numberedTimeOf(this.cells(column), this.day);
+  }
+
+  /** Without the unreadable ones. */
+  times(column: number): number[] {
+    const reader = new TimeReader({ numbered: this.numberedTime(column) });
+    return this.cells(column)
+      .map((text) => reader.fromText(text))
+      .filter(Number.isFinite);
   }
 
   hasNumbers(column: number): boolean {
@@ -45,7 +67,7 @@ export class Sample {
 
   /** Any number may be a time in a column that is named so; elsewhere it must fall in a likely year. */
   hasTimes(column: number, isNamedSo: boolean): boolean {
-    const numbered = numberedTimeOf(this.cells(column));
+    const numbered = this.numberedTime(column);
     const reader = new TimeReader({ numbered: isNamedSo || column === 0 || numbered === "date" ? numbered : "epoch" });
     return this.mostly(column, (text) => {
       const time = reader.fromText(text);

@@ -1,9 +1,12 @@
 import { sum } from "../../../core/sum.ts";
+import { UserError } from "../../../core/user-error.ts";
 import { noGoodRow } from "../causes.ts";
-import { type Batch, type FileContext, type FileReader, fileError, waitForMore } from "../file-reader.ts";
+import { type Batch, type FileContext, type FileReader, fileError, type Series, waitForMore } from "../file-reader.ts";
+import { cleanName, tableClues } from "../instrument-name.ts";
 import { mergeByTime } from "../merge.ts";
 import { ANY_TIME, withoutLoneTimes } from "../times/absurd-times.ts";
-import { describeLayout, findLayout } from "./layout.ts";
+import { findLayout } from "./find-layout.ts";
+import { describeLayout, describeUnused, type Layout } from "./layout.ts";
 import { cellsOf, type Row, type Table } from "./table.ts";
 import { TableReader } from "./table-reader.ts";
 
@@ -15,8 +18,6 @@ export type WhileOpen = (pass: AsyncIterable<Batch>) => AsyncIterable<Batch>;
 
 /** A file of one table or several, merged by time. At equal times the earlier table goes first. */
 export class TableFile implements FileReader {
-  readonly isOrdered = true;
-
   constructor(
     readonly format: string,
     private readonly readers: readonly TableReader[],
@@ -26,6 +27,14 @@ export class TableFile implements FileReader {
 
   get progress(): number {
     return sum(this.readers.map(({ progress }) => progress)) / this.readers.length;
+  }
+
+  get lateness(): number {
+    return Math.max(...this.readers.map(({ lateness }) => lateness));
+  }
+
+  series(): Series[] {
+    return this.readers.flatMap((reader) => reader.series());
   }
 
   async *survey(): AsyncGenerator<Batch, number> {
@@ -49,7 +58,6 @@ export class TableFile implements FileReader {
 
   private async *surveyTables(): AsyncGenerator<Batch> {
     for (const reader of this.readers) yield* reader.survey();
-    this.stateContents();
   }
 
   /** The file is opened afresh for each look, so that its writer may close it, and open it again, at will. */
@@ -67,10 +75,12 @@ export class TableFile implements FileReader {
     }
   }
 
-  private stateContents(): void {
+  stateContents(): void {
     const { readers, file } = this;
     for (const reader of readers) {
-      for (const [name, simulated] of reader.instruments) {
+      for (const [instrument, simulated] of reader.instruments) {
+        const name = reader.playedName(instrument);
+        if (name === null) continue;
         if (simulated) file.declare({ name, simulated, contents: reader.contents });
         // Any table of a growing file may yet get rows of this instrument.
         for (const { contents } of file.options.follow ? readers : [reader]) file.holds(name, contents);
@@ -102,7 +112,40 @@ export async function openTable(
   const sample = await firstRows(table);
   if (sample.length > 0 && sample.every((row) => row.length === 0)) throw fileError(file.path, ifUnparsed);
   if (sample.every((row) => row.join("") === "")) throw fileError(file.path, "is empty");
-  const layout = findLayout(sample, file);
-  file.note(describeLayout(layout));
-  return new TableFile(format, [new TableReader(table, layout, file)], file);
+  return new TableFile(format, [readerOf(table, findLayout(sample, file), file)], file);
+}
+
+export function readerOf(table: Table, layout: Layout, file: FileContext): TableReader {
+  for (const sentence of [describeLayout(layout), describeUnused(layout)]) if (sentence) file.note(sentence);
+  return new TableReader(table, layout, file);
+}
+
+/**
+ * Readers of those among a file's tables that hold market data of a kind that `isWanted`: a workbook's sheets, say.
+ * Where any kind will do and there is none, the fault of the first is thrown.
+ */
+export async function readersAmong(
+  tables: readonly Table[],
+  file: FileContext,
+  isWanted?: (layout: Layout) => boolean,
+): Promise<TableReader[]> {
+  const found: { table: Table; layout: Layout }[] = [];
+  let firstFault: unknown;
+  for (const table of tables) {
+    const sample = await firstRows(table);
+    try {
+      const layout = sample.length > 0 ? findLayout(sample, file) : null;
+      if (layout && layout.sample.rows.length > 0 && (isWanted?.(layout) ?? true)) found.push({ table, layout });
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      firstFault ??= error;
+    }
+  }
+  if (found.length === 0 && firstFault && isWanted === undefined) throw firstFault;
+  const unread = tables.filter((table) => !found.some((each) => each.table === table));
+  if (unread.length > 0) file.note(`Tables not read: ${cleanName(unread.map(({ name }) => name).join(", "))}.`);
+  return found.map(({ table, layout }) => {
+    const own = tableClues(table.name ?? "", found.length === 1);
+    return readerOf(table, layout, own === null ? file : { ...file, named: { ...file.named, ...own } });
+  });
 }

@@ -1,20 +1,44 @@
 import type { Contents } from "../../../core/instrument.ts";
 import { ABSURD_TIME, BAD_ROW, BAD_TIME, CUT_SHORT } from "../causes.ts";
-import type { Batch, FileContext } from "../file-reader.ts";
+import type { Batch, FileContext, Series } from "../file-reader.ts";
 import { sortOnDisk } from "../sort-on-disk.ts";
 import { upToCut } from "../text.ts";
 import { ANY_TIME, type TimeRange, TimeSurvey } from "../times/absurd-times.ts";
 import { BookChangeMapper } from "./book-changes.ts";
-import { BookListMapper, ladderMapper } from "./book-rows.ts";
+import { BookListMapper, ladderMapper, withTrades } from "./book-rows.ts";
 import { CandleMapper } from "./candles.ts";
 import { CellReader } from "./cell-reader.ts";
 import { ladderColumns } from "./column-names.ts";
 import type { Layout } from "./layout.ts";
 import { settleNotation } from "./notation.ts";
+import { quoteMapper } from "./quotes.ts";
 import { cellsOf, type Item, type Row, type RowMapper, type Table, type TableQuery, type Visit } from "./table.ts";
-import { tradeMapper } from "./trades.ts";
+import { TickerMapper } from "./tickers.ts";
+import { liquidationMapper, tradeMapper } from "./trades.ts";
 
 const SURVEY_SHARE = 0.15;
+
+/** Whether rows stand in the order in which they were received, and how late the latest was. */
+class ArrivalSurvey {
+  lateness = 0;
+  private first = Number.NaN;
+  private previous = Number.NEGATIVE_INFINITY;
+  private hasFallen = false;
+  private latestTime = Number.NEGATIVE_INFINITY;
+
+  get isInOrder(): boolean {
+    return !this.hasFallen && this.previous > this.first;
+  }
+
+  add(arrival: number, time: number): void {
+    if (Number.isNaN(arrival)) return;
+    this.first ||= arrival;
+    this.hasFallen ||= arrival < this.previous;
+    this.previous = arrival;
+    this.latestTime = Math.max(this.latestTime, time);
+    this.lateness = Math.max(this.lateness, this.latestTime - time);
+  }
+}
 
 /** The events of one table of any format. It is read twice: for what only the whole can tell, and then for its rows. */
 export class TableReader {
@@ -24,7 +48,12 @@ export class TableReader {
   range = ANY_TIME;
   /** Whether a row gave an event, or was of another instrument. */
   hasGoodRow = false;
+  /** How far an event's time may lie before an earlier one's. */
+  lateness = 0;
   private readonly times = new TimeSurvey();
+  private isSorted = false;
+  /** By instrument: the name that it plays under, where that is another, or null to leave its prices out. */
+  private readonly fates = new Map<string, string | null>();
   private surveyed: { readonly cells: CellReader; readonly mapper: RowMapper } | null = null;
   private readonly counts = { surveyed: 0, read: 0, played: 0 };
   private hasCaughtUp = false;
@@ -47,12 +76,29 @@ export class TableReader {
   }
 
   get contents(): Contents {
-    const { kind } = this.layout;
+    const { kind, columns } = this.layout;
     return {
       book: kind.startsWith("book"),
-      trades: kind === "trades",
+      trades: kind === "trades" || (kind === "book levels" && columns.price !== undefined),
       candles: this.surveyed?.mapper.timeframe ?? null,
     };
+  }
+
+  /** Of each instrument, once surveyed. */
+  series(): Series[] {
+    const { contents, range, fates } = this;
+    return [...this.instruments.keys()].map((instrument) => ({
+      instrument,
+      contents,
+      ...range,
+      playAs: (name) => fates.set(instrument, name),
+    }));
+  }
+
+  /** Null for an instrument that is left out. */
+  playedName(instrument: string): string | null {
+    const fate = this.fates.get(instrument);
+    return fate === undefined ? instrument : fate;
   }
 
   get progress(): number {
@@ -69,7 +115,13 @@ export class TableReader {
       this.rows(visit, { columns }),
     );
     const [surveyCells, cells] = [0, 1].map(() => new CellReader(layout, notation, file, this.instruments));
+    if (layout.columns.symbol === undefined && !file.wants(cells.defaultName)) {
+      this.hasGoodRow = true;
+      this.range = times.range();
+      return;
+    }
     const mapper = this.mapperOf(cells);
+    const arrivals = new ArrivalSurvey();
     const look = (row: Row): void => {
       counts.surveyed++;
       const time = surveyCells.time(row);
@@ -77,32 +129,42 @@ export class TableReader {
       if (instrument === null) return;
       if (times.count === 0) file.note(`Times are ${cells.times.describe(cells.timeText(row))}.`);
       times.add(time);
-      mapper.survey?.(instrument, time);
+      if (arrival !== undefined) arrivals.add(surveyCells.arrival(row), time);
+      mapper.survey?.(instrument, time, row);
     };
-    const { time, clock, end, symbol, simulated } = layout.columns;
-    const columns = [time, clock, end, symbol, simulated].filter((column) => column !== undefined);
+    const { time, clock, end, arrival, interval, symbol, simulated } = layout.columns;
+    const columns = [time, clock, end, arrival, interval, symbol, simulated].filter((column) => column !== undefined);
     for await (const _ of this.rows(look, { columns }, 0, () => file.skipped.add(CUT_SHORT, file.path))) yield [];
     this.surveyed = { cells, mapper };
     this.range = times.range();
 
     const probe = (row: Row): void => {
-      if (mapper.isProbing && !Number.isNaN(surveyCells.time(row)) && surveyCells.instrument(row) !== null)
-        mapper.probe?.(row);
+      const instrument = mapper.isProbing && !Number.isNaN(surveyCells.time(row)) ? surveyCells.instrument(row) : null;
+      if (instrument !== null) mapper.probe?.(row, instrument);
     };
     for await (const _ of mapper.isProbing ? this.rows(probe) : []) {
       if (!mapper.isProbing) break;
       yield [];
     }
-    mapper.endSurvey?.(this.range);
+    const isAsArrived = times.order === "unsorted" && arrivals.isInOrder && mapper.timeframe === undefined;
+    this.isSorted = times.order !== "oldest first" && !isAsArrived;
+    if (isAsArrived) this.lateness = arrivals.lateness;
+    mapper.endSurvey?.(this.range, !this.isSorted || (layout.namedBy === "its schema" && times.order === "unsorted"));
     const subject = table.name ? `The ${table.name} table` : "It";
     if (this.isReversed) file.note(`${subject} runs newest first, and is reversed.`);
-    else if (times.order !== "oldest first") file.note(`${subject} is not in time order, and is sorted.`);
+    else if (isAsArrived) file.note(`${subject} is in order of arrival, and stays so although some times are late.`);
+    else if (this.isSorted) file.note(`${subject} is not in time order, and is sorted.`);
   }
 
   /** Of the rows that were surveyed, in time order. */
   async *events(): AsyncGenerator<Batch> {
+    if (!this.isPlayed) {
+      this.hasGoodRow = true;
+      this.hasCaughtUp = true;
+      return;
+    }
     const items = this.surveyedItems();
-    for await (const batch of this.times.order === "oldest first" ? items : sortOnDisk(items, this.isReversed)) {
+    for await (const batch of this.isSorted ? sortOnDisk(items, this.isReversed) : items) {
       this.counts.played += batch.length;
       yield this.toEvents(batch);
     }
@@ -112,6 +174,7 @@ export class TableReader {
   /** One look at a growing table: of the rows that were added since the last. */
   async *addedEvents(follow: AbortSignal): AsyncGenerator<Batch> {
     const { counts, table } = this;
+    if (!this.isPlayed) return;
     const readBefore = counts.read;
     this.tail ??=
       table.readAdded?.(this.collector(ANY_TIME)) ?? this.rows(this.collector(ANY_TIME), { follow }, counts.surveyed);
@@ -128,7 +191,20 @@ export class TableReader {
   }
 
   flush(isEnd = true): Batch {
-    return this.surveyed?.mapper.flush?.(isEnd) ?? [];
+    return this.asPlayed(this.surveyed?.mapper.flush?.(isEnd) ?? []);
+  }
+
+  private get isPlayed(): boolean {
+    const names = [...this.instruments.keys()];
+    return this.surveyed !== null && (names.length === 0 || names.some((name) => this.playedName(name) !== null));
+  }
+
+  private asPlayed(events: Batch): Batch {
+    if (this.fates.size === 0) return events;
+    return events.flatMap((event) => {
+      const instrument = this.playedName(event.instrument);
+      return instrument === null ? [] : { ...event, instrument };
+    });
   }
 
   /** In a database, the ids give the order of rows of one time. */
@@ -137,7 +213,7 @@ export class TableReader {
   }
 
   private toEvents(items: readonly Item[]): Batch {
-    return this.surveyed?.mapper.toEvents?.(items) ?? (items as Batch);
+    return this.asPlayed(this.surveyed?.mapper.toEvents?.(items) ?? (items as Batch));
   }
 
   private async *surveyedItems(): AsyncGenerator<readonly Item[]> {
@@ -190,11 +266,17 @@ export class TableReader {
 
   private mapperOf(cells: CellReader): RowMapper {
     const { layout, file, table } = this;
-    if (layout.kind === "candles") return new CandleMapper(layout, cells, file, (line) => this.placeOf(line));
-    if (layout.kind === "trades") return tradeMapper(layout, cells, file);
-    if (layout.kind === "book changes") return new BookChangeMapper(layout, cells, file);
-    const ladder = layout.kind === "book levels" ? ladderColumns(layout.names) : null;
-    return ladder ? ladderMapper(ladder, cells) : new BookListMapper(layout, file, table.isMarkedAsDeltas);
+    const { kind } = layout;
+    if (kind === "candles") return new CandleMapper(layout, cells, file, (line) => this.placeOf(line));
+    if (kind === "trades") return tradeMapper(layout, cells, file);
+    if (kind === "liquidations") return liquidationMapper(layout, cells, file);
+    if (kind === "tickers") return new TickerMapper(layout, cells, file);
+    if (kind === "quotes") return quoteMapper(layout, cells, file);
+    if (kind === "book changes") return new BookChangeMapper(layout, cells, file);
+    const ladder = kind === "book levels" ? ladderColumns(layout.names) : null;
+    if (ladder === null) return new BookListMapper(layout, file, table.isMarkedAsDeltas);
+    const books = ladderMapper(ladder, cells);
+    return this.contents.trades ? withTrades(books, tradeMapper(layout, cells, file)) : books;
   }
 
   private placeOf(line: Row["line"]): string {

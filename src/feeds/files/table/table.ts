@@ -4,6 +4,7 @@ import type { Batch } from "../file-reader.ts";
 import type { TimeRange } from "../times/absurd-times.ts";
 import type { TimeReader } from "../times/time-reader.ts";
 import type { LevelListReader } from "./level-lists.ts";
+import { RAW_BYTES } from "./values.ts";
 
 /** A row of a table. It is good only until the next one is read. */
 export interface Row {
@@ -55,10 +56,10 @@ export interface Item {
 export interface RowMapper<T extends Item = Item> {
   /** While this is true, `probe` is shown the table's rows from the first on. */
   readonly isProbing?: boolean;
-  probe?(row: Row): void;
+  probe?(row: Row, instrument: string): void;
   /** Sees every good time, before any row is read. */
-  survey?(instrument: string, time: number): void;
-  endSurvey?(believable: TimeRange): void;
+  survey?(instrument: string, time: number, row: Row): void;
+  endSurvey?(believable: TimeRange, isInOrder: boolean): void;
   /** The length of its candles, once that is known. */
   readonly timeframe?: number | null;
   /** A row's item, or why it is skipped. */
@@ -71,34 +72,59 @@ export interface RowMapper<T extends Item = Item> {
 
 const PLAIN_NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
-export class ParsedRow implements Row {
-  constructor(
-    readonly line: number,
-    private readonly cells: readonly unknown[],
-  ) {}
+const withBigints = (_: string, value: unknown): unknown => (typeof value === "bigint" ? String(value) : value);
 
-  get length(): number {
-    return this.cells.length;
-  }
+/** A row whose cells are values already. */
+export abstract class ValueRow implements Row {
+  abstract readonly line: number;
+  abstract readonly length: number;
+
+  protected abstract cell(column: number): unknown;
 
   text(column: number): string {
-    const cell = this.cells[column] ?? "";
-    return typeof cell === "object" ? JSON.stringify(cell) : String(cell).trim();
+    const cell = this.cell(column) ?? "";
+    if (typeof cell !== "object") return String(cell).trim();
+    if (cell instanceof Uint8Array) return RAW_BYTES;
+    try {
+      return JSON.stringify(cell);
+    } catch {
+      return JSON.stringify(cell, withBigints);
+    }
   }
 
   plainNumber(column: number): number {
-    const cell = this.cells[column];
+    const cell = this.cell(column);
     if (typeof cell === "number") return cell;
+    if (typeof cell === "bigint") return Number(cell);
     return typeof cell === "string" && cell.length < 400 && PLAIN_NUMBER.test(cell) ? Number(cell) : Number.NaN;
   }
 
   time(column: number, times: TimeReader): number {
-    return times.fromText(this.text(column));
+    const cell = this.cell(column);
+    const plain = typeof cell === "number" || typeof cell === "bigint" ? times.fromNumber(Number(cell)) : Number.NaN;
+    return plain || times.fromText(this.text(column));
   }
 
   levels(column: number, lists: LevelListReader): Levels | null {
     const bytes = Buffer.from(this.text(column));
     return lists.read(bytes, 0, bytes.length);
+  }
+}
+
+export class ParsedRow extends ValueRow {
+  constructor(
+    readonly line: number,
+    private readonly cells: readonly unknown[],
+  ) {
+    super();
+  }
+
+  get length(): number {
+    return this.cells.length;
+  }
+
+  protected cell(column: number): unknown {
+    return this.cells[column];
   }
 }
 

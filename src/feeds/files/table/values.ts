@@ -27,6 +27,13 @@ export function parseNumber(text: string, mark: DecimalMark): number {
 export const isNumber = (text: string): boolean =>
   !Number.isNaN(parseNumber(text, "point")) || !Number.isNaN(parseNumber(text, "comma"));
 
+/** Either mark will do for comparing a file's numbers with each other. */
+export const roughNumber = (text = ""): number =>
+  parseNumber(text.replace(/[.,](?=.*[.,])/g, "").replace(",", "."), "point");
+
+/** The text of a cell that holds bytes of no known meaning. */
+export const RAW_BYTES = "<bytes>";
+
 const SIDES = new Map<string, TradeSide | null>([
   ...["buy", "b", "bid", "bids", "buyer", "bought", "1", "+1"].map((word) => [word, "buy"] as const),
   ...["sell", "s", "a", "ask", "asks", "offer", "seller", "sold", "-1", "2"].map((word) => [word, "sell"] as const),
@@ -35,10 +42,27 @@ const SIDES = new Map<string, TradeSide | null>([
 
 /** A bid is `buy` and an ask `sell`. Null where the text says that there is no side, undefined where it is no side. */
 export function sideOf(text: string): TradeSide | null | undefined {
-  return SIDES.get(text) ?? SIDES.get(text.trim().toLowerCase());
+  return SIDES.get(text) ?? SIDES.get(text.trim().toLowerCase().replace(/\.0$/, ""));
 }
 
 export function truthOf(text: string): boolean | undefined {
-  if (/^(true|t|1|yes|y|wahr|vrai|verdadero)$/i.test(text)) return true;
-  return /^(false|f|0|no|n|falsch|faux|falso)$/i.test(text) ? false : undefined;
+  if (/^(true|t|1(\.0+)?|yes|y|wahr|vrai|verdadero)$/i.test(text)) return true;
+  return /^(false|f|0(\.0+)?|no|n|falsch|faux|falso)$/i.test(text) ? false : undefined;
 }
+
+const ACTION_WORDS = {
+  trade: "t trade trades aggtrade match last_match fill execution",
+  snapshot: "snap snapshot partial",
+  change: "set update delta change diff incremental l2update depthupdate",
+  other:
+    "a c m r f add added new insert create created cancel canceled cancelled modify changed delete deleted remove " +
+    "received done quote book depth bbo liquidation",
+};
+type Action = keyof typeof ACTION_WORDS;
+
+const ACTIONS = new Map(
+  Object.entries(ACTION_WORDS).flatMap(([action, words]) => words.split(" ").map((word) => [word, action as Action])),
+);
+
+/** What a row of a feed's log does. Undefined for a word that is no action. */
+export const actionOf = (text: string): Action | undefined => ACTIONS.get(text.toLowerCase());

@@ -20,6 +20,7 @@ const YEAR_THEN_NAME = /^(?<year>\d{4})[-/ ](?<name>[a-z]{3,9})[-/ ](?<day>\d\d?
 const YEAR_AFTER_CLOCK = /^([a-z]{3}) +(\d\d?) ([\d:]+(?: [a-z]+)?) (\d{4})$/i;
 const CLOCK =
   /^(?:T|[\s,_;-]+(?:at )?)?(?:(\d\d)(\d\d)(\d\d)?|(\d\d?)(?:[:.](\d\d)(?:[:.](\d\d))?)?)(?:[.,:](\d+))?(?:[\s-]*([ap])\.?m\.?)?\s*(.*)$/i;
+const DIGITS_TO_THE_MILLISECOND = /^([T ]\d{6})(\d{3})$/;
 
 const yearOf = (text: string): number => Number(text) + (text.length > 2 ? 0 : Number(text) < 70 ? 2000 : 1900);
 
@@ -33,7 +34,7 @@ export function midnight(fullYear: number, month: number, day: number): number {
 function withClock(day: number, text: string): WrittenDate | null {
   if (Number.isNaN(day)) return null;
   if (text === "") return { wall: day, offset: null };
-  const match = CLOCK.exec(text);
+  const match = CLOCK.exec(text.replace(DIGITS_TO_THE_MILLISECOND, "$1.$2"));
   if (!match) return null;
   const [fraction, half, zone] = [match[7], match[8], match[9]];
   const written = Number(match[1] ?? match[4]);

@@ -104,11 +104,17 @@ function epochFromText(text: string): number {
   return Number(digits.slice(0, kept).padEnd(kept, "0"));
 }
 
-/** What a column's bare numbers are: an epoch time, a spreadsheet's day count, or a date such as 20240131. */
-export type NumberedTime = "epoch" | "days" | "date";
+/**
+ * What a column's bare numbers are: an epoch time, a spreadsheet's day count, a date such as 20240131, or milliseconds
+ * since the midnight of a day that is known otherwise.
+ */
+export type NumberedTime = "epoch" | "days" | "date" | { readonly since: number };
 
-export function numberedTimeOf(samples: readonly string[]): NumberedTime {
+/** `day` is the date in the file's name. */
+export function numberedTimeOf(samples: readonly string[], day: number | null = null): NumberedTime {
   const numbers = samples.filter((text) => EPOCH_NUMBER.test(text));
+  const areTimesOfDay = numbers.every((text) => Number(text) < DAY && Number(text) % SECOND === 0);
+  if (day !== null && areTimesOfDay && new Set(numbers).size > 1) return { since: day };
   const most = (holds: (text: string) => boolean): boolean => numbers.filter(holds).length > numbers.length * 0.9;
   if (most((text) => /^[2-6]\d{4}([.,]\d*)?$/.test(text))) return "days";
   return most((text) => /^(19|20)\d{6}(\d{4}|\d{6})?$/.test(text) && parseDate(text, "ymd") !== null)
@@ -144,9 +150,17 @@ export class TimeReader {
     return plain || this.fromText(bytes.toString("utf8", start, end).trim());
   }
 
+  /** Whole epoch seconds or milliseconds. Anything else is NaN, and needs its digits. */
+  fromNumber(value: number): number {
+    if (!this.areNumbersEpochs || !Number.isInteger(value) || value <= 0 || value >= 1e14) return Number.NaN;
+    return value < 1e11 ? value * SECOND : value;
+  }
+
   fromText(text: string): number {
     const { numbered = "epoch", dateOrder = "dmy" } = this.style;
     if (numbered !== "date" && EPOCH_NUMBER.test(text)) {
+      if (typeof numbered === "object")
+        return Number(text) < DAY ? this.inZone(numbered.since + Number(text)) : Number.NaN;
       return numbered === "epoch" ? epochFromText(text) : this.fromDays(text);
     }
     const date = parseDate(text, dateOrder);
@@ -157,6 +171,7 @@ export class TimeReader {
   /** How `example` is understood, to follow "Times are". */
   describe(example: string): string {
     const { numbered = "epoch", dateOrder = "dmy", sourceTz = "UTC" } = this.style;
+    if (typeof numbered === "object") return `milliseconds since the midnight of the date in its name, in ${sourceTz}`;
     if (numbered === "days") return `a spreadsheet's day numbers, in ${sourceTz}`;
     if (numbered === "epoch" && EPOCH_NUMBER.test(example)) {
       return `epoch ${EPOCH_UNITS[unitOf(Math.floor(Math.log10(Number(example.replace(",", ".")))) + 1)]}`;
@@ -175,8 +190,8 @@ export class TimeReader {
     return this.inZone(SPREADSHEET_EPOCH + (Math.abs(exact - second) <= error ? second : Math.round(exact)));
   }
 
-  /** Of a repeated hour's two readings, takes the one that goes on in the file's direction. */
-  private inZone(wall: number): number {
+  /** For what the source's clocks showed. Of a repeated hour's two readings, it takes the one that goes on as the file does. */
+  inZone(wall: number): number {
     if (this.zone === null) return wall;
     const instants = this.zone(wall);
     const [near, far = near] = this.direction > 0 ? instants : instants.toReversed();

@@ -35,7 +35,7 @@ test("the tables merge by time as numbers, then by id, with the book first at eq
 test("rows are deltas if one of the first thousand has a zero size or an empty side, or the user or the file says so", async () => {
   const zero = [T0, "[[100, 0]]", "[[101, 2]]"];
   assert.deepEqual(await modesIn({ book: [FULL, zero] }), ["loose", "loose"]);
-  assert.deepEqual(await modesIn({ book: [FULL, [T0, "[]", "[[101, 2]]"]] }), ["loose", "loose"]);
+  assert.deepEqual(await modesIn({ book: [FULL, [T0, "[]", "[[101, 2]]"]] }), ["snapshot", "loose"]);
   assert.equal((await modesIn({ book: [...Array(999).fill(FULL), zero] }))[0], "loose");
   assert.equal((await modesIn({ book: [...Array(1000).fill(FULL), zero] })).at(-1), "snapshot");
   assert.deepEqual(await modesIn({ book: [zero] }, { book: "snapshots" }), ["snapshot"]);
@@ -125,7 +125,7 @@ test("a database with no rows, no good row, other tables or a missing column is 
     /has no good row: 1 × missing or unreadable price/,
   );
   const other = (sql) => openDatabase(scratchFile("other.db")).exec(sql).close().name;
-  await assertRefused(other("CREATE TABLE users (name)"), /no book or trades table/);
+  await assertRefused(other("CREATE TABLE users (name)"), /no table of a book, trades or candles/);
   await assertRefused(other("CREATE TABLE book (title)"), /book table with no bids column/);
 });
 

@@ -168,7 +168,7 @@ test("a candle's length is the usual step, across holes, weekends and thin marke
   assert.equal(await lengthOf([0, 1, 2, 3, 4, 7, 8], DAY), DAY);
   assert.equal(await lengthOf([0, 2, 4, 6, 7, 9], MINUTE), MINUTE);
   assert.equal(await lengthOf([0, 1, 2, 3, 20.5, 21.5, 22.5], HOUR), HOUR);
-  await assertRefused(fileOf([HEADER, flat("2024-01-01"), flat("2024-02-01")]), /31d apart/);
+  await assertRefused(fileOf([HEADER, flat("2024-01-01"), flat("2024-01-15")]), /14 days apart/);
 });
 
 test("a symbol column names instruments, without escape sequences, and they merge by time", async () => {
