@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { test } from "node:test";
 import { looksLikeCapture } from "../../../../src/feeds/venues/capture-line.ts";
+import { VENUE_NAMES } from "../../../../src/feeds/venues/venues.ts";
 import { readCaptureFile, readCaptureLines } from "../../../support/captures.ts";
 import { T0 } from "../../../support/events.ts";
 import { DIALECTS } from "../../../support/mock-dialects.ts";
@@ -81,31 +82,77 @@ test("a book past the limit on levels is refused", async () => {
   await assert.rejects(readCaptureLines([frame]), /more than 200,000 levels a side/);
 });
 
-test("the real captures tell their venue, and read with no gap and nothing skipped", needsSharedData, async () => {
-  const files = readdirSync(sharedData("ws")).filter((file) => file.endsWith(".gz") && !file.includes("2024-08-08"));
-  const venues = new Set();
-  for (const file of files) {
-    const { markets, skipped } = await readCaptureFile(sharedData(`ws/${file}`));
-    assert.equal(skipped.total, 0, file);
-    for (const [name, { book, counts }] of markets) {
-      assert.deepEqual([book.status, counts.gaps], ["ok", 0], name);
-      venues.add(name.split(":")[0]);
+/** Book events and live trades, as each capture's source lists them. */
+const LISTED_COUNTS = {
+  "ws/okx-spot-swap-future-2022-05-13": [290, 74],
+  "ws/bybit-linear-4perps-2026-08-09": [4 + 1594, 327],
+  "ws/coinbase-advanced-btc-eth-2026-08-09": [2 + 773, 79],
+  "ws/kraken-v2-book-btcusd-2023-07-30": [510, 0],
+  "ws/hyperliquid-btc-2025-01-26": [46, 64 - 30],
+  "more-ws/binance-coinm-10contracts-2021-07-22": [10 + 1788, 51],
+  "more-ws/bitfinex-spot-7pairs-2021-04-17": [7 + 1593, 0],
+  "more-ws/bitfinex-spot-btcusd-2025-08-15": [1 + 3437, 8],
+  "more-ws/bitstamp-spot-10pairs-2022-01-05": [10 + 717 - 102, 10],
+  "more-ws/deribit-10options-2021-07-22": [10 + 36, 0],
+  "more-ws/gate-futures-10perps-2023-05-24": [10 + 316, 0],
+  "more-ws/gate-spot-10pairs-2021-04-22": [10 + 159, 9],
+  "more-ws/gemini-v2-btc-eth-sol-2026-08-09": [10 + 549, 2],
+  "more-ws/htx-spot-10pairs-2021-04-17": [292, 62],
+  "more-ws/kraken-futures-10inverse-2021-07-22": [10 + 7014, 3],
+  "more-ws/kucoin-spot-10pairs-2021-04-25": [9 + 3805, 18],
+  "more-ws/okx-swap-books5-excerpt-2026-09-04": [16, 16],
+  "more-ws/upbit-spot-10pairs-2021-04-17": [145, 304],
+};
+
+test(
+  "the real captures tell their venue, and read whole with no gap and nothing skipped",
+  needsSharedData,
+  async () => {
+    const files = ["ws", "more-ws"]
+      .flatMap((folder) => readdirSync(sharedData(folder)).map((file) => `${folder}/${file}`))
+      .filter((file) => file.endsWith(".gz") && !file.includes("2024-08-08"));
+    const counted = {};
+    const venues = new Set();
+    for (const file of files) {
+      const { markets, skipped, events } = await readCaptureFile(sharedData(file));
+      counted[file] = ["book", "trade"].map((wanted) => events.filter(({ kind }) => kind === wanted).length);
+      assert.equal(skipped.total, 0, file);
+      for (const [name, { book, counts }] of markets) {
+        assert.deepEqual([book.status, counts.gaps], ["ok", 0], name);
+        venues.add(name.split(":")[0]);
+      }
     }
-  }
-  assert.equal(venues.size, 9);
+    // Nobody has recorded Bybit's inverse contracts.
+    assert.equal(venues.size, VENUE_NAMES.length - 1);
+    for (const [name, counts] of Object.entries(LISTED_COUNTS))
+      assert.deepEqual(counted[`${name}.ndjson.gz`], counts, name);
+  },
+);
+
+test("Bybit's book download reads as bare frames", needsSharedData, async () => {
+  const { events } = await readCaptureFile(sharedData("l2/bybit-xrpusdt-ob500-2024-12-01.jsonl"), {
+    venue: "bybit-linear",
+  });
+  assert.equal(events.length, 50);
 });
 
-test("real captures give the counts that their source lists", needsSharedData, async () => {
-  const totals = async (path, options) => {
-    const { events } = await readCaptureFile(sharedData(path), options);
-    return ["book", "trade"].map((wanted) => events.filter(({ kind }) => kind === wanted).length);
-  };
-  assert.deepEqual(await totals("ws/okx-spot-swap-future-2022-05-13.ndjson.gz"), [290, 74]);
-  assert.deepEqual(await totals("ws/bybit-linear-4perps-2026-08-09.ndjson.gz"), [4 + 1594, 327]);
-  assert.deepEqual(await totals("ws/coinbase-advanced-btc-eth-2026-08-09.ndjson.gz"), [2 + 773, 79]);
-  assert.deepEqual(await totals("ws/kraken-v2-book-btcusd-2023-07-30.ndjson.gz"), [510, 0]);
-  assert.deepEqual(await totals("ws/hyperliquid-btc-2025-01-26.ndjson.gz"), [46, 64 - 30]);
-  assert.deepEqual(await totals("l2/bybit-xrpusdt-ob500-2024-12-01.jsonl", { venue: "bybit-linear" }), [50, 0]);
+test("channels that are not used are counted apart from what is skipped, and a perpetual says so with no list", async () => {
+  const trade = DIALECTS["binance-usdm"].trade({
+    symbol: "AUSDT",
+    time: 1e12,
+    id: 1,
+    price: 100,
+    size: 1,
+    side: "buy",
+  });
+  const other = (name) => ({ stream: `ausdt@${name}`, data: { e: name, s: "AUSDT" } });
+  const lines = [other("kline_1m"), other("bookTicker"), trade, other("bookTicker"), { result: null, id: 1 }];
+  const { choices, skipped, instruments } = await readCaptureLines(lines, { venue: "binance-usdm" });
+  assert.deepEqual(
+    [choices.at(-1), skipped.total],
+    ["Frames of these channels were not used: bookTicker (2), kline_1m (1).", 0],
+  );
+  assert.equal(instruments.get("binance-usdm:AUSDT").perpetual.liquidations, "sample");
 });
 
 test("a line whose kind is damaged or missing is not lost", async () => {

@@ -114,3 +114,104 @@ test("a level that is pushed past the subscribed depth is deleted with a count o
     ],
   );
 });
+
+const arriving = (t, frame) => ({ t, kind: "ws", data: JSON.stringify(frame) });
+const bookOf = (venue, time, more = {}) => {
+  const whole = { bids: [[99, 1]], asks: [[101, 1]] };
+  return DIALECTS[venue].book({ symbol: "A", time, isSnapshot: true, id: 5, whole, trades: [], ...whole, ...more });
+};
+
+test("a quiet market's replayed trades may be weeks old, and are no absurd times", async () => {
+  for (const venue of ["hyperliquid", "htx"]) {
+    const [old, book, live] = [tradeOf(venue, 1, T0 - 20 * DAY), bookOf(venue, T0), tradeOf(venue, 2, T0 + 5)];
+    for (const frames of [
+      [old, book, live],
+      [book, old, live],
+    ]) {
+      const { events, skipped } = await readCaptureLines(
+        frames.map((frame) => arriving(T0, frame)),
+        { venue },
+      );
+      assert.deepEqual([events.map(({ time }) => time), skipped.total], [[T0, T0 + 5], 0]);
+    }
+  }
+});
+
+test("trades that take nothing from the book are no taker flow", async () => {
+  const block = tradeOf("bybit-linear", 1);
+  block.data[0].BT = true;
+  assert.deepEqual(await sizesIn("bybit-linear", [block, tradeOf("bybit-linear", 2)]), [2]);
+  const trades = [{ ...tradeOf("kraken-futures", 1), type: "block" }, tradeOf("kraken-futures", 2)];
+  assert.deepEqual(await sizesIn("kraken-futures", trades), [2]);
+});
+
+test("books with no time are dated by their arrival on the venue's clock, however wrong the machine's is", async () => {
+  const here = T0 + 3 * HOUR;
+  const change = bookOf("gemini", 0, { isSnapshot: false });
+  const lines = [
+    arriving(here, bookOf("gemini", 0)),
+    arriving(here + 400, change),
+    arriving(here + 1000, { type: "heartbeat", timestamp: T0 + 1000 }),
+    arriving(here + 1700, change),
+  ];
+  const { events } = await readCaptureLines(lines, { venue: "gemini" });
+  assert.deepEqual(
+    events.map(({ time }) => time - T0),
+    [0, 400, 1700],
+  );
+});
+
+test("a trade that was made while Gemini's book was being refreshed comes with the new snapshot, once", async () => {
+  const trades = [-HOUR, 1000, 2000].map((after, index) => ({
+    symbol: "A",
+    time: T0 + after,
+    id: index + 1,
+    price: 100,
+    size: index + 1,
+    side: "buy",
+  }));
+  const lines = [
+    arriving(T0, { type: "heartbeat", timestamp: T0 }),
+    arriving(T0, bookOf("gemini", 0, { trades: trades.slice(0, 1) })),
+    arriving(T0 + 1000, DIALECTS.gemini.trade(trades[1])),
+    arriving(T0 + 2100, bookOf("gemini", 0, { trades })),
+  ];
+  assert.deepEqual(await sizesIn("gemini", lines), [2, 3]);
+});
+
+test("OKX's books5 reads as snapshots, and gives way to the full book", async () => {
+  const top = (price) => {
+    const { data } = bookOf("okx", T0, { bids: [[price, 1]] });
+    return { arg: { channel: "books5", instId: "A" }, data };
+  };
+  const bestBidsOf = async (lines) => (await readCaptureLines(lines, { venue: "okx" })).market.book.levels.bids.top();
+  assert.deepEqual(await bestBidsOf([top(98), top(97)]), [[97, 1]]);
+  const bids = [99, 98, 97, 96, 95, 94].map((price) => [price, 1]);
+  assert.deepEqual(await bestBidsOf([top(98), bookOf("okx", T0, { bids }), top(97)]), bids);
+});
+
+test("liquidations that are alike both count within a frame, and a repeated frame does not", async () => {
+  const frame = DIALECTS["bybit-linear"].liquidation({ symbol: "A", time: T0, price: 100, size: 1, side: "sell" });
+  frame.data.push(frame.data[0]);
+  const { events } = await readCaptureLines([frame, frame], { venue: "bybit-linear" });
+  assert.equal(events.length, 2);
+});
+
+test("a ticker that changes nothing is left out, and the first of a minute restates what is known", async () => {
+  const ticker = (ts, data) => ({ topic: "tickers.A", type: "delta", ts, data: { symbol: "A", ...data } });
+  const lines = [
+    ticker(T0, { markPrice: "100", fundingRate: "0", indexPrice: "" }),
+    ticker(T0 + 1, { markPrice: "100", bid1Price: "99" }),
+    ticker(T0 + 2, { markPrice: "101" }),
+    ticker(T0 + 60_000, { markPrice: "102" }),
+  ];
+  const { events } = await readCaptureLines(lines, { venue: "bybit-linear" });
+  assert.deepEqual(
+    events.map(({ markPrice, fundingRate, indexPrice }) => [markPrice, fundingRate, indexPrice]),
+    [
+      [100, 0, null],
+      [101, null, null],
+      [102, 0, null],
+    ],
+  );
+});
