@@ -3,9 +3,10 @@ import type { Sweep } from "../engine/flow/sweeps.ts";
 import type { Wall } from "../engine/flow/walls.ts";
 import { Pipeline } from "../engine/pipeline.ts";
 import { PARTS } from "./index-block.ts";
+import { decodeFindings } from "./index-codec.ts";
 import type { Checkpoint, MarketIndex } from "./market-index.ts";
 import { Replayer } from "./replayer.ts";
-import { decodeFindings, Finder, type Found, type Liquidation, type StepFindings } from "./step-findings.ts";
+import { Finder, type Found, type Liquidation, type StepFindings } from "./step-findings.ts";
 import { WorkBudget } from "./work-budget.ts";
 
 // About two days of a busy market. A painter sees no further back, so that what it asks for stays in memory.

@@ -10,7 +10,7 @@ import type { Flow, Market } from "../engine/flow/market.ts";
 import { Rollup } from "../engine/flow/rollup.ts";
 import { TradedVolume } from "../engine/flow/traded-volume.ts";
 import type { Observer, Pipeline } from "../engine/pipeline.ts";
-import { encodeState, encodeTable, type IndexState } from "./index-codec.ts";
+import { encodeFindings, encodeState, encodeTable, type IndexState } from "./index-codec.ts";
 import { Finder, periodOf } from "./step-findings.ts";
 
 /** Counts are from the start of the block. */
@@ -184,7 +184,7 @@ export class StepWriter implements Observer {
     rows.write?.(...PARTS.state(id, steps.length), encodeState(state));
     rows.write?.(...PARTS.volume(id, steps.length), encodeTable(volumes));
     rows.write?.(...PARTS.seconds(id, steps.length), encodeTable(this.seconds.map(({ row }) => row)));
-    rows.write?.(...PARTS.findings(id, steps.length), this.finder.encode(position, periodOf(market)));
+    rows.write?.(...PARTS.findings(id, steps.length), encodeFindings(this.finder.thinned(periodOf(market)), position));
     this.finder.begin(market, position + events);
     const { time, closedUntil } = market;
     steps.push([

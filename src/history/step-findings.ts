@@ -7,7 +7,6 @@ import { changeOf, type Move, Moves } from "../engine/flow/moves.ts";
 import type { Sweep } from "../engine/flow/sweeps.ts";
 import type { Wall } from "../engine/flow/walls.ts";
 import type { Observer, Pipeline } from "../engine/pipeline.ts";
-import { decodeJson, encodeJson } from "./index-codec.ts";
 
 export type Liquidation = Pick<LiquidationEvent, "time" | "side" | "price" | "size" | "member">;
 
@@ -51,18 +50,19 @@ function largestOf<Record extends { readonly time: number }>(
   count: number,
   period: number,
 ): { kept: Found<Record>[]; leftOut: number } {
-  const weights = new Map<number, number[]>();
-  for (const { record } of all) {
-    const key = Math.floor(record.time / period);
-    if (!weights.get(key)?.push(weightOf(record))) weights.set(key, [weightOf(record)]);
-  }
-  const least = new Map([...weights].map(([key, each]) => [key, Float64Array.from(each).sort().at(-count) ?? 0]));
+  const kept: Found<Record>[] = [];
   let leftOut = -1;
-  const kept = all.filter(({ record }) => {
-    const isKept = weightOf(record) >= (least.get(Math.floor(record.time / period)) ?? 0);
-    if (!isKept) leftOut = Math.max(leftOut, weightOf(record));
-    return isKept;
-  });
+  const periodAt = (at: number): number => Math.floor(all[at].record.time / period);
+  for (let from = 0, to = 0; from < all.length; from = to) {
+    while (to < all.length && periodAt(to) === periodAt(from)) to++;
+    const weights = new Float64Array(to - from);
+    for (let at = from; at < to; at++) weights[at - from] = weightOf(all[at].record);
+    const least = weights.toSorted().at(-count) ?? 0;
+    for (let at = from; at < to; at++) {
+      if (weights[at - from] >= least) kept.push(all[at]);
+      else leftOut = Math.max(leftOut, weights[at - from]);
+    }
+  }
   return { kept, leftOut };
 }
 
@@ -119,36 +119,15 @@ export class Finder implements Observer, StepFindings {
     };
   }
 
-  /** With the largest sweeps and moves alone, and positions counted from `origin`. */
-  encode(origin: number, period: number): Uint8Array {
-    const sweeps = largestOf(this.sweeps, ({ notional }) => notional, SWEEPS_KEPT, period);
-    const moves = largestOf(this.moves, (move) => Math.abs(changeOf(move)), MOVES_KEPT, period);
-    const lists = [sweeps.kept, this.walls, moves.kept, this.liquidations, this.gaps];
-    const packed = lists.map((list) =>
-      list.map(({ record, known, position }) => [record, known - origin, known - position]),
-    );
-    return encodeJson([sweeps.leftOut, ...packed]);
+  /** With the largest sweeps and moves alone. */
+  thinned(period: number): StepFindings {
+    const { kept: sweeps, leftOut } = largestOf(this.sweeps, ({ notional }) => notional, SWEEPS_KEPT, period);
+    const { kept: moves } = largestOf(this.moves, (move) => Math.abs(changeOf(move)), MOVES_KEPT, period);
+    return { sweeps, leftOut, walls: this.walls, moves, liquidations: this.liquidations, gaps: this.gaps };
   }
 
   private found<Record>(record: Record): Found<Record> {
     const known = this.positionNow();
     return { record, known, position: known };
   }
-}
-
-type Packed<Record> = readonly (readonly [record: Record, known: number, earlier: number])[];
-
-export function decodeFindings(bytes: Uint8Array, origin: number): StepFindings {
-  const [leftOut, sweeps, walls, moves, liquidations, gaps] =
-    decodeJson<[number, Packed<Sweep>, Packed<Wall>, Packed<Move>, Packed<Liquidation>, Packed<Gap>]>(bytes);
-  const unpack = <Record>(list: Packed<Record>): Found<Record>[] =>
-    list.map((each) => ({ record: each[0], known: origin + each[1], position: origin + each[1] - each[2] }));
-  return {
-    sweeps: unpack(sweeps),
-    leftOut,
-    walls: unpack(walls),
-    moves: unpack(moves),
-    liquidations: unpack(liquidations),
-    gaps: unpack(gaps),
-  };
 }

@@ -12,7 +12,9 @@ import { openFiles, runOneInstrument } from "../../src/app/sources.ts";
 import { seededRandom } from "../../src/core/random.ts";
 import { HOUR, SECOND } from "../../src/core/timeframe.ts";
 import { hasCandle } from "../../src/engine/flow/bar.ts";
+import { byWallStart } from "../../src/engine/flow/walls.ts";
 import { parseStrategy } from "../../src/engine/strategies/catalogue.ts";
+import { liquidationJson, sweepJson, wallJson } from "../../src/export/flow-json.ts";
 import { alertJson, barJson, signalJson } from "../../src/export/json-shapes.ts";
 import { Cursor } from "../../src/history/cursor.ts";
 import { Check } from "../../src/research/check/check.ts";
@@ -27,7 +29,8 @@ const TIMEFRAME = 2 * SECOND;
 const OPTIONS = {
   timeframe: TIMEFRAME,
   strategy: ["random:timeframe=2s", "orderflow:timeframe=5s", "meta-trend:timeframe=1s"],
-  indicator: ["sma:3"],
+  indicator: ["sma:3", "ofi", "volatility", "open_interest", "basis"],
+  wallSize: 400,
   alert: ["sma:3 crosses 100", "cvd crosses 5", "obi > 0.5 for 2s", "signal exit"],
 };
 
@@ -36,7 +39,7 @@ const byRule = (alerts) => alerts.toSorted((a, b) => a.rule.localeCompare(b.rule
 
 /** Seconds of a price that wanders about 100 and a book that leans at random, as fast as the socket takes them. */
 function play(exchange, random, seconds) {
-  const [market] = exchange.markets;
+  const market = exchange.markets.at(-1);
   for (let second = 0; second < seconds; second++) {
     exchange.time += SECOND;
     market.update([[100, Math.ceil(random() * 900)]], [[100.1, Math.ceil(random() * 900)]]);
@@ -46,13 +49,16 @@ function play(exchange, random, seconds) {
       random() < 0.5 ? "buy" : "sell",
     );
     if (random() < 0.05) market.repeat(trade);
+    if (random() < 0.3) market.trade(trade.price, 1, trade.side);
+    if (random() < 0.1) market.liquidate(trade.price, trade.size, trade.side);
+    if (random() < 0.2) market.tick({ mark: trade.price, openInterest: Math.ceil(random() * 9000) });
   }
 }
 
 /** Records one run for each list of stretches. A message is lost between two stretches, and time between two runs. */
 async function record(tape, seed, runs) {
   const [exchange, random, lines] = [await startMockExchange("okx"), seededRandom(seed), []];
-  const [market] = exchange.markets;
+  const market = exchange.listPerpetual("BTC");
   const options = { ...OPTIONS, ...exchange.urls, record: tape, json: true, keep: HOUR, levels: 50 };
   const statuses = (wanted) => lines.filter(({ status }) => status === wanted).length;
   try {
@@ -60,7 +66,7 @@ async function record(tape, seed, runs) {
       const [stop, connected] = [new AbortController(), statuses("connected")];
       const print = (line) => lines.push(line);
       const run = runLines([market.name], options, await resolveSettings(options), { print, signal: stop.signal });
-      await until(() => market.isSubscribed && statuses("connected") > connected);
+      await until(() => market.isSubscribed && market.isTickerSubscribed && statuses("connected") > connected);
       for (const [index, seconds] of stretches.entries()) {
         if (index > 0) {
           const [gaps, subscriptions] = [statuses("gap"), exchange.subscriptions.length];
@@ -99,12 +105,16 @@ async function onScreen(path) {
     const cursor = new Cursor(timeline, timeline.edge);
     const columns = cursor.columns(TIMEFRAME, 10_000);
     const closed = columns.flatMap(({ bar }, index) => (bar?.closed && hasCandle(bar) ? index : []));
-    const averages = cursor.indicator(settings.indicators[0], columns);
+    const [averages, ...features] = settings.indicators.map((spec) => cursor.indicator(spec, columns));
     const log = [...timeline.traderHistory.log.knownAt(cursor.position)].reverse();
     const of = (wanted) => log.filter(({ kind }) => kind === wanted).map(({ record }) => record);
     return {
       bars: closed.map((index) => barJson(columns[index].bar)),
       averages: closed.map((index) => averages[index][0]),
+      features: closed.map((index) => features.map((values) => values[index][0])),
+      sweeps: cursor.sweeps({ count: Infinity }).reverse().map(sweepJson),
+      walls: cursor.walls(0).sort(byWallStart).map(wallJson),
+      liquidations: cursor.liquidations({ count: Infinity }).reverse().map(liquidationJson),
       signals: of("signal").map(signalJson),
       alerts: byRule(of("alert").map(alertJson)),
       fills: of("fill"),
@@ -153,9 +163,13 @@ test("one stream, with restarts and gaps, gives the same numbers in lines, on sc
       screen.bars,
     );
     assert.deepEqual(
-      (await exported(tape, "indicators")).map((row) => row["sma:3"]),
-      screen.averages,
+      (await exported(tape, "indicators")).map((row) => OPTIONS.indicator.map((name) => row[name])),
+      screen.features.map((features, bar) => [screen.averages[bar], ...features]),
     );
+    assert.ok(screen.features.at(-1)[2] > 0);
+    for (const what of ["sweeps", "walls", "liquidations"]) {
+      assert.deepEqual(await exported(tape, what), JSON.parse(JSON.stringify(screen[what])), what);
+    }
     assert.deepEqual(await exported(tape, "signals"), screen.signals);
     for (const { rule, value } of screen.alerts) if (rule.startsWith("sma")) assert.ok(screen.averages.includes(value));
 

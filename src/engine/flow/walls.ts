@@ -65,11 +65,17 @@ function roundedUp(least: number): number | null {
  * where the large ones gather, so there the multiple is smaller. Null for a book with too few levels to tell.
  */
 function suggestedSize({ bids, asks }: LimitOrderBook): number | null {
-  const sizes = [...bids.top(LEVELS_SAMPLED), ...asks.top(LEVELS_SAMPLED)].map(([, size]) => size);
-  if (sizes.length < 2) return null;
+  let [count, total, largest] = [0, 0, 0];
+  for (const side of [bids, asks]) {
+    for (let rank = 0; rank < Math.min(side.length, LEVELS_SAMPLED); rank++, count++) {
+      total += side.sizeAt(rank);
+      largest = Math.max(largest, side.sizeAt(rank));
+    }
+  }
+  if (count < 2) return null;
   // Without the largest, which may be a wall.
-  const mean = (bids.volume(LEVELS_SAMPLED) + asks.volume(LEVELS_SAMPLED) - Math.max(...sizes)) / (sizes.length - 1);
-  return roundedUp(mean * Math.min(40, Math.max(6, sizes.length / 8)));
+  const mean = (total - largest) / (count - 1);
+  return roundedUp(mean * Math.min(40, Math.max(6, count / 8)));
 }
 
 /** The standing walls of one side. */
