@@ -1,11 +1,10 @@
 // One table of `export`, from the source to the output. Where it takes a user's code, this is a sandbox's host.
-import { extname } from "node:path";
 import { contentsOf } from "../core/instrument.ts";
 import { UserError } from "../core/user-error.ts";
 import { BUILT_IN_INDICATORS } from "../engine/indicators/catalogue.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { Pipeline } from "../engine/pipeline.ts";
-import { TABLE_FORMATS, type TableFormat } from "../export/table-formats.ts";
+import type { TableFormat } from "../export/table-formats.ts";
 import { writeTable } from "../export/table-writer.ts";
 import { TABLES } from "../export/tables.ts";
 import { printNotice } from "../io/print-notice.ts";
@@ -30,11 +29,6 @@ export interface TableJob {
   readonly indicators: readonly IndicatorDescription[];
 }
 
-function formatOf({ format, out = "" }: TableOptions): TableFormat {
-  const ending = extname(out).slice(1).toLowerCase().replace("jsonl", "ndjson");
-  return format ?? TABLE_FORMATS.find((known) => known === ending) ?? "csv";
-}
-
 export async function exportTable({ kind, paths, options, settings, ...job }: TableJob): Promise<void> {
   const source = await openFiles(paths, options);
   const plan = new TraderPlan(
@@ -49,7 +43,7 @@ export async function exportTable({ kind, paths, options, settings, ...job }: Ta
   const indicators: IndicatorSpec[] = [];
   for (const described of job.indicators) indicators.push(await loadIndicator(described));
 
-  const destination = { path: options.out, format: formatOf(options), force: options.force, sources: source.files };
+  const destination = { path: options.out, format: options.format, force: options.force, sources: source.files };
   const rows = await writeTable(destination, (table) => {
     const setUp = (pipeline: Pipeline): void => {
       if (pipeline.instrument.simulated) table.markAsSimulated();
