@@ -65,6 +65,8 @@ figure("first pass with no index, with three strategies", firstPass.cpuMs / 1000
 figure("three strategies over it, behind the screen", probe("read", day).cpuMs / 1000, "s of CPU");
 for (const view of ["heatmap", "footprint"])
   figure(`${view} of the whole day`, probe(view, day).ms, "ms", { under: 300 });
+figure("the list of its moments, from the key", probe("moments", day).ms, "ms of CPU", { under: 300 });
+figure("dashboard and heatmap side by side: CPU a frame", probe("split", day).ms, "ms", { under: 5 });
 
 const peaks = [];
 for (const [span, source] of [

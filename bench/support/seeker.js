@@ -1,4 +1,5 @@
-// Opens a source as `replay` does, and measures one thing: `read`, `seek`, or the first frame of a view of a whole day.
+// Opens a source as `replay` does, and measures one thing: `read`, `seek`, `moments`, `split`, or the first frame
+// of a view of a whole day.
 import { Replay } from "../../dist/app/replay.js";
 import { sessionOf } from "../../dist/app/screen.js";
 import { resolveSettings } from "../../dist/app/settings.js";
@@ -9,6 +10,7 @@ import { HOUR, MINUTE } from "../../dist/core/timeframe.js";
 import { Player } from "../../dist/history/player.js";
 
 const SEEKS = 1000;
+const FRAMES = 1200;
 // At 160 columns, these are the shortest that hold a day.
 const TIMEFRAMES = { heatmap: 4 * HOUR, footprint: 4 * HOUR };
 
@@ -60,6 +62,47 @@ async function frame() {
   return { ms: performance.now() - start };
 }
 
+const cpuMs = () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
+
+/** A screen at noon that has drawn its first frame. */
+async function screenAtNoon(screen) {
+  const { App } = await import("../../dist/tui/app/app.js");
+  const app = new App(session, lookOptions({ color: "true" }, { ...settings, screen }), { width: 160, height: 48 });
+  app.state.player.goTo(timeline.startTime + 12 * HOUR);
+  app.text();
+  return app;
+}
+
+/** From the key to the whole list. */
+async function moments() {
+  const app = await screenAtNoon(null);
+  const start = cpuMs();
+  app.onInput({ kind: "key", name: "f", text: "f" });
+  if (!/largest first, 1 of \d{3}/.test(app.text())) throw new Error("The list of moments is not whole.");
+  const ms = cpuMs() - start;
+  app.unmount();
+  return { ms };
+}
+
+/** Two minutes at 1× and ten frames a second, after as many to warm up. */
+async function split() {
+  const { Compositor } = await import("../../dist/tui/terminal/compositor.js");
+  const app = await screenAtNoon({ panes: [{ view: "dashboard" }, { view: "heatmap" }] });
+  const compositor = new Compositor();
+  const play = () => {
+    const start = cpuMs();
+    for (let count = 0; count < FRAMES; count++) {
+      app.state.player.tick(100);
+      compositor.compose(app.state.size, (grid) => app.paint(grid));
+    }
+    return (cpuMs() - start) / FRAMES;
+  };
+  play();
+  const ms = play();
+  app.unmount();
+  return { ms };
+}
+
 if (what !== "read") await replay.timelines.until(() => timeline.edge === timeline.past.log.length);
-console.log(JSON.stringify(await ({ read, seek }[what] ?? frame)()));
+console.log(JSON.stringify(await ({ read, seek, moments, split }[what] ?? frame)()));
 await replay.close();

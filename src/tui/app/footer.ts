@@ -11,6 +11,8 @@ import type { Status } from "./status-line.ts";
 
 /** The most that a message may cover. */
 export const FOOTER_ROWS = 3;
+/** However wide the window, more would not be read. */
+const MOST_HINTS = 12;
 const SEEKING: Status = { kind: "news", text: "Reading on to get there. A step stops here." };
 const PREVIEW = { ...SEEKING, text: "A preview. Earlier bars, CVD, indicators and signals are being worked out…" };
 
@@ -60,9 +62,9 @@ function hintSpans(state: ScreenState, width: number): Span[] {
   });
   let room = width + 1;
   const ranked = hints.toSorted((a, b) => a.rank - b.rank);
-  const firstLeftOut = ranked.findIndex(({ spans }) => {
+  const firstLeftOut = ranked.findIndex(({ spans }, count) => {
     room -= spansWidth(spans);
-    return room < 0;
+    return room < 0 || count >= MOST_HINTS;
   });
   const leftOut = firstLeftOut < 0 ? [] : ranked.slice(firstLeftOut);
   return hints.flatMap((hint) => (leftOut.includes(hint) ? [] : hint.spans));

@@ -19,7 +19,8 @@ const LONGEST_SILENCE = 10_000;
 /** The header speaks of the pane in focus alone, so each half of a split says what it shows. */
 function paintCaption(row: Surface, scene: Scene, isFocused: boolean): void {
   const { theme, cursor, digits, player } = scene;
-  const hasEnded = !player.isAtLiveEdge && player.sharedTime > cursor.timeline.endTime + LONGEST_SILENCE;
+  const hasEnded =
+    !scene.isLive && scene.progress === null && player.sharedTime > cursor.timeline.endTime + LONGEST_SILENCE;
   const health = scene.health(cursor.instrument.name);
   const warning = hasEnded
     ? "ENDED"

@@ -54,12 +54,10 @@ export interface ClipOrder {
 
 /** One screen's stay at a monitor that was there before it, and stays after it. */
 export interface Visit {
-  readonly bookmarks?: readonly number[];
   /** Up to which position each instrument was last on a screen. Empty unless the user has been away. */
   readonly seenUntil: ReadonlyMap<string, number>;
   /** How far the monitor's own strategies are through an instrument's past. Null when they are at its edge. */
   traderProgress(instrument: string): number | null;
-  setBookmark?(time: number, isSet: boolean): void;
   /** The past is about to be read. */
   beforeFrame(): void;
   /** The terminal has taken a frame. */

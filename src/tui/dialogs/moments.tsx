@@ -11,7 +11,7 @@ import { useSelection } from "./widgets/hooks.ts";
 import { type Line, padTo, type Tone, widest } from "./widgets/lines.ts";
 import { editField, fieldLine, textField } from "./widgets/text-field.ts";
 
-const WIDTH = 104;
+const WIDTH = 120;
 const MOST_ROWS = 24;
 const HEAD_ROWS = 2;
 

@@ -102,5 +102,6 @@ test("the footer keeps the most useful keys that fit, and always the help", asyn
   const screen = await open(t, { width: 40 });
   assert.match(screen.footer, /^space play .*\? help$/);
   await screen.resize(250, 24);
-  assert.match(screen.footer, /go to.*crosshair.*alerts {2}\? help {2}q quit$/);
+  assert.match(screen.footer, /timeframe.*\? help {2}q quit$/);
+  assert.equal(screen.footer.split("  ").length, 12);
 });
