@@ -12,6 +12,7 @@ import { labelsOf, MINIMAL, validate } from "../config/support.ts";
 import { T0 } from "../support/events.ts";
 import { needsOwnHome, newHome, replayScreen } from "../support/replay-screen.ts";
 import { scratchFile } from "../support/scratch.ts";
+import { until } from "../support/until.ts";
 
 beforeEach(newHome);
 
@@ -76,12 +77,12 @@ test(
 
 test("w saves panes, look, theme and the want of strategies for every later start", needsOwnHome, async (t) => {
   const first = await replayScreen(t, [tradesFile()], { theme: "light" }, { width: 120 });
-  for (const _ of first.session.strategies) {
-    const { length } = first.session.strategies;
-    await first.press("s", "down", "d");
-    await first.shows(new RegExp(length > 1 ? "Add a strategy" : "No strategy"));
-    await first.press("escape");
+  await first.press("s", "down");
+  for (let left = first.session.strategies.length - 1; left >= 0; left--) {
+    await first.press("d");
+    await until(() => first.session.strategies.length === left && first.session.progress === null);
   }
+  await first.press("escape");
   await first.press("A", "F", "|", "\\", "3", "z");
   await save(first);
   const second = await replayScreen(t, [tradesFile()], {}, { width: 120 });

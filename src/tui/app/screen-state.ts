@@ -100,6 +100,7 @@ export class ScreenState {
       look,
       zoomed,
       selection: this.selection,
+      alerts: session.alerts,
       chart,
       theme,
       zone,

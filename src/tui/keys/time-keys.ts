@@ -2,6 +2,7 @@ import { bestPriceChange } from "../../history/best-prices.ts";
 import { type Refusal, STILL_READING } from "../../history/player.ts";
 import type { ScreenState } from "../app/screen-state.ts";
 import { bestPriceWords, eventWords } from "../app/step-words.ts";
+import { usualLeastNotional } from "../panels/trades.ts";
 import type { Action, Controls } from "./action.ts";
 
 function toStart({ state: { player } }: Controls): Refusal {
@@ -42,7 +43,8 @@ function stepSweep(state: ScreenState, direction: 1 | -1): Refusal {
   const { timeline, cursor, preview } = state.player;
   if (preview) return STILL_READING;
   if (timeline.market.counts.trades === 0) return "Sweeps need trades, and this source has none.";
-  const found = timeline.findings.sweepFrom(cursor.position, direction, state.pane.look.least_notional ?? 0);
+  const least = state.pane.look.least_notional ?? usualLeastNotional(cursor);
+  const found = timeline.findings.sweepFrom(cursor.position, direction, least);
   if (found === null) return `There is no ${direction > 0 ? "later" : "earlier"} sweep of that size.`;
   const { position, sweep } = found;
   state.goToMoment(timeline, { kind: "sweep", time: sweep.time, position, notional: sweep.notional, record: sweep });

@@ -14,7 +14,7 @@ const HOUR = 3_600_000;
 const hourly = () =>
   timelineOf(Array.from({ length: 200 }, (_, n) => candle(T0 + n * HOUR, HOUR, [500 + n, 800 + n, 200 + n, 501 + n])));
 
-test("1 to 6 each show their own view, the same as starting in it", async (t) => {
+test("the number keys each show their own view, the same as starting in it", async (t) => {
   const screen = await open(t, { view: "watchlist" });
   const seen = new Set();
   for (const [index, view] of VIEW_NAMES.entries()) {
@@ -22,7 +22,7 @@ test("1 to 6 each show their own view, the same as starting in it", async (t) =>
     assert.equal(screen.text, (await open(t, { view })).text);
     seen.add(screen.text);
   }
-  assert.equal(seen.size, 6);
+  assert.equal(seen.size, VIEW_NAMES.length);
 });
 
 test("[ and ] go through the timeframes, and through the one that was asked for", async (t) => {
