@@ -173,7 +173,7 @@ test("with no start given, a replay opens with bars behind it and some way to go
 
 test("without the toolbar, the scrubber has the last row and lends it to messages", async (t) => {
   const screen = await open(t, { chart: { ...DEFAULT_CHART, style: { ...DEFAULT_CHART.style, showToolbar: false } } });
-  assert.match(screen.footer, /━/);
+  assert.match(screen.footer, /●/);
   await screen.press("y");
   assert.equal(screen.footer, "y does nothing here. ? lists the keys.");
 });

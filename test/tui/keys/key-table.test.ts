@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
+import { isDeepStrictEqual } from "node:util";
 import { KEY_DOCS_PATH, keyDocs } from "../../../scripts/key-docs.ts";
 import { ACTIONS } from "../../../src/tui/keys/key-table.ts";
 import { VIEW_NAMES } from "../../../src/tui/views/scene.ts";
@@ -34,10 +35,12 @@ for (const [source, timeline] of Object.entries(SOURCES)) {
   test(`every key changes the screen or says why not, on ${source}`, async (t) => {
     const screen = await openScreen(t, sessionOf([timeline()]), { fps: 0.5, timeframe: null });
     for (const key of KEYS.filter((name) => name !== "q" && name !== "escape" && !name.startsWith("ctrl+"))) {
-      const before = { text: screen.text, position: screen.scene().cursor.position };
+      const [text, { look, cursor }] = [screen.text, screen.scene()];
       await screen.press(key);
-      const moved = screen.scene().cursor.position !== before.position;
-      assert.ok(screen.text !== before.text || moved, `${key} did nothing, in silence:\n${screen.text}`);
+      // An automatic choice may happen to be the one that was made by hand.
+      const hasChanged =
+        screen.scene().cursor.position !== cursor.position || !isDeepStrictEqual(screen.scene().look, look);
+      assert.ok(screen.text !== text || hasChanged, `${key} did nothing, in silence:\n${screen.text}`);
       await screen.press("escape");
     }
   });
