@@ -20,6 +20,8 @@ import { neverWaitForIndicators } from "./user-code/describe-indicator.ts";
 
 // Scrubbing turns decoded chunks into garbage quickly, and on a large machine V8 lets the heap grow fourfold first.
 setFlagsFromString("--heap-growing-percent=30");
+// A step of the index holds its bars and sweeps for a while, from which V8 would conclude that all such are long-lived.
+setFlagsFromString("--no-allocation-site-pretenuring");
 
 // Work is only estimated, and cold code or a strategy takes several times as long, so the clock ends a turn.
 const MS_A_TURN = 4;
