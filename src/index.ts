@@ -37,6 +37,7 @@ export { Vwap } from "./engine/indicators/vwap.ts";
 export { WilliamsR } from "./engine/indicators/williams-r.ts";
 export { Wma } from "./engine/indicators/wma.ts";
 export type { Fill, Signal, WorkingOrder } from "./engine/records.ts";
+export { builtInStrategies } from "./engine/strategies/catalogue.ts";
 export {
   type Answer,
   adjust,
@@ -51,3 +52,13 @@ export {
   type Strategy,
   short,
 } from "./engine/strategies/strategy.ts";
+export {
+  checkStrategy,
+  openSource,
+  type Run,
+  type RunOptions,
+  runStrategy,
+  type Source,
+  type SourceOptions,
+  validateConfiguration,
+} from "./library.ts";

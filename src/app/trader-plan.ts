@@ -2,17 +2,19 @@ import { existsSync } from "node:fs";
 import { type Contents, LIVE_CONTENTS } from "../core/instrument.ts";
 import { DAY, formatDuration, MINUTE } from "../core/timeframe.ts";
 import { messageOf } from "../core/user-error.ts";
-import { type AlertRule, indicatorsIn, needsBook } from "../engine/alerts/alert-rule.ts";
+import { type AlertRule, indicatorsIn } from "../engine/alerts/alert-rule.ts";
 import { parseAlert } from "../engine/alerts/parse-alert.ts";
 import type { PaperSetup } from "../engine/paper/paper-account.ts";
 import { parseStrategy } from "../engine/strategies/catalogue.ts";
 import { parseCombineRule } from "../engine/strategies/combination.ts";
 import { type StrategySpec, splitStrategyText } from "../engine/strategies/strategy-spec.ts";
 import type { TraderSetup } from "../engine/trader.ts";
+import { meansFiled } from "../feeds/files/instrument-name.ts";
 import type { HistoryNeed } from "../feeds/live-feed.ts";
 import { runHere, type StartTrader } from "../history/trader-run.ts";
 import type { Settings } from "./settings.ts";
 import { isUsersFile } from "./user-code/load-strategy.ts";
+import { type Neighbours, NO_NEIGHBOURS } from "./user-code/other-bars.ts";
 import { holdsUserCode, TraderSandbox } from "./user-code/trader-sandbox.ts";
 
 /** What is left out is taken from the configuration. */
@@ -85,6 +87,8 @@ export class TraderPlan {
   onStrategies = (): void => {};
   /** Told when a user's code has had to be stopped. */
   onFault = (_message: string): void => {};
+  /** Where strategies find their `otherMarkets`. */
+  neighbours: Neighbours = NO_NEIGHBOURS;
   private specs: readonly StrategySpec[] = [];
   private rules: readonly AlertRule[] = [];
   private readonly shared: Omit<TraderSetup, "strategies" | "alerts">;
@@ -123,6 +127,21 @@ export class TraderPlan {
     return this.rules.map(({ text }) => text);
   }
 
+  get readsOtherMarkets(): boolean {
+    return this.specs.some(({ otherMarkets }) => otherMarkets.length > 0);
+  }
+
+  /** A strategy names it in `otherMarkets`. */
+  reads(instrument: string): boolean {
+    return this.specs.some(({ otherMarkets }) => otherMarkets.some((typed) => meansFiled(typed, instrument)));
+  }
+
+  /** A strategy was switched off for want of it. True only once, since a rerun is to follow. */
+  hasMissed(instrument: string): boolean {
+    const { missed } = this.sandbox;
+    return [...missed].some((typed) => meansFiled(typed, instrument) && missed.delete(typed));
+  }
+
   async setStrategies(texts: readonly string[], onBroken: OnBroken): Promise<void> {
     const sandbox = this.newSandbox();
     this.specs = await loadStrategies(texts, this.loadHere ?? ((text) => sandbox.describe(text)), onBroken);
@@ -144,12 +163,6 @@ export class TraderPlan {
   readonly startTrader: StartTrader = (setup, context) =>
     holdsUserCode(setup) ? this.sandbox.start(setup, context) : runHere(setup, context);
 
-  /** Why an alert can never fire on such a source, if one cannot. */
-  idleAlert({ book }: Contents): string | null {
-    const rule = book ? undefined : this.rules.find(needsBook);
-    return rule ? `The alert "${rule.text}" needs an order book, which this source lacks.` : null;
-  }
-
   /** What a live market must backfill for its strategies and alerts to be ready at once. */
   historyNeeds(): HistoryNeed[] {
     const chartTimeframe = this.settings.timeframe ?? MINUTE;
@@ -162,6 +175,9 @@ export class TraderPlan {
   }
 
   private newSandbox(): TraderSandbox {
-    return new TraderSandbox((message) => this.onFault(message));
+    return new TraderSandbox(
+      (message) => this.onFault(message),
+      () => this.neighbours,
+    );
   }
 }

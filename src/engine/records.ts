@@ -171,6 +171,7 @@ export interface Latency {
   readonly p99: number;
   /** The p99 is past 1 ms. */
   readonly slow: boolean;
+  readonly updates: number;
   /** For a user's strategy: the bytes in use on its thread, which all users' strategies share. */
   readonly heapBytes?: number;
 }

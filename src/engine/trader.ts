@@ -23,6 +23,7 @@ export interface TraderSetup extends ManagerSetup {
 /** One market's strategies, paper accounts and alerts. */
 export class Trader implements Observer {
   readonly timeframes: readonly number[];
+  readonly obiDepths: readonly number[];
   readonly indicators: readonly IndicatorFeed[];
   readonly broker: PaperBroker;
   private readonly manager: StrategyManager;
@@ -45,6 +46,7 @@ export class Trader implements Observer {
     this.broker = this.manager.broker;
     this.alerts = alerts.length === 0 ? null : new AlertMonitor(alerts, timeframe ?? MINUTE, listener);
     this.timeframes = [...this.manager.timeframes, ...(this.alerts?.timeframes ?? [])];
+    this.obiDepths = setup.strategies.flatMap(({ obiDepths }) => obiDepths);
     this.indicators = this.alerts?.indicators ?? [];
   }
 

@@ -13,7 +13,19 @@ export const TIME_KEYS = ["timestamp", "time"];
 const CANDLE_KEYS = ["open", "high", "low", "close", "volume", "closed"];
 const FLOW_KEYS = ["buy_volume", "sell_volume", "trades", "delta", "cvd"];
 const OBI_KEYS = ["obi_open", "obi_high", "obi_low", "obi_close"];
-export const SIGNAL_KEYS = ["strategy", "action", "price", "confidence", "reason", "stop", "target"];
+export const SIGNAL_KEYS = [
+  "strategy",
+  "action",
+  "price",
+  "confidence",
+  "reason",
+  "stop",
+  "target",
+  "intent",
+  "size",
+  "limit",
+  "metadata",
+];
 
 export function candleColumns(rows: readonly Row[]): string[] {
   const hasFlow = rows.some((row) => row.trades !== null || row.delta !== null);
@@ -50,8 +62,22 @@ export function barJson(bar: Interval): Row {
   };
 }
 
-export function signalJson({ time, strategy, action, price, confidence, reason, stop, target }: Signal): Row {
-  return { ...timeJson(time), strategy, action, price, confidence, reason, stop, target };
+export function signalJson(signal: Signal): Row {
+  const { time, strategy, action, price, confidence, reason, stop, target, intent, size, limit, metadata } = signal;
+  return {
+    ...timeJson(time),
+    strategy,
+    action,
+    price,
+    confidence,
+    reason,
+    stop,
+    target,
+    intent,
+    size,
+    limit,
+    metadata,
+  };
 }
 
 export function alertJson({ time, rule, value, message }: Alert): Row {

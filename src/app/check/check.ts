@@ -1,39 +1,32 @@
-import { statSync } from "node:fs";
 import { formatDuration } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import { DEFAULT_PAPER } from "../../engine/paper/paper-account.ts";
-import { type CombineRule, parseCombineRule } from "../../engine/strategies/combination.ts";
-import { checkJson, sweepJson } from "../../export/check-json.ts";
+import { parseCombineRule } from "../../engine/strategies/combination.ts";
+import { basketJson, checkJson, sweepJson } from "../../export/check-json.ts";
+import { signalJson } from "../../export/json-shapes.ts";
 import { printNotice } from "../../io/print-notice.ts";
 import { terminalColors } from "../../render/draw/terminal-colors.ts";
 import { createTheme, type Theme } from "../../render/draw/theme.ts";
+import { basketPage } from "../../render/reports/check/basket-page.ts";
 import { checkPage } from "../../render/reports/check/check-page.ts";
 import { sweepPage } from "../../render/reports/check/sweep-page.ts";
 import { type ChartOptions, resolveSettings } from "../settings.ts";
 import type { SourceOptions } from "../sources.ts";
 import { paperOf, type TraderOptions } from "../trader-plan.ts";
 import { isUsersFile } from "../user-code/load-strategy.ts";
-import type { Fault } from "../user-code/sandbox/protocol.ts";
-import { despiteFaults, runJob } from "../user-code/sandbox/run-job.ts";
-import { type Sandbox, Stopped } from "../user-code/sandbox/sandbox.ts";
-import type * as Host from "./judge.ts";
-import { type Conditions, type Judgement, judge } from "./judge.ts";
-import { runSweep } from "./sweep.ts";
+import { Stopped } from "../user-code/sandbox/sandbox.ts";
+import { conditionsOf, judgeAll, onMarkets, type Study } from "./basket.ts";
+import { runSweep, type SweepOptions } from "./sweep.ts";
+import { Workers } from "./workers.ts";
 
 const NARROWEST = 40;
 const WIDTH_IN_A_PIPE = 100;
 
-export interface CheckOptions extends SourceOptions, TraderOptions, ChartOptions {
-  readonly sweep?: readonly string[];
+export interface CheckOptions extends SourceOptions, TraderOptions, ChartOptions, Partial<SweepOptions> {
   readonly json?: boolean;
   readonly signals?: boolean;
   readonly ascii?: boolean;
 }
-
-type CheckConditions = Conditions & { readonly options: CheckOptions };
-
-/** It can be read only once. */
-const isPipe = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFIFO() ?? false;
 
 function print(text: string): void {
   process.stdout.write(`${text}\n`);
@@ -46,49 +39,43 @@ function pageFormat({ ascii }: CheckOptions): [theme: Theme, width: number] {
   return [theme, Math.max(NARROWEST, process.stdout.columns || WIDTH_IN_A_PIPE)];
 }
 
-/** A strategy that has to be stopped takes the run with it, so the source is read again with that one switched off. */
-function judgeInSandbox(
+/** Each strategy by itself on each market, unless a rule combines them. */
+async function check(
   texts: readonly string[],
-  combine: CombineRule | null,
-  conditions: Conditions,
-): Promise<Judgement> {
-  const faults: Fault[] = [];
-  const said = new Set<string>();
-  const passes = (text: string): boolean => {
-    const isRepeat = faults.length > 0 && said.has(text);
-    if (text.startsWith("tapedeck: ")) said.add(text);
-    return !isRepeat;
-  };
-  return despiteFaults(faults, () => {
-    if (faults.length > 0 && conditions.paths.some(isPipe)) throw new Stopped(faults[0]);
-    const work = (sandbox: Sandbox<typeof Host>): Promise<Judgement> =>
-      sandbox.call("judge", texts, combine, conditions, faults);
-    return runJob("check/judge.js", work, { passes });
-  });
-}
-
-async function check(texts: readonly string[], rule: string | null, conditions: CheckConditions): Promise<boolean> {
-  const { options } = conditions;
+  rule: string | null,
+  options: CheckOptions,
+  study: Study,
+): Promise<boolean> {
+  const { workers } = study;
   const combine = rule === null ? null : parseCombineRule(rule);
-  try {
-    const { report, signals } = await (texts.some(isUsersFile)
-      ? judgeInSandbox(texts, combine, conditions)
-      : judge(texts, combine, conditions, []));
-    if (options.json) printJson({ ...checkJson(report), ...(options.signals && { signals }) });
-    else print(checkPage(report, ...pageFormat(options)));
-    return report.verdicts.every(({ result }) => result !== "fail");
-  } catch (error) {
-    if (!(error instanceof Stopped)) throw error;
-    printNotice(error.message);
-    return false;
-  }
+  const [specs] = await workers.map("Loading", [texts], (call, all, faults) => call("describe", all, false, faults));
+  const subjects = combine ? [texts] : [...new Set(texts)].map((text) => [text]);
+  const { runs, basket } = await onMarkets(study, specs, (choices) => {
+    const jobs = subjects.flatMap((subject) =>
+      choices.map((choice) => ({
+        ...conditionsOf(study, choice, subjects.length * choices.length),
+        texts: subject,
+        combine,
+        wantsSignals: options.signals,
+      })),
+    );
+    return judgeAll(workers, jobs);
+  });
+  if (options.json) {
+    const json = runs.map(({ report, signals }) => ({
+      ...checkJson(report),
+      ...(options.signals && { signals: signals.map(signalJson) }),
+    }));
+    printJson(basket ? basketJson(json, basket) : json[0]);
+  } else print(basket ? basketPage(basket, ...pageFormat(options)) : checkPage(runs[0].report, ...pageFormat(options)));
+  return runs.every(({ report }) => report.verdicts.every(({ result }) => result !== "fail"));
 }
 
-async function sweep(texts: readonly string[], axes: readonly string[], conditions: CheckConditions): Promise<void> {
+async function sweep(texts: readonly string[], options: CheckOptions & SweepOptions, study: Study): Promise<void> {
   if (texts.length > 1) throw new UserError("--sweep tries the parameters of one strategy. Give -s once.");
-  const report = await runSweep(texts[0], axes, conditions);
-  if (conditions.options.json) printJson(sweepJson(report));
-  else print(sweepPage(report, ...pageFormat(conditions.options)));
+  const { runs, pooled } = await runSweep(texts[0], options, study);
+  if (options.json) printJson(pooled ? { runs: runs.map(sweepJson), pooled: sweepJson(pooled) } : sweepJson(runs[0]));
+  else print(sweepPage(pooled ?? runs[0], ...pageFormat(options), pooled ? runs : []));
 }
 
 /** Prints the report. False if a verdict failed. */
@@ -101,9 +88,23 @@ export async function runCheck(paths: readonly string[], options: CheckOptions):
       `-t is a chart's. A strategy keeps its own: give it timeframe=${formatDuration(options.timeframe)} in -s.`,
     );
   }
+  const { sweep: axes, rank, walkForward } = options;
+  if (!axes && (rank ?? walkForward) !== undefined) {
+    throw new UserError(
+      `${rank ? "--rank" : "--walk-forward"} chooses among variants. Add some, like --sweep period=10..50:10.`,
+    );
+  }
   const paper = { ...DEFAULT_PAPER, ...paperOf(options, settings) };
-  const conditions = { paths, options, paper, market: settings.market };
-  if (!options.sweep) return check(texts, options.combine ?? settings.combine, conditions);
-  await sweep(texts, options.sweep, conditions);
-  return true;
+  const study = { paths, options, paper, market: settings.market, workers: new Workers(texts.some(isUsersFile)) };
+  try {
+    if (!axes) return await check(texts, options.combine ?? settings.combine, options, study);
+    await sweep(texts, { ...options, sweep: axes }, study);
+    return true;
+  } catch (error) {
+    if (axes || !(error instanceof Stopped)) throw error;
+    printNotice(error.message);
+    return false;
+  } finally {
+    study.workers.close();
+  }
 }

@@ -1,10 +1,13 @@
 import { Console } from "node:console";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { resolve } from "node:path";
+import { extname, resolve } from "node:path";
 import { UserError } from "../../core/user-error.ts";
 import { describeUserError } from "./describe-user-error.ts";
 import { Guard } from "./sandbox/guard.ts";
+
+// By its address, as a user's code would load it: the package is built on this file, and not the other way round.
+const PACKAGE = new URL(`../../index${extname(import.meta.url)}`, import.meta.url).href;
 
 function readSource(path: string): string {
   try {
@@ -40,7 +43,7 @@ function withTopLevelAwait(run: (async: boolean) => unknown): unknown {
  */
 export async function importUserFile(path: string): Promise<unknown> {
   const source = readSource(path);
-  const [{ createJiti }, tapedeck] = await Promise.all([import("jiti"), import("../../index.ts")]);
+  const [{ createJiti }, tapedeck] = await Promise.all([import("jiti"), import(PACKAGE)]);
   forgetRequiredFiles();
   // Standard output is for data, which a user's `console.log` must not spoil.
   globalThis.console = new Console(process.stderr);

@@ -5,7 +5,7 @@ import { timeframeOf } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import { parseStrategy } from "../../engine/strategies/catalogue.ts";
 import { SLOW_UPDATE } from "../../engine/strategies/latency-meter.ts";
-import { defineStrategy, type Strategy, type StrategyDefinition } from "../../engine/strategies/strategy.ts";
+import { defineStrategy, isDefinition, type Strategy } from "../../engine/strategies/strategy.ts";
 import { type StrategySpec, splitStrategyText, strategySpec } from "../../engine/strategies/strategy-spec.ts";
 import { describeUserError } from "./describe-user-error.ts";
 import { importUserFile } from "./import-user-file.ts";
@@ -13,12 +13,6 @@ import { Guard } from "./sandbox/guard.ts";
 import { type Fault, faultOf } from "./sandbox/protocol.ts";
 
 const IDLE = defineStrategy({ warmUp: 1, create: () => ({ onBar: () => null }) });
-
-function isDefinition(exported: unknown): exported is StrategyDefinition {
-  if (typeof exported !== "object" || exported === null) return false;
-  const { parameters, create, signals } = exported as Partial<StrategyDefinition>;
-  return parameters?.maxGap !== undefined && (typeof create === "function" || typeof signals === "function");
-}
 
 function guardedRun(strategy: Strategy, guard: Guard): Strategy {
   let [lastBar, lastTrade] = [0, 0];

@@ -1,4 +1,5 @@
 // In a sandbox: whole traders, each on a pipeline of its own that is fed the timeline's log.
+import { getHeapStatistics } from "node:v8";
 import type { Instrument } from "../../core/instrument.ts";
 import { messageOf } from "../../core/user-error.ts";
 import type { AlertRule, LevelRule, Operand, SignalRule } from "../../engine/alerts/alert-rule.ts";
@@ -13,6 +14,7 @@ import {
   type Signal,
   type TraderRecord,
 } from "../../engine/records.ts";
+import { OtherMarkets } from "../../engine/strategies/other-markets.ts";
 import type { Answer } from "../../engine/strategies/strategy.ts";
 import {
   descriptionOf,
@@ -24,6 +26,7 @@ import { Trader, type TraderSetup } from "../../engine/trader.ts";
 import { decodeChunk } from "../../tape/chunk-codec.ts";
 import { type IndicatorDescription, loadIndicator } from "./load-indicator.ts";
 import { loadStrategy } from "./load-strategy.ts";
+import type { NamedBar } from "./other-bars.ts";
 import { postNews, shareTimeAmong } from "./sandbox/guard.ts";
 import { type Fault, faultOf } from "./sandbox/protocol.ts";
 
@@ -103,6 +106,7 @@ async function strategiesOf({ strategies, retirements, faults }: RunStart): Prom
     const { label, text } = described;
     const retirement = retirements.find((each) => each.label === label);
     if (retirement) specs.push(replaying(described, retirement));
+    else if (described.fault !== null) specs.push({ ...replaying(described), fault: described.fault });
     else {
       // Its file may have been spoilt since it was described.
       const spoilt = (error: unknown): StrategySpec => ({ ...replaying(described), fault: messageOf(error) });
@@ -141,6 +145,7 @@ async function alertsOf({ alerts, faults }: RunStart): Promise<AlertRule[]> {
 class HostedRun {
   readonly trader: Trader;
   readonly pipeline: Pipeline;
+  readonly otherMarkets = new OtherMarkets();
   private position: number;
   private retirements: readonly Retirement[];
   private records: TraderRecord[] = [];
@@ -159,7 +164,7 @@ class HostedRun {
       () => this.position,
       (record) => this.add(record),
     );
-    this.trader = new Trader(setup, listener);
+    this.trader = new Trader({ ...setup, otherMarkets: this.otherMarkets }, listener);
     this.pipeline = new Pipeline(start.instrument, start.market).observe(this.trader);
     this.pipeline.market.restore(start.state);
   }
@@ -221,11 +226,20 @@ export function warmUp(id: number, rows: readonly number[][]): void {
   for (const row of rows) run?.pipeline.warmUp(new BarRow(row));
 }
 
+export function addOtherBars(id: number, bars: readonly NamedBar[]): void {
+  for (const [name, bar] of bars) runs.get(id)?.otherMarkets.add(name, bar);
+}
+
 /** Returns each strategy's latency. */
 export function feed(id: number, portion: Portion): Map<string, Latency | null> {
   const run = runs.get(id);
   run?.feed(portion);
-  return new Map(run?.trader.labels.map((label) => [label, run.trader.latency(label)]));
+  const { used_heap_size: heap, external_memory: buffers } = getHeapStatistics();
+  const latencyOf = (label: string): Latency | null => {
+    const latency = run?.trader.latency(label);
+    return latency ? { ...latency, heapBytes: heap + buffers } : null;
+  };
+  return new Map(run?.trader.labels.map((label) => [label, latencyOf(label)]));
 }
 
 export function stop(id: number): void {

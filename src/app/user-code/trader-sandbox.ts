@@ -1,6 +1,7 @@
 import { messageOf } from "../../core/user-error.ts";
 import { type AlertRule, indicatorsIn, type Operand } from "../../engine/alerts/alert-rule.ts";
 import type { ExitLevels, Latency, Signal } from "../../engine/records.ts";
+import { slownessOf } from "../../engine/strategies/latency-meter.ts";
 import {
   descriptionOf,
   distinctStrategies,
@@ -11,6 +12,7 @@ import type { TraderSetup } from "../../engine/trader.ts";
 import type { RunContext, TraderRun } from "../../history/trader-run.ts";
 import { bytesBehind, encodeChunk } from "../../tape/chunk-codec.ts";
 import { indicatorDescription } from "./load-indicator.ts";
+import { type Neighbours, NO_NEIGHBOURS, OtherBars } from "./other-bars.ts";
 import { type Fault, faultOf } from "./sandbox/protocol.ts";
 import { Sandbox, Stopped } from "./sandbox/sandbox.ts";
 import type * as Host from "./trader-host.ts";
@@ -20,6 +22,9 @@ const PORTIONS_AHEAD = 2;
 const BARS_IN_A_PORTION = 1000;
 // At the live edge, a message for each event would cost more than the strategies do. None waits that closes a bar.
 const GATHER_FOR = 250;
+// How often a run looks whether the other markets have come far enough, and after how long it says that they have not.
+const LOOK_AGAIN_AFTER = 50;
+const LONG_WAIT = 30_000;
 const CLOSE_WHEN_IDLE = 10_000;
 
 type HostSandbox = Sandbox<typeof Host, Host.Progress>;
@@ -37,13 +42,19 @@ function plainRule(rule: AlertRule): Host.PlainRule {
 /** One worker for the traders of all markets. After a fault they start again in another, with the culprit off. */
 export class TraderSandbox {
   readonly faults: Fault[] = [];
+  /** The other markets that strategies named and did not find. */
+  readonly missed = new Set<string>();
+  private readonly said = new Set<string>();
   private readonly runs = new Map<number, SandboxedRun>();
   private sandbox: HostSandbox | null = null;
   private lastRun = 0;
   private describing = 0;
   private idle: NodeJS.Timeout | undefined;
 
-  constructor(private readonly say: (message: string) => void) {}
+  constructor(
+    readonly say: (message: string) => void,
+    readonly neighbours = (): Neighbours => NO_NEIGHBOURS,
+  ) {}
 
   get worker(): HostSandbox {
     this.sandbox ??= new Sandbox("user-code/trader-host.js", {
@@ -80,6 +91,12 @@ export class TraderSandbox {
     this.runs.delete(id);
     this.sandbox?.call("stop", id).catch(() => {});
     this.closeWhenIdle(0);
+  }
+
+  /** Once for each topic, however many markets it is true of. */
+  sayOnce(message: string, topic = message): void {
+    if (!this.said.has(topic)) this.say(message);
+    this.said.add(topic);
   }
 
   /** A fault of ours in the worker must no more stop a recording than a user's may. */
@@ -121,7 +138,15 @@ class SandboxedRun implements TraderRun {
   private readonly stops = new Map<string, Pick<Host.Retirement, "position" | "time">>();
   private latencies = new Map<string, Latency | null>();
   /** Null until the worker has been told of this run. `open` numbers the calls that it has not answered. */
-  private sent: { position: number; bars: number; readonly barsBefore: number; readonly open: number[] } | null = null;
+  private sent: {
+    position: number;
+    bars: number;
+    readonly barsBefore: number;
+    readonly open: number[];
+    readonly others: OtherBars;
+  } | null = null;
+  private wait: { readonly since: number; isSaid: boolean } | null = null;
+  private nextLook: NodeJS.Timeout | null = null;
   private gathering: { readonly closedUntil: number; readonly timer: NodeJS.Timeout } | null = null;
   private isOver = false;
 
@@ -152,14 +177,31 @@ class SandboxedRun implements TraderRun {
     // The log was trimmed ahead of it.
     if (this.sent && this.sent.position < past.log.first && this.sent.open.length === 0) this.sent = null;
     const sent = this.sent ?? this.begin();
+    if (sent === null) return true;
     if (sent.open.length >= PORTIONS_AHEAD || sent.position < past.log.first) return true;
     if (sent.bars < sent.barsBefore) {
       const length = Math.min(BARS_IN_A_PORTION, sent.barsBefore - sent.bars);
+      const last = { kind: "candle", time: secondBars.at(sent.bars + length - 1).end } as const;
+      if (!this.readOthers(sent.others, last.time)) return false;
+      if (this.isHeldUp(sent.others.awaitedBy(last))) return true;
       const rows = Array.from({ length }, () => secondBars.at(sent.bars++).row);
       this.await(this.sandbox.worker.call("warmUp", this.id, rows));
     } else if (sent.position < past.edge) {
       if (this.gathering?.closedUntil === pipeline.market.closedUntil) return true;
-      sent.position = this.feed(sent.position);
+      const { first, events } = past.log.chunkAt(sent.position);
+      const due = events.slice(sent.position - first, past.edge - first);
+      if (
+        !this.readOthers(
+          sent.others,
+          due.reduce((latest, { time }) => Math.max(latest, time), 0),
+        )
+      )
+        return false;
+      if (this.isHeldUp(sent.others.awaitedBy(due[0]))) return true;
+      const held = due.findIndex((event) => sent.others.awaitedBy(event) !== undefined);
+      const end = sent.position + (held < 0 ? due.length : held);
+      this.feed(sent.position, end);
+      sent.position = end;
       if (sent.position >= past.edge) this.gather();
     }
     return sent.position >= past.edge && sent.bars >= sent.barsBefore;
@@ -168,6 +210,7 @@ class SandboxedRun implements TraderRun {
   stop(): void {
     this.isOver = true;
     clearTimeout(this.gathering?.timer);
+    clearTimeout(this.nextLook ?? undefined);
     this.sandbox.stop(this.id);
   }
 
@@ -188,6 +231,44 @@ class SandboxedRun implements TraderRun {
     this.position = Math.max(this.position, position);
   }
 
+  /** False if there is more to read at once. */
+  private readOthers(others: OtherBars, time: number): boolean {
+    const isRead = others.readUntil(time);
+    const bars = others.takeBars();
+    if (bars.length > 0) this.await(this.sandbox.worker.call("addOtherBars", this.id, bars));
+    return isRead;
+  }
+
+  private isHeldUp(awaited: string | undefined): boolean {
+    if (awaited === undefined) {
+      this.wait = null;
+      return false;
+    }
+    this.wait ??= { since: performance.now(), isSaid: false };
+    if (!this.wait.isSaid && performance.now() - this.wait.since > LONG_WAIT) {
+      this.wait.isSaid = true;
+      this.sandbox.say(
+        `The strategies on ${this.context.pipeline.instrument.name} are waiting for the bars of ${awaited}.`,
+      );
+    }
+    this.nextLook ??= setTimeout(() => {
+      this.nextLook = null;
+      this.context.wake();
+    }, LOOK_AGAIN_AFTER);
+    return true;
+  }
+
+  /** Null while a market that is not there may yet come. Those that are opened together come within one wait. */
+  private findOthers(): OtherBars | null {
+    const neighbours = this.sandbox.neighbours();
+    const others = new OtherBars(this.strategies, neighbours);
+    const mayCome = this.wait === null || this.nextLook !== null || neighbours.expectsMarkets();
+    if (this.isHeldUp(mayCome ? others.missing[0] : undefined)) return null;
+    for (const typed of others.missing) this.sandbox.missed.add(typed);
+    for (const [label, fault] of others.faults) this.sandbox.sayOnce(`${label} is switched off: ${fault}.`);
+    return others;
+  }
+
   private gather(): void {
     clearTimeout(this.gathering?.timer);
     const timer = setTimeout(() => {
@@ -204,19 +285,24 @@ class SandboxedRun implements TraderRun {
     }
   }
 
-  private begin(): NonNullable<SandboxedRun["sent"]> {
+  private begin(): SandboxedRun["sent"] {
+    const others = this.findOthers();
+    if (others === null) return null;
     const { past, pipeline, market } = this.context;
     const { combine, paper, timeframe, alerts = [] } = this.setup;
     const checkpoint = past.checkpointBefore(past.first);
     const state = past.stateAt(checkpoint);
     this.noteStops(null);
-    const sent = { position: checkpoint.position, bars: 0, barsBefore: state.flow.counts.secondBars, open: [] };
+    const sent = { position: checkpoint.position, bars: 0, barsBefore: state.flow.counts.secondBars, open: [], others };
     this.sent = sent;
     this.await(
       this.sandbox.worker.call("start", this.id, {
         ...{ combine, paper, timeframe, market, state },
         instrument: pipeline.instrument,
-        strategies: this.strategies.map(descriptionOf),
+        strategies: this.strategies.map((spec) => ({
+          ...descriptionOf(spec),
+          fault: spec.fault ?? others.faults.get(spec.label) ?? null,
+        })),
         alerts: alerts.map(plainRule),
         faults: this.sandbox.faults,
         retirements: this.retirements(),
@@ -245,18 +331,24 @@ class SandboxedRun implements TraderRun {
     });
   }
 
-  /** Sends the rest of a chunk, as far as it has been read, and returns the position after that. */
-  private feed(from: number): number {
+  /** Both positions lie in one chunk. */
+  private feed(from: number, end: number): void {
     const { past } = this.context;
     const { first, events } = past.log.chunkAt(from);
-    const end = Math.min(past.edge, first + events.length);
     const stored = from === first && end === first + events.length ? bytesBehind(events) : undefined;
     const chunk = new Uint8Array(stored ?? encodeChunk(events.slice(from - first, end - first)));
     const counts = new Uint8Array(end - from);
     past.scan(from, end, (_, index) => ++counts[index - from] > 0);
     const answer = this.sandbox.worker.call("feed", this.id, { from, chunk, counts });
-    this.await(answer.then((latencies) => (this.latencies = latencies)));
-    return end;
+    this.await(answer.then((latencies) => this.noteLatencies(latencies)));
+  }
+
+  private noteLatencies(latencies: Map<string, Latency | null>): void {
+    this.latencies = latencies;
+    for (const [label, latency] of latencies) {
+      const slowness = slownessOf(label, latency);
+      if (slowness !== null) this.sandbox.sayOnce(slowness, label);
+    }
   }
 
   private await(answer: Promise<unknown>): void {

@@ -11,8 +11,6 @@ import type { PaperSetup } from "./paper-account.ts";
 export class PaperBroker {
   /** Until an event is this late, `catchUp` has nothing to do. */
   nextDue = Infinity;
-  /** How many funding rates have been settled, with a position or without. */
-  settlements = 0;
   private readonly funding = new FundingClock();
   /** On candles, a settlement waits for the candle that it lies in, which tells what was held then. */
   private unpaid: Settlement[] = [];
@@ -104,7 +102,6 @@ export class PaperBroker {
   private settle(): void {
     const settlement = this.funding.settle();
     if (settlement === null) return;
-    this.settlements++;
     this.unpaid.push(settlement);
     if (!Number.isNaN(this.lastTradePrice)) this.payUntil(Infinity, this.lastTradePrice);
   }

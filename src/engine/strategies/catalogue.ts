@@ -17,6 +17,11 @@ export const BUILT_IN_STRATEGIES: ReadonlyMap<string, StrategyDefinition> = new 
   DEFINITIONS.map((definition) => [String(definition.name), definition]),
 );
 
+/** For programs. */
+export const builtInStrategies: Readonly<Record<string, StrategyDefinition>> = Object.freeze(
+  Object.fromEntries(BUILT_IN_STRATEGIES),
+);
+
 /** A built-in with its parameters: `meta-trend`, or `bbrs:timeframe=15m,squeeze=true`. */
 export function parseStrategy(text: string): StrategySpec {
   const { head } = splitStrategyText(text);

@@ -1,8 +1,10 @@
+import { inWords } from "../../core/wording.ts";
 import type { Latency } from "../records.ts";
 
 /** In ms. A strategy whose p99 is past this may fall behind a busy feed. */
 export const SLOW_UPDATE = 1;
 
+const FEWEST_TO_JUDGE = 5;
 const SHORTEST = 1e-5;
 const BUCKETS_PER_DOUBLING = 16;
 const BUCKETS = 24 * BUCKETS_PER_DOUBLING;
@@ -11,6 +13,12 @@ const BUCKETS = 24 * BUCKETS_PER_DOUBLING;
 // no round number of bars keeps step with.
 const TIMED_IN_FULL = 10_000;
 const STRIDE = 17;
+
+/** A warning, or null. It goes by the median, since one pause of a busy machine is the p99 of a short run. */
+export function slownessOf(label: string, latency: Latency | null): string | null {
+  if (latency === null || latency.updates < FEWEST_TO_JUDGE || latency.p50 <= SLOW_UPDATE) return null;
+  return `${label} is slow: a bar takes ${inWords(latency.p50, 2)} ms, and over ${SLOW_UPDATE} ms may fall behind a busy feed.`;
+}
 
 /** Percentiles of any number of durations in fixed memory, to within 5 %. */
 export class LatencyMeter {
@@ -33,7 +41,7 @@ export class LatencyMeter {
   get latency(): Latency | null {
     if (this.samples === 0) return null;
     const p99 = this.percentile(0.99);
-    return { p50: this.percentile(0.5), p99, slow: p99 > SLOW_UPDATE };
+    return { p50: this.percentile(0.5), p99, slow: p99 > SLOW_UPDATE, updates: this.updates };
   }
 
   private percentile(fraction: number): number {

@@ -2,6 +2,9 @@ import { countAtMost } from "../../core/sorted.ts";
 import { timeframeOf } from "../../core/timeframe.ts";
 import type { Bar } from "../flow/bar.ts";
 
+/** Those who ask move forwards together, so older bars can go. */
+const KEPT_BEHIND = 1000;
+
 /**
  * The closed bars of the instruments that strategies name in `otherMarkets`. They are looked up by time alone, so the
  * order in which markets' events arrived changes nothing. Whoever feeds a trader adds them first: before an event, all
@@ -21,13 +24,9 @@ export class OtherMarkets {
   /** The last that ends by `time`. */
   barAt(name: string, timeframe: number, time: number): Bar | null {
     const bars = this.series.get(`${timeframe} ${name}`) ?? [];
-    return bars[countAtMost(bars.length, (index) => bars[index].end, time) - 1] ?? null;
-  }
-
-  /** No time before this one will be asked for again. */
-  forgetBefore(time: number): void {
-    for (const bars of this.series.values()) {
-      bars.splice(0, countAtMost(bars.length, (index) => bars[index].end, time) - 1);
-    }
+    const index = countAtMost(bars.length, (each) => bars[each].end, time) - 1;
+    const bar = bars[index] ?? null;
+    if (index > 2 * KEPT_BEHIND) bars.splice(0, index - KEPT_BEHIND);
+    return bar;
   }
 }

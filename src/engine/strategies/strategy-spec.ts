@@ -31,6 +31,7 @@ export interface StrategySpec {
   readonly needsBook: boolean;
   readonly otherMarkets: readonly string[];
   readonly bookHistory: number;
+  readonly obiDepths: readonly number[];
   /** Its `onBar` takes the context, so its signals may depend on its position. */
   readonly readsContext: boolean;
   readonly weight: number;
@@ -125,6 +126,11 @@ function bookHistoryOf({ bookHistory = 0 }: StrategyDefinition, values: Paramete
   throw new UserError(`bookHistory must be a whole number of updates, up to ${LONGEST_BOOK_HISTORY}, not ${count}.`);
 }
 
+function obiDepthsOf({ obiDepths = [] }: StrategyDefinition): readonly number[] {
+  if (Array.isArray(obiDepths) && obiDepths.every((depth) => Number.isInteger(depth) && depth > 0)) return obiDepths;
+  throw new UserError("obiDepths must be a list of whole numbers of levels, like [5, 20].");
+}
+
 function maxGapOf(typed: string, needs: readonly BarNeed[]): number {
   if (typed !== "auto") return parseDuration(typed);
   return Math.max(5 * MINUTE, 3 * Math.min(...needs.map(({ timeframe }) => timeframe)));
@@ -172,6 +178,7 @@ export function strategySpec(definition: StrategyDefinition, text: string, origi
       needsBook: definition.needsBook || bookHistory > 0,
       otherMarkets: otherMarketsOf(definition, values),
       bookHistory,
+      obiDepths: obiDepthsOf(definition),
       readsContext: onBar.length > 2,
       weight: Number(values.weight),
       maxGap: maxGapOf(String(values.maxGap), needs),

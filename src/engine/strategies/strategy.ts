@@ -77,6 +77,8 @@ interface Description<Given> {
   readonly parameters?: Given;
   /** The first bar that may signal, counted from 1. */
   readonly warmUp: number | ((parameters: Chosen<Given>) => number);
+  /** Depths of OBI that it wants on its bars, besides the usual: 7 gives `bar.obi_7`. */
+  readonly obiDepths?: readonly number[];
   /** On a source with no order book it says so, instead of staying silent. */
   readonly needsBook?: boolean;
 }
@@ -103,6 +105,7 @@ export interface StrategyDefinition {
   /** Its own, then those that every strategy has. */
   readonly parameters: ParameterSchema;
   readonly needsBook: boolean;
+  readonly obiDepths?: readonly number[];
   readonly warmUp: number | ((parameters: ParameterValues) => number);
   otherTimeframes?(parameters: ParameterValues): readonly OtherTimeframe[];
   readonly otherMarkets?: readonly string[] | ((parameters: ParameterValues) => readonly string[]);
@@ -136,4 +139,10 @@ export function defineStrategy<const Given extends ParameterShorthand = Record<n
   };
   // Values are checked against `parameters` before any of the functions sees them.
   return { ...options, name, description, needsBook, parameters } as unknown as StrategyDefinition;
+}
+
+export function isDefinition(exported: unknown): exported is StrategyDefinition {
+  if (typeof exported !== "object" || exported === null) return false;
+  const { parameters, create, signals } = exported as Partial<StrategyDefinition>;
+  return parameters?.maxGap !== undefined && (typeof create === "function" || typeof signals === "function");
 }

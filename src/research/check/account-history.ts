@@ -1,54 +1,82 @@
 import type { AccountReport, Fill } from "../../engine/records.ts";
+import { Drawdown, EquityCurve } from "./equity-curve.ts";
 import type { Leg, RoundTrip } from "./report.ts";
 
-/** What one paper account did: its closes, as columns, and its trades. */
+/** What one paper account did: its closes and its trades. */
 export class AccountHistory {
-  readonly times: number[] = [];
-  readonly prices: number[] = [];
-  readonly equities: number[] = [];
+  readonly curve = new EquityCurve();
+  readonly drawdown: Drawdown;
   readonly trades: RoundTrip[] = [];
   fees = 0;
   slippage: number | null = null;
   fillsBeyondBook = 0;
-  maxDrawdown = 0;
-  private opened: (Pick<RoundTrip, "direction" | "size" | "entry"> & { readonly cashBefore: number }) | null = null;
+  lowestEquity: number;
+  /** At its last close. */
+  last: AccountReport | null = null;
+  private opened: Pick<RoundTrip, "direction" | "size" | "share" | "entry"> | null = null;
+  /** The equity and the funding paid when it was last flat. */
+  private settled: number;
+  private settledFunding = 0;
 
-  onReport({ isClose, time, price, equity, maxDrawdown }: AccountReport): void {
-    if (!isClose) return;
-    this.times.push(time);
-    this.prices.push(price);
-    this.equities.push(equity);
-    this.maxDrawdown = maxDrawdown;
+  constructor(cash: number) {
+    this.drawdown = new Drawdown(cash);
+    this.lowestEquity = cash;
+    this.settled = cash;
+  }
+
+  onReport(report: AccountReport): void {
+    if (!report.isClose) return;
+    const { time, price, equity } = report;
+    this.curve.add(time, equity, price);
+    this.drawdown.add(time, equity);
+    if (equity < this.lowestEquity) this.lowestEquity = equity;
+    this.last = report;
   }
 
   onFill(fill: Fill): void {
-    const { time, price, size, fee, slippage, pnl, reason } = fill;
+    const { time, price, size, fee, slippage, reason } = fill;
     const direction = fill.side === "buy" ? 1 : -1;
     const leg: Leg = { time, price, mid: price - (direction * (slippage ?? 0)) / size };
     this.fees += fee;
     if (slippage !== null) this.slippage = (this.slippage ?? 0) + slippage;
     if (fill.beyondBook > 0) this.fillsBeyondBook++;
     if (this.opened === null) {
-      this.opened = { direction, size, entry: leg, cashBefore: price * size + fee };
+      this.opened = { direction, size, share: (price * size + fee) / this.settled, entry: leg };
       return;
     }
-    const { entry, direction: held } = this.opened;
-    this.trades.push({ direction: held, size, entry, exit: leg, reason, pnl: pnl ?? 0, return: fill.return ?? 0 });
+    const [pnl, funding] = [fill.pnl ?? 0, fill.funding ?? 0];
+    this.trades.push(this.roundTrip(this.opened, leg, reason, pnl, funding));
+    this.settled += pnl;
+    this.settledFunding += funding;
     this.opened = null;
   }
 
   /** Valued at the last close. */
   get openPosition(): RoundTrip | null {
-    const last = this.times.length - 1;
-    if (this.opened === null || last < 0) return null;
-    const { cashBefore, ...opening } = this.opened;
-    const [time, price, pnl] = [this.times[last], this.prices[last], this.equities[last] - cashBefore];
-    return { ...opening, exit: { time, price, mid: price }, reason: "open", pnl, return: pnl / cashBefore };
+    if (this.opened === null || this.last === null) return null;
+    const { time, price, equity, funding } = this.last;
+    return this.roundTrip(
+      this.opened,
+      { time, price, mid: price },
+      "open",
+      equity - this.settled,
+      funding - this.settledFunding,
+    );
   }
 
   /** The trades, and the open position after them. */
   get positions(): RoundTrip[] {
     const { openPosition } = this;
     return openPosition ? [...this.trades, openPosition] : this.trades;
+  }
+
+  private roundTrip(
+    { direction, size, share, entry }: NonNullable<AccountHistory["opened"]>,
+    exit: Leg,
+    reason: RoundTrip["reason"],
+    pnl: number,
+    funding: number,
+  ): RoundTrip {
+    return { direction, size, share, entry, exit, reason, pnl, return: pnl / this.settled, funding };
   }
 }

@@ -1,27 +1,28 @@
 import type { Tally } from "../../core/tally.ts";
-import { timeframeOf } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
-import { type Bar, hasCandle, type Interval } from "../../engine/flow/bar.ts";
 import type { MarketOptions } from "../../engine/flow/market.ts";
-import { DEFAULT_PAPER } from "../../engine/paper/paper-account.ts";
+import { DEFAULT_PAPER, type PaperSetup } from "../../engine/paper/paper-account.ts";
 import type { Observer, Pipeline } from "../../engine/pipeline.ts";
 import type { Signal, StrategyReport, TraderListener } from "../../engine/records.ts";
 import { COMBINED } from "../../engine/strategies/combination.ts";
+import type { ManagerSetup } from "../../engine/strategies/strategy-manager.ts";
 import { distinctStrategies, type StrategySpec } from "../../engine/strategies/strategy-spec.ts";
-import { Trader, type TraderSetup } from "../../engine/trader.ts";
+import { Trader } from "../../engine/trader.ts";
 import { AccountHistory } from "./account-history.ts";
 import { judgeCosts } from "./costs.ts";
 import { DataSurvey } from "./data-survey.ts";
 import { TwinComparison } from "./determinism.ts";
+import type { Stake } from "./equity-curve.ts";
 import { curveOf, figuresOf } from "./figures.ts";
 import { LateStarts } from "./late-starts.ts";
-import { judgeLookAhead } from "./look-ahead.ts";
-import { judgeLuck } from "./luck.ts";
+import { LookAhead } from "./look-ahead.ts";
+import { judgeLuck, timingOf } from "./luck.ts";
+import { judgePlausibility, judgeSolvency } from "./outcome.ts";
 import { PriceSamples } from "./price-samples.ts";
-import type { CheckReport, Figures, Finding, Verdict } from "./report.ts";
+import { type CheckReport, type Finding, positionsOf, type Verdict, worstOf } from "./report.ts";
 import { judgeActivity, judgeLatency, StrategyHealth } from "./strategy-health.ts";
 
-export interface CheckSetup extends Pick<TraderSetup, "strategies" | "combine" | "paper" | "now"> {
+export interface CheckSetup extends ManagerSetup {
   /** The same strategies loaded again, for the reruns, so that a user's stray state cannot touch the figures. */
   readonly reloaded?: readonly StrategySpec[];
   readonly market?: MarketOptions;
@@ -29,108 +30,119 @@ export interface CheckSetup extends Pick<TraderSetup, "strategies" | "combine" |
   onSignal?(signal: Signal): void;
 }
 
-const WORST_FIRST: readonly Finding["result"][] = ["fail", "warn", "pass", "n/a"];
-const NO_TRADE: Finding = { result: "n/a", evidence: "It made no trade." };
+/** What is watched of each strategy. */
+interface Member {
+  readonly spec: StrategySpec;
+  readonly health: StrategyHealth;
+  readonly lookAhead: LookAhead;
+}
 
-const worstOf = (findings: readonly Finding[]): Finding =>
-  findings.toSorted((a, b) => WORST_FIRST.indexOf(a.result) - WORST_FIRST.indexOf(b.result))[0];
+const NO_TRADE: Finding = { result: "n/a", evidence: "It made no trade." };
 
 /**
  * Runs one strategy, or a combination, over a source and judges it. The reruns go along beside the main run, so the
  * source is read once and no event is kept.
  */
 export class Check {
-  private readonly strategies: readonly StrategySpec[];
+  private readonly members: readonly Member[];
   /** The label whose signals and account are judged. */
   private readonly subject: string;
+  private readonly paper: PaperSetup;
   private readonly main: Trader;
   private readonly twin: Trader;
-  private readonly healths: readonly StrategyHealth[];
   private readonly survey = new DataSurvey();
   private readonly samples = new PriceSamples();
-  private readonly account = new AccountHistory();
+  private readonly account: AccountHistory;
   private readonly comparison = new TwinComparison();
   private readonly lateStarts: LateStarts;
-  /** Only for whole-array strategies, which need them all. */
-  private readonly bars: Bar[] = [];
   private signals = 0;
+  private readyAt: number | null = null;
 
   constructor(
     private readonly pipeline: Pipeline,
     private readonly setup: CheckSetup,
   ) {
-    this.strategies = distinctStrategies(setup.strategies);
-    if (this.strategies.length > 1 && !setup.combine) {
-      throw new UserError("check judges one strategy. Run it once for each, or add --combine to judge them as one.");
-    }
-    this.subject = this.strategies.length > 1 ? COMBINED : this.strategies[0].label;
-    this.healths = this.strategies.map((spec) => new StrategyHealth(spec));
+    const specs = distinctStrategies(setup.strategies);
+    if (specs.length > 1 && !setup.combine) throw new Error("Several strategies are judged as one only by a rule.");
+    this.subject = specs.length > 1 ? COMBINED : specs[0].label;
+    this.members = specs.map((spec) => ({ spec, health: new StrategyHealth(spec), lookAhead: new LookAhead(spec) }));
+    this.paper = { ...DEFAULT_PAPER, ...setup.paper };
+    this.account = new AccountHistory(this.paper.cash);
     this.main = new Trader(setup, this.listener());
-    const strategies = setup.reloaded ?? setup.strategies;
-    this.twin = new Trader({ ...setup, strategies }, { signal: (signal) => this.comparison.second.push(signal) });
-    this.lateStarts = new LateStarts(distinctStrategies(strategies), setup.market);
-    const timeframes = this.strategies.filter(({ wholeArray }) => wholeArray).map(({ needs }) => needs[0].timeframe);
-    const keepBars = (bars: readonly Interval[]): void => {
-      for (const bar of bars) {
-        if (hasCandle(bar) && !bar.partial && timeframes.includes(timeframeOf(bar))) this.bars.push(bar);
-      }
-    };
-    const observers: Observer[] = [this.lateStarts, this.main, this.twin, this.comparison, this.survey, this.samples];
-    if (timeframes.length > 0) observers.push({ timeframes, onBars: keepBars });
-    for (const observer of observers) pipeline.observe(observer);
+    const again = { ...setup, strategies: distinctStrategies(setup.reloaded ?? specs) };
+    const { comparison } = this;
+    this.twin = new Trader(again, {
+      signal: (signal) => comparison.second.push(signal),
+      fill: (fill) => comparison.fills[1].push(fill),
+    });
+    this.lateStarts = new LateStarts({ ...again, combine: null, now: undefined }, this.main, setup.market);
+    const wholeArrays = this.members.filter(({ spec }) => spec.wholeArray).map(({ lookAhead }) => lookAhead);
+    const observers: Observer[] = [this.lateStarts, this.main, this.twin, comparison, this.survey, this.samples];
+    for (const observer of [...observers, ...wholeArrays]) pipeline.observe(observer);
+  }
+
+  get stake(): Stake {
+    return { closes: this.account.curve.closes, cash: this.paper.cash, firstPrice: this.survey.opening.price };
   }
 
   /** Once the pipeline has ended. `skipped` is what reading the source left out. */
   report(skipped: Tally): CheckReport {
-    const { pipeline, account, survey, strategies, setup } = this;
-    const paper = { ...DEFAULT_PAPER, ...setup.paper };
-    const start = { ...survey.opening, cash: paper.cash };
-    this.samples.add(pipeline.market.time, account.prices.at(-1) ?? start.price);
-    const figures = figuresOf(account, start, pipeline.market.candleTimeframe ?? 0, this.signals);
-    const labels = strategies.map(({ label }) => label).join(", ");
-    const isAlone = strategies.length === 1;
-    return {
-      strategy: isAlone ? strategies[0].name : COMBINED,
-      label: isAlone ? labels : `${setup.combine?.name} of ${labels}`,
-      parameters: isAlone ? strategies[0].parameters : { strategies: labels, rule: String(setup.combine?.name) },
-      paper,
-      coverage: survey.coverage(pipeline),
-      figures,
+    const { pipeline, account, survey, samples, members, setup, stake, signals } = this;
+    const coverage = survey.coverage(pipeline);
+    if (account.last) samples.add(account.last.time, account.last.price);
+    const facts = { ...coverage, signals, readyPrice: samples.prices.at(0) ?? null, hasFunding: survey.hasFunding };
+    const labels = members.map(({ spec }) => spec.label).join(", ");
+    const alone = members.length === 1 ? members[0].spec : null;
+    const results = {
+      strategy: alone?.name ?? COMBINED,
+      label: alone ? labels : `${setup.combine?.name} of ${labels}`,
+      parameters: alone?.parameters ?? { strategies: labels, rule: String(setup.combine?.name) },
+      paper: this.paper,
+      coverage,
+      readyAt: this.readyAt === null ? null : Math.max(this.readyAt, coverage.from),
+      figures: figuresOf(account, stake, facts),
+      timing: timingOf(account.positions, samples),
       trades: account.trades,
       openPosition: account.openPosition,
-      curve: curveOf(account, start),
-      verdicts: this.verdicts(figures, skipped),
+      curve: curveOf(stake, coverage.from),
+      verdicts: [],
     };
+    return { ...results, verdicts: this.verdicts(results, skipped) };
   }
 
-  private verdicts(figures: Figures, skipped: Tally): Verdict[] {
+  private verdicts(report: CheckReport, skipped: Tally): Verdict[] {
     const { pipeline, main, twin, survey, account } = this;
-    const { positions } = account;
+    const { figures, coverage, timing, trades } = report;
+    const positions = positionsOf(report).length;
+    const ifTraded = (finding: Finding): Finding => (positions > 0 ? finding : NO_TRADE);
     const activity = judgeActivity(figures.signals, figures.trades);
-    const barsOf = ({ needs }: StrategySpec): Bar[] =>
-      this.bars.filter((bar) => timeframeOf(bar) === needs[0].timeframe);
-    const hasTraded = positions.length > 0;
+    const latencyOf = ({ spec }: Member): Finding => judgeLatency([main, twin].map((each) => each.latency(spec.label)));
     return [
       { id: "data", ...survey.finding(pipeline.market, skipped) },
-      { id: "warm-up", ...this.worst(({ warmUp }) => warmUp) },
-      { id: "activity", ...worstOf([this.worst(({ errors }) => errors), activity]) },
-      { id: "determinism", ...this.comparison.finding },
-      { id: "look-ahead", ...this.worst(({ spec }) => judgeLookAhead(spec, barsOf(spec))) },
-      { id: "start-point", ...this.lateStarts.finish() },
-      { id: "costs", ...(hasTraded ? judgeCosts(figures, account.fillsBeyondBook) : NO_TRADE) },
-      { id: "luck", ...(hasTraded ? judgeLuck(positions, this.samples) : NO_TRADE) },
+      { id: "warm-up", ...this.worst(({ health }) => health.warmUp) },
       {
-        id: "latency",
-        ...this.worst(({ spec }) => judgeLatency([main, twin].map((trader) => trader.latency(spec.label)))),
+        id: "activity",
+        ...withErrors(
+          activity,
+          this.worst(({ health }) => health.errors),
+        ),
       },
+      { id: "determinism", ...this.comparison.finding },
+      { id: "look-ahead", ...this.worst(({ lookAhead }) => lookAhead.finding(this.setup.signalsFrom)) },
+      { id: "start-point", ...this.lateStarts.finish() },
+      { id: "costs", ...ifTraded(judgeCosts(figures, account.fillsBeyondBook)) },
+      { id: "luck", ...ifTraded(judgeLuck(timing, positions)) },
+      { id: "latency", ...this.worst(latencyOf) },
+      { id: "plausibility", ...ifTraded(judgePlausibility(figures, coverage.to - coverage.from)) },
+      { id: "solvency", ...ifTraded(judgeSolvency(trades, account.lowestEquity / this.paper.cash)) },
     ];
   }
 
   /** A combination is as good as its worst strategy, which is named. */
-  private worst(judge: (health: StrategyHealth) => Finding | null): Finding {
-    const findings = this.healths.map((health) => {
-      const { result, evidence } = judge(health) ?? { result: "n/a", evidence: "" };
-      return { result, evidence: this.healths.length > 1 ? `${health.spec.label}: ${evidence}` : evidence };
+  private worst(judge: (member: Member) => Finding | null): Finding {
+    const findings = this.members.map((member) => {
+      const { result, evidence } = judge(member) ?? { result: "n/a", evidence: "" };
+      return { result, evidence: this.members.length > 1 ? `${member.spec.label}: ${evidence}` : evidence };
     });
     return worstOf(findings);
   }
@@ -143,15 +155,35 @@ export class Check {
         this.setup.onSignal?.(signal);
         comparison.first.push(signal);
         this.lateStarts.noteOriginal(signal);
+        this.memberOf(signal.strategy)?.lookAhead.onSignal(signal);
       },
-      fill: (fill) => fill.strategy === subject && account.onFill(fill),
+      fill: (fill) => {
+        comparison.fills[0].push(fill);
+        if (fill.strategy === subject) account.onFill(fill);
+      },
       account: (report) => report.strategy === subject && account.onReport(report),
       strategy: (report) => this.onReport(report),
     };
   }
 
-  private onReport(report: StrategyReport): void {
-    if (report.mode === "unfit") throw new UserError(`${report.strategy} ${report.detail}.`);
-    for (const health of this.healths) if (health.spec.label === report.strategy) health.onReport(report);
+  private memberOf(label: string): Member | undefined {
+    for (const member of this.members) if (member.spec.label === label) return member;
   }
+
+  private onReport(report: StrategyReport): void {
+    const { mode, strategy, time } = report;
+    if (mode === "unfit") throw new UserError(`${strategy} ${report.detail}.`);
+    const member = this.memberOf(strategy);
+    member?.health.onReport(report);
+    member?.lookAhead.onReport(report);
+    if (member && this.readyAt === null && mode === "running" && time >= (this.setup.signalsFrom ?? time)) {
+      this.readyAt = time;
+      this.samples.begin(time);
+    }
+  }
+}
+
+/** An error is the likely cause of too few signals, so it is never hidden behind them. */
+function withErrors(activity: Finding, errors: Finding): Finding {
+  return errors.result === "n/a" ? activity : { result: worstOf([errors, activity]).result, evidence: errors.evidence };
 }

@@ -1,35 +1,38 @@
+import { sum } from "../../core/sum.ts";
 import { counted, inWords, signedPercent } from "../../core/wording.ts";
 import { BASIS_POINTS } from "../../engine/paper/paper-account.ts";
 import type { Figures, Finding, RoundTrip } from "./report.ts";
 
-/** What going all in on a move of the price multiplies the equity by, before costs. */
-export const growthOf = (direction: number, from: number, to: number): number => 1 + direction * (to / from - 1);
+/** What positions multiply the equity by, one after another. A ruined account trades no more. */
+function compound(positions: readonly RoundTrip[], returnOf: (position: RoundTrip) => number): number {
+  let equity = 1;
+  for (const position of positions)
+    equity *= position.reason === "ruin" ? 0 : Math.max(0, 1 + position.share * returnOf(position));
+  return equity - 1;
+}
 
-/** A ruined account trades no more. */
-const compound = (factors: readonly number[]): number =>
-  factors.reduce((equity, factor) => (equity > 0 ? equity * factor : equity), 1) - 1;
-
-/** The same trades with no fee and no slippage. */
+/** The same trades with no fee, slippage or funding. */
 export function grossReturn(positions: readonly RoundTrip[]): number {
-  return compound(positions.map(({ direction, entry, exit }) => growthOf(direction, entry.mid, exit.mid)));
+  return compound(positions, ({ direction, entry, exit }) => direction * (exit.mid / entry.mid - 1));
 }
 
-/** The same fills at another fee, given as a fraction. */
+/** The same fills at another fee, for makers and takers alike, given as a fraction. */
 export function returnAtFee(positions: readonly RoundTrip[], fee: number): number {
-  const factors = positions.map(({ direction, entry, exit, reason }) => {
-    const exitFee = reason === "open" ? 0 : (fee * exit.price) / entry.price;
-    return (growthOf(direction, entry.price, exit.price) - exitFee) / (1 + fee);
+  return compound(positions, ({ direction, size, entry, exit, reason, funding }) => {
+    const ratio = exit.price / entry.price;
+    const costs = fee * (reason === "open" ? 1 : 1 + ratio) + funding / (size * entry.price);
+    return (direction * (ratio - 1) - costs) / (1 + fee);
   });
-  return compound(factors);
 }
 
-/** In basis points, or null where it loses even with no fee. */
-export function breakEvenFee(positions: readonly RoundTrip[]): number | null {
-  if (returnAtFee(positions, 0) <= 0) return null;
+/** For some accounts of equal cash together, in basis points. Null where they lose even with no fee. */
+export function breakEvenFee(accounts: readonly (readonly RoundTrip[])[]): number | null {
+  const gainsAt = (fee: number): boolean => sum(accounts.map((positions) => returnAtFee(positions, fee))) > 0;
+  if (!gainsAt(0)) return null;
   let [gains, loses] = [0, 1];
   while (loses - gains > 1e-10) {
     const middle = (gains + loses) / 2;
-    if (returnAtFee(positions, middle) > 0) gains = middle;
+    if (gainsAt(middle)) gains = middle;
     else loses = middle;
   }
   return gains * BASIS_POINTS;
@@ -38,7 +41,10 @@ export function breakEvenFee(positions: readonly RoundTrip[]): number | null {
 export function judgeCosts(figures: Figures, fillsBeyondBook: number): Finding {
   const { returnGross: gross, returnNet: net, breakEvenFeeBps: fee } = figures;
   const both = `${signedPercent(gross)} gross, ${signedPercent(net)} net`;
-  const lost = gross > 0 ? "slippage alone takes it all" : "it loses even before costs";
+  const lost =
+    gross > 0
+      ? `${figures.funding ? "slippage and funding take" : "slippage alone takes"} it all`
+      : "it loses even before costs";
   const edge = fee === null ? lost : `breaks even at a fee of ${inWords(fee, 3)} bps`;
   const thin = fillsBeyondBook > 0 ? `; the book was too thin for ${counted(fillsBeyondBook, "fill")}` : "";
   // In logarithms, so that the length of the data does not decide it.

@@ -1,4 +1,5 @@
 import { isBackfill, type MarketEvent } from "../../core/events.ts";
+import { sum } from "../../core/sum.ts";
 import type { Tally } from "../../core/tally.ts";
 import { formatDuration, HOUR } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
@@ -6,15 +7,21 @@ import { counted, percent, roughDuration } from "../../core/wording.ts";
 import type { BookStatus } from "../../engine/book/tracked-book.ts";
 import type { Market } from "../../engine/flow/market.ts";
 import type { Observer, Pipeline } from "../../engine/pipeline.ts";
+import { closuresAmong, type Hole, SHORTEST_CLOSURE } from "./closures.ts";
 import type { Coverage, Finding } from "./report.ts";
 
 /** Ticks that stop for longer than this were not being recorded. */
 const LONGEST_SILENCE = HOUR;
 const MOST_TIME_LOST = 0.1;
 const MOST_ROWS_LOST = 0.05;
+/** A file of candles says what it is only by its name. */
+const NAMES_A_PERPETUAL = /perp|swap|usdm|coinm|futures/i;
 
 /** Watches one instrument go by for what it covers, and for reasons not to trust it. */
 export class DataSurvey implements Observer {
+  hasFunding = false;
+  private hasTickers = false;
+  private readonly longHoles: Hole[] = [];
   private first: { readonly time: number; readonly price: number } | null = null;
   private time = Number.POSITIVE_INFINITY;
   private bookStatus: BookStatus = "syncing";
@@ -35,6 +42,12 @@ export class DataSurvey implements Observer {
   onEvent(event: MarketEvent, _: unknown, { market }: Pipeline): void {
     if (event.kind !== "clock") this.counts.rows++;
     if (isBackfill(event)) return;
+    if (event.kind === "ticker") {
+      this.hasTickers = true;
+      this.hasFunding ||= event.fundingRate !== null;
+      // Beside candles, it says nothing of how far they have come.
+      if (market.candleTimeframe !== null || this.first === null) return;
+    }
     if (event.kind === "candle") {
       this.first ??= { time: event.start, price: event.open };
       this.counts.candles++;
@@ -46,7 +59,7 @@ export class DataSurvey implements Observer {
       else if (elapsed > LONGEST_SILENCE) this.addHole(elapsed);
       this.bookStatus = market.book.status;
     }
-    this.time = market.time;
+    this.time = event.kind === "candle" ? event.time : market.time;
   }
 
   coverage({ market: { counts, candleTimeframe }, instrument }: Pipeline): Coverage {
@@ -55,21 +68,31 @@ export class DataSurvey implements Observer {
       counts.bookUpdates && counted(counts.bookUpdates, "book update"),
       counts.trades && counted(counts.trades, "trade"),
     ];
-    const { name, simulated = false } = instrument;
+    const { name, simulated = false, perpetual } = instrument;
     return {
       instrument: name,
       simulated,
       from: this.opening.time,
       to: this.time,
       firstPrice: this.opening.price,
+      candles: candleTimeframe ?? 0,
+      lacksFunding: !this.hasFunding && (perpetual !== undefined || this.hasTickers || NAMES_A_PERPETUAL.test(name)),
       contents: contents.filter(Boolean).join(", "),
     };
   }
 
   finding(market: Market, skipped: Tally): Finding {
-    const { rows, duplicates, holes } = this.counts;
-    const { missing, stale, crossed } = this.lost;
-    const timeLost = (missing + stale + crossed) / Math.max(1, this.time - this.opening.time);
+    const { rows, duplicates } = this.counts;
+    const { stale, crossed } = this.lost;
+    const span = this.time - this.opening.time;
+    const closures = closuresAmong(this.longHoles, span);
+    const shut = sum(closures.map(({ from, to }) => to - from));
+    const [holes, missing] = [this.counts.holes - closures.length, this.lost.missing - shut];
+    const timeLost = (missing + stale + crossed) / Math.max(1, span - shut);
+    const regular =
+      closures.length > 0
+        ? ` It shuts at regular times, and ${counted(closures.length, "closure")} are not counted.`
+        : "";
     const { gaps: outages } = market.counts;
     const faults = [
       holes && `${counted(holes, "gap")} of ${roughDuration(missing)}${holes > 1 ? " in all" : ""}`,
@@ -81,14 +104,15 @@ export class DataSurvey implements Observer {
     ].filter(Boolean);
     if (faults.length === 0) {
       const book = market.counts.bookUpdates > 0 ? ", and the book was never stale or crossed" : "";
-      return { result: "pass", evidence: `No gap, duplicate or skipped row${book}.` };
+      return { result: "pass", evidence: `No gap, duplicate or skipped row${book}.${regular}` };
     }
     const isBad = timeLost > MOST_TIME_LOST || skipped.total > MOST_ROWS_LOST * (rows + skipped.total);
     const share = timeLost >= 0.001 ? `: ${percent(Math.min(1, timeLost))} of its time` : "";
-    return { result: isBad ? "fail" : "warn", evidence: `It has ${faults.join(", ")}${share}.` };
+    return { result: isBad ? "fail" : "warn", evidence: `It has ${faults.join(", ")}${share}.${regular}` };
   }
 
   private addHole(length: number): void {
+    if (length >= SHORTEST_CLOSURE) this.longHoles.push({ from: this.time, to: this.time + length });
     this.counts.holes++;
     this.lost.missing += length;
   }

@@ -1,6 +1,6 @@
 import { counted, momentInWords } from "../../core/wording.ts";
 import type { Observer } from "../../engine/pipeline.ts";
-import type { Signal } from "../../engine/records.ts";
+import type { Fill, Signal } from "../../engine/records.ts";
 import type { Finding } from "./report.ts";
 
 const isSame = (a: Signal | undefined, b: Signal | undefined): boolean =>
@@ -12,18 +12,33 @@ const isSame = (a: Signal | undefined, b: Signal | undefined): boolean =>
   a.confidence === b.confidence &&
   a.stop === b.stop &&
   a.target === b.target &&
-  a.stopLoss === b.stopLoss;
+  a.stopLoss === b.stopLoss &&
+  a.intent === b.intent &&
+  a.size === b.size &&
+  a.limit === b.limit &&
+  a.expires === b.expires &&
+  a.takeProfit === b.takeProfit &&
+  a.trailingStop === b.trailingStop;
 
-/** Compares the signals of two runs as they go, so that neither's need be kept. */
+/** An adjustment is no signal, so it shows only in the fill that it leads to. */
+const isSameFill = (a: Fill | undefined, b: Fill | undefined): boolean =>
+  a !== undefined && b !== undefined && a.time === b.time && a.price === b.price && a.size === b.size;
+
+/** Compares the signals and fills of two runs as they go, so that neither's need be kept. */
 export class TwinComparison implements Observer {
   readonly first: Signal[] = [];
   readonly second: Signal[] = [];
+  readonly fills: readonly [Fill[], Fill[]] = [[], []];
   private agreed = 0;
   private partedAt: number | null = null;
 
   /** It observes after both runs. */
   onEvent(): void {
-    const { first, second } = this;
+    const { first, second, fills } = this;
+    while (fills[0].length + fills[1].length > 0) {
+      const [a, b] = [fills[0].shift(), fills[1].shift()];
+      if (!isSameFill(a, b)) this.partedAt ??= Math.min(a?.time ?? Infinity, b?.time ?? Infinity);
+    }
     if (first.length + second.length === 0) return;
     for (let index = 0; this.partedAt === null && index < Math.max(first.length, second.length); index++) {
       if (isSame(first[index], second[index])) this.agreed++;

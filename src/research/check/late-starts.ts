@@ -5,7 +5,7 @@ import type { MarketOptions } from "../../engine/flow/market.ts";
 import { type Observer, Pipeline } from "../../engine/pipeline.ts";
 import type { Signal, StrategyReport } from "../../engine/records.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
-import { Trader } from "../../engine/trader.ts";
+import { Trader, type TraderSetup } from "../../engine/trader.ts";
 import type { Finding } from "./report.ts";
 
 // Reruns start 2, 6, 18, 54… bars in. That covers a source of any length, and needs no second reading of it.
@@ -17,7 +17,13 @@ const BARS_COMPARED = 1000;
 const NEGLIGIBLE = 0.01;
 const SERIOUS = 0.1;
 
-const keyOf = ({ strategy, time, action }: Signal): string => `${time} ${action} ${strategy}`;
+const keyOf = ({ strategy, time, action, intent }: Signal): string => `${time} ${intent ?? action} ${strategy}`;
+
+/** The same for two accounts that hold the same position and wait for the same order. */
+function stanceOf({ broker }: Trader, strategy: string): string {
+  const { account, working } = broker.ordersOf(strategy);
+  return [account.holding?.direction, account.holding?.entryTime, working?.time].join();
+}
 
 /** The strategies started cold part of the way in, as `--from` would start them. */
 class LateRun {
@@ -25,16 +31,23 @@ class LateRun {
   readonly signals = new Map<string, boolean>();
   barsCompared = 0;
   private readonly warmSince = new Map<string, number>();
+  private readonly awaited = new Set<string>();
+
+  private readonly strategies: readonly StrategySpec[];
+  private readonly trader: Trader;
 
   constructor(
-    private readonly strategies: readonly StrategySpec[],
+    setup: TraderSetup,
     readonly pipeline: Pipeline,
+    private readonly original: Trader,
   ) {
     const listener = {
-      signal: (signal: Signal): void => this.note(signal),
+      signal: (signal: Signal): void => this.onSignal(signal),
       strategy: (report: StrategyReport): void => this.onReport(report),
     };
-    pipeline.observe(new Trader({ strategies }, listener));
+    this.strategies = setup.strategies;
+    this.trader = new Trader(setup, listener);
+    pipeline.observe(this.trader);
   }
 
   get isDone(): boolean {
@@ -46,6 +59,26 @@ class LateRun {
     if (signal.time >= (this.warmSince.get(signal.strategy) ?? Infinity)) this.note(signal);
   }
 
+  /**
+   * A strategy that reads its position starts flat where the original may not be, and rightly answers otherwise. It is
+   * compared from the time that the two accounts first stand alike. Call it after both have had an event.
+   */
+  findAccord(time: number): void {
+    for (const label of this.awaited) {
+      if (stanceOf(this.trader, label) !== stanceOf(this.original, label)) continue;
+      this.warmSince.set(label, time + 1);
+      this.awaited.delete(label);
+    }
+  }
+
+  private readsContext(label: string): boolean {
+    return this.strategies.some((spec) => spec.label === label && spec.readsContext);
+  }
+
+  private onSignal(signal: Signal): void {
+    if (this.warmSince.has(signal.strategy) || !this.readsContext(signal.strategy)) this.note(signal);
+  }
+
   private note(signal: Signal): void {
     const key = keyOf(signal);
     this.signals.set(key, this.signals.has(key));
@@ -53,7 +86,10 @@ class LateRun {
 
   private onReport({ mode, strategy, time }: StrategyReport): void {
     if (mode !== "running") return;
-    if (!this.warmSince.has(strategy)) this.warmSince.set(strategy, time);
+    if (!this.warmSince.has(strategy)) {
+      if (this.readsContext(strategy)) this.awaited.add(strategy);
+      else this.warmSince.set(strategy, time);
+    }
     this.barsCompared++;
   }
 }
@@ -68,10 +104,11 @@ export class LateStarts implements Observer {
   private readonly totals = { starts: 0, signals: 0, differing: 0 };
 
   constructor(
-    private readonly strategies: readonly StrategySpec[],
+    private readonly setup: TraderSetup,
+    private readonly original: Trader,
     private readonly options?: MarketOptions,
   ) {
-    this.timeframe = Math.max(...strategies.flatMap(({ needs }) => needs.map(({ timeframe }) => timeframe)));
+    this.timeframe = Math.max(...setup.strategies.flatMap(({ needs }) => needs.map(({ timeframe }) => timeframe)));
   }
 
   beforeEvent(event: MarketEvent, original: Pipeline): void {
@@ -79,7 +116,10 @@ export class LateStarts implements Observer {
     if (time >= this.nextStart) this.start(time, original);
     if (this.runs.length === 0) return;
     if (this.runs[0].isDone) this.retireOldest();
-    for (const run of this.runs) run.pipeline.reapply(event);
+    for (const run of this.runs) {
+      run.findAccord(original.market.closedUntil);
+      run.pipeline.reapply(event);
+    }
   }
 
   noteOriginal(signal: Signal): void {
@@ -107,7 +147,7 @@ export class LateStarts implements Observer {
     this.nextStart = this.origin + this.offset * this.timeframe;
     if (isFirstEvent) return;
     if (this.runs.length === AT_ONCE) this.retireOldest();
-    const run = new LateRun(this.strategies, new Pipeline(instrument, this.options));
+    const run = new LateRun(this.setup, new Pipeline(instrument, this.options), this.original);
     const keyframe = market.book.keyframe(instrument.name, time);
     if (keyframe) run.pipeline.reapply(keyframe);
     this.runs.push(run);

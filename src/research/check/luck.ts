@@ -1,93 +1,117 @@
-import { type Random, seededRandom } from "../../core/random.ts";
-import { counted, inWords } from "../../core/wording.ts";
-import { grossReturn, growthOf } from "./costs.ts";
+import { seededRandom } from "../../core/random.ts";
+import { sum } from "../../core/sum.ts";
+import { counted, inWords, percent } from "../../core/wording.ts";
+import { grossReturn } from "./costs.ts";
 import type { PriceSamples } from "./price-samples.ts";
-import type { Finding, RoundTrip } from "./report.ts";
+import type { Finding, RoundTrip, Timing } from "./report.ts";
 
 const RUNS = 1000;
 const SEED = 1;
 const CONVINCING = 0.95;
 const NO_BETTER = 0.5;
+/** What a ruined account counts as, where a logarithm is wanted. */
+const NEARLY_NOTHING = 1e-9;
+const PAUSES = 4096;
+
+/** Quantiles of the exponential distribution. Looking one up is several times quicker than a logarithm. */
+const EXPONENTIAL = Float64Array.from({ length: PAUSES }, (_, nth) => -Math.log((nth + 0.5) / PAUSES));
 
 /** Lays the same trades down again at random: in any order, never overlapping, and every layout as likely as another. */
 class RandomTrader {
-  /** Each trade's length in samples, with a minus sign for a short. */
-  private readonly lengths: Int32Array;
-  private readonly starts: Int32Array;
-  private readonly pauses: Float64Array;
   readonly idle: number;
+  private readonly random = seededRandom(SEED);
+  private readonly pauses: Float64Array;
 
+  /** Each trade has its length in samples, and its share of the equity with a minus sign for a short. */
   constructor(
-    lengths: readonly number[],
-    private readonly prices: readonly number[],
-    private readonly random: Random,
+    private readonly lengths: Int32Array,
+    private readonly shares: Float64Array,
+    private readonly prices: ArrayLike<number>,
   ) {
-    this.lengths = Int32Array.from(lengths);
-    this.starts = new Int32Array(lengths.length);
-    this.pauses = new Float64Array(lengths.length + 1);
-    this.idle = prices.length - 1 - this.lengths.reduce((total, length) => total + Math.abs(length), 0);
+    this.pauses = new Float64Array(lengths.length);
+    this.idle = prices.length - 1 - lengths.reduce((total, length) => total + length, 0);
   }
 
-  /** The gross return of one layout. */
+  /** What one layout multiplies the equity by, before costs. */
   run(): number {
-    const { lengths, starts, prices } = this;
-    this.shuffle();
-    this.place();
+    const { lengths, shares, pauses, prices, idle } = this;
+    const scale = (idle + 1) / this.shuffle();
     let equity = 1;
-    for (let index = 0; index < lengths.length && equity > 0; index++) {
-      const from = starts[index];
-      const length = lengths[index];
-      equity *=
-        length > 0
-          ? growthOf(1, prices[from], prices[from + length])
-          : growthOf(-1, prices[from], prices[from - length]);
+    for (let index = 0, busy = 0; index < lengths.length && equity > 0; index++) {
+      const from = busy + Math.min(idle, (pauses[index] * scale) | 0);
+      busy += lengths[index];
+      equity *= 1 + shares[index] * (prices[from + lengths[index]] / prices[from] - 1);
     }
-    return equity - 1;
+    return Math.max(0, equity);
   }
 
-  private shuffle(): void {
-    const { lengths, random } = this;
-    for (let index = lengths.length - 1; index > 0; index--) {
-      const pick = (random() * (index + 1)) | 0;
-      const length = lengths[pick];
-      lengths[pick] = lengths[index];
-      lengths[index] = length;
-    }
-  }
-
-  /** Shares out the idle time. Sums of exponential draws, scaled, are sorted uniform ones, with no sorting. */
-  private place(): void {
-    const { lengths, starts, pauses, idle, random } = this;
+  /** Also shares out the idle time, and returns its scale: sums of exponential draws are sorted uniform ones. */
+  private shuffle(): number {
+    const { lengths, shares, pauses, random } = this;
     let total = 0;
-    for (let index = 0; index < pauses.length; index++) {
-      total -= Math.log(1 - random());
+    for (let index = 0; index < lengths.length; index++) {
+      // The whole part of one draw picks the trade, and its fraction the pause.
+      const draw = random() * (index + 1);
+      const pick = draw | 0;
+      const length = lengths[pick];
+      const share = shares[pick];
+      lengths[pick] = lengths[index];
+      shares[pick] = shares[index];
+      lengths[index] = length;
+      shares[index] = share;
+      total += EXPONENTIAL[((draw - pick) * PAUSES) | 0];
       pauses[index] = total;
     }
-    const scale = (idle + 1) / total;
-    for (let index = 0, busy = 0; index < lengths.length; index++) {
-      starts[index] = busy + Math.min(idle, (pauses[index] * scale) | 0);
-      busy += Math.abs(lengths[index]);
-    }
+    return total + EXPONENTIAL[(random() * PAUSES) | 0];
   }
 }
 
-/** Both sides are taken before costs, which they would pay alike. */
-export function judgeLuck(positions: readonly RoundTrip[], samples: PriceSamples): Finding {
-  const lengths = positions.map(
-    ({ direction, entry, exit }) => direction * Math.max(1, samples.indexAt(exit.time) - samples.indexAt(entry.time)),
-  );
-  const trader = new RandomTrader(lengths, samples.prices, seededRandom(SEED));
-  if (trader.idle < 0) return { result: "n/a", evidence: "Its trades are too short to be laid down at random." };
-  const own = grossReturn(positions);
-  let beaten = 0;
-  for (let run = 0; run < RUNS; run++) {
-    const lead = own - trader.run();
-    beaten += Math.abs(lead) < 1e-12 ? 0.5 : Number(lead > 0);
-  }
-  const share = beaten / RUNS;
-  const rivals = `${inWords(RUNS)} runs of ${counted(positions.length, "trade")} at random times`;
+/** How the trades did beside random ones, both before the costs that they would pay alike. Null if they do not fit. */
+export function timingOf(positions: readonly RoundTrip[], samples: PriceSamples): Timing | null {
+  const lengthOf = ({ entry, exit }: RoundTrip): number =>
+    Math.max(1, samples.indexAt(exit.time) - samples.indexAt(entry.time));
+  const shares = Float64Array.from(positions, ({ direction, share }) => direction * share);
+  const trader = new RandomTrader(Int32Array.from(positions, lengthOf), shares, samples.prices);
+  if (positions.length === 0 || trader.idle < 0) return null;
+  const logOf = (growth: number): number => Math.log(Math.max(NEARLY_NOTHING, growth));
+  const own = 1 + grossReturn(positions);
+  const rivals = Array.from({ length: RUNS }, () => trader.run());
+  const beaten = sum(rivals.map((rival) => (Math.abs(own - rival) <= 1e-11 * own ? 0.5 : Number(own > rival))));
+  const mean = sum(rivals.map(logOf)) / RUNS;
+  const deviation = Math.sqrt(sum(rivals.map((rival) => (logOf(rival) - mean) ** 2)) / (RUNS - 1));
+  return { beaten: beaten / RUNS, lead: logOf(own) - mean, deviation };
+}
+
+const resultOf = (share: number): Finding["result"] =>
+  share >= CONVINCING ? "pass" : share >= NO_BETTER ? "warn" : "fail";
+
+export function judgeLuck(timing: Timing | null, trades: number): Finding {
+  if (timing === null) return { result: "n/a", evidence: "Its trades are too short to be laid down at random." };
+  const rivals = `${inWords(RUNS)} runs of ${counted(trades, "trade")} at random times`;
+  return { result: resultOf(timing.beaten), evidence: `Beats ${Math.floor(100 * timing.beaten)}% of ${rivals}.` };
+}
+
+/** The chance that a standard normal draw is above `z`. It is within 1 % of itself even far out (Börjesson and Sundberg). */
+function normalTail(z: number): number {
+  if (z < 0) return 1 - normalTail(-z);
+  return Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI) / (0.661 * z + 0.339 * Math.sqrt(z * z + 5.51));
+}
+
+/**
+ * Whether the best of `tried` variants did better than the best of as many random ones would. A thousand runs cannot
+ * measure so rare a result, so their logarithms are taken to be normal. A basket's markets are taken to move as one.
+ */
+export function judgeSelection(timings: readonly (Timing | null)[], tried: number): Finding {
+  const known = timings.filter((timing) => timing !== null);
+  const deviation = sum(known.map((timing) => timing.deviation));
+  if (!(deviation > 1e-9))
+    return { result: "n/a", evidence: "The winner has no trades that could be laid down at random." };
+  const fitted = normalTail(sum(known.map(({ lead }) => lead)) / deviation);
+  const alone = known.length === 1 ? Math.max(fitted, 1 - known[0].beaten) : fitted;
+  const chance = 1 - (1 - alone) ** tried;
+  const often = chance < 0.001 ? "under 0.1%" : percent(chance);
   return {
-    result: share >= CONVINCING ? "pass" : share >= NO_BETTER ? "warn" : "fail",
-    evidence: `Beats ${Math.floor(100 * share)}% of ${rivals}.`,
+    result: resultOf(1 - chance),
+    evidence: `The best of ${counted(tried, "variant")} with no edge would do as well ${often} of the time.`,
   };
 }

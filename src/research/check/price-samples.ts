@@ -1,18 +1,35 @@
 import type { MarketEvent } from "../../core/events.ts";
+import { countAtMost } from "../../core/sorted.ts";
 import { SECOND } from "../../core/timeframe.ts";
 import type { Observer, Pipeline } from "../../engine/pipeline.ts";
 
 /** Two years of one-minute candles, or twelve days of seconds. */
 const MOST_SAMPLES = 2 ** 20;
 
-/** The prices that a trade could have had: each candle's open, or the mid once a second. It thins out when full. */
+/**
+ * The prices that a trade could have had, once the strategy is warm: each candle's open, or the mid once a second. It
+ * thins out when full.
+ */
 export class PriceSamples implements Observer {
-  times: number[] = [];
-  prices: number[] = [];
+  private readonly times: Float64Array;
+  private readonly all: Float64Array;
+  private length = 0;
   private spacing = SECOND;
-  private next = Number.NEGATIVE_INFINITY;
+  private next = Infinity;
 
-  constructor(private readonly capacity = MOST_SAMPLES) {}
+  constructor(capacity = MOST_SAMPLES) {
+    this.times = new Float64Array(capacity);
+    this.all = new Float64Array(capacity);
+  }
+
+  get prices(): Float64Array {
+    return this.all.subarray(0, this.length);
+  }
+
+  /** Nothing is kept from before this time. */
+  begin(time: number): void {
+    this.next = time;
+  }
 
   onEvent(event: MarketEvent, _: unknown, { market: { book } }: Pipeline): void {
     if (event.kind === "candle") {
@@ -24,28 +41,24 @@ export class PriceSamples implements Observer {
 
   add(time: number, price: number): void {
     if (time < this.next) return;
-    if (this.times.length === this.capacity) this.thin();
-    this.times.push(time);
-    this.prices.push(price);
+    if (this.length === this.times.length) this.thin();
+    this.times[this.length] = time;
+    this.all[this.length++] = price;
     this.next = (Math.floor(time / this.spacing) + 1) * this.spacing;
   }
 
   /** Of the last sample at or before `time`. */
   indexAt(time: number): number {
-    let [low, high] = [0, this.times.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >>> 1;
-      if (this.times[middle] <= time) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return Math.max(0, countAtMost(this.length, (index) => this.times[index], time) - 1);
   }
 
   private thin(): void {
-    const isKept = (_: number, index: number): boolean => index % 2 === 0;
-    const span = this.times[this.capacity - 1] - this.times[0];
-    this.spacing = Math.max(2 * this.spacing, (2 * span) / (this.capacity - 1));
-    this.times = this.times.filter(isKept);
-    this.prices = this.prices.filter(isKept);
+    const { times, all, length } = this;
+    this.spacing = Math.max(2 * this.spacing, (2 * (times[length - 1] - times[0])) / (length - 1));
+    this.length = Math.ceil(length / 2);
+    for (let index = 0; index < this.length; index++) {
+      times[index] = times[2 * index];
+      all[index] = all[2 * index];
+    }
   }
 }

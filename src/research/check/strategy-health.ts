@@ -6,7 +6,7 @@ import { SLOW_UPDATE } from "../../engine/strategies/latency-meter.ts";
 import type { StrategySpec } from "../../engine/strategies/strategy-spec.ts";
 import type { Finding } from "./report.ts";
 
-const ENOUGH_TRADES = 30;
+export const ENOUGH_TRADES = 30;
 
 /** Follows one strategy's reports. */
 export class StrategyHealth {
@@ -31,7 +31,9 @@ export class StrategyHealth {
     const { warmBars, coldBars, last } = this;
     if (this.spec.fault !== null) return { result: "n/a", evidence: "It had to be stopped, so no figure is its own." };
     if (warmBars === 0 && last?.mode === "failed") return { result: "fail", evidence: "It failed before it was warm." };
-    const restarts = last?.gaps ? `, with ${counted(last.gaps, "restart")} after a gap` : "";
+    const restarts = last?.gaps
+      ? `, with ${counted(last.gaps, "restart")} after a gap longer than its maxGap of ${roughDuration(this.spec.maxGap)}`
+      : "";
     if (warmBars === 0) {
       const [own] = this.spec.needs;
       const { bars, warmUp, timeframe } = this.furthest ?? { bars: 0, warmUp: own.bars, timeframe: own.timeframe };
@@ -40,7 +42,7 @@ export class StrategyHealth {
     }
     const share = coldBars / (coldBars + warmBars);
     const evidence = `Ready on ${inWords(warmBars)} of ${counted(coldBars + warmBars, "bar")} (${percent(1 - share)})${restarts}.`;
-    return { result: share > 0.5 ? "warn" : "pass", evidence };
+    return { result: share > 0.5 || restarts ? "warn" : "pass", evidence };
   }
 
   /** Null where it never threw. */
@@ -61,10 +63,10 @@ export function judgeActivity(signals: number, trades: number): Finding {
 
 const inTime = (ms: number): string => (ms < 1 ? `${inWords(ms * 1000, 2)} µs` : `${inWords(ms, 2)} ms`);
 
-/** The quicker of the runs counts: a busy machine can only make one slower. */
+/** The quicker of the runs counts. It never fails, since the exit status must not depend on the machine's load. */
 export function judgeLatency(runs: readonly (Latency | null)[]): Finding {
   const [best] = runs.filter((run) => run !== null).sort((a, b) => a.p99 - b.p99);
   if (!best) return { result: "n/a", evidence: "It saw no bar." };
   const evidence = `A bar takes ${inTime(best.p50)}, and ${inTime(best.p99)} at p99 (limit ${SLOW_UPDATE} ms).`;
-  return { result: best.slow ? "fail" : "pass", evidence };
+  return { result: best.slow ? "warn" : "pass", evidence };
 }

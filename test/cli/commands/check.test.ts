@@ -77,11 +77,11 @@ test("what a strategy logs goes to standard error, and leaves the JSON whole", a
   assert.match(stderr, /^hello$/m);
 });
 
-test("the page has the curve, the figures, the trades and nine verdicts, in ASCII if asked", async () => {
+test("the page has the curve, the figures, the trades and eleven verdicts, in ASCII if asked", async () => {
   const { stdout } = await tapedeck(["check", hours, "-s", "bbrs:timeframe=1h", "--ascii"]);
   assert.match(stdout, /^bbrs:timeframe=1h on hours\n2024-01-01 00:00 to 2024-02-11 16:00 UTC . 1,000 candles of 1h/);
   for (const part of ["Equity", "buy and hold", "max drawdown", "Last trades"]) assert.ok(stdout.includes(part), part);
-  assert.equal(stdout.match(/^. (pass|warn|fail|n\/a) /gm).length, 9);
+  assert.equal(stdout.match(/^. (pass|warn|fail|n\/a) /gm).length, 11);
   assert.match(stdout, /^[ -~\n]*$/);
   assert.doesNotMatch(stdout, /\?|NaN/);
 });
@@ -102,7 +102,7 @@ test("wrong usage and an unfit source end with status 2 and say what to do", asy
 
 test("a sweep ranks on the first 70% of the time, and its two parts make up the whole run", async () => {
   const grid = ["--sweep", "fast=3,8", "--sweep", "slow=12,20,400"];
-  const { sweep, split_timestamp } = await tapedeckJson([
+  const { sweep, split_timestamp, ready_timestamp } = await tapedeckJson([
     "check",
     hours,
     "-s",
@@ -122,16 +122,16 @@ test("a sweep ranks on the first 70% of the time, and its two parts make up the 
     returns.toSorted((a, b) => b - a),
   );
 
-  const { parameters, in_sample, out_of_sample } = sweep[1];
-  const strategy = `examples/ema-cross.ts:fast=${parameters.fast},slow=${parameters.slow}`;
-  const { figures: first } = await checked("-s", strategy, "--to", String(split_timestamp));
+  // The slowest to warm up starts where it would alone.
+  const { parameters, in_sample, out_of_sample } = sweep.find((row) => row.parameters.slow === 20);
+  const strategy = `examples/ema-cross.ts:fast=${parameters.fast},slow=20`;
+  const { figures: first, ready_timestamp: ready } = await checked("-s", strategy, "--to", String(split_timestamp));
   const { figures: whole } = await checked("-s", strategy);
-  assert.deepEqual(in_sample, {
-    return_net: first.return_net,
-    max_drawdown: first.max_drawdown,
-    trades: first.trades,
-    buy_and_hold: first.buy_and_hold,
-  });
+  assert.deepEqual([ready, ready_timestamp], [T0 + 100 * HOUR, T0 + 100 * HOUR]);
+  assert.deepEqual(
+    [in_sample.return_net, in_sample.max_drawdown, in_sample.trades, in_sample.buy_and_hold],
+    [first.return_net, first.max_drawdown, first.trades, first.buy_and_hold_after_warm_up],
+  );
   assertNear((1 + in_sample.return_net) * (1 + out_of_sample.return_net) - 1, whole.return_net);
   assert.equal(in_sample.trades + out_of_sample.trades, whole.trades);
 });

@@ -35,12 +35,12 @@ const saw = minutes(
 );
 const seer = onEachBar(({ close }) => (close === 100 ? "entry" : close === 105 ? "exit" : null));
 
-test("a sound strategy on sound data passes every verdict that applies to it", () => {
+test("a strategy that cannot lose passes every verdict that applies to it, but is too good to be true", () => {
   const { verdicts } = check(saw, seer, { now: () => 0 });
   assert.deepEqual(
     verdicts.map(({ id, result }) => `${id} ${result}`).join(", "),
     "data pass, warm-up pass, activity pass, determinism pass, look-ahead n/a, start-point pass, costs pass, " +
-      "luck pass, latency pass",
+      "luck pass, latency pass, plausibility warn, solvency pass",
   );
 });
 
@@ -263,18 +263,18 @@ test("luck: trades of a few seconds are measured against random trades as short"
 
 test("the prices kept for luck are bounded, and stay evenly spread", () => {
   const samples = new PriceSamples(100);
+  samples.begin(T0);
   for (let minute = 0; minute < 10_000; minute++) samples.add(T0 + minute * MINUTE, minute);
   assert.ok(samples.prices.length > 49 && samples.prices.length <= 100);
   assertNear(samples.indexAt(T0 + 5000 * MINUTE) / samples.prices.length, 0.5, 0.05);
 });
 
-test("latency: it fails past 1 ms, by the injected clock", () => {
+test("latency: it only warns past 1 ms, by the injected clock", () => {
   let time = 0;
-  assert.match(check(saw, seer, { now: () => (time += 3) }).said.latency, /^fail: A bar takes 3(\.\d)? ms/);
+  assert.match(check(saw, seer, { now: () => (time += 3) }).said.latency, /^warn: A bar takes 3(\.\d)? ms/);
 });
 
 test("several strategies are judged as their combination, and the worst is named", () => {
-  assert.throws(() => check(saw, [seer, "none"]), /add --combine/);
   const { strategy, figures, said } = check(saw, [seer, "meta-trend"], { combine: parseCombineRule("any") });
   assert.deepEqual([strategy, figures.trades], ["combined", 39]);
   assert.match(said["warm-up"], /^fail: meta-trend: It needs 50 bars/);

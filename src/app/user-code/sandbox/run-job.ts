@@ -2,7 +2,7 @@ import type { Fault } from "./protocol.ts";
 import { Sandbox, type SandboxOptions, Stopped } from "./sandbox.ts";
 
 // A job keeps its own results on the same heap, and they grow with the source.
-const ROOM_FOR_A_JOB = 3;
+export const ROOM_FOR_A_JOB = 3;
 
 /** Does some work with a sandbox of its own. */
 export async function runJob<Host, Result, News = never>(

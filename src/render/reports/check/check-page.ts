@@ -1,7 +1,7 @@
 import { DAY, MINUTE, SECOND } from "../../../core/timeframe.ts";
-import { momentInWords } from "../../../core/wording.ts";
-import type { CheckReport, Figures, RoundTrip, Verdict } from "../../../research/check/report.ts";
-import { BOLD, type Pen } from "../../draw/color.ts";
+import { momentInWords, roughDuration } from "../../../core/wording.ts";
+import type { CheckReport, Figures, RoundTrip } from "../../../research/check/report.ts";
+import { BOLD } from "../../draw/color.ts";
 import {
   decimalsFor,
   decimalsOf,
@@ -13,14 +13,13 @@ import {
 } from "../../draw/numbers.ts";
 import { printPainted } from "../../draw/print.ts";
 import { type Span, type Surface, spansWidth } from "../../draw/surface.ts";
-import { wrap } from "../../draw/text-width.ts";
 import { signPen, type Theme } from "../../draw/theme.ts";
 import { TimeZone } from "../../draw/time-zone.ts";
 import { paintLinePlot } from "../../plots/line-plot.ts";
 import { tableLines } from "../table.ts";
-import { heading, type Line, printLines, returnSpan } from "./page-parts.ts";
+import { heading, type Line, printLines, returnSpan, verdictLines } from "./page-parts.ts";
 
-const WIDEST = 160;
+export const WIDEST = 160;
 /** From this width the figures stand beside the curve. */
 const SIDE_BY_SIDE = 110;
 const CURVE_HEIGHT = 14;
@@ -28,8 +27,24 @@ const CURVE_HEIGHT = 14;
 const LOG_SCALE_FROM = 5;
 const TRADES_SHOWN = 5;
 const PRICE_DIGITS = 7;
+const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
-function paintCurve(surface: Surface, theme: Theme, { curve, coverage, paper, figures }: CheckReport): void {
+type Overview = Pick<CheckReport, "curve" | "coverage" | "paper" | "figures" | "readyAt">;
+
+/** Buying and holding starts where the strategy may, so that the warm-up flatters neither. */
+function fromReady({ curve, figures, readyAt, paper }: Overview): Overview["curve"] {
+  const { buyAndHold, buyAndHoldWhenReady } = figures;
+  if (readyAt === null || buyAndHold === null || buyAndHoldWhenReady === null) return curve;
+  const scale = (1 + buyAndHoldWhenReady) / (1 + buyAndHold);
+  return curve.map((point) => ({
+    ...point,
+    buyAndHold: point.time <= readyAt ? paper.cash : point.buyAndHold * scale,
+  }));
+}
+
+function paintCurve(surface: Surface, theme: Theme, report: Overview): void {
+  const { coverage, paper, figures } = report;
+  const curve = fromReady(report);
   const span = coverage.to - coverage.from;
   const precision = span > 20 * DAY ? DAY : span > 20 * MINUTE ? MINUTE : SECOND;
   const zone = new TimeZone();
@@ -55,15 +70,21 @@ function figureCells(figures: Figures, theme: Theme): [name: Span, value: Span][
   const cells: [string, Span][] = [
     ["net return", [net, pen | BOLD]],
     ["gross return", returnSpan(theme, figures.returnGross)],
-    ["buy and hold", returnSpan(theme, figures.buyAndHold)],
+    ["buy and hold", returnSpan(theme, figures.buyAndHoldWhenReady)],
+    ["CAGR", returnSpan(theme, figures.cagr)],
     ["max drawdown", [formatPercent(figures.maxDrawdown)]],
+    ["under water", [figures.longestDrawdown > 0 ? roughDuration(figures.longestDrawdown) : "none"]],
+    ["Sharpe", [formatFixed(figures.sharpe, 2)]],
+    ["Sortino", [formatFixed(figures.sortino, 2)]],
+    ["Calmar", [formatFixed(figures.calmar, 2)]],
     ["trades", [formatFixed(figures.trades, 0)]],
     ["win rate", [formatPercent(figures.winRate, 1)]],
     ["profit factor", [formatFixed(figures.profitFactor, 2)]],
-    ["Sharpe", [formatFixed(figures.sharpe, 2)]],
     ["exposure", [formatPercent(figures.exposure, 1)]],
     ["fees", [formatFixed(figures.fees, 2)]],
     ["slippage", [formatFixed(figures.slippage, 2)]],
+    ["funding", [formatFixed(figures.funding, 2)]],
+    ["break-even bps", [formatFixed(figures.breakEvenFeeBps, 1)]],
     ["final equity", [formatFixed(figures.finalEquity, 2)]],
   ];
   return cells.map(([name, value]) => [[name, theme.muted], value]);
@@ -77,17 +98,38 @@ function figureLines(figures: Figures, theme: Theme, columns: number): Line[] {
   return tables[0].map((_, row) => tables.flatMap((table, nth): Span[] => [[nth > 0 ? "     " : ""], ...table[row]]));
 }
 
-function overview(report: CheckReport, theme: Theme, width: number): string {
+export function overview(report: Overview, theme: Theme, width: number): string {
   if (width < SIDE_BY_SIDE) {
     const curve = printPainted({ width, height: CURVE_HEIGHT }, theme, (surface) => paintCurve(surface, theme, report));
     return `${curve}\n\n${printLines(theme, figureLines(report.figures, theme, width >= 78 ? 3 : width >= 52 ? 2 : 1))}`;
   }
   const lines = figureLines(report.figures, theme, 1);
   const left = width - spansWidth(lines[0]);
-  return printPainted({ width, height: lines.length + 5 }, theme, (surface) => {
+  return printPainted({ width, height: lines.length + 3 }, theme, (surface) => {
     paintCurve(surface.area(0, 0, left - 4), theme, report);
-    for (const [index, line] of lines.entries()) surface.spans(left, 1 + index + Math.floor(index / 4), line);
+    for (const [index, line] of lines.entries()) surface.spans(left, 1 + index + Math.floor(index / 9), line);
   });
+}
+
+/** A row for each year, with its months in per cent where there is room for them. */
+export function calendarLines({ monthlyReturns, yearlyReturns }: Figures, theme: Theme, width: number): Line[] {
+  if (Object.keys(monthlyReturns).length < 2) return [];
+  const muted = (text: string): Span => [text, theme.muted];
+  const table = (months: readonly string[], decimals: number): Line[] => {
+    const cell = (gain: number | undefined): Span => {
+      if (gain === undefined) return [""];
+      return gain === 0
+        ? muted("0")
+        : [signed(formatFixed(100 * gain, Math.abs(gain) < 1 ? decimals : 0)), signPen(theme, gain)];
+    };
+    const rows = Object.entries(yearlyReturns).map(([year, gain]): Span[] => [
+      muted(year),
+      ...months.map((_, month) => cell(monthlyReturns[`${year}-${String(month + 1).padStart(2, "0")}`])),
+      returnSpan(theme, gain),
+    ]);
+    return tableLines([[[months.length > 0 ? "%" : "", BOLD], ...months.map(muted), muted("year")], ...rows]);
+  };
+  return [table(MONTHS, 1), table(MONTHS, 0)].find(([line]) => spansWidth(line) <= width) ?? table([], 0);
 }
 
 function tradeLines({ trades, openPosition }: CheckReport, theme: Theme, width: number): Line[] {
@@ -99,7 +141,7 @@ function tradeLines({ trades, openPosition }: CheckReport, theme: Theme, width: 
     [momentInWords(entry.time)],
     [direction === 1 ? "long" : "short"],
     [reason === "open" ? "open" : reason, reason === "open" ? theme.accent : 0],
-    [formatElapsed(exit.time - entry.time).replace(/ 0[smh]$/, "")],
+    [exit.time === entry.time ? "<1 bar" : formatElapsed(exit.time - entry.time).replace(/ 0[smh]$/, "")],
     [formatFixed(entry.price, decimals)],
     [formatFixed(exit.price, decimals)],
     [signed(formatFixed(pnl, 2)), signPen(theme, pnl)],
@@ -111,35 +153,13 @@ function tradeLines({ trades, openPosition }: CheckReport, theme: Theme, width: 
   return lines;
 }
 
-function resultSpan({ result }: Verdict, theme: Theme): Span {
-  const looks: Record<Verdict["result"], [glyph: string, pen: Pen]> = {
-    pass: ["✓", theme.up],
-    warn: ["!", theme.warning | BOLD],
-    fail: ["✗", theme.down | BOLD],
-    "n/a": ["–", theme.muted],
-  };
-  const [glyph, pen] = looks[result];
-  return [`${glyph} ${result.padEnd(5)}`, pen];
-}
-
-function verdictLines(verdict: Verdict, theme: Theme, width: number): Line[] {
-  const lead: Span[] = [
-    resultSpan(verdict, theme),
-    [verdict.id.padEnd(12), verdict.result === "n/a" ? theme.muted : BOLD],
-  ];
-  const indent = spansWidth(lead);
-  const pen = verdict.result === "n/a" ? theme.muted : 0;
-  return wrap(verdict.evidence, width - indent).map(
-    (text, index): Line => [...(index === 0 ? lead : [[" ".repeat(indent)] as const]), [text, pen]],
-  );
-}
-
 /** The whole report, with the verdicts last, where the eye lands when the prompt comes back. */
 export function checkPage(report: CheckReport, theme: Theme, columns: number): string {
   const width = Math.min(columns, WIDEST);
   const sections = [
     printLines(theme, heading(report.label, report.coverage, report.paper, theme, width)),
     overview(report, theme, width),
+    printLines(theme, calendarLines(report.figures, theme, width)),
     printLines(theme, tradeLines(report, theme, width)),
     printLines(
       theme,

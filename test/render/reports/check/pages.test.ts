@@ -39,8 +39,17 @@ test("simulated data is marked, and an instrument's name stays text", () => {
 test("a sweep's table gives up its drawdowns to fit a narrow terminal", () => {
   const period = { returnNet: 1.3, maxDrawdown: 0.6, trades: 10, buyAndHold: 0.1 };
   const axes = ["bbPeriod", "sidewaysStd"].map((key) => ({ key, values: ["1"] }));
-  const rows = [{ values: ["1", "1"], text: "bbrs", inSample: period, outOfSample: period, fault: null }];
-  const sweep = { ...report, axes, rows, split: report.coverage.to };
+  const rows = [{ values: ["1", "1"], text: "bbrs", inSample: period, outOfSample: period }];
+  const sweep = {
+    ...report,
+    axes,
+    rows,
+    faulty: [],
+    folds: [],
+    rank: "return",
+    start: report.coverage.from,
+    split: report.coverage.to,
+  };
   assert.match(sweepPage(sweep, theme, 100), /drawdown/);
   assert.ok(widthOf(sweepPage(sweep, theme, 80)) <= 80);
 });
