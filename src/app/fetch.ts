@@ -2,6 +2,7 @@ import { sum } from "../core/sum.ts";
 import { MINUTE } from "../core/timeframe.ts";
 import { UserError } from "../core/user-error.ts";
 import { bytesInWords } from "../core/wording.ts";
+import { formatOfName } from "../export/table-formats.ts";
 import { spanInWords } from "../feeds/archives/spans.ts";
 import { checkOverwrite } from "../io/atomic-file.ts";
 import { printNotice } from "../io/print-notice.ts";
@@ -24,7 +25,9 @@ export async function runFetch(sources: readonly string[], typed: FetchCommandOp
   if (stray !== undefined) throw new UserError(`"${stray}" is not a market. Write venue:symbol, like binance:BTCUSDT.`);
   if (timeframe !== undefined && what !== "candles") throw new UserError("-t is the length of --what candles.");
   const isTape = /\.tape$/i.test(out ?? "");
+  // What would be refused after the download is refused before it.
   if (out !== undefined) checkOverwrite(out, { force });
+  if (!isTape) formatOfName(out);
   if (out !== undefined && !isTape && sources.length > 1) {
     throw new UserError("A table holds one market. Fetch them one at a time, or into a .tape.");
   }

@@ -33,6 +33,7 @@ export class JoinedSource implements OpenedSource {
 
   private constructor(
     private readonly members: readonly Member[],
+    private readonly opened: OpenedSource | null,
     readonly files: readonly string[],
   ) {}
 
@@ -43,7 +44,15 @@ export class JoinedSource implements OpenedSource {
   ): Promise<JoinedSource> {
     const members = await Promise.all(markets.map((market) => openMember(market, options)));
     const names = [...new Set(markets.map(({ typed }) => typed))];
-    return new JoinedSource(files ? [...members, { source: files }] : members, [...names, ...(files?.files ?? [])]);
+    return new JoinedSource(files ? [...members, { source: files }] : members, files, [
+      ...names,
+      ...(files?.files ?? []),
+    ]);
+  }
+
+  get stated(): readonly string[] {
+    const known = this.members.flatMap(({ source }) => [...source.instruments.keys()]);
+    return [...new Set([...known, ...(this.opened?.stated ?? [])])];
   }
 
   get format(): string {

@@ -7,7 +7,7 @@ import { UserError } from "../core/user-error.ts";
 import { bytesInWords, momentInWords } from "../core/wording.ts";
 import type { HistoryRequest } from "../feeds/archives/fetch-markets.ts";
 import type { FetchedMarket } from "../feeds/archives/fetched-source.ts";
-import { meansInstrument } from "../feeds/files/instrument-name.ts";
+import { asksFor, meansInstrument } from "../feeds/files/instrument-name.ts";
 import { DEMO_HISTORY, listingAt, NAMED_LISTINGS, symbolOf } from "../feeds/simulator/listings.ts";
 import { printNotice } from "../io/print-notice.ts";
 import { TaskBar } from "../io/progress-bar.ts";
@@ -45,7 +45,8 @@ export interface FetchOptions {
 }
 
 /** A file of that name goes first. */
-export const isMarket = (source: string): boolean => /^(demo$|[\w-]{2,}:(?![/\\]))/.test(source) && !existsSync(source);
+export const isMarket = (source: string): boolean =>
+  /^(demo$|[a-zA-Z][a-zA-Z-]+:(?![/\\]))/.test(source) && !existsSync(source);
 
 const isDemo = (market: string): boolean => /^demo(:|$)/i.test(market);
 
@@ -72,9 +73,11 @@ function spanOf(market: string, { from, to }: FetchOptions, now: number): { from
 }
 
 function demoMarkets(typed: string, options: FetchOptions, { data, takesSeveral }: Appetite): ReadyMarket[] {
-  const wanted = typed.includes(":") ? typed : options.instrument;
-  const found = DEMO_NAMES.findIndex((name) => meansInstrument(wanted ?? "", name));
-  if (found < 0 && typed.includes(":")) {
+  const isNamed = typed.includes(":");
+  const isMeant = (name: string): boolean =>
+    isNamed ? meansInstrument(typed, name) : asksFor(options.instrument ?? "", { name });
+  const found = [...DEMO_NAMES.keys()].filter((listing) => isMeant(DEMO_NAMES[listing]));
+  if (found.length === 0 && isNamed) {
     throw new UserError(`The demo does not list ${typed}. ${suggestName(typed, DEMO_NAMES)}`);
   }
   const usual = takesSeveral || options.merge ? [0, 1] : [data === "funding" ? 1 : 0];
@@ -90,7 +93,7 @@ function demoMarkets(typed: string, options: FetchOptions, { data, takesSeveral 
     throw new UserError(`The demo's ${what} from ${momentInWords(begins)} to ${momentInWords(to)}.`);
   }
   const asTicks = needsTicks || (data === "richest" && last > ticksFrom && (first ?? to) >= barStart(ticksFrom, DAY));
-  return (found < 0 ? usual : [found]).map((listing) => ({ typed, listing, asTicks }));
+  return (found.length > 0 ? found : usual).map((listing) => ({ typed, listing, asTicks }));
 }
 
 async function confirmDownload(bytes: number, { yes }: FetchOptions, hint: string): Promise<void> {
@@ -144,12 +147,13 @@ export async function readyMarkets(
   const markets = [...new Set(sources.filter(isMarket))];
   const wanted = { ...appetite, data: options.data ?? appetite.data };
   const { instrument } = options;
-  const real = markets.filter((market) => !isDemo(market) && meansInstrument(instrument ?? market, market));
+  const isChosen = (name: string): boolean => instrument === undefined || asksFor(instrument, { name });
+  const real = markets.filter((market) => !isDemo(market) && isChosen(market));
   const simulated = markets
     .filter(isDemo)
     .flatMap((market) => demoMarkets(market, options, wanted))
     .filter((market, at, all) => all.findIndex((other) => nameOf(other) === nameOf(market)) === at)
-    .filter((market) => meansInstrument(instrument ?? nameOf(market), nameOf(market)));
+    .filter((market) => isChosen(nameOf(market)));
   const ready = [...simulated, ...(await fetchReal(real, options, wanted))];
   if (ready.length === 0 && markets.length > 0 && sources.every(isMarket)) {
     const names = markets.flatMap((market) => (market === "demo" ? DEMO_NAMES : market));

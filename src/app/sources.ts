@@ -29,7 +29,7 @@ export function sourceOptionsOf(options: SourceOptions): SourceOptions {
 export function readOptionsOf(options: SourceOptions): FileOptions {
   const { from, to, columns, markets: _, ...asTyped } = sourceOptionsOf(options);
   const [start, end] = [from, to].map((text) => (text === undefined ? undefined : parseMoment(text)));
-  return { ...asTyped, from: start, to: end, columns: columns?.split(",") };
+  return { ...asTyped, timeframe: options.timeframe, from: start, to: end, columns: columns?.split(",") };
 }
 
 /** With no path, the source is the folder in DATA_PATH. */

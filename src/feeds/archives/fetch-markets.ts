@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { sum } from "../../core/sum.ts";
 import { DAY, formatDuration, MINUTE, MONTH, parseTimeframe } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
@@ -301,6 +302,7 @@ export async function fetchMarkets(
   const cache = openCache(setup);
   const ending = new AbortController();
   const { signal } = ending;
+  setMaxListeners(0, signal);
   const archives = new ArchiveFiles(cache, { archiveUrl, timings, signal });
   const venues = new Map<string, RestHistory>();
   const fetches: MarketFetch[] = [];

@@ -13,8 +13,10 @@ const OPEN_INTEREST = 12_000;
 const USUAL_RATE = 0.0001;
 /** Traders' entries lie around the average price of about this long. */
 const ENTRY_MEMORY = 6 * MINUTE;
-/** From this many usual moves of a minute away from those, the most daring are liquidated. */
+/** From this many usual moves of a minute away from those, they are liquidated in earnest. */
 const SAFE_STRETCH = 3;
+/** A few small ones go on any move. */
+const LEAST_DANGER = 0.5;
 /** How long it takes for liquidated positions to be opened again. */
 const RETURN_MEMORY = 3 * HOUR;
 
@@ -78,9 +80,9 @@ export class Perpetual {
     this.entry = ticks + ((this.entry ?? ticks) - ticks) * Math.exp(-elapsed / ENTRY_MEMORY);
     this.liquidated *= Math.exp(-elapsed / RETURN_MEMORY);
     const stretch = Math.log(ticks / this.entry) / volatility;
-    const danger = Math.abs(stretch) - SAFE_STRETCH;
+    const danger = Math.max(LEAST_DANGER, Math.abs(stretch) - SAFE_STRETCH);
     const speed = Math.sign(stretch) * this.riseOver(3 * SECOND, time);
-    if (danger <= 0 || speed <= 0) return [];
+    if (speed <= 0) return [];
 
     const orders: { side: TradeSide; lots: number }[] = [];
     for (let due = elapsed * speed * danger; happens(random, due, 6 * SECOND); due -= 6 * SECOND) {

@@ -20,15 +20,28 @@ const EXCHANGES: Readonly<Record<string, string>> = {
   okx: "okex",
   coinbase: "coinbase",
   kraken: "kraken",
+  "kraken-futures": "cryptofacilities",
   hyperliquid: "hyperliquid",
+  deribit: "deribit",
+  gate: "gate-io",
+  "gate-futures": "gate-io-futures",
+  kucoin: "kucoin",
+  htx: "huobi",
+  "htx-linear": "huobi-dm-linear-swap",
+  bitfinex: "bitfinex",
+  bitstamp: "bitstamp",
+  gemini: "gemini",
+  upbit: "upbit",
 };
 
 function exchangeOf({ venue, listing }: Market): string | undefined {
+  if (venue === "bitfinex" && listing.symbol.includes("F0:")) return "bitfinex-derivatives";
   return venue === "okx" && listing.contract ? "okex-swap" : EXCHANGES[venue];
 }
 
 function symbolOf({ venue, listing }: Market): string {
   const symbol = listing.symbol.toUpperCase().replace(/[/:]/g, "-");
+  if (venue === "bitfinex") return symbol.slice(listing.symbol.startsWith("t") ? 1 : 0);
   // It keeps the names of Kraken's first API.
   return venue === "kraken" ? symbol.replace(/\bBTC\b/, "XBT").replace(/\bDOGE\b/, "XDG") : symbol;
 }
