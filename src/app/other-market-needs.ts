@@ -4,7 +4,7 @@ import { formatDuration } from "../core/timeframe.ts";
 import type { StrategyDescription } from "../engine/strategies/strategy-spec.ts";
 import { meansFiled } from "../feeds/files/instrument-name.ts";
 
-export type Needs = Pick<StrategyDescription, "label" | "needs" | "otherMarkets">;
+export type Needs = Pick<StrategyDescription, "label" | "file" | "needs" | "otherMarkets">;
 
 const NAMES_LISTED = 20;
 

@@ -127,8 +127,8 @@ export function withBatches(source: OpenedSource, batches: () => AsyncIterable<B
   return Object.create(source, { batches: { value: batches } });
 }
 
-async function openOnly({ name, paths }: SourceMarket, options: SourceOptions): Promise<OpenedSource> {
-  const source = await openFiles(paths, { ...options, instrument: name ?? options.instrument }, { extras: true });
+async function openOnly({ name, paths }: SourceMarket, options: SourceOptions, extras: boolean): Promise<OpenedSource> {
+  const source = await openFiles(paths, { ...options, instrument: name ?? options.instrument }, { extras });
   if (name === null) return source;
   // `--instrument` also takes names that differ only in their separators or venue.
   const only = withBatches(source, async function* () {
@@ -194,13 +194,15 @@ export async function openMarket(
   market: MarketOptions,
   strategies: readonly Needs[],
 ): Promise<{ readonly source: OpenedSource; readonly otherMarkets: OtherMarkets }> {
-  const own = await openOnly(choice, options);
+  // Only a user's code can want a file's other columns, and they take time to read.
+  const extras = strategies.some(({ file }) => file !== null);
+  const own = await openOnly(choice, options, extras);
   const otherMarkets = new OtherMarkets();
   const readers: OtherReader[] = [];
   for (const [typed, other] of choice.others) {
     const timeframes = timeframesFor(typed, strategies);
     if (timeframes.length > 0)
-      readers.push(new OtherReader(typed, await openOnly(other, options), timeframes, market, otherMarkets));
+      readers.push(new OtherReader(typed, await openOnly(other, options, extras), timeframes, market, otherMarkets));
   }
   async function* inStep(): AsyncGenerator<Batch> {
     try {
