@@ -1,9 +1,11 @@
 // `tapedeck clip`: a clip of a recorded source.
+import { contentsOf } from "../core/instrument.ts";
 import type { Note } from "../core/notes.ts";
 import { isoTime, type Moment, parseMoment, resolveEnd, resolveMoment } from "../core/time.ts";
 import { MINUTE } from "../core/timeframe.ts";
 import { UserError } from "../core/user-error.ts";
 import { counted } from "../core/wording.ts";
+import type { Timeline } from "../history/timeline.ts";
 import { checkOverwrite } from "../io/atomic-file.ts";
 import { printNotice } from "../io/print-notice.ts";
 import { ProgressBar } from "../io/progress-bar.ts";
@@ -14,6 +16,7 @@ import type { Settings } from "./settings.ts";
 import { orDataPath } from "./sources.ts";
 
 const AROUND_THE_MOMENT = MINUTE;
+const CANDLES_AROUND = 100;
 
 export interface ClipOptions extends ReplayOptions {
   readonly out?: string;
@@ -23,19 +26,24 @@ export interface ClipOptions extends ReplayOptions {
 }
 
 /** `to` is included here, unlike in the flag. */
-function timesOf(options: ClipOptions, start: number, end: number): { from: number; to: number; at: number } {
-  const from = options.from === undefined ? null : resolveMoment(parseMoment(options.from), start, end);
+function timesOf(options: ClipOptions, timelines: readonly Timeline[]): { from: number; to: number; at: number } {
+  const start = Math.min(...timelines.map(({ startTime }) => startTime));
+  const end = Math.max(...timelines.map(({ endTime }) => endTime));
+  // The flags go by a candle's start, and a timeline by its end.
+  const shift = timelines.every(({ instrument }) => contentsOf(instrument).candles !== null) ? 1 : 0;
+  const from = options.from === undefined ? null : resolveMoment(parseMoment(options.from), start, end) + shift;
   const at = options.at ? resolveMoment(options.at, from ?? start, end) : null;
-  const to = options.to === undefined ? null : resolveEnd(parseMoment(options.to), from ?? start) - 1;
+  const to = options.to === undefined ? null : resolveEnd(parseMoment(options.to), from ?? start) - 1 + shift;
+  const around = shift ? CANDLES_AROUND * (contentsOf(timelines[0].instrument).candles ?? 0) : AROUND_THE_MOMENT;
   const times = {
-    from: Math.max(start, from ?? (at === null ? start : at - AROUND_THE_MOMENT)),
-    to: Math.min(end, to ?? (at === null ? end : at + AROUND_THE_MOMENT)),
+    from: Math.max(start, from ?? (at === null ? start : at - around)),
+    to: Math.min(end, to ?? (at === null ? end : at + around)),
   };
   if (from !== null && to !== null && to < from) throw new UserError("--to must come after --from.");
   if (times.to < times.from) {
     throw new UserError(`There is no data at that time. The source runs from ${isoTime(start)} to ${isoTime(end)}.`);
   }
-  if (at !== null && (at < times.from || at > times.to)) {
+  if (at !== null && (at < times.from - shift || at > times.to)) {
     throw new UserError(`--at lies outside the clip, which runs from ${isoTime(times.from)} to ${isoTime(times.to)}.`);
   }
   return { ...times, at: at ?? times.from };
@@ -64,8 +72,7 @@ export async function clipSource(
     });
     bar.clear();
     const { shown } = timelines;
-    const start = Math.min(...shown.map(({ startTime }) => startTime));
-    const { from, to, at } = timesOf(options, start, Math.max(...shown.map(({ endTime }) => endTime)));
+    const { from, to, at } = timesOf(options, shown);
     const kept = openNotes([...orDataPath(paths), ...replay.files], printNotice, readClips(replay.files).notes).all;
     const typed: Note[] = options.note === undefined ? [] : [{ instrument: null, time: at, text: options.note }];
     const view = { instrument: shown[0].instrument.name, time: at, settings: look };

@@ -6,7 +6,7 @@ import { openNotes } from "../../src/app/notes.ts";
 import { tapedeck } from "../support/cli.ts";
 import { delta, keyframe, snapshot, T0, trade } from "../support/events.ts";
 import { scratchFile } from "../support/scratch.ts";
-import { readAll } from "../support/sources.ts";
+import { fileOf, readAll } from "../support/sources.ts";
 import { tapeOf } from "../support/tapes.ts";
 import { timelineOf } from "../support/timelines.ts";
 
@@ -38,6 +38,16 @@ test("a clip has its markets' books and events in order, its view, and the notes
   assert.deepEqual((await readAll(saved.path)).events, [book, A[3], B[1], A[4]]);
   assert.deepEqual(readClips([saved.path]), { notes: notes.slice(1, 3), view });
   assert.deepEqual([saved.events, saved.notes], [3, 2]);
+});
+
+test("of candles, the command takes those that start from --from and before --to", async () => {
+  const rows = [0, 1, 2, 3, 4].map((minute) => `${at(60 * minute)},1,1,1,1,${minute}`);
+  const [source, out] = [fileOf(["time,open,high,low,close,volume", ...rows].join("\n")), scratchFile("a.clip")];
+  await tapedeck(["clip", source, "--from", "00:02", "--to", "00:04", "--out", out]);
+  assert.deepEqual(
+    (await readAll(out)).events.map(({ volume }) => volume),
+    [2, 3],
+  );
 });
 
 test("a stretch in which nothing happened makes no file", async () => {

@@ -3,11 +3,15 @@ import { readdirSync } from "node:fs";
 import { test } from "node:test";
 import { runDoctor, subjectsOf } from "../../src/app/doctor/doctor.ts";
 import { conclusionText, terminalText, venueText } from "../../src/app/doctor/doctor-page.ts";
+import { checkSides } from "../../src/app/doctor/stream-checks.ts";
+import { Witness } from "../../src/app/doctor/witness.ts";
+import { parseMoment } from "../../src/core/time.ts";
 import { HOUR, MINUTE, SECOND } from "../../src/core/timeframe.ts";
 import { VENUE_NAMES } from "../../src/feeds/venues/venues.ts";
 import { createTheme } from "../../src/render/draw/theme.ts";
 import { startMockExchange } from "../support/mock-exchange.ts";
 import { scratchFolder } from "../support/scratch.ts";
+import { needsSharedData, sharedData } from "../support/shared-data.ts";
 import { readAll } from "../support/sources.ts";
 import { QUICK_TIMINGS } from "../support/watched-feed.ts";
 
@@ -181,6 +185,19 @@ test("sides: swapped ones fail, and the capture that is saved opens as a source"
   const text = venueText(report, createTheme({ depth: 1 }), Infinity) + conclusionText([report]);
   assert.match(text, /FAILED +sides +0 of.*\n +Likely cause: The sides.*\n +ok +clock/);
   assert.match(text, /doctor-okx-BTC-USDT-SWAP-\w+\.ndjson\.gz\n\nFailed: okx:BTC-USDT-SWAP\./);
+});
+
+test("sides: a real market's pass, and fail once they are swapped", needsSharedData, async () => {
+  const { events } = await readAll(sharedData("ws/binance-usdm-btcusdt-2024-08-08.ndjson.gz"), {
+    to: parseMoment("23:55"),
+  });
+  const statusOf = (sides) => {
+    const witness = new Witness({ name: events[0].instrument });
+    for (const event of events)
+      witness.pipeline.apply(event.kind === "trade" ? { ...event, side: sides[event.side] } : event);
+    return checkSides(witness).status;
+  };
+  assert.deepEqual([statusOf({ buy: "buy", sell: "sell" }), statusOf({ buy: "sell", sell: "buy" })], ["ok", "failed"]);
 });
 
 test("clock: a venue whose times are a minute ahead, or behind", async (t) => {

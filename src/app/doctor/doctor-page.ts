@@ -11,7 +11,8 @@ import type { Finding } from "./finding.ts";
 const STATUS_WIDTH = 12;
 const NAME_WIDTH = 14;
 const DEPTH_NAMES = { 1: "none", 4: "16", 8: "256", 24: "true colour" };
-const GLYPHS = "╭─┬╮ ▁▂▃▄▅▆▇█ ▏▍▌▊ ⠁⠊⡠⣀⣿ ▲▼●◆→";
+const GLYPHS = "╭─┬╮ ▁▂▃▄▅▆▇█ ▏▍▌▊ ▲▼●◆→";
+const BRAILLE = "⠁⠊⡠⣀⣿";
 
 /** What `--json` prints of the terminal. */
 export interface TerminalReport {
@@ -61,6 +62,7 @@ export function terminalText(terminal: TerminalReport, theme: Theme, width: numb
       "",
       `${isUtf8 ? "" : `The locale is ${locale}, not UTF-8. `}If you see empty boxes or question marks there, add --ascii.`,
     ),
+    ...row("braille", `${BRAILLE} If these are dots, a chart's lines can be drawn in them too.`),
   ];
   return printed(lines, theme);
 }

@@ -191,7 +191,7 @@ export class Examination {
       this.failAddress(message, way);
       return;
     }
-    if (last && !(last instanceof Fault)) this.captureReply(last);
+    if (last && !hasList && !(last instanceof Fault)) this.captureReply(last);
     const isBusy = kind === "limited" || kind === "busy";
     const cause = hasList
       ? "The symbol is mistyped, or the market was delisted."

@@ -8,8 +8,8 @@ import { type Finding, failed, isWithin, median, NEW_FORMAT, OTHER_UNITS, passed
 import type { Witness } from "./witness.ts";
 
 const FEWEST_ORDERS = 10;
-// A book that is a little old puts some trades on the wrong side, but never most.
-const CLEAR_MAJORITY = 0.65;
+// A book that is a little old puts some trades on the wrong side: 7 % of those in recordings of a busy market.
+const CLEAR_MAJORITY = 0.75;
 const LARGEST_LAG = 2 * SECOND;
 // Of the mid, for a mark or an index price.
 const FURTHEST_PRICE = 0.05;

@@ -24,7 +24,7 @@ async function doctor(venues: string[], flags: DoctorOptions & { json?: boolean 
   const [theme, width] = [createTheme(colors), stdout.isTTY ? Math.max(NARROWEST, stdout.columns) : Infinity];
   const print = (text: string): unknown => flags.json || stdout.write(text);
   print(`${terminalText(terminal, theme, width)}\n`);
-  printNotice("Listening until the next whole minute has ended. Ctrl+C reports what is known so far.");
+  printNotice("Listening for a whole minute. Ctrl+C reports sooner.");
   const reports = await runDoctor(subjects, flags, (report) => print(venueText(report, theme, width)));
   stdout.write(flags.json ? `${JSON.stringify({ terminal, venues: reports }, null, 2)}\n` : conclusionText(reports));
   if (reports.some(hasFailed)) process.exitCode = A_CHECK_FAILED;
