@@ -266,8 +266,9 @@ class MarketFetch {
     const candle = kind === "candles" ? parseTimeframe(market.interval) : 0;
     const isOpen = ({ from, to }: Span): boolean => to === request.to && to - from < candle;
     const gaps = missing.filter((gap) => gap.to - gap.from >= SHORTEST_GAP && !isOpen(gap));
+    if (lengthOf(gaps) === request.to - request.from) return [`${name} has no ${NOUNS[kind]} for that time.`];
     const sentences: string[] = [];
-    if (gaps[0]?.from === request.from && gaps[0].to < request.to) {
+    if (gaps[0]?.from === request.from) {
       const start = momentInWords(gaps.shift()?.to ?? 0);
       const why = this.rest.venue.candles?.kept && kind === "candles" ? "" : " It may not have been listed yet.";
       sentences.push(`${name} has no ${NOUNS[kind]} before ${start}.${why}`);

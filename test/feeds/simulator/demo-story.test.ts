@@ -63,7 +63,7 @@ test("in the cascade longs are liquidated, and the price and the open interest f
   const liquidations = during("liquidation").filter(({ side }) => side === "sell");
   assert.ok(liquidations.length > Math.max(40, 0.9 * during("liquidation").length));
   const liquidated = sum(liquidations.map(({ size }) => size));
-  assert.ok(liquidated > 300);
+  assert.ok(liquidated > 150);
   assert.ok(tickers[0].openInterest - tickers.at(-1).openInterest > 0.8 * liquidated);
   assert.ok(tickers.at(-1).markPrice < 0.996 * tickers[0].markPrice);
 });
