@@ -30,7 +30,7 @@ export interface TableJob {
 }
 
 export async function exportTable({ kind, paths, options, settings, ...job }: TableJob): Promise<void> {
-  const source = await openFiles(paths, options);
+  const source = await openFiles(paths, options, { extras: job.strategies.length > 0 });
   const plan = new TraderPlan(
     { ...options, strategy: job.strategies, alert: [] },
     { ...settings, strategies: [], alerts: [], catalogue: BUILT_IN_INDICATORS },

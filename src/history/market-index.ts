@@ -33,6 +33,7 @@ const LEAST_WORK_IN_A_STEP = 100;
 const WORK_TO_SAVE_A_LEVEL = 0.25;
 // A quiet market needs checkpoints too, or trimming the log would leave none to start from.
 const QUIET_TIME = 5 * MINUTE;
+const SEARCHES_KEPT = 4;
 const STEPS_IN_A_BLOCK = 64;
 // A run that begins on this tape, and one that comes from the day before, agree after a minute or two.
 const STEPS_IN_A_FIRST_BLOCK = 3;
@@ -88,6 +89,8 @@ export class MarketIndex implements Observer {
   private stateAtCut: IndexState | null = null;
   private idsAtCut: (() => SavedIds) | null = null;
   private trimmed = 0;
+  /** The last few answers of `positionAt`, earliest first. */
+  private found: { readonly time: number; readonly position: number }[] = [];
 
   constructor(
     readonly log: EventLog,
@@ -197,7 +200,16 @@ export class MarketIndex implements Observer {
   positionAt(time: number): number {
     if (time >= this.pipeline.market.time) return this.edge;
     const { position, nextTime } = this.checkpointAt(time);
-    return nextTime > time ? position : this.scan(position, this.edge, (event) => event.time <= time);
+    if (nextTime > time) return position;
+    // Playing asks for a slightly later time on every frame, and need not read its step again from the start.
+    const near = this.found.findLast((each) => each.time <= time && each.position >= position);
+    const found = this.scan(near?.position ?? position, this.edge, (event) => event.time <= time);
+    const others = this.found
+      .filter((each) => each !== near)
+      .sort((a, b) => Math.abs(a.time - time) - Math.abs(b.time - time))
+      .slice(0, SEARCHES_KEPT - 1);
+    this.found = [...others, { time, position: found }].sort((a, b) => a.time - b.time);
+    return found;
   }
 
   /** The last checkpoint whose engine time is at most `time`, or the first there is. */
