@@ -40,6 +40,8 @@ export class Timelines {
   onRerun = (): void => {};
   /** A live run says here since when each rule has been set. */
   armAlerts = (_instrument: Instrument, rules: readonly AlertRule[]): readonly AlertRule[] => rules;
+  /** Whether a market's log may get more events. A strategy that reads it as another market waits for them. */
+  mayGrow = (_instrument: string): boolean => false;
   readonly userIndicators = new ChartSandbox(() => this.isClosed || this.changed());
   private readonly byName = new Map<string, Timeline>();
   private readonly spill = new DiskSpill();
@@ -47,6 +49,7 @@ export class Timelines {
   private readonly behind = new Set<Timeline>();
   private nextTurn: NodeJS.Immediate | null = null;
   private isClosed = false;
+  private expected = 0;
   private readonly listeners = new Set<SessionListener>();
   private readonly waiting = new Set<() => void>();
   private readonly ending = new AbortController();
@@ -58,6 +61,7 @@ export class Timelines {
     private readonly startTrader: StartTrader = plan.startTrader,
   ) {
     plan.onFault = (message) => this.say(message);
+    plan.neighbours = this;
   }
 
   get all(): Timeline[] {
@@ -71,6 +75,16 @@ export class Timelines {
 
   get(instrument: string): Timeline | undefined {
     return this.byName.get(instrument);
+  }
+
+  expectsMarkets(): boolean {
+    return this.expected > 0;
+  }
+
+  /** Until this work is done, a strategy's other market that is not here may yet come. */
+  expecting<Result>(work: Promise<Result>): Promise<Result> {
+    this.expected++;
+    return work.finally(() => this.expected--);
   }
 
   /** Throws a UserError for a name that none has. */
@@ -104,6 +118,7 @@ export class Timelines {
     });
     this.byName.set(instrument.name, timeline);
     this.wake(instrument.name);
+    if (this.plan.hasMissed(instrument.name)) setImmediate(() => this.isClosed || this.rerun());
     return timeline;
   }
 

@@ -79,7 +79,7 @@ export async function runLiveScreen(
     await end.wait(live.open());
     if (end.error) throw end.error;
     if (end.signal.aborted) return;
-    void addInTurn(live, later, end.signal);
+    void live.timelines.expecting(addInTurn(live, later, end.signal));
     await showScreen(live.timelines, live.source, screen, dashboard, end.signal);
   } finally {
     end.stop();

@@ -83,6 +83,7 @@ export class Monitor {
   private webhook: Webhook | null;
   /** A tape that this run made and has put nothing on. A mistyped symbol should leave no file behind. */
   private emptyTape: string | null;
+  private isStopping = false;
   private opened: LiveFeed | null = null;
   private publisher: Publisher | null = null;
 
@@ -96,6 +97,7 @@ export class Monitor {
     const { record } = options;
     this.webhook = Webhook.from(options, this.warn);
     timelines.indexing = "tape";
+    timelines.mayGrow = (name) => this.running.has(name) && !this.isStopping;
     this.ringing = new Ringing(() => timelines.plan.setupFor(LIVE_CONTENTS).alerts ?? [], armedAlerts);
     timelines.armAlerts = ({ name }, rules) =>
       this.ringing.arm(name, rules, lastEventOf(this.recording.log(name))?.time ?? 0);
@@ -142,7 +144,7 @@ export class Monitor {
 
   /** Resolves once the market has something to show. */
   async add(typed: string, history: readonly HistoryNeed[]): Promise<Timeline> {
-    const { name } = await this.feed.add(typed, history);
+    const { name } = await this.timelines.expecting(this.feed.add(typed, history));
     const market = this.markets.get(name);
     if (market === undefined) throw new Error(`The feed never declared ${name}.`);
     const { timeline, start, pastUntil } = market;
@@ -229,6 +231,7 @@ export class Monitor {
     try {
       await this.opened?.stop();
       for (const run of this.merges.values()) run.stop(true);
+      this.isStopping = true;
       await lastLook?.();
       await this.publisher?.stop();
     } finally {
