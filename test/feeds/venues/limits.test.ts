@@ -21,7 +21,7 @@ async function startFifty(t, venue, step) {
   for (const base of BASES) perpetualOf ? exchange.listPerpetual(base) : exchange.list(base);
   let now = 0;
   exchange.limits.clock = () => now;
-  const watched = watchFeed(t, exchange, { timings: { elapsed: () => now / SPEED, paceFactor: 1 / SPEED, tick: 50 } });
+  const watched = watchFeed(t, exchange, { timings: { elapsed: () => now / SPEED, paceFactor: 1 / SPEED, tick: 200 } });
   for (const { name } of exchange.markets) void watched.feed.add(name, [{ timeframe: MINUTE, bars: 5 }]);
   const isReady = ({ name, isSubscribed }) => {
     const market = watched.markets.get(name);
@@ -42,7 +42,7 @@ async function startFifty(t, venue, step) {
   return { exchange, ...watched };
 }
 
-test("50 markets break no limit and record no gap", { concurrency: true }, async (t) => {
+test("50 markets break no limit and record no gap", { concurrency: 4 }, async (t) => {
   const onVenue = (venue) =>
     t.test(venue, async (t) => {
       const { exchange, statuses, warnings } = await startFifty(t, venue, SLOW.includes(venue) ? 500 : 100);

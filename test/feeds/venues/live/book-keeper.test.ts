@@ -142,3 +142,13 @@ test("a book past the limit on levels is refused by name, and taken up again onc
   assert.match(warnings[0], /more than 200,000 levels a side/);
   await inStep(btc);
 });
+
+test("a Bitstamp snapshot from before the stream is fetched again, since nothing would show what lies between", async (t) => {
+  const { exchange, btc, start, of } = await mockAndFeed(t, "bitstamp");
+  const path = `/api/v2/order_book/${btc.symbol}/`;
+  const old = [exchange.dialect.depth({ path }, () => ({ id: btc.id, time: exchange.time, ...btc.book }))];
+  btc.change([[99.9, 0]]);
+  exchange.onRest = (request) => (request.path === path ? old.shift() : undefined);
+  await start(btc);
+  assert.deepEqual([old, [...of("book")[0].bids]], [[], [100, 2]]);
+});

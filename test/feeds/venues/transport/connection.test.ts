@@ -259,3 +259,36 @@ test("a book is left alone through the minute between OKX's keep-alives", async 
   clock.ahead += 30_000;
   await until(() => exchange.subscriptions.length === 4);
 });
+
+test("each connection gets a token of its own, and a token that is refused is one message", async (t) => {
+  const { exchange, btc, start, inStep, statuses } = await mockAndFeed(t, "kucoin");
+  await start(btc);
+  exchange.drop();
+  await until(() => statuses().length === 3);
+  await inStep(btc);
+  assert.deepEqual(
+    exchange.handshakes.map(({ path }) => path),
+    ["/endpoint?token=a%2B1", "/endpoint?token=a%2B2"],
+  );
+
+  const refused = await mockAndFeed(t, "kucoin");
+  refused.exchange.onRest = ({ path }) => (path.includes("bullet") ? { code: "400100", msg: "no token" } : undefined);
+  await assert.rejects(refused.feed.add(refused.btc.name, []), /Cannot reach KuCoin .*no token \(400100\)/);
+});
+
+for (const venue of ["bitfinex", "deribit", "upbit"]) {
+  test(`on ${venue}, a quiet book is subscribed afresh and a market is removed, and the other goes on`, async (t) => {
+    const clock = handClock();
+    const timings = { elapsed: clock.elapsed, silence: 200_000 };
+    const { btc, eth, feed, start, inStep, of, statuses } = await mockAndFeed(t, venue, { timings });
+    await Promise.all([start(btc), start(eth)]);
+    feed.remove(eth.name);
+    await until(() => eth.subscribers("book").length + eth.subscribers("trades").length === 0);
+    btc.change([[99, 1]]);
+    clock.ahead += 201_000;
+    await inStep(btc);
+    btc.trade(100, 1);
+    await until(() => of("trade").length === 1);
+    assert.deepEqual(statuses(), ["connected", "connected", "lost"]);
+  });
+}
