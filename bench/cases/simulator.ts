@@ -1,6 +1,8 @@
 // What the demo pays before its first frame, and what the other benches pay for a generated day.
 import { DAY } from "../../src/core/timeframe.ts";
 import { startDemoExchange } from "../../src/feeds/simulator/demo-exchange.ts";
+import { DemoSource } from "../../src/feeds/simulator/demo-source.ts";
+import { DEMO_HISTORY, listingAt } from "../../src/feeds/simulator/listings.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { bestOf, figure, peakMegabytes } from "../measure.ts";
 
@@ -15,4 +17,11 @@ const day = await bestOf(1, () => {
   return events;
 });
 figure(`A generated day (${day.result} events)`, day.ms / 1000, "s");
+const years = await bestOf(1, async () => {
+  let candles = 0;
+  const source = new DemoSource(listingAt(0), false, DEMO_HISTORY);
+  for await (const batch of source.batches()) candles += batch.length;
+  return candles;
+});
+figure(`The two years of demo as a source (${years.result} candles)`, years.ms / 1000, "s");
 figure("Peak memory", peakMegabytes(), "MB");

@@ -90,6 +90,8 @@ export const downloadOptions = (): Option[] => [
 
 /** Lets a command's sources be markets. */
 export function addFetchOptions(command: Command): Command {
+  const sources = command.registeredArguments.find(({ variadic }) => variadic);
+  if (sources) sources.description = `demo, venue:symbol with --from, or ${sources.description}`;
   const data = new Option("--data <kind>", "take this, in place of what the command would").choices(DATA_KINDS);
   for (const option of [data, ...downloadOptions()]) command.addOption(option.helpGroup(GROUP));
   return command.hook("preAction", (_, running) => fetchFirst(running));

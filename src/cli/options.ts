@@ -55,7 +55,7 @@ export function addChartOptions(command: Command): Command {
       "rsi:14, macd:12:26:9, bb_20_20, ema:50:timeframe=1h or ./mine.ts (repeatable)",
       repeatable,
     )
-    .option("--config <name|file>", "scalping, day_trading, swing_trading, default or a JSON file");
+    .option("--config <name|file>", "scalping, day_trading, swing_trading, default, a saved workspace or a JSON file");
 }
 
 export function addTraderOptions(command: Command): Command {
