@@ -24,9 +24,11 @@ const LOADERS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
   export: () => import("./commands/export.ts"),
   import: () => import("./commands/import.ts"),
   clip: () => import("./commands/clip.ts"),
+  fetch: () => import("./commands/fetch.ts"),
   check: () => import("./commands/check.ts"),
   regress: () => import("./commands/regress.ts"),
   markets: () => import("./commands/markets.ts"),
+  doctor: () => import("./commands/doctor.ts"),
   config: () => import("./commands/config.ts"),
   completion: () => import("./commands/completion.ts"),
 };
