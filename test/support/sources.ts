@@ -23,11 +23,9 @@ export async function readAll(paths, options = {}) {
   const source = await openSource([paths].flat(), options);
   const events = [];
   for await (const batch of source.batches()) for (const event of batch) events.push(event);
-  const bookIds = events.filter(({ kind }) => kind === "book").map(({ id }) => id);
   return {
     source,
     events: events.map(withoutBookId),
-    bookIds,
     skipped: source.skipped.toJSON(),
     choices: source.choices.join("\n"),
   };
@@ -108,4 +106,24 @@ export function zipOf(files) {
     words(index.length, body.length),
     halves(0),
   ]);
+}
+
+/** A tar of `{ name: content }`. */
+export function tarOf(files) {
+  const entries = Object.entries(files).flatMap(([name, content]) => {
+    const [header, body] = [Buffer.alloc(512), Buffer.from(content)];
+    header.write(name);
+    header.write(body.length.toString(8).padStart(11, "0"), 124);
+    header.write("        0", 148);
+    header.write("ustar\x0000", 257);
+    header.write(
+      `${header
+        .reduce((sum, byte) => sum + byte)
+        .toString(8)
+        .padStart(6, "0")}\0`,
+      148,
+    );
+    return [header, body, Buffer.alloc(-body.length & 511)];
+  });
+  return Buffer.concat([...entries, Buffer.alloc(1024)]);
 }

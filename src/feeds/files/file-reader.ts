@@ -65,6 +65,7 @@ export interface FileReader {
   readonly progress: number;
   /** Looks the file over before `events`, with an empty batch now and then. Returns its earliest time. */
   survey(): AsyncGenerator<Batch, number>;
+  readonly candleTables?: number;
   /** Of a file of tables, after the survey. It then states its contents, once the source has chosen among them. */
   series?(): Series[];
   stateContents?(): void;

@@ -127,6 +127,10 @@ export class FileSource implements Source {
     return this.choice.stated;
   }
 
+  get dependsOnTimeframe(): boolean {
+    return this.opened.some(({ reader }) => (reader.candleTables ?? 0) > (this.opened.length > 1 ? 0 : 1));
+  }
+
   get choices(): readonly string[] {
     return this.notes.sentences();
   }

@@ -118,9 +118,9 @@ export function dayOf(path: string): number | null {
   return Date.UTC(year < 100 ? year + 2000 : year, month - 1, day);
 }
 
-/** `BTCUSDT-1h` means the `BTCUSDT` that a file of that name holds, too. */
+/** `BTCUSDT-1h` means the `BTCUSDT` that a file of that name holds, too, and `BTC/USDT:USDT` names no venue. */
 export const meansFiled = (typed: string, name: string): boolean =>
-  meansInstrument(typed, name) || meansInstrument(withoutSuffixes(typed), name);
+  [typed, withoutSuffixes(typed), typed.replace(/^([^:]*\/.*):/, "$1_")].some((text) => meansInstrument(text, name));
 
 /** Whether `--instrument` asks for this one: by its name, by its coin alone, or among several with commas between. */
 export function asksFor(typed: string, instrument: Instrument): boolean {

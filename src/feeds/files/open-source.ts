@@ -13,6 +13,8 @@ export type { SourceOptions };
 /** A source that knows which files it reads, so that nothing is ever written over one of them. */
 export interface OpenedSource extends Source {
   readonly files: readonly string[];
+  /** Whether `timeframe` may change its events, by choosing among candles of several lengths. */
+  readonly dependsOnTimeframe?: boolean;
   /** The instruments heard of so far. By the first event that is all of a table's or a tape's, but not a capture's. */
   readonly stated?: readonly string[];
 }

@@ -11,7 +11,6 @@ const NOTHING: Contents = { book: false, trades: false, candles: null };
 /** A raw capture, or a file of bare frames. */
 export class CaptureFile implements FileReader {
   readonly format = "capture";
-  readonly isOrdered = false;
   private readonly instruments = new Map<string, Instrument>();
   private readonly declared = new Set<string>();
 

@@ -86,7 +86,7 @@ export function findLayout(rows: readonly Cells[], file: FileContext): Layout {
   if (given) attempts.push(() => layoutUnder(given, "--columns", rows, Math.max(0, firstData), file));
   else {
     for (const [index, row] of rows.slice(0, LATEST_HEADER).entries()) {
-      if (row.length >= 3 && !isData(row.slice(0, 3)))
+      if (row.length >= 2 && !isData(row.slice(0, 3)))
         attempts.push(() => layoutUnder(row, "its header", rows, index + 1, file));
     }
     const isHeader = (row: Cells): boolean =>

@@ -29,6 +29,10 @@ export class TableFile implements FileReader {
     return sum(this.readers.map(({ progress }) => progress)) / this.readers.length;
   }
 
+  get candleTables(): number {
+    return this.readers.filter(({ layout }) => layout.kind === "candles").length;
+  }
+
   get lateness(): number {
     return Math.max(...this.readers.map(({ lateness }) => lateness));
   }

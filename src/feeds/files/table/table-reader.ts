@@ -66,7 +66,7 @@ export class TableReader {
 
   constructor(
     private readonly table: Table,
-    private readonly layout: Layout,
+    readonly layout: Layout,
     private readonly file: FileContext,
   ) {
     const widths = layout.sample.rows.map(({ length }) => length).sort((a, b) => a - b);
@@ -168,6 +168,7 @@ export class TableReader {
       this.counts.played += batch.length;
       yield this.toEvents(batch);
     }
+    if (!this.file.options.follow) yield this.flush();
     this.hasCaughtUp = true;
   }
 
