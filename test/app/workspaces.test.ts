@@ -177,6 +177,10 @@ test("a wrong key or pane is explained at its place in the file", async () => {
   }
 });
 
+test("the demo's markets, as a monitor saves them, are valid in a configuration", async () => {
+  assert.notEqual((await validate({ ...MINIMAL, markets: ["demo", "demo:REEL-SIM"] })).value, null);
+});
+
 test("the schema has every part of a pane's look that lasts", () => {
   const { scroll_back: _rows, crosshair_row: _row, ...look } = DEFAULT_LOOK;
   assert.deepEqual(screenSchema.parse({ panes: [look] }).panes, [look]);

@@ -17,6 +17,7 @@ import { parseCombineRule } from "../../engine/strategies/combination.ts";
 import { splitStrategyText } from "../../engine/strategies/strategy-spec.ts";
 import { parseMarket } from "../../feeds/venues/symbols.ts";
 import { loadVenue } from "../../feeds/venues/venues.ts";
+import { DEMO } from "../live/demo-beside.ts";
 import { describeIndicator } from "../user-code/describe-indicator.ts";
 import { InvalidConfigurationError } from "./invalid-configuration.ts";
 import { readText, type Warn } from "./read-text.ts";
@@ -46,13 +47,17 @@ function checkStrategy(text: string, folder: string): void {
   else if (!existsSync(resolve(folder, head))) throw new UserError(`There is no file ${resolve(folder, head)}.`);
 }
 
+function checkMarket(text: string): unknown {
+  return text === DEMO || parseMarket(text).venue === DEMO || loadVenue(parseMarket(text).venue);
+}
+
 function traderChecks(draft: Partial<Configuration>, folder: string, catalogue: Catalogue): Check[] {
   const each = (key: "markets" | "strategies" | "alerts", flag: string, check: (text: string) => unknown): Check[] =>
     (draft[key] ?? []).flatMap((text, index) => [
       { path: [key, index], suggestion: `Write it as ${flag} takes it.`, run: () => check(text) },
     ]);
   return [
-    ...each("markets", "`tapedeck live`", (text) => loadVenue(parseMarket(text).venue)),
+    ...each("markets", "`tapedeck live`", checkMarket),
     ...each("strategies", "-s", (text) => checkStrategy(text, folder)),
     ...each("alerts", "--alert", (text) => parseAlert(text, catalogue)),
     {

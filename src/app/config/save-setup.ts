@@ -6,13 +6,19 @@ import { formatJson, rewriteJson } from "../../config/json-text.ts";
 import type { Library } from "../../config/library.ts";
 import { filesIn, mapFiles } from "../../config/named-files.ts";
 import type { Configuration, SavedScreen } from "../../config/schema.ts";
+import { validateConfiguration } from "../../config/validation/validate.ts";
 import { formatDuration, parseTimeframe } from "../../core/timeframe.ts";
-import { messageOf, UserError } from "../../core/user-error.ts";
+import { UserError } from "../../core/user-error.ts";
 import { findDefinition } from "../../engine/indicators/catalogue.ts";
 import { withIndicatorFile } from "../user-code/describe-indicator.ts";
 import { userLibrary } from "./config-folder.ts";
 import { InvalidConfigurationError } from "./invalid-configuration.ts";
-import { parseConfiguration, type ReadConfiguration, readConfiguration } from "./read-configuration.ts";
+import {
+  parseConfiguration,
+  type ReadConfiguration,
+  readConfiguration,
+  referenceChecker,
+} from "./read-configuration.ts";
 import { refuse } from "./read-text.ts";
 import { pathFrom, withPathsMoved, writeConfiguration } from "./write-configuration.ts";
 
@@ -92,9 +98,9 @@ export async function saveSetup(
   const configuration = await configurationOf(setup, path, base);
   const text = base.text === "" ? formatJson(configuration) : rewriteJson(base.text, configuration);
   // A file that would stop the next start is worse than none.
-  await parseConfiguration(text, path, known).catch((error) => {
-    throw new UserError(`Not saved, since it could not be opened again. ${messageOf(error)}`);
-  });
+  const { findings } = await validateConfiguration(text, referenceChecker(dirname(path), known));
+  const fault = findings.find(({ level }) => level === "error");
+  if (fault) throw new UserError(`Not saved, since it could not be opened again. ${fault.message}`);
   writeConfiguration(path, text, { force: true });
   return path;
 }

@@ -41,8 +41,8 @@ function paintBanner(screen: Surface, { kind, text }: Status, { theme, status, i
 /** `←→`, `n N` or `1-7`. Empty for an action with no key. */
 function hintKeys({ name, hint }: Action, { keys, theme }: ScreenState): string {
   const labels = [name, hint?.with ?? ""].flatMap((action) => {
-    const all = keys.of(action).map((key) => (key === "space" ? key : keyLabel(key)));
-    return all.find((label) => !theme.ascii || /^[!-~]+$/.test(label)) ?? all.slice(0, 1);
+    const all = keys.of(action).map((key) => (key === "space" ? key : keyLabel(key, theme.ascii)));
+    return all.find((label) => label.length === 1 && theme.ascii) ?? all.slice(0, 1);
   });
   const joined = labels.join("");
   return /^\d\d$/.test(joined) ? labels.join("-") : /^[←→↑↓,.+-]+$/.test(joined) ? joined : labels.join(" ");

@@ -75,7 +75,7 @@ export function ClipDialog(): ReactElement {
         { label: "opens at", detail: `${stamp(view.time)}, with ${counted(notes.length, "note")}` },
       ]}
       name={{ placeholder: "its market and time" }}
-      onConfirm={async (name) => `Saved. To open it: ${await session.saveClip(clip, name || undefined)}`}
+      onConfirm={async (name) => `Saved. To open it:\n${await session.saveClip(clip, name || undefined)}`}
     />
   );
 }

@@ -1,4 +1,5 @@
 import { type ReactElement, useRef, useState } from "react";
+import type { ScreenState } from "../app/screen-state.ts";
 import type { Action } from "../keys/action.ts";
 import { KEY_TABLE } from "../keys/key-table.ts";
 import { type Keymap, keyLabel } from "../keys/keymap.ts";
@@ -37,9 +38,9 @@ function entriesFor(text: string, keys: Keymap): Entry[] {
     .map(({ action }) => action);
 }
 
-function entryLine(entry: Entry | undefined, isChosen: boolean, keys: Keymap, width: number): Line {
+function entryLine(entry: Entry | undefined, isChosen: boolean, { keys, theme }: ScreenState, width: number): Line {
   if (typeof entry !== "object") return [[padTo(entry ?? "", width), "accent"]];
-  const labels = keys.of(entry.name).map(keyLabel);
+  const labels = keys.of(entry.name).map((key) => keyLabel(key, theme.ascii));
   const label = labels.join(" ").length <= KEYS_WIDTH ? labels.join(" ") : labels[0].replace("Shift+", "S-");
   return [
     [isChosen ? "›" : " ", "accent"],
@@ -86,7 +87,7 @@ export function HelpDialog({ run }: { run(action: Action): void }): ReactElement
   first.current = Math.max(column - columns + 1, Math.min(first.current, column));
   const lineAt = (row: number): Line =>
     Array.from({ length: columns }, (_, index) => entries[(first.current + index) * rows + row]).flatMap((entry) =>
-      entryLine(entry, entry === chosen, state.keys, Math.floor(room.width / columns)),
+      entryLine(entry, entry === chosen, state, Math.floor(room.width / columns)),
     );
   const isUntouched = field.text === "" && selection.index === 0;
   const advice = isUntouched ? GLOSSARY : chosen ? adviceOn(chosen) : "No action has those words.";

@@ -34,7 +34,7 @@ export function SaveDialog(): ReactElement {
       onConfirm={async (name) => {
         const path = await workspaces.save(workspaceOf(state), name || null);
         const flag = `--config ${name.includes(" ") ? `"${name}"` : name}`;
-        return `Saved to ${path}${name && `. ${state.keys.label("workspaces")} opens it, and so does ${flag}.`}`;
+        return `Saved to ${path}${name && `\n${state.keys.label("workspaces")} opens it, and so does ${flag}.`}`;
       }}
     />
   );

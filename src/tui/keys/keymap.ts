@@ -8,20 +8,16 @@ export function keyChoices(written: Readonly<Record<string, string | readonly st
   );
 }
 
-const LABELS: Readonly<Record<string, string>> = {
-  left: "←",
-  right: "→",
-  up: "↑",
-  down: "↓",
-  escape: "Esc",
-  pageup: "PgUp",
-  pagedown: "PgDn",
-};
+const ARROWS: Readonly<Record<string, string>> = { left: "←", right: "→", up: "↑", down: "↓" };
+const LABELS: Readonly<Record<string, string>> = { escape: "Esc", pageup: "PgUp", pagedown: "PgDn" };
 
-/** `shift+left` is `Shift+←`. */
-export function keyLabel(key: string): string {
+/** `shift+left` is `Shift+←`, or in ASCII `Shift+Left`. */
+export function keyLabel(key: string, ascii = false): string {
   if ([...key].length === 1) return key;
-  return key.replace(/[a-z]+/g, (word) => LABELS[word] ?? word[0].toUpperCase() + word.slice(1));
+  return key.replace(
+    /[a-z]+/g,
+    (word) => (ascii ? undefined : ARROWS[word]) ?? LABELS[word] ?? word[0].toUpperCase() + word.slice(1),
+  );
 }
 
 /** Which keys each action has. A key that the user has chosen is taken from the actions that had it. */

@@ -35,7 +35,10 @@ export function Confirm({ title, verb, question, facts, name, onConfirm }: Confi
     }
   });
   if (outcome !== null) {
-    const lines = paragraph(outcome, room.width, "good", room.height);
+    const lines = outcome
+      .split("\n")
+      .flatMap((text) => paragraph(text, room.width, "good", room.height))
+      .slice(0, room.height);
     return <DialogFrame title={title} room={room} hints={[["Enter", "close"]]} lines={lines} />;
   }
   const empty: Line = field.text === "" ? [[name?.placeholder ?? "", "muted"]] : [];

@@ -32,9 +32,12 @@ function spansOf(theme: Theme, line: Line): Span[] {
   return line.map(([text, tone = "plain"]) => [text, pens[tone]]);
 }
 
+// The signs that stand for arrows in ASCII are keys too.
+const ARROWS_IN_WORDS: Readonly<Record<string, string>> = { "←→": "Left/Right", "↑↓": "Up/Down" };
+
 function hintSpans(theme: Theme, hints: readonly Hint[], width: number): Span[] {
   const spans = hints.flatMap(([key, does]): Span[] => [
-    [` ${key}`, BOLD],
+    [` ${theme.ascii ? (ARROWS_IN_WORDS[key] ?? key) : key}`, BOLD],
     [` ${does} `, theme.muted],
   ]);
   return spansWidth(spans) <= width ? spans : hintSpans(theme, hints.slice(0, -1), width);
