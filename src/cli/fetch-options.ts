@@ -19,7 +19,7 @@ const TABLE_DATA: Readonly<Record<string, Appetite["data"]>> = {
   features: "book",
   perp: "funding",
 };
-const TABLES_OF_BARS = ["candles", "indicators", "signals", "strategy"];
+const TABLES_OF_BARS = ["candles", "indicators", "signals", "strategy", "fills", "equity"];
 
 interface Flags extends FetchOptions {
   readonly what?: string;
