@@ -1,5 +1,6 @@
 // `demo` and `venue:symbol` where a source is taken.
 import { existsSync } from "node:fs";
+import { meansInstrument } from "../core/instrument-name.ts";
 import { suggestName } from "../core/nearest.ts";
 import { isoTime, parseMoment, resolveEnd } from "../core/time.ts";
 import { barStart, DAY, MINUTE, parseDuration } from "../core/timeframe.ts";
@@ -7,7 +8,7 @@ import { UserError } from "../core/user-error.ts";
 import { bytesInWords, momentInWords } from "../core/wording.ts";
 import type { HistoryRequest } from "../feeds/archives/fetch-markets.ts";
 import type { FetchedMarket } from "../feeds/archives/fetched-source.ts";
-import { asksFor, meansInstrument } from "../feeds/files/instrument-name.ts";
+import { asksFor } from "../feeds/files/instrument-name.ts";
 import { DEMO_HISTORY, listingAt, NAMED_LISTINGS, symbolOf } from "../feeds/simulator/listings.ts";
 import { printNotice } from "../io/print-notice.ts";
 import { TaskBar } from "../io/progress-bar.ts";
