@@ -5,6 +5,7 @@ import { UserError } from "../../../core/user-error.ts";
 import { type CaptureLine, frameOf, parseCaptureLine } from "../../venues/capture-line.ts";
 import { unzipped } from "../../venues/frames.ts";
 import { instrumentOf } from "../../venues/symbols.ts";
+import type { Listing, Venue } from "../../venues/venue.ts";
 import { loadVenue, VENUE_NAMES, VENUES } from "../../venues/venues.ts";
 import { RecordedVenue } from "./recorded-venue.ts";
 
@@ -30,6 +31,7 @@ interface NumberedLine {
 }
 
 const FRAME_HEAD = 1000;
+const LIQUIDATIONS = /liquidat|forceOrder|liq:global/i;
 
 function headOf(line: CaptureLine): string {
   try {
@@ -84,6 +86,8 @@ class CaptureReader {
   private waiting: NumberedLine[] = [];
   /** A line that was torn in writing belongs with those before it. */
   private lastNamed: string | undefined;
+  /** Whether a channel of them has been asked for or heard, near the start. */
+  private hasLiquidations = false;
   private linesRead = 0;
   private lineNumber = 0;
 
@@ -100,6 +104,8 @@ class CaptureReader {
       if (text.trim() === "") continue;
       const line = parseCaptureLine(text);
       this.waiting.push({ line, number: this.linesRead });
+      if (this.linesRead <= LINES_TO_DETECT && line.kind !== "rest")
+        this.hasLiquidations ||= LIQUIDATIONS.test(headOf(line));
       const name = this.venueOf(line);
       if (name === null) continue;
       if (this.chosenVenue !== undefined && name !== this.chosenVenue) {
@@ -151,6 +157,17 @@ class CaptureReader {
     this.waiting = [];
   }
 
+  private describe(venue: Venue, listing: Listing): Instrument {
+    const instrument = instrumentOf(venue, listing);
+    // Only our own recorder names the venue on each line, and it subscribes to every channel.
+    if (this.lastNamed !== undefined) return { ...instrument, contents: LIVE_CONTENTS };
+    const { perpetual } = instrument;
+    const comeApart = venue.socket.endpoints.some(({ channels }) => channels.includes("liquidations"));
+    if (perpetual === undefined || !comeApart || this.hasLiquidations) return instrument;
+    // To see none of a channel that nobody listened to does not mean that there were none.
+    return { ...instrument, perpetual: { ...perpetual, liquidations: "none" } };
+  }
+
   private async open(name: string): Promise<RecordedVenue> {
     const { file, instruments, skipped, note } = this.options;
     const venue = await loadVenue(name);
@@ -158,11 +175,7 @@ class CaptureReader {
     const recorded = new RecordedVenue(venue, this.symbol, {
       event: (event, listing) => {
         this.foundInstruments.add(event.instrument);
-        if (!instruments.has(event.instrument)) {
-          // Only our own recorder names the venue on each line, and it subscribes to both channels.
-          const stated = this.lastNamed === undefined ? {} : { contents: LIVE_CONTENTS };
-          instruments.set(event.instrument, { ...instrumentOf(venue, listing), ...stated });
-        }
+        if (!instruments.has(event.instrument)) instruments.set(event.instrument, this.describe(venue, listing));
         this.events.push(event);
       },
       skip: (cause) => skipped.add(cause, `${file} line ${this.lineNumber}`),

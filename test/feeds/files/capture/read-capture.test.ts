@@ -136,7 +136,7 @@ test("Bybit's book download reads as bare frames", needsSharedData, async () => 
   assert.equal(events.length, 50);
 });
 
-test("channels that are not used are counted apart from what is skipped, and a perpetual says so with no list", async () => {
+test("channels that are not used are counted apart from what is skipped, and a perpetual has liquidations only if they were asked for", async () => {
   const trade = DIALECTS["binance-usdm"].trade({
     symbol: "AUSDT",
     time: 1e12,
@@ -152,7 +152,10 @@ test("channels that are not used are counted apart from what is skipped, and a p
     [choices.at(-1), skipped.total],
     ["Frames of these channels were not used: bookTicker (2), kline_1m (1).", 0],
   );
-  assert.equal(instruments.get("binance-usdm:AUSDT").perpetual.liquidations, "sample");
+  assert.equal(instruments.get("binance-usdm:AUSDT").perpetual.liquidations, "none");
+  const asking = { t: null, kind: "sent", data: '{"method":"SUBSCRIBE","params":["ausdt@forceOrder"]}' };
+  const listening = await readCaptureLines([asking, ...lines], { venue: "binance-usdm" });
+  assert.equal(listening.instruments.get("binance-usdm:AUSDT").perpetual.liquidations, "sample");
 });
 
 test("a line whose kind is damaged or missing is not lost", async () => {
