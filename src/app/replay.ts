@@ -9,6 +9,7 @@ import { HOUR, MINUTE, SECOND } from "../core/timeframe.ts";
 import { UserError } from "../core/user-error.ts";
 import { describeSkip } from "../feeds/files/causes.ts";
 import { isPlainTape } from "../feeds/files/formats.ts";
+import { asksFor } from "../feeds/files/instrument-name.ts";
 import { filesOf, type OpenedSource } from "../feeds/files/open-source.ts";
 import { chooseInPlace, excerptOf } from "../feeds/files/tapes-in-place.ts";
 import type { Timeline } from "../history/timeline.ts";
@@ -71,6 +72,9 @@ export class Replay {
   readonly source: { -readonly [Key in keyof SessionSource]: SessionSource[Key] };
   files: readonly string[] = [];
   private named: readonly string[] = [];
+  /** `--instrument`, where the source is read without it for the sake of a strategy's other markets. */
+  private chosen: string | undefined;
+  private chosenCount = 0;
   private clipView: OpeningView | null = null;
   private tape: { close(): void } | null = null;
   /** Every instrument so far, with the way to open it. */
@@ -83,7 +87,7 @@ export class Replay {
   private readonly merges: ReplayMerges;
 
   constructor(
-    private readonly options: ReplayOptions,
+    private options: ReplayOptions,
     settings: Settings,
     /** So many instruments get a timeline at once, and the rest when they are asked for. */
     private readonly mostOpened = MOST_OPENED,
@@ -112,7 +116,7 @@ export class Replay {
   }
 
   get names(): string[] {
-    return [...this.openers.keys()];
+    return [...this.openers.keys()].filter((name) => this.isChosen({ name }));
   }
 
   /** The chart's, for the first instrument. */
@@ -123,8 +127,14 @@ export class Replay {
 
   /** Resolves as soon as there is something to show. */
   async open(paths: readonly string[]): Promise<void> {
-    const { timelines, options } = this;
+    const { timelines } = this;
     await timelines.plan.load((message) => timelines.say(message));
+    if (timelines.plan.readsOtherMarkets) {
+      this.chosen = this.options.instrument;
+      this.options = { ...this.options, instrument: undefined };
+    }
+    const { options } = this;
+    timelines.mayGrow = () => this.importing !== null || options.follow === true;
     this.files = filesOf(orDataPath(paths), { ...readOptionsOf(options), onWarning: printNotice });
     this.named = orDataPath(paths);
     const clips = readClips(this.files);
@@ -147,6 +157,13 @@ export class Replay {
     if (timelines.shown.length === 0) throw new UserError(`There is nothing to play in ${this.files.join(", ")}.`);
     const instruments = timelines.shown.map(({ instrument }) => instrument);
     if (options.merge) await this.merge(mergeable(instruments).map(({ name }) => name));
+    const sayStray = (): void =>
+      timelines.sayStrayAlerts(options.alert, [
+        ...this.names,
+        ...timelines.all.map(({ instrument }) => instrument.name),
+      ]);
+    // A file that is being imported may still name more instruments.
+    void (this.imported ?? Promise.resolve()).then(() => this.closing.signal.aborted || sayStray());
   }
 
   /** Flags come first, then a clip's own view or the one that the source was left in, and then the configuration. */
@@ -274,7 +291,8 @@ export class Replay {
       this.import(source, openTemporaryTape(undefined, { bulk: true }), () => {});
       return;
     }
-    const cached = openImport(source.files, sourceOptionsOf(this.options));
+    const timeframe = source.dependsOnTimeframe ? this.options.timeframe : undefined;
+    const cached = openImport(source.files, { ...sourceOptionsOf(this.options), timeframe });
     if (!cached.isWhole) {
       this.import(source, cached.tape, cached.finish);
       return;
@@ -298,7 +316,7 @@ export class Replay {
       this.saySkipped(source.skipped.entries);
       this.timelines.changed();
     };
-    this.imported = read().catch((error) => this.timelines.fail(error));
+    this.imported = this.timelines.expecting(read()).catch((error) => this.timelines.fail(error));
   }
 
   private append(batch: readonly MarketEvent[], source: OpenedSource, tape: Recording): void {
@@ -313,8 +331,14 @@ export class Replay {
 
   private add(instrument: Instrument, log: EventLog): void {
     this.openers.set(instrument.name, () => this.openTimeline(instrument, log));
-    if (this.openers.size <= (this.options.merge ? MOST_OPENED : this.mostOpened)) this.openTimeline(instrument, log);
-    else if (this.source.addMarket === undefined) this.offerTheRest();
+    const isChosen = this.isChosen(instrument);
+    const hasRoom = isChosen && ++this.chosenCount <= (this.options.merge ? MOST_OPENED : this.mostOpened);
+    if (hasRoom || this.timelines.plan.reads(instrument.name)) this.openTimeline(instrument, log);
+    else if (isChosen && this.source.addMarket === undefined) this.offerTheRest();
+  }
+
+  private isChosen(instrument: Instrument): boolean {
+    return this.chosen === undefined || asksFor(this.chosen, instrument);
   }
 
   private offerTheRest(): void {
@@ -333,7 +357,7 @@ export class Replay {
     if (log instanceof JoinedLog) timeline.excerpt = (until, length) => excerptOf(log, timeline.edge, until, length);
     // A screen needs one event.
     timeline.read(1);
-    if (timeline.edge > 0) this.timelines.show(timeline);
+    if (timeline.edge > 0 && this.isChosen(instrument)) this.timelines.show(timeline);
     return timeline;
   }
 

@@ -126,7 +126,7 @@ const SET_UP_KEYS: readonly Action[] = [
     keys: "A",
     does: "mute the bell, or unmute it",
     more: "Alerts still show, and still go to webhooks.",
-    hint: { rank: 6, does: "mute", when: ({ status, isMuted }) => status.current?.kind === "alert" && !isMuted },
+    hint: { rank: 2, does: "mute", when: ({ status, isMuted }) => status.current?.kind === "alert" && !isMuted },
     run({ state }) {
       state.isMuted = !state.isMuted;
       state.status.show("news", state.isMuted ? "The bell is off. Alerts still show." : "The bell is on.");
