@@ -4,16 +4,31 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs"
 import { dirname, join, resolve } from "node:path";
 import envPaths from "env-paths";
 import type { SavedScreen } from "../config/schema.ts";
+import { contentsOf } from "../core/instrument.ts";
 import type { OpeningView } from "../core/notes.ts";
-import { parseTimeframe } from "../core/timeframe.ts";
+import { MINUTE, parseTimeframe, SECOND } from "../core/timeframe.ts";
 import { messageOf, UserError } from "../core/user-error.ts";
 import { writeTextAtomically } from "../io/atomic-file.ts";
+import { type ChartOptions, chartTimeframe } from "./settings.ts";
+import type { Timelines } from "./timelines.ts";
 
 const MOST_PLACES = 200;
+const FINER_TIMEFRAMES = [MINUTE, 30 * SECOND, 15 * SECOND, 5 * SECOND, SECOND];
+const BARS_WANTED = 60;
+/** The configuration's timeframe is for every source, and gives way on one that has fewer bars of it. */
+const FEWEST_BARS = 20;
 
-export interface Opening {
-  readonly instrument: string;
-  readonly time: number;
+/** How a screen should open. */
+export interface ReplayStart {
+  readonly timeframe: number;
+  readonly screen: SavedScreen | null;
+  /** About how long the source is. */
+  readonly span: number;
+  /** Null to open a few bars in. */
+  readonly place: (Pick<OpeningView, "instrument" | "time"> & { readonly isClip: boolean }) | null;
+}
+
+interface Layout {
   readonly timeframe: number | null;
   /** Null leaves the panes to the configuration. */
   readonly screen: SavedScreen | null;
@@ -33,15 +48,50 @@ async function screenOf({ view, screen }: OpeningView["settings"]): Promise<Save
 }
 
 /** A clip may be a stranger's, so only panes are taken from it, and those are checked. */
-export async function openingOf(view: OpeningView, warn: (message: string) => void): Promise<Opening> {
-  const { instrument, time, settings } = view;
+export async function layoutOf({ settings }: OpeningView, warn: (message: string) => void): Promise<Layout> {
   try {
     const timeframe = settings.timeframe === undefined ? null : parseTimeframe(String(settings.timeframe));
-    return { instrument, time, timeframe, screen: await screenOf(settings) };
+    return { timeframe, screen: await screenOf(settings) };
   } catch (error) {
     warn(`The view that was saved for this source cannot be used. ${messageOf(error)}`);
-    return { instrument, time, timeframe: null, screen: null };
+    return { timeframe: null, screen: null };
   }
+}
+
+type StartOptions = ChartOptions & { readonly follow?: boolean };
+
+function timeframeFor(
+  { settings, shown: [first] }: Timelines,
+  options: StartOptions,
+  span: number,
+  saved: number | null,
+): number {
+  const { candles } = contentsOf(first.instrument);
+  const asked = options.timeframe ?? saved;
+  const usual = chartTimeframe(options, { timeframe: asked ?? settings.timeframe }, candles);
+  // A tape of a few seconds is mostly its backfill, which has no finer bars.
+  const isMostlyBackfill = span < MINUTE && first.market.counts.candles > 0;
+  const isConfigured = options.config !== undefined || (settings.timeframe !== null && span >= FEWEST_BARS * usual);
+  if (asked !== null || isConfigured || options.follow || candles !== null || isMostlyBackfill) return usual;
+  return FINER_TIMEFRAMES.find((each) => span >= BARS_WANTED * each) ?? SECOND;
+}
+
+/** Flags come first, then a clip's own view or the one that the source was left in, and then the configuration. */
+export async function replayStart(
+  timelines: Timelines,
+  options: StartOptions,
+  span: number,
+  saved: { readonly view: OpeningView; readonly isClip: boolean } | null,
+): Promise<ReplayStart> {
+  const { screen } = timelines.settings;
+  const layout =
+    saved && options.config === undefined ? await layoutOf(saved.view, (message) => timelines.say(message)) : null;
+  return {
+    timeframe: timeframeFor(timelines, options, span, layout?.timeframe ?? null),
+    screen: layout?.screen ? { ...layout.screen, bell: screen?.bell } : screen,
+    span,
+    place: saved && { instrument: saved.view.instrument, time: saved.view.time, isClip: saved.isClip },
+  };
 }
 
 /** Where some files were left. It is a convenience, so nothing that goes wrong with it is an error. */

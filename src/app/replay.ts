@@ -1,11 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { SavedScreen } from "../config/schema.ts";
 import type { EventLog } from "../core/event-log.ts";
 import type { MarketEvent } from "../core/events.ts";
 import { contentsOf, type FeedHealth, type Instrument } from "../core/instrument.ts";
 import type { OpeningView } from "../core/notes.ts";
 import type { TallyEntry } from "../core/tally.ts";
-import { HOUR, MINUTE, SECOND } from "../core/timeframe.ts";
+import { HOUR } from "../core/timeframe.ts";
 import { UserError } from "../core/user-error.ts";
 import { describeSkip } from "../feeds/files/causes.ts";
 import { isPlainTape } from "../feeds/files/formats.ts";
@@ -23,7 +22,7 @@ import { readClips } from "./clip.ts";
 import { LogHealth, TapeFollower } from "./follow.ts";
 import { mergeable, ReplayMerges } from "./merge.ts";
 import { openNotes } from "./notes.ts";
-import { LastPlace, type Opening, openingOf } from "./openings.ts";
+import { LastPlace, type ReplayStart, replayStart } from "./openings.ts";
 import type { SessionSource } from "./screen.ts";
 import { type ChartOptions, chartTimeframe, type Settings } from "./settings.ts";
 import { openFiles, orDataPath, readOptionsOf, type SourceOptions, sourceOptionsOf } from "./sources.ts";
@@ -34,20 +33,6 @@ const PROGRESS_INTERVAL = 200;
 const MOST_OPENED = 100;
 /** The longest wait for an import to show how long its source is. */
 const SPAN_WAIT = 300;
-const FINER_TIMEFRAMES = [MINUTE, 30 * SECOND, 15 * SECOND, 5 * SECOND, SECOND];
-const BARS_WANTED = 60;
-/** The configuration's timeframe is for every source, and gives way on one that has fewer bars of it. */
-const FEWEST_BARS = 20;
-
-/** How a screen should open. */
-export interface ReplayStart {
-  readonly timeframe: number;
-  readonly screen: SavedScreen | null;
-  /** About how long the source is. */
-  readonly span: number;
-  /** Null to open a few bars in. */
-  readonly place: (Pick<Opening, "instrument" | "time"> & { readonly isClip: boolean }) | null;
-}
 
 export interface ReplayOptions extends SourceOptions, ChartOptions, TraderOptions {
   readonly follow?: boolean;
@@ -166,31 +151,14 @@ export class Replay {
     void (this.imported ?? Promise.resolve()).then(() => this.closing.signal.aborted || sayStray());
   }
 
-  /** Flags come first, then a clip's own view or the one that the source was left in, and then the configuration. */
+  /** How a screen should open it. From now on, the place where a screen leaves it is kept. */
   async start(): Promise<ReplayStart> {
     const { timelines, options, clipView } = this;
-    const { settings } = timelines;
     const last = options.follow || clipView ? null : new LastPlace(this.named, sourceOptionsOf(options));
     // One that was played to its end starts over, which a time before its start brings about.
     if (last) this.source.onLeave = (view, isAtEnd) => last.write(isAtEnd ? { ...view, time: -1 } : view);
     const view = clipView ?? last?.read();
-    const saved = view && (await openingOf(view, (message) => timelines.say(message)));
-    const layout = options.config === undefined ? saved : null;
-    const span = await this.span();
-    const candles = contentsOf(timelines.shown[0].instrument).candles;
-    const asked = options.timeframe ?? layout?.timeframe;
-    const usual = chartTimeframe(options, { timeframe: asked ?? settings.timeframe }, candles);
-    // A tape of a few seconds is mostly its backfill, which has no finer bars.
-    const isMostlyBackfill = span < MINUTE && timelines.shown[0].market.counts.candles > 0;
-    const isConfigured = settings.timeframe !== null && span >= FEWEST_BARS * usual;
-    const isSettled = asked || options.config || options.follow || candles !== null || isMostlyBackfill || isConfigured;
-    const suited = FINER_TIMEFRAMES.find((each) => span >= BARS_WANTED * each);
-    return {
-      timeframe: isSettled ? usual : (suited ?? SECOND),
-      screen: layout?.screen ? { ...layout.screen, bell: settings.screen?.bell } : settings.screen,
-      span,
-      place: saved ? { instrument: saved.instrument, time: saved.time, isClip: clipView !== null } : null,
-    };
+    return replayStart(timelines, options, await this.span(), view ? { view, isClip: clipView !== null } : null);
   }
 
   async close(): Promise<void> {

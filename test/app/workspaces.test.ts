@@ -4,7 +4,7 @@ import { beforeEach, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { configFolder, usualConfigFile } from "../../src/app/config/config-folder.ts";
 import { workspaceFile } from "../../src/app/config/workspaces.ts";
-import { openingOf } from "../../src/app/openings.ts";
+import { layoutOf } from "../../src/app/openings.ts";
 import { resolveSettings } from "../../src/app/settings.ts";
 import { DEFAULT_LOOK } from "../../src/config/pane-look.ts";
 import { screenSchema } from "../../src/config/schema.ts";
@@ -186,11 +186,11 @@ test("the schema has every part of a pane's look that lasts", () => {
   assert.deepEqual(screenSchema.parse({ panes: [look] }).panes, [look]);
 });
 
-test("a clip's view that is wrong is named, and the clip still opens at its moment", async () => {
+test("a clip's view that is wrong is named, and left out", async () => {
   const said = [];
   const settings = { screen: { panes: [{ groupings: { heatmap: { A: -1 } } }] } };
-  const opening = await openingOf({ instrument: "A", time: T0, settings }, (message) => said.push(message));
-  assert.deepEqual(opening, { instrument: "A", time: T0, timeframe: null, screen: null });
+  const opening = await layoutOf({ instrument: "A", time: T0, settings }, (message) => said.push(message));
+  assert.deepEqual(opening, { timeframe: null, screen: null });
   assert.match(said.join(), /groupings.heatmap.A must be a number above 0/);
 });
 
