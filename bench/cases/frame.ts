@@ -1,14 +1,16 @@
-// What a 160×48 frame of each view costs, from the tick of the clock to the bytes for the terminal.
+// What a 160×48 frame of each view costs on a real day, from the tick of the clock to the bytes for the terminal.
 import assert from "node:assert/strict";
 import { Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Box, render, Text } from "ink";
 import { createElement, type ReactElement } from "react";
 import { gridText } from "../../dist/render/draw/print.js";
-import { VIEW_NAMES } from "../../dist/tui/views/scene.js";
+import type { ScreenState } from "../../dist/tui/app/screen-state.js";
+import { VIEW_NAMES, type ViewName } from "../../dist/tui/views/scene.js";
 import { Emulator } from "../../test/support/screen-emulator.ts";
 import { cpuTime, figure, peakMegabytes } from "../measure.ts";
-import { FrameRig, generatedDay } from "../support/frame-rig.ts";
+import { FrameRig, realDay } from "../support/frame-rig.ts";
+import { REAL_DAY } from "../support/real-day.ts";
 
 const SIZE = { width: 160, height: 48 };
 // Two minutes, so that bars close and the chart moves along.
@@ -60,13 +62,24 @@ async function inkCostOf(screens: readonly string[]): Promise<Cost & { text: str
   return { ms, bytes, text };
 }
 
-const day = generatedDay();
-const costs = VIEW_NAMES.map((view) => {
-  const rig = new FrameRig(day, view, SIZE);
+const [day, twin] = await realDay();
+const SET_UPS: [name: string, view: ViewName, setUp?: (state: ScreenState) => unknown][] = [
+  ...VIEW_NAMES.map((view): [string, ViewName] => [view, view]),
+  ["dashboard and heatmap, split", "dashboard", (state) => state.toggleSplit()],
+  [
+    "dashboard with a fixed ladder and the profile",
+    "dashboard",
+    ({ pane }) => Object.assign(pane, { look: { ...pane.look, ladder_form: "fixed", profile: true } }),
+  ],
+  ["heatmap by 100 ms", "heatmap", ({ pane }) => Object.assign(pane, { look: { ...pane.look, column_length: 100 } })],
+];
+const costs = SET_UPS.map(([name, view, setUp]) => {
+  const rig = new FrameRig(view === "compare" ? [day, twin] : day, view, SIZE);
+  setUp?.(rig.state);
   costOf(rig, WARM_UP_FRAMES);
   const cost = costOf(rig, FRAMES);
-  figure(`${view}: CPU a frame`, cost.ms, "ms", { under: view === "dashboard" ? 2.5 : 5 });
-  figure(`${view}: bytes a frame`, cost.bytes, "B");
+  figure(`${REAL_DAY}, ${name}: CPU a frame`, cost.ms, "ms", { under: name === "dashboard" ? 2.5 : 5 });
+  figure(`${REAL_DAY}, ${name}: bytes a frame`, cost.bytes, "B");
   rig.state.player.togglePause();
   rig.next();
   return { ...cost, paused: costOf(rig, 20).bytes };

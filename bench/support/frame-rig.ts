@@ -1,6 +1,6 @@
-// The screen's own way from a tick to bytes, on a generated day, with no terminal and no clock.
+// The screen's own way from a tick to bytes, on a recorded day, with no terminal and no clock.
 // It runs the built package: the TypeScript loader names every closure as it is made, which doubles the cost.
-import { DAY, HOUR } from "../../dist/core/timeframe.js";
+import { DAY, HOUR, MINUTE } from "../../dist/core/timeframe.js";
 import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../dist/feeds/simulator/simulated-events.js";
 import { DiskSpill } from "../../dist/history/spill.js";
 import { Timeline } from "../../dist/history/timeline.js";
@@ -12,6 +12,8 @@ import type { ScreenState } from "../../dist/tui/app/screen-state.js";
 import { Compositor } from "../../dist/tui/terminal/compositor.js";
 import type { ViewName } from "../../dist/tui/views/scene.js";
 import { T0 } from "../../test/support/events.ts";
+import { scratchFolder } from "../../test/support/scratch.ts";
+import { looped, REAL_MARKET, realLap, record } from "./real-day.ts";
 import { screenOptions } from "../../test/support/screen.ts";
 import { sessionOf } from "../../test/support/screen-session.ts";
 import { tapeOf } from "../../test/support/tapes.ts";
@@ -28,6 +30,18 @@ export function generatedDay(): Timeline {
   return timeline;
 }
 
+/** A real day with three strategies, and the same day again as a second market with none. */
+export async function realDay(): Promise<Timeline[]> {
+  const [path] = record(scratchFolder(), looped(await realLap()));
+  return [["meta-trend", "bbrs", "orderflow"], []].map((strategies, nth) => {
+    const instrument = { name: nth === 0 ? REAL_MARKET : "twin:BTCUSDT", tickSize: 0.01 };
+    const options = { market: {}, trader: traderOf({ strategies }), spill: new DiskSpill() };
+    const timeline = new Timeline(instrument, TapeReader.open(path).log(REAL_MARKET), options);
+    timeline.read();
+    return timeline;
+  });
+}
+
 /** Plays from noon at 1× and ten frames a second, in true colour. */
 export class FrameRig {
   readonly state: ScreenState;
@@ -36,8 +50,8 @@ export class FrameRig {
   private readonly compositor = new Compositor();
   private readonly app: App;
 
-  constructor(timeline: Timeline, view: ViewName, size: Size) {
-    this.app = new App(sessionOf([timeline]), screenOptions({ view }), size);
+  constructor(timelines: Timeline | Timeline[], view: ViewName, size: Size) {
+    this.app = new App(sessionOf([timelines].flat()), screenOptions({ view, timeframe: MINUTE }), size);
     this.state = this.app.state;
     this.state.player.goTo(T0 + 12 * HOUR);
   }

@@ -67,7 +67,7 @@ const HEIGHTS = "▁▂▃▄▅▆▇";
 /** The volume of all that was recorded. Like the list of moments it is an index, and so shows what lies ahead. */
 function paintVolume(row: Surface, { player, theme }: Scene, bar: SeekBar, head: number): void {
   const { from, to, left, known } = bar;
-  if (theme.ascii || to <= from || known < 2) return;
+  if (to <= from || known < 2) return;
   const volumes = volumeStrip(player.timeline, from, to, known);
   const most = Math.max(...volumes);
   if (!(most > 0)) return;

@@ -1,6 +1,6 @@
 // What the heatmap names: the largest walls, sweeps and liquidations in sight, and the walls that are out of it.
 
-import { wallNotional } from "../../../engine/flow/walls.ts";
+import { type Wall, wallNotional } from "../../../engine/flow/walls.ts";
 import { BOLD, INVERSE, type Pen } from "../../../render/draw/color.ts";
 import { formatCompact } from "../../../render/draw/numbers.ts";
 import type { Surface } from "../../../render/draw/surface.ts";
@@ -22,7 +22,7 @@ type Place = readonly [x: number, y: number];
 
 const [FREE, PATH, TAKEN] = [0, 1, 2];
 
-/** Writes labels where they cover no other, and if they can, not the price's path either. */
+/** Writes labels where they cover no other, and if they can, not the price's path or a wall either. */
 class Labels {
   private readonly cells: Uint8Array;
 
@@ -103,33 +103,40 @@ function nameWallsOutOfSight(labels: Labels, scene: Scene, field: HeatField, wid
   }
 }
 
-/** A wall's size at its start, or at its end with what became of it. */
-function nameWalls(labels: Labels, scene: Scene, field: HeatField, axis: ColumnAxis, most: number): void {
-  const { cursor, theme } = scene;
+/** The largest in sight of those that rest, of those eaten, and if they are as large, of those pulled. */
+function wallsToName({ cursor }: Scene, field: HeatField, most: number): Wall[] {
+  const { time: now } = cursor;
   const inSight = cursor.walls(field.columns[0].start).filter(({ price, time, end, outcome }) => {
     const y = screenRow(field, price);
     // One that was pulled within a few columns is hardly on the map.
-    const isBrief = outcome !== "eaten" && (end ?? cursor.time) - time < 3 * field.length;
+    const isBrief = outcome !== "eaten" && (end ?? now) - time < 3 * field.length;
     return y >= 0 && y < field.rows && outcome !== "unknown" && !isBrief;
   });
-  for (const outcome of ["resting", "eaten", "pulled"] as const) {
-    const walls = inSight.filter((wall) => wall.outcome === outcome);
-    const least = outcome === "pulled" ? Math.max(0, ...inSight.map(wallNotional)) * LEAST_SHARE : 0;
-    for (const wall of largest(walls, wallNotional, most).filter((each) => wallNotional(each) >= least)) {
-      const { price, side, peakSize, time, end } = wall;
-      const y = screenRow(field, price);
-      if (end === null) {
-        const text = ` ${formatSize(scene, cursor.market.book.levels.side(side).sizeOf(price), price)} `;
-        const start = Math.max(0, axis.at(time));
-        labels.place(text, theme.bright | BOLD, [
-          [start - text.length, y],
-          [start + 1, y],
-        ]);
-      } else {
-        const text = ` ${formatSize(scene, peakSize, price)} ${outcome} `;
-        labels.place(text, outcome === "eaten" ? theme.warning | BOLD : theme.muted, beside(axis.at(end), y, text));
-      }
-    }
+  const [resting, eaten, pulled] = ["resting", "eaten", "pulled"].map((outcome) =>
+    largest(
+      inSight.filter((wall) => wall.outcome === outcome),
+      wallNotional,
+      most,
+    ),
+  );
+  const least = LEAST_SHARE * Math.max(0, ...[...resting, ...eaten].map(wallNotional));
+  return [...resting, ...eaten, ...pulled.filter((wall) => wallNotional(wall) >= least)];
+}
+
+/** Its size at its start, or at its end with what became of it. */
+function nameWall(labels: Labels, scene: Scene, wall: Wall, y: number, axis: ColumnAxis): void {
+  const { cursor, theme } = scene;
+  const { price, side, peakSize, time, end, outcome } = wall;
+  if (end === null) {
+    const text = ` ${formatSize(scene, cursor.market.book.levels.side(side).sizeOf(price), price)} `;
+    const start = Math.max(0, axis.at(time));
+    labels.place(text, theme.bright | BOLD, [
+      [start - text.length, y],
+      [start + 1, y],
+    ]);
+  } else {
+    const text = ` ${formatSize(scene, peakSize, price)} ${outcome} `;
+    labels.place(text, outcome === "eaten" ? theme.warning | BOLD : theme.muted, beside(axis.at(end), y, text));
   }
 }
 
@@ -149,7 +156,7 @@ function markSweeps(
     const pen = (sweep.side === "buy" ? theme.up : sweep.side === "sell" ? theme.down : theme.bright) | BOLD;
     const [x, from, to] = [axis.at(sweep.time), screenRow(field, sweep.firstPrice), screenRow(field, sweep.lastPrice)];
     for (let y = Math.max(0, Math.min(from, to)); y <= Math.min(field.rows - 1, Math.max(from, to)); y++) {
-      plot.put(x, y, y === to ? (sweep.side === "buy" ? "▲" : "▼") : "┃", pen, 0);
+      plot.put(x, y, y === to ? (sweep.side === "buy" ? "▲" : "▼") : theme.ascii ? "!" : "┃", pen, 0);
     }
     labels.cover(x, 1, from, to, TAKEN);
     const size = scene.look.size_unit === "coin" && plot.width >= 100 ? ` ${formatCompact(sweep.size)}` : "";
@@ -183,6 +190,11 @@ function markLiquidations(plot: Surface, labels: Labels, scene: Scene, field: He
 export function drawMarks(plot: Surface, scene: Scene, field: HeatField, axis: ColumnAxis): void {
   const labels = new Labels(plot, field, axis);
   const most = Math.max(2, Math.round((plot.width * plot.height) / CELLS_A_LABEL));
+  const walls = wallsToName(scene, field, most);
+  for (const { price, time, end } of walls) {
+    const [from, y] = [axis.at(time), screenRow(field, price)];
+    labels.cover(from, axis.at(end ?? scene.cursor.time) - from, y, y, PATH);
+  }
   let x = 0;
   for (const [text, pen = 0] of memberKey(membersOf(scene))) {
     labels.place(text, pen, [[x, plot.height - 1]]);
@@ -191,5 +203,5 @@ export function drawMarks(plot: Surface, scene: Scene, field: HeatField, axis: C
   nameWallsOutOfSight(labels, scene, field, plot.width);
   markSweeps(plot, labels, scene, field, axis, most);
   markLiquidations(plot, labels, scene, field, axis);
-  nameWalls(labels, scene, field, axis, most);
+  for (const wall of walls) nameWall(labels, scene, wall, screenRow(field, wall.price), axis);
 }
