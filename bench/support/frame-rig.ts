@@ -1,6 +1,10 @@
 // The screen's own way from a tick to bytes, on a recorded day, with no terminal and no clock.
 // It runs the built package: the TypeScript loader names every closure as it is made, which doubles the cost.
+import type { MarketEvent } from "../../dist/core/events.js";
+import type { Instrument } from "../../dist/core/instrument.js";
 import { DAY, HOUR, MINUTE } from "../../dist/core/timeframe.js";
+import { LogMerger } from "../../dist/engine/merge/log-merger.js";
+import { mergedInstrument } from "../../dist/engine/merge/merged-instrument.js";
 import { SIMULATED_INSTRUMENT, simulatedEvents } from "../../dist/feeds/simulator/simulated-events.js";
 import { DiskSpill } from "../../dist/history/spill.js";
 import { Timeline } from "../../dist/history/timeline.js";
@@ -13,11 +17,11 @@ import { Compositor } from "../../dist/tui/terminal/compositor.js";
 import type { ViewName } from "../../dist/tui/views/scene.js";
 import { T0 } from "../../test/support/events.ts";
 import { scratchFolder } from "../../test/support/scratch.ts";
-import { looped, REAL_MARKET, realLap, record } from "./real-day.ts";
 import { screenOptions } from "../../test/support/screen.ts";
 import { sessionOf } from "../../test/support/screen-session.ts";
 import { tapeOf } from "../../test/support/tapes.ts";
-import { traderOf } from "../../test/support/timelines.ts";
+import { arrayLog, traderOf } from "../../test/support/timelines.ts";
+import { looped, REAL_MARKET, realLap, record } from "./real-day.ts";
 
 const MS_A_FRAME = 100;
 
@@ -40,6 +44,28 @@ export async function realDay(): Promise<Timeline[]> {
     timeline.read();
     return timeline;
   });
+}
+
+const MERGED_SPAN = 20 * MINUTE;
+
+/** Real-rate markets up to a little after noon, each at another place in the lap, and first their merge. */
+export async function realMerge(count: number): Promise<Timeline[]> {
+  const lap = await realLap();
+  const timelineOf = (instrument: Instrument, events: MarketEvent[]): Timeline => {
+    const options = { market: {}, trader: traderOf(), spill: new DiskSpill() };
+    const timeline = new Timeline(instrument, arrayLog(events), options);
+    timeline.read();
+    return timeline;
+  };
+  const members = Array.from({ length: count }, (_, nth) => {
+    const [name, early] = [`venue${nth}:BTCUSDT`, 1300 * nth];
+    const span = { start: T0 + 12 * HOUR - MERGED_SPAN + 5 * MINUTE - early, duration: MERGED_SPAN + early };
+    const events = [...looped(lap, span)].map((event) => Object.assign(event, { instrument: name }));
+    return { instrument: { name, tickSize: 0.01 }, events, log: arrayLog(events) };
+  });
+  const [merged, events] = [mergedInstrument(members.map(({ instrument }) => instrument)), []];
+  new LogMerger(merged, members, (event) => events.push(event)).end();
+  return [timelineOf(merged, events), ...members.map(({ instrument, events }) => timelineOf(instrument, events))];
 }
 
 /** Plays from noon at 1× and ten frames a second, in true colour. */

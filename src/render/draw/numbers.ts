@@ -52,7 +52,7 @@ export function formatCompact(value: number | null, digits = 3): string {
 
 /** A formatted number with a plus sign where it is above zero. */
 export function signed(text: string): string {
-  return /^\$?[\d,.]*[1-9]/.test(text) ? `+${text}` : text;
+  return /^[$¤]?[\d,.]*[1-9]/.test(text) ? `+${text}` : text;
 }
 
 /** From a fraction: `0.42%`. */

@@ -81,13 +81,13 @@ export function drawLevelLines(
 
 const NARROWEST_WITH_PRICES = 60;
 
-/** At the left, one after another where they share a row. */
+/** At the left, one after another where they share a row. Returns the column at which each row's labels end. */
 export function nameLevels(
   plot: Surface,
   scene: Scene,
   levels: readonly Level[],
   rowOf: (price: number) => number,
-): void {
+): Map<number, number> {
   const ends = new Map<number, number>();
   for (const { price, label, pen, isAlwaysNamed } of levels.toReversed()) {
     const row = rowOf(price);
@@ -102,4 +102,5 @@ export function nameLevels(
     const x = ends.get(y) ?? 0;
     if (x + textWidth(text) <= plot.width) ends.set(y, plot.text(x, y, text, pen, 0));
   }
+  return ends;
 }

@@ -57,6 +57,16 @@ export function groupSide(
   return rows;
 }
 
+/** Adds a side's sizes to fixed rows, of which the first is the row `top`, counted in steps. */
+export function addLevels(rows: number[], levels: BookSide, isBids: boolean, step: number, top: number): number[] {
+  for (let rank = 0; rank < levels.length; rank++) {
+    const y = top - rowBelow(levels.priceAt(rank), step);
+    if (isBids ? y >= rows.length : y < 0) break;
+    if (y >= 0 && y < rows.length) rows[y] += levels.sizeAt(rank);
+  }
+  return rows;
+}
+
 interface Grouped {
   readonly step: number;
   readonly trades: number;

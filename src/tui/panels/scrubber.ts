@@ -1,4 +1,5 @@
-import { formatDuration, HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
+import { barStart, formatDuration, HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
+import type { Timeline } from "../../history/timeline.ts";
 import type { Marker } from "../../history/trader-history.ts";
 import { volumeStrip } from "../../history/volume-strip.ts";
 import { BOLD } from "../../render/draw/color.ts";
@@ -64,15 +65,28 @@ function paintMarkers(row: Surface, { cursor, theme }: Scene, bar: SeekBar, head
 
 const HEIGHTS = "▁▂▃▄▅▆▇";
 
+const knownStrips = new WeakMap<Timeline, { readonly key: string; readonly text: string }>();
+
+/** Empty where nothing has traded. While the recording grows, it is made again a few times for each column's time. */
+function stripOf(timeline: Timeline, from: number, to: number, count: number): string {
+  const period = Math.max(SECOND, 2 ** Math.floor(Math.log2((to - from) / count / 4)));
+  const key = `${from} ${count} ${barStart(to, period)} ${barStart(timeline.market.closedUntil, period)}`;
+  const known = knownStrips.get(timeline);
+  if (known?.key === key) return known.text;
+  const { refusals } = timeline.budget;
+  const volumes = volumeStrip(timeline, from, to, count);
+  const most = Math.max(...volumes);
+  const text =
+    most > 0 ? volumes.map((volume) => HEIGHTS[Math.round((HEIGHTS.length - 1) * (volume / most))]).join("") : "";
+  if (timeline.budget.refusals === refusals) knownStrips.set(timeline, { key, text });
+  return text;
+}
+
 /** The volume of all that was recorded. Like the list of moments it is an index, and so shows what lies ahead. */
 function paintVolume(row: Surface, { player, theme }: Scene, bar: SeekBar, head: number): void {
   const { from, to, left, known } = bar;
   if (to <= from || known < 2) return;
-  const volumes = volumeStrip(player.timeline, from, to, known);
-  const most = Math.max(...volumes);
-  if (!(most > 0)) return;
-  for (const [at, volume] of volumes.entries()) {
-    const glyph = HEIGHTS[Math.round((HEIGHTS.length - 1) * (volume / most))];
+  for (const [at, glyph] of [...stripOf(player.timeline, from, to, known)].entries()) {
     row.put(left + at, 0, glyph, left + at < head ? theme.hues.accent.soft : theme.border);
   }
 }

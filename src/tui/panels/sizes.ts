@@ -1,6 +1,6 @@
 // Sizes are kept in the base asset, and one key shows them all as their worth in the quote asset.
 import type { Instrument } from "../../core/instrument.ts";
-import { decimalsFor, formatCompact, formatFixed } from "../../render/draw/numbers.ts";
+import { decimalsFor, formatCompact, formatFixed, MISSING } from "../../render/draw/numbers.ts";
 import type { Scene } from "../views/scene.ts";
 import { priceAt } from "./quote.ts";
 
@@ -10,12 +10,16 @@ export const showsQuote = ({ look }: Scene): boolean => look.size_unit === "quot
 export const unitPrice = (scene: Scene, price?: number | null): number =>
   showsQuote(scene) ? (price ?? priceAt(scene.cursor) ?? Number.NaN) : 1;
 
-const isInDollars = ({ name, quote }: Instrument): boolean => (quote ? /USD|^DAI$/i.test(quote) : /.USD/i.test(name));
+/** The demo's made-up quote asset passes for a dollar. */
+const isInDollars = ({ name, quote, simulated }: Instrument): boolean =>
+  simulated || (quote ? /USD|^DAI$/i.test(quote) : /.USD/i.test(name));
 
-/** `$10.3M`, or without the sign where the quote asset is no dollar. */
+/** `$10.3M`, and `¤10.3M` where the quote asset is no dollar, or is not known. */
 export function formatMoney(instrument: Instrument, value: number | null, digits = 3): string {
   const text = formatCompact(value, digits);
-  return isInDollars(instrument) ? text.replace(/\d/, (first) => `$${first}`) : text;
+  if (text === MISSING) return text;
+  const sign = isInDollars(instrument) ? "$" : "¤";
+  return text.startsWith("-") ? `-${sign}${text.slice(1)}` : sign + text;
 }
 
 /** One that is in the chosen unit already. */

@@ -6,6 +6,7 @@ import { hasCandle } from "../../engine/flow/bar.ts";
 import type { Sweep } from "../../engine/flow/sweeps.ts";
 import type { Cursor } from "../../history/cursor.ts";
 import type { Liquidation } from "../../history/step-findings.ts";
+import type { Timeline } from "../../history/timeline.ts";
 import { BOLD, type Pen } from "../../render/draw/color.ts";
 import { decimalsFor, formatCompact, formatFixed } from "../../render/draw/numbers.ts";
 import type { Size, Span, Surface } from "../../render/draw/surface.ts";
@@ -53,15 +54,25 @@ const MOST_COMPARED = 2000;
 const TIMES_THE_LEAST = 10;
 const SHARE_OF_A_SECOND = 0.4;
 
-/** A power of ten at which a few sweeps pass in a minute, by the volume of the last quarter of an hour. */
+const knownLeast = new WeakMap<Timeline, { readonly minute: number; readonly least: number }>();
+
+/** A power of ten at which some sweeps pass in a minute, by the volume of the last quarter of an hour. */
 export function usualLeastNotional(cursor: Cursor): number {
-  const columns = cursor.columns(MINUTE, MINUTES_SEEN + 1);
-  // The open minute would move it at any tick.
-  const seen = columns.length > 2 ? columns.slice(0, -1) : columns;
+  const { timeline } = cursor;
+  const { closedUntil, awaitsBackfill } = cursor.market;
+  const minute = barStart(closedUntil, MINUTE);
+  const known = knownLeast.get(timeline);
+  if (known?.minute === minute) return known.least;
+  const columns = cursor.columns(MINUTE, MINUTES_SEEN + 2);
+  const closed = columns.filter(({ end }) => end <= minute).slice(-MINUTES_SEEN);
+  // The open minute would move it at any tick, and counts only at the very start.
+  const seen = closed.length > 1 ? closed : columns;
   let worth = 0;
   for (const { bar } of seen) if (bar && hasCandle(bar)) worth += bar.volume * bar.close;
   const perSecond = worth / (60 * Math.max(1, seen.length));
-  return perSecond > 0 ? 10 ** Math.floor(Math.log10(SHARE_OF_A_SECOND * perSecond)) : 0;
+  const least = perSecond > 0 ? 10 ** Math.floor(Math.log10(SHARE_OF_A_SECOND * perSecond)) : 0;
+  if (seen === closed && !awaitsBackfill) knownLeast.set(timeline, { minute, least });
+  return least;
 }
 
 function printOf({ time, side, size, price, member }: TradeEvent | Liquidation): Print {

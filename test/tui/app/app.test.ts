@@ -55,8 +55,8 @@ test("a dialog keeps what was typed while the window is too small for it", async
 });
 
 test("a fault in a component ends the screen, and is thrown to the command", async (t) => {
-  const screen = await openScreen(t, sessionOf([market], { alerts: { map: () => assert.fail("no alerts") } }));
-  screen.listener.data("a");
-  await assert.rejects(screen.ended, /no alerts/);
+  const screen = await openScreen(t, sessionOf([market], { workspaces: { names: () => assert.fail("no names") } }));
+  screen.listener.data("w");
+  await assert.rejects(screen.ended, /no names/);
   assert.equal(screen.isRaw, false);
 });

@@ -110,9 +110,9 @@ test("the largest sweep and liquidations are marked where they happened", () => 
   const lines = linesOf(events, { grouping: 1 });
   const y = lines.findIndex((line) => line.includes("▼"));
   assert.equal(lines[y - 2][lines[y].indexOf("▼")], "┃");
-  assert.match(lines[y + 1], /SELL 49\.9k/);
+  assert.match(lines[y + 1], /SELL ¤49\.9k/);
   assert.match(lineWith(lines, " 1,010"), /✕/);
-  assert.match(lines.join("\n"), /shorts liquidated 2\.02k/);
+  assert.match(lines.join("\n"), /shorts liquidated ¤2\.02k/);
 });
 
 test("a source of trades alone shows them, and their profile", () => {

@@ -54,7 +54,7 @@ for (const size of [
     assert.match(panel("prices")[1], /00:00:05\.100 okx sold \$79\.8k first, kraken 40 ms later \$20\.0k/);
     assert.match(words(panel("basis")[0]), /against kraken okx -10 bp/);
     assert.match(words(panel("cvd")[0]), /kraken -1\.00 okx -7\.00/);
-    assert.match(panel("shares").map(words).join("\n"), /kraken spot .*\$30\.0k 25%.*\n. okx perp .*\$89\.8k 75%/);
+    assert.match(panel("shares").map(words).join("\n"), /kraken .*\$30\.0k 25%.*\n. okx perp .*\$89\.8k 75%/);
     assert.match(panel("sweeps").slice(1, 3).join("\n"), /kraken .*2\.00[^\n]*\n.*okx .*8\.00/);
   });
 }

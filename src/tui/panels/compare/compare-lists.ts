@@ -35,7 +35,7 @@ export function sharesPanel(scene: Scene, { markets, starts, length }: Compariso
         [`${keyOf(scene, markets.indexOf(market))} ${truncate(market.name, (width >> 1) - 2)}`, market.pen],
       ],
     },
-    { title: "kind", rank: 2, isText: true, cell: ({ isPerpetual }) => [[isPerpetual ? "perp" : "spot", theme.muted]] },
+    { title: "", rank: 2, isText: true, cell: ({ isPerpetual }) => [[isPerpetual ? "perp" : "", theme.muted]] },
     { title: "price", rank: 5, cell: ({ cursor }) => [[formatPrice(cursor.market.lastPrice, digitsOf(cursor))]] },
     { title: "volume", rank: 1, cell: ({ cursor, worth }) => [[formatMoney(cursor.instrument, worth)]] },
     { title: "share", rank: 0, cell: (market) => [[formatPercent(shareOf(market), 0), BOLD]] },

@@ -6,6 +6,7 @@ import { barEnd, barStart, barsOn, SECOND } from "../../../core/timeframe.ts";
 import { hasCandle } from "../../../engine/flow/bar.ts";
 import type { Sweep } from "../../../engine/flow/sweeps.ts";
 import { pairOf } from "../../../engine/merge/merged-instrument.ts";
+import { briefTrades } from "../../../history/brief-trades.ts";
 import type { Cursor } from "../../../history/cursor.ts";
 import type { Pen } from "../../../render/draw/color.ts";
 import type { Scene } from "../../views/scene.ts";
@@ -83,10 +84,10 @@ function pathOf(cursor: Cursor, starts: readonly number[], length: number): Path
       if (bar && hasCandle(bar)) add(start, bar.close, bar.low, bar.high, bar.volume, bar.delta ?? 0);
     }
   } else {
-    for (const event of cursor.recentEvents(cursor.time - starts[0] + 1)) {
-      if (event.kind !== "trade") continue;
-      const { time, price, size, side } = event;
-      add(time, price, price, price, size, side === null ? 0 : side === "buy" ? size : -size);
+    for (const start of starts) {
+      for (const { price, size, side } of briefTrades(cursor, start, start + length)) {
+        add(start, price, price, price, size, side === null ? 0 : side === "buy" ? size : -size);
+      }
     }
   }
   // A market whose data has ended has no price after that.

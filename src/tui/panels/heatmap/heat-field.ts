@@ -1,14 +1,16 @@
+import type { TradeEvent } from "../../../core/events.ts";
 import { barStart, DAY, HOUR, MINUTE, SECOND } from "../../../core/timeframe.ts";
 import { TradedVolume } from "../../../engine/flow/traded-volume.ts";
 import type { VolumeByPrice } from "../../../engine/flow/volume-profile.ts";
 import type { BookSample } from "../../../history/book-samples.ts";
+import { briefTrades } from "../../../history/brief-trades.ts";
 import type { Cursor } from "../../../history/cursor.ts";
 import type { Footprint } from "../../../history/footprints.ts";
 import { type Range, rangeOf, roundStepAbove } from "../../../render/plots/scale.ts";
 import type { Scene } from "../../views/scene.ts";
 import { contentsOf } from "../contents.ts";
 import type { Member } from "../members.ts";
-import { groupFootprint, lowestRow, rowBelow, stepHolding } from "../price-rows.ts";
+import { addLevels, groupFootprint, lowestRow, rowBelow, stepHolding } from "../price-rows.ts";
 import { HeatScale, quantiles } from "./heat-scale.ts";
 
 export interface HeatColumn {
@@ -43,17 +45,19 @@ export function columnLength(scene: Scene): number {
   return Math.max(shortest, look.column_length ?? dividing.sort((a, b) => miss(a) - miss(b))[0] ?? SECOND);
 }
 
-/** Footprints are of whole seconds, so shorter columns take their trades from the log. */
-function tradesOf(cursor: Cursor, starts: readonly number[], length: number): (Footprint | null)[] {
-  if (length >= SECOND) return starts.map((start) => cursor.footprint(start, start + length));
-  const volumes = starts.map((): TradedVolume | null => null);
-  for (const event of cursor.recentEvents(cursor.time - starts[0] + 1)) {
-    const index = Math.floor((event.time - starts[0]) / length);
-    if (event.kind !== "trade" || index < 0) continue;
-    volumes[index] ??= new TradedVolume();
-    volumes[index].addTrade(event, 0);
+const briefVolumes = new WeakMap<readonly TradeEvent[], TradedVolume>();
+
+/** Footprints are of whole seconds, so a shorter column takes its trades from the log. */
+function tradesOf(cursor: Cursor, start: number, length: number): Footprint | null {
+  if (length >= SECOND) return cursor.footprint(start, start + length);
+  const trades = briefTrades(cursor, start, start + length);
+  let volume = briefVolumes.get(trades);
+  if (volume === undefined && trades.length > 0) {
+    volume = new TradedVolume();
+    for (const trade of trades) volume.addTrade(trade, 0);
+    briefVolumes.set(trades, volume);
   }
-  return volumes;
+  return volume ?? null;
 }
 
 /** The last `most` columns up to the cursor, oldest first; fewer where the recording starts. */
@@ -74,7 +78,7 @@ export function heatColumns(scene: Scene, length: number, most: number): HeatCol
       isPending: budget.refusals > refusals,
     };
   });
-  const trades = hasTrades ? tradesOf(cursor, starts, length) : [];
+  const trades = hasTrades ? starts.map((start) => tradesOf(cursor, start, length)) : [];
   // A merged book may be crossed, and has no mid then.
   const followsBars = !hasBook || (cursor.instrument.members !== undefined && length >= SECOND);
   const closes = new Map(
@@ -144,10 +148,20 @@ export const screenRow = (field: HeatField, price: number): number =>
   field.rows - 1 - (rowBelow(price, 2 * field.step) - field.lowestRow);
 
 /** What a member of a merged market had resting in each row at a time, from the top. */
-export function restingOf(member: Member | null, { step, lowestRow, rows }: HeatField, time: number): number[] {
-  const book = member?.cursor?.bookAt(time);
-  const sizes = book?.status === "ok" ? restingSizes(book, 2 * step, lowestRow, rows) : new Float32Array(rows);
-  return [...sizes].reverse();
+export function restingOf(member: Member | null, field: HeatField, time: number): number[] {
+  const { step, lowestRow, rows } = field;
+  const totals = new Array<number>(rows).fill(0);
+  const cursor = member?.cursor;
+  if (!cursor) return totals;
+  if (time < cursor.time) {
+    const book = cursor.bookAt(time);
+    return book?.status === "ok" ? [...restingSizes(book, 2 * step, lowestRow, rows)].reverse() : totals;
+  }
+  // A sample of the present would copy the whole book, on every frame.
+  const book = cursor.market.book.trusted;
+  for (const side of book ? [book.bids, book.asks] : [])
+    addLevels(totals, side, side === book?.bids, 2 * step, lowestRow + rows - 1);
+  return totals;
 }
 
 const SAMPLED_COLUMNS = 12;

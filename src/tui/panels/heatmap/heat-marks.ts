@@ -1,5 +1,6 @@
 // What the heatmap names: the largest walls, sweeps and liquidations in sight, and the walls that are out of it.
 
+import { HOUR } from "../../../core/timeframe.ts";
 import { type Wall, wallNotional } from "../../../engine/flow/walls.ts";
 import { BOLD, INVERSE, type Pen } from "../../../render/draw/color.ts";
 import { formatCompact } from "../../../render/draw/numbers.ts";
@@ -13,6 +14,8 @@ import { sideWord, usualLeastNotional } from "../trades.ts";
 import type { ColumnAxis } from "./heat-cells.ts";
 import { type HeatField, screenRow } from "./heat-field.ts";
 
+// Finding what happened in a longer time would take longer than drawing it, so only resting walls are named then.
+const LONGEST_MARKED = 6 * HOUR;
 const MOST_FOUND = 2000;
 const CELLS_A_LABEL = 1400;
 /** Beside the largest in sight, a smaller one than this is not named. */
@@ -104,9 +107,9 @@ function nameWallsOutOfSight(labels: Labels, scene: Scene, field: HeatField, wid
 }
 
 /** The largest in sight of those that rest, of those eaten, and if they are as large, of those pulled. */
-function wallsToName({ cursor }: Scene, field: HeatField, most: number): Wall[] {
+function wallsToName({ cursor }: Scene, field: HeatField, most: number, since: number): Wall[] {
   const { time: now } = cursor;
-  const inSight = cursor.walls(field.columns[0].start).filter(({ price, time, end, outcome }) => {
+  const inSight = cursor.walls(since).filter(({ price, time, end, outcome }) => {
     const y = screenRow(field, price);
     // One that was pulled within a few columns is hardly on the map.
     const isBrief = outcome !== "eaten" && (end ?? now) - time < 3 * field.length;
@@ -187,21 +190,30 @@ function markLiquidations(plot: Surface, labels: Labels, scene: Scene, field: He
   labels.place(text, theme.warning, beside(x, y, text));
 }
 
-export function drawMarks(plot: Surface, scene: Scene, field: HeatField, axis: ColumnAxis): void {
+/** `written` has, for some rows, the columns at the left that hold labels already. */
+export function drawMarks(
+  plot: Surface,
+  scene: Scene,
+  field: HeatField,
+  axis: ColumnAxis,
+  written: ReadonlyMap<number, number>,
+): void {
   const labels = new Labels(plot, field, axis);
   const most = Math.max(2, Math.round((plot.width * plot.height) / CELLS_A_LABEL));
-  const walls = wallsToName(scene, field, most);
+  const isShort = field.columns.length * field.length <= LONGEST_MARKED;
+  const walls = wallsToName(scene, field, most, isShort ? field.columns[0].start : Infinity);
   for (const { price, time, end } of walls) {
     const [from, y] = [axis.at(time), screenRow(field, price)];
     labels.cover(from, axis.at(end ?? scene.cursor.time) - from, y, y, PATH);
   }
-  let x = 0;
+  for (const [y, end] of written) labels.cover(0, end, y, y, TAKEN);
+  let x = written.get(plot.height - 1) ?? 0;
   for (const [text, pen = 0] of memberKey(membersOf(scene))) {
     labels.place(text, pen, [[x, plot.height - 1]]);
     x += textWidth(text);
   }
   nameWallsOutOfSight(labels, scene, field, plot.width);
-  markSweeps(plot, labels, scene, field, axis, most);
-  markLiquidations(plot, labels, scene, field, axis);
+  if (isShort) markSweeps(plot, labels, scene, field, axis, most);
+  if (isShort) markLiquidations(plot, labels, scene, field, axis);
   for (const wall of walls) nameWall(labels, scene, wall, screenRow(field, wall.price), axis);
 }

@@ -34,8 +34,7 @@ function paintPlot(plot: Surface, scene: Scene, field: HeatField, axis: ColumnAx
   if (field.hasBook || !theme.hasTints) drawPricePath(plot, theme, field, axis);
   drawTrades(plot, theme, field, axis);
   if (probe) drawProbe(plot, scene, axis, probe);
-  drawMarks(plot, scene, field, axis);
-  nameLevels(plot, scene, levels, rowOf);
+  drawMarks(plot, scene, field, axis, nameLevels(plot, scene, levels, rowOf));
   if (probe) plot.put(axis.at(field.columns[probe.index].start), probe.y, "┼", theme.warning | BOLD);
 }
 

@@ -1,6 +1,5 @@
 // The ladder's second form: each price keeps its row, beside what was done there in the last minute.
 import { barStart, MINUTE, SECOND } from "../../../core/timeframe.ts";
-import type { BookSide } from "../../../engine/book/book-side.ts";
 import { addedOf, addFlow, type LevelFlow, levelFlow, noFlow, pulledOf } from "../../../history/level-flow.ts";
 import { BOLD, INVERSE, type Pen } from "../../../render/draw/color.ts";
 import { decimalsOf, formatFixed } from "../../../render/draw/numbers.ts";
@@ -9,7 +8,7 @@ import type { Hue } from "../../../render/draw/theme.ts";
 import { steadyMaximum } from "../../../render/plots/scale.ts";
 import type { PriceWindow, Scene } from "../../views/scene.ts";
 import { levelsOf } from "../levels.ts";
-import { rowBelow } from "../price-rows.ts";
+import { addLevels, rowBelow } from "../price-rows.ts";
 import { priceAt } from "../quote.ts";
 import { columnFormat } from "../sizes.ts";
 
@@ -17,8 +16,8 @@ const STRETCH = 5 * SECOND;
 const NUMBER_WIDTH = 6;
 
 interface FixedRow {
-  bid: number;
-  ask: number;
+  readonly bid: number;
+  readonly ask: number;
   readonly flow: LevelFlow;
 }
 
@@ -38,17 +37,11 @@ export function fixedWindow(scene: Scene, step: number, { height }: Size): Price
 
 /** From the top. */
 function fixedRows({ cursor }: Scene, step: number, top: number, count: number): FixedRow[] {
-  const rows = Array.from({ length: count }, (): FixedRow => ({ bid: 0, ask: 0, flow: noFlow() }));
-  const addSide = (side: "bid" | "ask", levels: BookSide): void => {
-    for (let rank = 0; rank < levels.length; rank++) {
-      const y = top - rowBelow(levels.priceAt(rank), step);
-      if (side === "bid" ? y >= count : y < 0) break;
-      if (y >= 0 && y < count) rows[y][side] += levels.sizeAt(rank);
-    }
-  };
   const { time, book } = cursor.market;
-  addSide("bid", book.levels.bids);
-  addSide("ask", book.levels.asks);
+  const [bids, asks] = [book.levels.bids, book.levels.asks].map((side, nth) =>
+    addLevels(new Array(count).fill(0), side, nth === 0, step, top),
+  );
+  const rows = bids.map((bid, y): FixedRow => ({ bid, ask: asks[y], flow: noFlow() }));
   for (let start = barStart(time, STRETCH) - MINUTE + STRETCH; start <= time; start += STRETCH) {
     const flows = levelFlow(cursor, start, start + STRETCH, step);
     for (const [y, row] of flows ? rows.entries() : []) {

@@ -13,7 +13,7 @@ import { fitSpans, item } from "../fit.ts";
 import { levelsOf } from "../levels.ts";
 import { drawParts, memberKey, membersOf } from "../members.ts";
 import { type PanelContent, panelTitle } from "../panel.ts";
-import { groupSide, rowOf, stepHolding } from "../price-rows.ts";
+import { type BookRow, groupSide, rowOf, stepHolding } from "../price-rows.ts";
 import { priceAt } from "../quote.ts";
 import { columnFormat } from "../sizes.ts";
 import { fixedWindow, paintFixedLadder } from "./fixed-ladder.ts";
@@ -21,7 +21,7 @@ import { fixedWindow, paintFixedLadder } from "./fixed-ladder.ts";
 const SIDES = ["ask", "bid"] as const;
 /** By the market's clock, so a paused ladder keeps showing what has just changed. */
 const FLASH = 250;
-const MOST_TICKS_FLASHED = 10;
+const MOST_TICKS_FLASHED = 2;
 
 function changedRows(cursor: Cursor, step: number): Record<"bid" | "ask", Set<number>> {
   const changed = { bid: new Set<number>(), ask: new Set<number>() };
@@ -53,11 +53,23 @@ function paintMiddle(row: Surface, { cursor: { market }, theme, digits }: Scene)
   row.spans(Math.max(0, (row.width - spansWidth(spans)) >> 1), 0, spans);
 }
 
+const WALL_IN_USUAL_SIZES = 5;
+
+/** What a bar of the whole width stands for: the larger total, or the largest size. A wall counts as a few usual rows. */
+function fullBar(rows: Record<"bid" | "ask", BookRow[]>, isOfSizes: boolean): number {
+  const sizes = [...rows.ask, ...rows.bid].map(({ size }) => size).sort((a, b) => a - b);
+  const most = WALL_IN_USUAL_SIZES * sizes[Math.floor(0.75 * (sizes.length - 1))];
+  const totalOf = (side: BookRow[]): number => side.reduce((sum, { size }) => sum + Math.min(size, most), 0);
+  return steadyMaximum(
+    isOfSizes ? Math.min(most, sizes[sizes.length - 1]) : Math.max(totalOf(rows.ask), totalOf(rows.bid)),
+  );
+}
+
 /** Asks above bids, each with its size, the running total, and a bar for either. An untrusted book is grey. */
 function paintLadder(surface: Surface, scene: Scene, step: number): void {
   const { cursor, theme } = scene;
   // A row of many levels changes all the time.
-  const changed = step < MOST_TICKS_FLASHED * scene.digits.tick ? changedRows(cursor, step) : null;
+  const changed = step <= MOST_TICKS_FLASHED * scene.digits.tick ? changedRows(cursor, step) : null;
   const members = membersOf(scene);
   const { status, levels } = cursor.market.book;
   if (status === "syncing") {
@@ -72,7 +84,7 @@ function paintLadder(surface: Surface, scene: Scene, step: number): void {
   };
   const all = [...rows.ask, ...rows.bid];
   const largest = (value: "size" | "total"): number => Math.max(0, ...all.map((row) => row[value]));
-  const full = steadyMaximum(largest("total"));
+  const full = fullBar(rows, members.length > 0);
   const priceText = (index: number): string => formatFixed(index * step, decimalsOf(step));
 
   const priceEnd = 1 + Math.max(5, ...all.map(({ index }) => priceText(index).length));
@@ -116,21 +128,17 @@ function paintLadder(surface: Surface, scene: Scene, step: number): void {
       if (isChanged && theme.depth === 1) surface.put(0, y, "▸");
       if (hasTotals) surface.textRight(totalEnd, y, totalText(total, index * step), theme.muted);
       if (barWidth <= 0) continue;
-      if (members.length > 0) {
-        const bar = { cells: (barWidth * size) / steadyMaximum(largest("size")), total: size };
-        drawParts(
-          surface.area(totalEnd + 1, y, barWidth, 1),
-          theme,
-          members,
-          parts.map((part) => part.get(index) ?? 0),
-          bar,
-        );
-        continue;
-      }
+      const bar = surface.area(totalEnd + 1, y, barWidth, 1);
       const totalWidth = Math.ceil((barWidth * total) / full);
-      if (theme.hasTints) surface.shade(totalEnd + 1, y, totalWidth, hue.tint);
-      else surface.repeat(totalEnd + 1, y, totalWidth, "░", hue.full);
-      drawBar(surface, totalEnd + 1, y, barWidth, size / full, hue.soft);
+      if (members.length > 0) {
+        const shares = parts.map((part) => part.get(index) ?? 0);
+        drawParts(bar, theme, members, shares, { cells: barWidth * Math.min(1, size / full), total: size });
+      } else {
+        if (theme.hasTints) bar.shade(0, 0, totalWidth, hue.tint);
+        else bar.repeat(0, 0, totalWidth, "░", hue.full);
+        drawBar(bar, 0, 0, barWidth, size / full, size > full ? hue.full : hue.soft);
+      }
+      if (size > full) bar.put(barWidth - 1, 0, "▶", hue.full, 0);
     }
   }
   // Rows that hold nothing are left out, so a level is marked on the nearest one that is at least as far out.
