@@ -1,11 +1,12 @@
 // The prices that matter to the user, which the chart, the heatmap and the ladder all mark.
 import { alertLines } from "../../engine/alerts/price-lines.ts";
 import type { Pen } from "../../render/draw/color.ts";
-import type { Surface } from "../../render/draw/surface.ts";
-import { textWidth, truncate } from "../../render/draw/text-width.ts";
+import type { Size, Surface } from "../../render/draw/surface.ts";
+import { truncate } from "../../render/draw/text-width.ts";
 import type { Theme } from "../../render/draw/theme.ts";
 import type { Scene } from "../views/scene.ts";
 import { formatPrice } from "./digits.ts";
+import { along, type Label } from "./labels.ts";
 import { shortLabel } from "./readiness.ts";
 
 export interface Level {
@@ -54,7 +55,7 @@ export function levelsOf(scene: Scene): Level[] {
   const own = look.price_lines[instrument.name] ?? [];
   return [
     ...own.map((price) => ({ price, label: "", mark: "─", pen: theme.color(2) })),
-    ...alertLines(scene.alerts ?? [], instrument.name).map(({ price }) => ({
+    ...alertLines(scene.alerts, instrument.name).map(({ price }) => ({
       price,
       label: "alert",
       mark: "!",
@@ -81,26 +82,22 @@ export function drawLevelLines(
 
 const NARROWEST_WITH_PRICES = 60;
 
-/** At the left, one after another where they share a row. Returns the column at which each row's labels end. */
-export function nameLevels(
-  plot: Surface,
+/** On their lines, the more important first. */
+export function levelLabels(
+  plot: Size,
   scene: Scene,
   levels: readonly Level[],
   rowOf: (price: number) => number,
-): Map<number, number> {
-  const ends = new Map<number, number>();
-  for (const { price, label, pen, isAlwaysNamed } of levels.toReversed()) {
+): Label[] {
+  return levels.toReversed().flatMap(({ price, label, pen, isAlwaysNamed }) => {
     const row = rowOf(price);
     const y = Math.max(0, Math.min(plot.height - 1, row));
-    if (y !== row && !isAlwaysNamed) continue;
+    if (y !== row && !isAlwaysNamed) return [];
     const words = [
       y === row ? "" : row < 0 ? "↑" : "↓",
       label,
       label && y === row && plot.width < NARROWEST_WITH_PRICES ? "" : formatPrice(price, scene.digits),
     ];
-    const text = ` ${words.filter(Boolean).join(" ")} `;
-    const x = ends.get(y) ?? 0;
-    if (x + textWidth(text) <= plot.width) ends.set(y, plot.text(x, y, text, pen, 0));
-  }
-  return ends;
+    return { text: ` ${words.filter(Boolean).join(" ")} `, pen, places: along(y, plot.width) };
+  });
 }

@@ -42,7 +42,7 @@ export interface Scene {
   /** The times that are marked in and out, for a clip. */
   readonly selection: { readonly from: number; readonly to: number } | null;
   /** The rules, as typed. */
-  readonly alerts?: readonly string[];
+  readonly alerts: readonly string[];
   readonly chart: Chart;
   readonly theme: Theme;
   readonly zone: TimeZone;

@@ -96,6 +96,13 @@ test("a price line is set at the crosshair, shows in the heatmap too, and goes a
   assert.deepEqual(linesAfter("x", "h", "_", "_", "escape"), []);
 });
 
+test("a price alert is a line on the chart, and a mark on the ladder", () => {
+  const { panel } = shown(timelineOf(ticks(), { alerts: ["price > 106", "obi > 0.9"] }));
+  assert.equal(panel("chart").filter((line) => /alert/.test(line)).length, 1);
+  assert.match(lineWith(panel("chart"), "alert"), /alert 106 ╌╌/);
+  assert.match(lineWith(panel("ladder"), " 106 "), /^!/);
+});
+
 test("an anchored VWAP sums from its bar, also once that has left the chart", () => {
   const rows = Array.from({ length: 200 }, (_, index) =>
     index === 0 ? [500, 9] : index === 1 ? [200, 198] : [100, 1],

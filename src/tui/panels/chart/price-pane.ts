@@ -8,7 +8,8 @@ import { type Range, rangeOf, Scale } from "../../../render/plots/scale.ts";
 import type { Pointer } from "../../views/scene.ts";
 import { absence } from "../contents.ts";
 import { formatPrice } from "../digits.ts";
-import { drawLevelLines, levelsOf, nameLevels } from "../levels.ts";
+import { Labels } from "../labels.ts";
+import { drawLevelLines, levelLabels, levelsOf } from "../levels.ts";
 import { markerOf } from "../markers.ts";
 import { drawPriceTag } from "../price-rows.ts";
 import { drawCandles } from "./candles.ts";
@@ -192,5 +193,10 @@ export function paintPricePane(
   drawTriggers(plot, frame, scale);
   drawCandles(plot, theme, scale, frame.axis, frame.candles);
   drawMarkers(plot, frame, scale, markers);
-  nameLevels(plot, scene, levels, rowOf);
+  if (levels.length === 0) return;
+  const labels = new Labels(plot);
+  for (const [index, candle] of frame.candles.entries()) {
+    if (candle) labels.avoid(frame.axis.left(index), frame.axis.body, rowOf(candle.high), rowOf(candle.low));
+  }
+  for (const label of levelLabels(plot, scene, levels, rowOf)) labels.write(label);
 }

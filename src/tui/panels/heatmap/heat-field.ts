@@ -180,16 +180,15 @@ function automaticStep(columns: readonly HeatColumn[], path: Range, rows: number
 
 const LASTING_COLUMNS = 10;
 
-/** The path, stretched to the largest lasting walls that fit in `span` with it. */
-function withWalls({ cursor }: Scene, path: Range, span: number, length: number): Range {
+/** The path, stretched to the furthest trades and then to the largest lasting walls, as far as they fit in `span`. */
+function stretched({ cursor }: Scene, path: Range, extremes: readonly number[], span: number, length: number): Range {
   const { walls, time } = cursor.market;
   const lasting = walls.standing.filter((wall) => time - wall.time >= LASTING_COLUMNS * length);
-  return lasting
-    .sort((a, b) => b.peakSize - a.peakSize)
-    .reduce((range, { price }) => {
-      const [min, max] = [Math.min(range.min, price), Math.max(range.max, price)];
-      return max - min <= span ? { min, max } : range;
-    }, path);
+  const prices = [...extremes, ...lasting.sort((a, b) => b.peakSize - a.peakSize).map(({ price }) => price)];
+  return prices.reduce((range, price) => {
+    const [min, max] = [Math.min(range.min, price), Math.max(range.max, price)];
+    return max - min <= span ? { min, max } : range;
+  }, path);
 }
 
 /** From a sample of the closed columns, so that the colours of the past do not flicker with the present. */
@@ -227,7 +226,16 @@ export function heatField(
   if (path === null) return null;
   const step = grouping === null ? automaticStep(columns, path, rows, tick) : Math.max(tick, grouping);
   const rowOf = (price: number): number => rowBelow(price, 2 * step);
-  const wanted = withWalls(scene, path, 2 * step * (rows - 4), length);
+  const traded = columns.map(({ trades }) => trades && groupFootprint(trades, 2 * step));
+  const volumes: number[] = [];
+  let [low, high] = [rowOf(path.min), rowOf(path.max)];
+  for (const column of traded) {
+    for (const [row, { total }] of column ?? []) {
+      if (total > 0) volumes.push(total);
+      [low, high] = [Math.min(low, row), Math.max(high, row)];
+    }
+  }
+  const wanted = stretched(scene, path, [2 * step * low, 2 * step * high], 2 * step * (rows - 4), length);
   const centre = look.centres[cursor.instrument.name];
   const newest = prices.findLast((price) => price !== null) ?? 0;
   const lowest =
@@ -239,10 +247,6 @@ export function heatField(
       ? book && restingSizes(book, step, 2 * lowest, 2 * rows)
       : trades && tradedSizes(trades, step, 2 * lowest, 2 * rows),
   );
-  const traded = columns.map(({ trades }) => trades && groupFootprint(trades, 2 * step));
-
-  const volumes: number[] = [];
-  for (const column of traded) for (const { total } of column?.values() ?? []) if (total > 0) volumes.push(total);
   const large = quantiles(volumes, [0.95]).at(0);
   return {
     hasBook,

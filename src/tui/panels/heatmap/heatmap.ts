@@ -8,7 +8,7 @@ import { steadyMaximum } from "../../../render/plots/scale.ts";
 import type { Scene } from "../../views/scene.ts";
 import { absence, contentsOf } from "../contents.ts";
 import { formatPrice } from "../digits.ts";
-import { drawLevelLines, levelsOf, nameLevels } from "../levels.ts";
+import { drawLevelLines, levelLabels, levelsOf } from "../levels.ts";
 import { drawParts, membersOf } from "../members.ts";
 import { noticePanel, type PanelContent, panelTitle } from "../panel.ts";
 import { drawPriceTag } from "../price-rows.ts";
@@ -34,7 +34,7 @@ function paintPlot(plot: Surface, scene: Scene, field: HeatField, axis: ColumnAx
   if (field.hasBook || !theme.hasTints) drawPricePath(plot, theme, field, axis);
   drawTrades(plot, theme, field, axis);
   if (probe) drawProbe(plot, scene, axis, probe);
-  drawMarks(plot, scene, field, axis, nameLevels(plot, scene, levels, rowOf));
+  drawMarks(plot, scene, field, axis, levelLabels(plot, scene, levels, rowOf));
   if (probe) plot.put(axis.at(field.columns[probe.index].start), probe.y, "┼", theme.warning | BOLD);
 }
 
