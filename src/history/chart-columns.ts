@@ -9,7 +9,21 @@ import type { BarHistory } from "./bar-history.ts";
 import type { Timeline } from "./timeline.ts";
 
 // These forget. After 20 times its warm-up an exponential average keeps e^-40 of its start, which no double can hold.
-const FORGETFUL = new Set(["sma", "ema", "bollinger_bands", "macd", "volume", ...FEATURES.map(({ name }) => name)]);
+const FORGETFUL = new Set([
+  "sma",
+  "ema",
+  "bollinger_bands",
+  "macd",
+  "volume",
+  "wma",
+  "tema",
+  "roc",
+  "cci",
+  "mfi",
+  "williams_r",
+  "donchian",
+  ...FEATURES.map(({ name }) => name),
+]);
 const WARM_UPS_TO_FORGET = 20;
 
 /** One step of a chart's time axis. */
