@@ -1,15 +1,16 @@
 // One table of `export`, from the source to the output. Where it takes a user's code, this is a sandbox's host.
-import { contentsOf } from "../core/instrument.ts";
+import { contentsOf, LIVE_CONTENTS } from "../core/instrument.ts";
 import { UserError } from "../core/user-error.ts";
 import { BUILT_IN_INDICATORS } from "../engine/indicators/catalogue.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { Pipeline } from "../engine/pipeline.ts";
 import type { TableFormat } from "../export/table-formats.ts";
 import { writeTable } from "../export/table-writer.ts";
-import { TABLES } from "../export/tables.ts";
+import { RUN_STRATEGIES, TABLES } from "../export/tables.ts";
 import { printNotice } from "../io/print-notice.ts";
 import { type ChartOptions, chartTimeframe, type Settings } from "./settings.ts";
-import { openFiles, runOneInstrument, type SourceOptions } from "./sources.ts";
+import { chooseOneMarket, openMarket } from "./source-markets.ts";
+import { runOneInstrument, type SourceOptions } from "./sources.ts";
 import { type TraderOptions, TraderPlan } from "./trader-plan.ts";
 import { type IndicatorDescription, loadIndicator } from "./user-code/load-indicator.ts";
 import { loadStrategy } from "./user-code/load-strategy.ts";
@@ -30,7 +31,6 @@ export interface TableJob {
 }
 
 export async function exportTable({ kind, paths, options, settings, ...job }: TableJob): Promise<void> {
-  const source = await openFiles(paths, options, { extras: job.strategies.length > 0 });
   const plan = new TraderPlan(
     { ...options, strategy: job.strategies, alert: [] },
     { ...settings, strategies: [], alerts: [], catalogue: BUILT_IN_INDICATORS },
@@ -40,6 +40,10 @@ export async function exportTable({ kind, paths, options, settings, ...job }: Ta
   if (kind === "strategy" && plan.texts?.length !== 1) {
     throw new UserError("--what strategy takes exactly one -s, like -s bbrs.");
   }
+  const strategies =
+    plan.texts === null || !RUN_STRATEGIES.includes(kind) ? [] : plan.setupFor(LIVE_CONTENTS).strategies;
+  const choice = await chooseOneMarket(paths, options, strategies);
+  const { source, otherMarkets } = await openMarket(choice, options, settings.market, strategies);
   const indicators: IndicatorSpec[] = [];
   for (const described of job.indicators) indicators.push(await loadIndicator(described));
 
@@ -56,7 +60,7 @@ export async function exportTable({ kind, paths, options, settings, ...job }: Ta
         contents,
         timeframe,
         indicators,
-        trader: plan.setupFor(contents),
+        trader: { ...plan.setupFor(contents), otherMarkets },
         warn: printNotice,
       };
       for (const observer of TABLES[kind].observers(context)) pipeline.observe(observer);

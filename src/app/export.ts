@@ -2,6 +2,7 @@ import { contentsOf } from "../core/instrument.ts";
 import { UserError } from "../core/user-error.ts";
 import type { Interval } from "../engine/flow/bar.ts";
 import { DASHBOARD_BARS, DashboardFiles } from "../export/dashboard-files.ts";
+import { RUN_STRATEGIES } from "../export/tables.ts";
 import type { OpenedSource } from "../feeds/files/open-source.ts";
 import { printNotice } from "../io/print-notice.ts";
 import type * as Host from "./export-table.ts";
@@ -32,7 +33,7 @@ function tableJob(
   settings: Settings,
 ): TableJob {
   const { market, timeframe, combine, paper } = settings;
-  const runsStrategies = kind === "signals" || kind === "strategy";
+  const runsStrategies = RUN_STRATEGIES.includes(kind);
   return {
     kind,
     paths,

@@ -43,6 +43,9 @@ function strategiesJson(cursor: Cursor): object[] {
       size: paper.size,
       entry_price: paper.entryPrice,
       equity: paper.equity,
+      stop: paper.stop,
+      target: paper.target,
+      funding: paper.funding,
     };
     const timing = cursor.timeline.latency(strategy);
     const latency = timing && { p50_ms: timing.p50, p99_ms: timing.p99, slow: timing.slow };

@@ -11,6 +11,7 @@ import { IndicatorFeed } from "../engine/indicator-feed.ts";
 import type { IndicatorSpec } from "../engine/indicators/indicator.ts";
 import type { Observer } from "../engine/pipeline.ts";
 import type { Signal, TraderListener } from "../engine/records.ts";
+import { slownessOf } from "../engine/strategies/latency-meter.ts";
 import { Trader, type TraderSetup } from "../engine/trader.ts";
 import { features, liquidations, memberKeys, perp, sweeps, walls } from "./flow-tables.ts";
 import {
@@ -23,6 +24,7 @@ import {
   TIME_KEYS,
   timeJson,
 } from "./json-shapes.ts";
+import { EQUITY_COLUMNS, equityJson, FILL_COLUMNS, fillJson } from "./paper-tables.ts";
 import type { TableWriter } from "./table-writer.ts";
 
 const MOST_ROWS_HELD = 10_000;
@@ -125,12 +127,14 @@ function book({ table }: TableContext): Observer[] {
 function strategies({ trader: setup, warn }: TableContext, listener: TraderListener): Observer[] {
   if (setup.strategies.length === 0) throw new UserError("There is no strategy to run.");
   const trader = new Trader(
-    { ...setup, alerts: [], now: undefined },
+    { ...setup, alerts: [] },
     { ...listener, notice: ({ level, message }) => level !== "info" && warn(message) },
   );
   const onEnd = (): void => {
     const reports = trader.status();
-    for (const { mode, strategy, bars, warmUp, timeframe, signals } of reports) {
+    for (const { mode, strategy, bars, warmUp, timeframe, signals, latency } of reports) {
+      const slowness = slownessOf(strategy, latency);
+      if (slowness !== null) warn(slowness);
       if (mode !== "warming" || signals > 0) continue;
       warn(`${strategy} needs ${warmUp} bars of ${formatDuration(timeframe)} to warm up, and got ${bars}.`);
     }
@@ -148,6 +152,26 @@ function signals(context: TableContext): Observer[] {
     signal(signal) {
       const row = signalJson(signal);
       context.table.add(columns.map((column) => row[column]));
+    },
+  });
+}
+
+function fills(context: TableContext): Observer[] {
+  context.table.begin(FILL_COLUMNS);
+  return strategies(context, {
+    fill(fill) {
+      const row = fillJson(fill);
+      context.table.add(FILL_COLUMNS.map((column) => row[column]));
+    },
+  });
+}
+
+function equity(context: TableContext): Observer[] {
+  context.table.begin(EQUITY_COLUMNS);
+  return strategies(context, {
+    account(report) {
+      const row = report.isClose ? equityJson(report) : null;
+      if (row) context.table.add(EQUITY_COLUMNS.map((column) => row[column]));
     },
   });
 }
@@ -178,6 +202,8 @@ export const TABLES = {
   indicators: { observers: indicators, needs: "a closed bar" },
   signals: { observers: signals, needs: null },
   strategy: { observers: strategy, needs: "a closed bar" },
+  fills: { observers: fills, needs: null },
+  equity: { observers: equity, needs: "trades or candles" },
   trades: { observers: trades, needs: "trades" },
   metrics: { observers: metrics, needs: "an order book" },
   book: { observers: book, needs: "an order book" },
@@ -187,3 +213,5 @@ export const TABLES = {
   perp: { observers: perp, needs: "a perpetual's tickers" },
   liquidations: { observers: liquidations, needs: "liquidations" },
 };
+
+export const RUN_STRATEGIES: readonly (keyof typeof TABLES)[] = ["signals", "strategy", "fills", "equity"];
