@@ -1,5 +1,6 @@
 // What a program calls to do without the command line. Readers and reports are loaded only when they are used, because
 // every user's strategy imports this package.
+import type { PaperOptions } from "./app/paper-options.ts";
 import type { MarketEvent } from "./core/events.ts";
 import type { ParameterValues } from "./core/parameters.ts";
 import type { AccountReport, Fill, Notice, Signal } from "./engine/records.ts";
@@ -26,16 +27,8 @@ export interface Source extends AsyncIterable<MarketEvent> {
   readonly options: SourceOptions;
 }
 
-/** The strategy's parameters, and the paper account's flags. Fees and slippage are in basis points, and latency in ms. */
-export interface RunOptions {
+export interface RunOptions extends PaperOptions {
   readonly parameters?: ParameterValues;
-  readonly cash?: number;
-  readonly fee?: number;
-  readonly makerFee?: number;
-  readonly slippage?: number;
-  readonly leverage?: number;
-  readonly short?: boolean;
-  readonly latency?: number;
 }
 
 export interface Run {

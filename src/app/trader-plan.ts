@@ -4,7 +4,6 @@ import { DAY, formatDuration, MINUTE } from "../core/timeframe.ts";
 import { messageOf } from "../core/user-error.ts";
 import { type AlertRule, indicatorsIn } from "../engine/alerts/alert-rule.ts";
 import { parseAlert } from "../engine/alerts/parse-alert.ts";
-import type { PaperSetup } from "../engine/paper/paper-account.ts";
 import { parseStrategy } from "../engine/strategies/catalogue.ts";
 import { parseCombineRule } from "../engine/strategies/combination.ts";
 import { type StrategySpec, splitStrategyText } from "../engine/strategies/strategy-spec.ts";
@@ -12,22 +11,16 @@ import type { TraderSetup } from "../engine/trader.ts";
 import { meansFiled } from "../feeds/files/instrument-name.ts";
 import type { HistoryNeed } from "../feeds/live-feed.ts";
 import { runHere, type StartTrader } from "../history/trader-run.ts";
+import { type PaperOptions, paperOf } from "./paper-options.ts";
 import type { Settings } from "./settings.ts";
 import { isUsersFile } from "./user-code/load-strategy.ts";
 import { type Neighbours, NO_NEIGHBOURS } from "./user-code/other-bars.ts";
 import { holdsUserCode, TraderSandbox } from "./user-code/trader-sandbox.ts";
 
 /** What is left out is taken from the configuration. */
-export interface TraderOptions {
+export interface TraderOptions extends PaperOptions {
   readonly strategy?: readonly string[];
   readonly alert?: readonly string[];
-  readonly fee?: number;
-  readonly makerFee?: number;
-  readonly slippage?: number;
-  readonly leverage?: number;
-  readonly cash?: number;
-  readonly short?: boolean;
-  readonly latency?: number;
   /** For `parseCombineRule`. */
   readonly combine?: string;
 }
@@ -41,15 +34,6 @@ type OnBroken = (error: unknown, text: string) => void;
 
 // Twice the warm-up lets exponential averages settle, and leaves some past signals to show.
 const WARM_UPS_OF_HISTORY = 2;
-
-export function paperOf(
-  { fee, makerFee, slippage, leverage, cash, short, latency }: TraderOptions,
-  settings: Pick<Settings, "paper">,
-): Partial<PaperSetup> {
-  const asked = { feeBps: fee, makerFeeBps: makerFee, slippageBps: slippage, leverage, cash, short, latency };
-  const given = Object.entries(asked).filter(([, value]) => value !== undefined);
-  return { ...settings.paper, ...Object.fromEntries(given) };
-}
 
 function suitedStrategies({ candles, book }: Contents): StrategySpec[] {
   const slower = candles !== null && candles >= DAY ? "market-regime" : "bbrs";

@@ -54,6 +54,15 @@ export class AccountOrders {
     return this.travelling.length > 0 ? this.travelling[0].due : Infinity;
   }
 
+  /** Whether a candle's prices can do anything but change the equity. */
+  get isWatchful(): boolean {
+    const { holding } = this.account;
+    if (this.travelling.length > 0 || this.resting !== null) return true;
+    return (
+      holding !== null && (holding.stop !== null || holding.target !== null || this.account.ruinPrice(holding) > 0)
+    );
+  }
+
   /** The limit order that the strategy's latest signal has left, whether or not it has reached the market. */
   get working(): WorkingOrder | null {
     const order = this.latest;

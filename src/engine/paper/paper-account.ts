@@ -59,12 +59,15 @@ export class PaperAccount {
   isRuined = false;
   /** On ticks the equity is also taken at each fill. */
   marksFills = false;
+  /** For one who wants only the equity curve of a long run, and no report built for each point of it. */
+  onMark: ((time: number, equity: number, price: number) => void) | null = null;
+  trades = 0;
+  /** Paid so far. */
+  funding = 0;
   private cash: number;
   private peak: number;
   private maxDrawdown = 0;
-  private trades = 0;
   private wins = 0;
-  private funding = 0;
 
   constructor(
     private readonly strategy: string,
@@ -151,7 +154,8 @@ export class PaperAccount {
     const equity = this.equityAt(price);
     if (equity > this.peak) this.peak = equity;
     this.maxDrawdown = Math.max(this.maxDrawdown, 1 - equity / this.peak);
-    this.report(time, price, true);
+    this.onMark?.(time, equity, price);
+    if (this.listener.account) this.report(time, price, true);
   }
 
   report(time: number, price: number, isClose = false): void {

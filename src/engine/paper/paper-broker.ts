@@ -44,10 +44,10 @@ export class PaperBroker {
   onCandle(candle: CandleEvent): void {
     if (this.funding.next < candle.time) this.settle();
     if (this.unpaid.length > 0) this.payUntil(candle.start, candle.open);
-    for (const orders of this.all) orders.onOpen(candle);
+    for (const orders of this.all) if (orders.isWatchful) orders.onOpen(candle);
     if (this.unpaid.length > 0) this.payUntil(candle.time - 1, candle.open);
     for (const orders of this.all) {
-      orders.onRange(candle);
+      if (orders.isWatchful) orders.onRange(candle);
       orders.account.mark(candle.time, candle.close);
     }
   }

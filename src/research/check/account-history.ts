@@ -1,4 +1,5 @@
-import type { AccountReport, Fill } from "../../engine/records.ts";
+import type { PaperAccount } from "../../engine/paper/paper-account.ts";
+import type { Fill } from "../../engine/records.ts";
 import { Drawdown, EquityCurve } from "./equity-curve.ts";
 import type { Leg, RoundTrip } from "./report.ts";
 
@@ -11,26 +12,32 @@ export class AccountHistory {
   slippage: number | null = null;
   fillsBeyondBook = 0;
   lowestEquity: number;
-  /** At its last close. */
-  last: AccountReport | null = null;
   private opened: Pick<RoundTrip, "direction" | "size" | "share" | "entry"> | null = null;
   /** The equity and the funding paid when it was last flat. */
   private settled: number;
   private settledFunding = 0;
 
-  constructor(cash: number) {
+  constructor(
+    private readonly account: PaperAccount,
+    cash: number,
+  ) {
+    account.onMark = (time, equity, price) => this.onMark(time, equity, price);
     this.drawdown = new Drawdown(cash);
     this.lowestEquity = cash;
     this.settled = cash;
   }
 
-  onReport(report: AccountReport): void {
-    if (!report.isClose) return;
-    const { time, price, equity } = report;
+  /** Its last close. */
+  get last(): { time: number; price: number; equity: number; funding: number } | null {
+    const { times, prices, equities } = this.curve.closes;
+    const at = times.length - 1;
+    return at < 0 ? null : { time: times[at], price: prices[at], equity: equities[at], funding: this.account.funding };
+  }
+
+  private onMark(time: number, equity: number, price: number): void {
     this.curve.add(time, equity, price);
     this.drawdown.add(time, equity);
     if (equity < this.lowestEquity) this.lowestEquity = equity;
-    this.last = report;
   }
 
   onFill(fill: Fill): void {
@@ -53,8 +60,9 @@ export class AccountHistory {
 
   /** Valued at the last close. */
   get openPosition(): RoundTrip | null {
-    if (this.opened === null || this.last === null) return null;
-    const { time, price, equity, funding } = this.last;
+    const { last } = this;
+    if (this.opened === null || last === null) return null;
+    const { time, price, equity, funding } = last;
     return this.roundTrip(
       this.opened,
       { time, price, mid: price },

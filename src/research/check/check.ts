@@ -67,8 +67,8 @@ export class Check {
     this.subject = specs.length > 1 ? COMBINED : specs[0].label;
     this.members = specs.map((spec) => ({ spec, health: new StrategyHealth(spec), lookAhead: new LookAhead(spec) }));
     this.paper = { ...DEFAULT_PAPER, ...setup.paper };
-    this.account = new AccountHistory(this.paper.cash);
     this.main = new Trader(setup, this.listener());
+    this.account = new AccountHistory(this.main.broker.ordersOf(this.subject).account, this.paper.cash);
     const again = { ...setup, strategies: distinctStrategies(setup.reloaded ?? specs) };
     const { comparison } = this;
     this.twin = new Trader(again, {
@@ -148,7 +148,7 @@ export class Check {
   }
 
   private listener(): TraderListener {
-    const { account, subject, comparison } = this;
+    const { subject, comparison } = this;
     return {
       signal: (signal) => {
         if (signal.strategy === subject) this.signals++;
@@ -159,9 +159,8 @@ export class Check {
       },
       fill: (fill) => {
         comparison.fills[0].push(fill);
-        if (fill.strategy === subject) account.onFill(fill);
+        if (fill.strategy === subject) this.account.onFill(fill);
       },
-      account: (report) => report.strategy === subject && account.onReport(report),
       strategy: (report) => this.onReport(report),
     };
   }

@@ -5,6 +5,15 @@ const MOST_CLOSES = 2 ** 20;
 /** Each divides the next and a day, so that thinning keeps every day's last close. */
 const SPACINGS = [5 * MINUTE, 15 * MINUTE, HOUR, DAY];
 
+export const NO_NUMBERS: Float64Array = new Float64Array(0);
+
+/** A copy with more room, up to `most`. */
+export function grown(column: Float64Array, most: number): Float64Array {
+  const larger = new Float64Array(Math.min(most, Math.max(1024, 32 * column.length)));
+  larger.set(column);
+  return larger;
+}
+
 /** An account's equity and its market's price, as columns. */
 export interface Closes {
   readonly times: Float64Array;
@@ -38,16 +47,12 @@ export class Drawdown {
 
 /** Closes in bounded memory. Once there are too many, only the last of every few minutes is kept. */
 export class EquityCurve {
-  private readonly all: Closes;
+  private all: Closes = { times: NO_NUMBERS, equities: NO_NUMBERS, prices: NO_NUMBERS };
   private length = 0;
   private thinnings = 0;
   private spacing = 0;
 
-  constructor(capacity = MOST_CLOSES) {
-    // Pages that are never written take no memory.
-    const column = (): Float64Array => new Float64Array(capacity);
-    this.all = { times: column(), equities: column(), prices: column() };
-  }
+  constructor(private readonly capacity = MOST_CLOSES) {}
 
   get closes(): Closes {
     const [{ times, equities, prices }, { length }] = [this.all, this];
@@ -59,8 +64,8 @@ export class EquityCurve {
   }
 
   add(time: number, equity: number, price: number): void {
+    while (this.length === this.all.times.length) this.makeRoom();
     const { times, equities, prices } = this.all;
-    while (this.length === times.length) this.thin();
     const { spacing } = this;
     const isSameStep = spacing > 0 && Math.ceil(time / spacing) === Math.ceil(times[this.length - 1] / spacing);
     const at = isSameStep ? this.length - 1 : this.length++;
@@ -69,8 +74,17 @@ export class EquityCurve {
     prices[at] = price;
   }
 
-  private thin(): void {
-    const { times, equities, prices } = this.closes;
+  private makeRoom(): void {
+    const { times, equities, prices } = this.all;
+    const { capacity } = this;
+    if (this.length < this.capacity) {
+      this.all = {
+        times: grown(times, capacity),
+        equities: grown(equities, capacity),
+        prices: grown(prices, capacity),
+      };
+      return;
+    }
     this.spacing = SPACINGS[this.thinnings++] ?? 2 * this.spacing;
     this.length = 0;
     for (let index = 0; index < times.length; index++) this.add(times[index], equities[index], prices[index]);

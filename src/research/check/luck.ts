@@ -5,7 +5,10 @@ import { grossReturn } from "./costs.ts";
 import type { PriceSamples } from "./price-samples.ts";
 import type { Finding, RoundTrip, Timing } from "./report.ts";
 
-const RUNS = 1000;
+const MOST_RUNS = 1000;
+const FEWEST_RUNS = 200;
+/** Past two thousand trades there are fewer runs, so that laying them down does not take longer than making them. */
+const TRADES_LAID = 2_000_000;
 const SEED = 1;
 const CONVINCING = 0.95;
 const NO_BETTER = 0.5;
@@ -15,6 +18,9 @@ const PAUSES = 4096;
 
 /** Quantiles of the exponential distribution. Looking one up is several times quicker than a logarithm. */
 const EXPONENTIAL = Float64Array.from({ length: PAUSES }, (_, nth) => -Math.log((nth + 0.5) / PAUSES));
+
+const runsFor = (trades: number): number =>
+  Math.max(FEWEST_RUNS, Math.min(MOST_RUNS, 100 * Math.floor(TRADES_LAID / trades / 100)));
 
 /** Lays the same trades down again at random: in any order, never overlapping, and every layout as likely as another. */
 class RandomTrader {
@@ -75,11 +81,12 @@ export function timingOf(positions: readonly RoundTrip[], samples: PriceSamples)
   if (positions.length === 0 || trader.idle < 0) return null;
   const logOf = (growth: number): number => Math.log(Math.max(NEARLY_NOTHING, growth));
   const own = 1 + grossReturn(positions);
-  const rivals = Array.from({ length: RUNS }, () => trader.run());
+  const runs = runsFor(positions.length);
+  const rivals = Array.from({ length: runs }, () => trader.run());
   const beaten = sum(rivals.map((rival) => (Math.abs(own - rival) <= 1e-11 * own ? 0.5 : Number(own > rival))));
-  const mean = sum(rivals.map(logOf)) / RUNS;
-  const deviation = Math.sqrt(sum(rivals.map((rival) => (logOf(rival) - mean) ** 2)) / (RUNS - 1));
-  return { beaten: beaten / RUNS, lead: logOf(own) - mean, deviation };
+  const mean = sum(rivals.map(logOf)) / runs;
+  const deviation = Math.sqrt(sum(rivals.map((rival) => (logOf(rival) - mean) ** 2)) / (runs - 1));
+  return { beaten: beaten / runs, lead: logOf(own) - mean, deviation };
 }
 
 const resultOf = (share: number): Finding["result"] =>
@@ -87,7 +94,7 @@ const resultOf = (share: number): Finding["result"] =>
 
 export function judgeLuck(timing: Timing | null, trades: number): Finding {
   if (timing === null) return { result: "n/a", evidence: "Its trades are too short to be laid down at random." };
-  const rivals = `${inWords(RUNS)} runs of ${counted(trades, "trade")} at random times`;
+  const rivals = `${inWords(runsFor(trades))} runs of ${counted(trades, "trade")} at random times`;
   return { result: resultOf(timing.beaten), evidence: `Beats ${Math.floor(100 * timing.beaten)}% of ${rivals}.` };
 }
 

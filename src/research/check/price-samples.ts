@@ -2,6 +2,7 @@ import type { MarketEvent } from "../../core/events.ts";
 import { countAtMost } from "../../core/sorted.ts";
 import { SECOND } from "../../core/timeframe.ts";
 import type { Observer, Pipeline } from "../../engine/pipeline.ts";
+import { grown, NO_NUMBERS } from "./equity-curve.ts";
 
 /** Two years of one-minute candles, or twelve days of seconds. */
 const MOST_SAMPLES = 2 ** 20;
@@ -11,16 +12,13 @@ const MOST_SAMPLES = 2 ** 20;
  * thins out when full.
  */
 export class PriceSamples implements Observer {
-  private readonly times: Float64Array;
-  private readonly all: Float64Array;
+  private times = NO_NUMBERS;
+  private all = NO_NUMBERS;
   private length = 0;
   private spacing = SECOND;
   private next = Infinity;
 
-  constructor(capacity = MOST_SAMPLES) {
-    this.times = new Float64Array(capacity);
-    this.all = new Float64Array(capacity);
-  }
+  constructor(private readonly capacity = MOST_SAMPLES) {}
 
   get prices(): Float64Array {
     return this.all.subarray(0, this.length);
@@ -41,7 +39,7 @@ export class PriceSamples implements Observer {
 
   add(time: number, price: number): void {
     if (time < this.next) return;
-    if (this.length === this.times.length) this.thin();
+    if (this.length === this.times.length) this.makeRoom();
     this.times[this.length] = time;
     this.all[this.length++] = price;
     this.next = (Math.floor(time / this.spacing) + 1) * this.spacing;
@@ -52,8 +50,12 @@ export class PriceSamples implements Observer {
     return Math.max(0, countAtMost(this.length, (index) => this.times[index], time) - 1);
   }
 
-  private thin(): void {
-    const { times, all, length } = this;
+  private makeRoom(): void {
+    const { times, all, length, capacity } = this;
+    if (length < capacity) {
+      [this.times, this.all] = [grown(times, capacity), grown(all, capacity)];
+      return;
+    }
     this.spacing = Math.max(2 * this.spacing, (2 * (times[length - 1] - times[0])) / (length - 1));
     this.length = Math.ceil(length / 2);
     for (let index = 0; index < this.length; index++) {

@@ -1,8 +1,9 @@
 // The two readings of a sweep: one to learn when each variant is warm, and one to run them all from the same bar.
 import { formatDuration } from "../../core/timeframe.ts";
 import { counted } from "../../core/wording.ts";
+import type { PaperAccount } from "../../engine/paper/paper-account.ts";
 import type { Pipeline } from "../../engine/pipeline.ts";
-import type { AccountReport, StrategyReport } from "../../engine/records.ts";
+import type { StrategyReport } from "../../engine/records.ts";
 import { type StrategyDescription, type StrategySpec, standIn } from "../../engine/strategies/strategy-spec.ts";
 import { Trader, type TraderSetup } from "../../engine/trader.ts";
 import { Drawdown } from "./equity-curve.ts";
@@ -53,12 +54,16 @@ export interface SweepSetup extends Pick<TraderSetup, "paper" | "otherMarkets"> 
 class CourseRecorder {
   private readonly course: Omit<Course, "drawdowns">;
   private noted = 0;
-  private last: Pick<AccountReport, "equity" | "trades" | "price">;
+  private readonly last: { equity: number; trades: number; price: number };
   private startPrice: number;
   private readonly before: Drawdown;
   private after: Drawdown | null = null;
 
-  constructor(private readonly setup: SweepSetup) {
+  constructor(
+    private readonly account: PaperAccount,
+    private readonly setup: SweepSetup,
+  ) {
+    account.onMark = (time, equity, price) => this.add(time, equity, price);
     const column = (): Float64Array => new Float64Array(setup.schedule.times.length);
     this.course = { equities: column(), trades: column(), held: column() };
     this.last = { equity: setup.cash, trades: 0, price: setup.firstPrice };
@@ -66,14 +71,14 @@ class CourseRecorder {
     this.before = new Drawdown(setup.cash);
   }
 
-  add(report: AccountReport): void {
-    if (!report.isClose) return;
-    const { time, equity, price } = report;
+  private add(time: number, equity: number, price: number): void {
     this.noteBefore(time);
     if (time <= this.setup.signalsFrom) this.startPrice = price;
     if (time > this.setup.schedule.split) this.after ??= new Drawdown(this.last.equity);
     (this.after ?? this.before).add(time, equity);
-    this.last = report;
+    this.last.equity = equity;
+    this.last.price = price;
+    this.last.trades = this.account.trades;
   }
 
   finish(): Course {
@@ -94,15 +99,14 @@ class CourseRecorder {
 /** Some points of a grid on one trader, so that they share the work of building the market and its bars. */
 export class SweepRun {
   private readonly trader: Trader;
-  private readonly recorders: ReadonlyMap<string, CourseRecorder>;
+  private readonly recorders: readonly CourseRecorder[];
 
   constructor(specs: readonly StrategySpec[], setup: SweepSetup, pipeline: Pipeline) {
     const { paper, otherMarkets, signalsFrom } = setup;
     const strategies = specs.map((spec, index) => ({ ...spec, label: String(index) }));
-    this.recorders = new Map(strategies.map(({ label }) => [label, new CourseRecorder(setup)]));
-    this.trader = new Trader(
-      { strategies, paper, otherMarkets, signalsFrom },
-      { account: (report) => this.recorders.get(report.strategy)?.add(report) },
+    this.trader = new Trader({ strategies, paper, otherMarkets, signalsFrom }, {});
+    this.recorders = strategies.map(
+      ({ label }) => new CourseRecorder(this.trader.broker.ordersOf(label).account, setup),
     );
     pipeline.observe(this.trader);
   }
@@ -110,7 +114,7 @@ export class SweepRun {
   /** In the order of the specs, once the pipeline has ended. */
   results(): Attempt[] {
     const reports = this.trader.status();
-    return [...this.recorders.values()].map((recorder, index) => {
+    return this.recorders.map((recorder, index) => {
       const { mode, detail } = reports[index];
       return mode === "failed" || mode === "unfit" ? detail : recorder.finish();
     });

@@ -151,3 +151,66 @@ test("a sweep of two keys prints a table and a heat grid for each part", async (
   assert.match(stdout, /In sample +bbPeriod across +Out of sample/);
   assert.match(stdout, /2 variants could not run/);
 });
+
+const others = scratchFile("others.csv");
+writeFileSync(others, candleCsv(candleWalk(800, HOUR, 2)));
+
+test("a basket gives a run for each strategy and market, in the order given, and pools them", async () => {
+  const strategies = ["-s", "random:timeframe=1h", "-s", "bbrs:timeframe=1h"];
+  const { runs, pooled } = JSON.parse((await tapedeck(["check", others, hours, ...strategies, "--json"])).stdout);
+  assert.deepEqual(
+    runs.map(({ strategy, instrument, paper }) => `${strategy} ${instrument} ${paper.cash}`),
+    ["random others 2500", "random hours 2500", "bbrs others 2500", "bbrs hours 2500"],
+  );
+  const total = (key) => runs.reduce((sum, { figures }) => sum + figures[key], 0);
+  assertNear(pooled.figures.return_net, total("return_net") / 4);
+  assert.equal(pooled.figures.trades, total("trades"));
+  assert.ok(
+    pooled.figures.max_drawdown > 0 &&
+      pooled.figures.max_drawdown < Math.max(...runs.map(({ figures }) => figures.max_drawdown)),
+  );
+});
+
+test("one file of two instruments is swept as a basket, with a walk forward and the winner's verdicts", async () => {
+  const both = scratchFile("both.csv");
+  const rows = (path, symbol) =>
+    readFileSync(path, "utf8")
+      .trim()
+      .split("\n")
+      .slice(1)
+      .map((row) => `${row},${symbol}\n`);
+  writeFileSync(
+    both,
+    `timestamp,open,high,low,close,volume,symbol\n${[...rows(hours, "AAA"), ...rows(others, "BBB")].sort().join("")}`,
+  );
+  const args = [
+    "check",
+    both,
+    "-s",
+    "random:timeframe=1h",
+    "--sweep",
+    "seed=1..3",
+    "--rank",
+    "sharpe",
+    "--walk-forward",
+    "2",
+    "--json",
+  ];
+  const { runs, pooled } = await tapedeckJson(args);
+  const [best] = pooled.sweep;
+  const parts = runs.map(
+    ({ sweep }) => sweep.find(({ parameters }) => parameters.seed === best.parameters.seed).in_sample.return_net,
+  );
+  assertNear(best.in_sample.return_net, (parts[0] + parts[1]) / 2);
+  assert.equal(best.in_sample.sharpe, Math.max(...pooled.sweep.map(({ in_sample }) => in_sample.sharpe)));
+  assertNear((1 + best.in_sample.return_net) * (1 + best.out_of_sample.return_net) - 1, pooled.figures.return_net);
+  assert.deepEqual([pooled.walk_forward.folds.length, pooled.verdicts.at(-1).id], [2, "selection"]);
+});
+
+test("a misspelt detail ends the check with the strategy's line", async () => {
+  const path = scratchFile("typo.ts");
+  writeFileSync(path, readFileSync("examples/trailing-stop.ts", "utf8").replace("trailingStop:", "trailingstop:"));
+  const { status, stderr } = await tapedeck(["check", hours, "-s", path]);
+  assert.equal(status, 2);
+  assert.match(stderr, /typo\.ts:1[78]: (long|short) has no detail "trailingstop"\. Did you mean "trailingStop"\?/);
+});

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { parseStrategy } from "../../../../src/engine/strategies/catalogue.ts";
 import { createTheme } from "../../../../src/render/draw/theme.ts";
+import { basketPage } from "../../../../src/render/reports/check/basket-page.ts";
 import { checkPage } from "../../../../src/render/reports/check/check-page.ts";
 import { sweepPage } from "../../../../src/render/reports/check/sweep-page.ts";
 import { candleWalk } from "../../../support/candle-walk.ts";
@@ -52,4 +53,13 @@ test("a sweep's table gives up its drawdowns to fit a narrow terminal", () => {
   };
   assert.match(sweepPage(sweep, theme, 100), /drawdown/);
   assert.ok(widthOf(sweepPage(sweep, theme, 80)) <= 80);
+});
+
+test("a basket's page fits any width, with a row for each run and one for them pooled", () => {
+  const runs = [report, reportOn(candleWalk(400, 60_000, 2), { name: "OTHER" })];
+  for (const width of [40, 80, 160]) {
+    const page = basketPage({ runs, pooled: report }, theme, width);
+    assert.ok(widthOf(page) <= width, page);
+    assert.match(page, /^TEST .*\nOTHER .*\npooled /m);
+  }
 });
