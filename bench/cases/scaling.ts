@@ -37,8 +37,8 @@ function readApart(path: string): Reading {
   return JSON.parse(output.toString());
 }
 
-function compare(name: string, make: (scale: number) => string): void {
-  const [small, large] = [1, 10].map((scale) => readApart(make(scale)));
+async function compare(name: string, make: (scale: number) => string | Promise<string>): Promise<void> {
+  const [small, large] = [readApart(await make(1)), readApart(await make(10))];
   assert(Math.abs(large.events / small.events - 10) < 2);
   figure(`${name}: ${large.events.toLocaleString("en-US")} events`, (1000 * large.events) / large.ms, "events/s");
   figure(`${name}: ten times the file, time`, large.ms / small.ms, "×", { under: 12 });
@@ -53,12 +53,19 @@ function compare(name: string, make: (scale: number) => string): void {
 
 if (process.argv[2]) console.log(JSON.stringify(await read(process.argv[2])));
 else {
-  const { candleCsv, collectorDatabase } = await import("../support/generated-files.ts");
+  const { candleCsv, candleTable, collectorDatabase } = await import("../support/generated-files.ts");
   const year = readApart(candleCsv(YEAR_OF_MINUTES));
   assert.equal(year.events, YEAR_OF_MINUTES);
   figure("A year of 1-minute candles in CSV, CPU time", year.ms, "ms");
   figure("The same with ISO dates", readApart(candleCsv(YEAR_OF_MINUTES, { isoDates: true })).ms, "ms");
-  compare("Candle CSV", (scale) => candleCsv(scale * 200_000));
-  compare("Candle CSV, newest first", (scale) => candleCsv(scale * 200_000, { newestFirst: true }));
-  compare("SQLite", (scale) => collectorDatabase(scale * 2.4 * HOUR));
+  const fromParquet = readApart(await candleTable(YEAR_OF_MINUTES, "parquet"));
+  assert.equal(fromParquet.events, YEAR_OF_MINUTES);
+  figure(`The same from Parquet (${Math.round(fromParquet.ms)} ms), against CSV`, fromParquet.ms / year.ms, "×", {
+    under: 1,
+  });
+  figure("The same from Feather", readApart(await candleTable(YEAR_OF_MINUTES, "feather")).ms, "ms");
+  await compare("Candle Parquet", (scale) => candleTable(scale * YEAR_OF_MINUTES, "parquet"));
+  await compare("Candle CSV", (scale) => candleCsv(scale * 200_000));
+  await compare("Candle CSV, newest first", (scale) => candleCsv(scale * 200_000, { newestFirst: true }));
+  await compare("SQLite", (scale) => collectorDatabase(scale * 2.4 * HOUR));
 }

@@ -1,8 +1,10 @@
 // Files of simulated data, as a collector or a data vendor would write them.
-import { appendFileSync } from "node:fs";
+import { appendFileSync, rmSync } from "node:fs";
 import type { Levels } from "../../src/core/events.ts";
 import { seededRandom } from "../../src/core/random.ts";
 import { MINUTE } from "../../src/core/timeframe.ts";
+import { writeTable } from "../../src/export/table-writer.ts";
+import { openSource } from "../../src/feeds/files/open-source.ts";
 import { simulatedEvents } from "../../src/feeds/simulator/simulated-events.ts";
 import { openDatabase } from "../../src/io/open-database.ts";
 import { scratchFile } from "../../test/support/scratch.ts";
@@ -59,5 +61,20 @@ export function candleCsv(rows: number, { newestFirst = false, isoDates = false 
       text = "";
     }
   }
+  return path;
+}
+
+/** The same candles in another format. */
+export async function candleTable(rows: number, format: "parquet" | "feather"): Promise<string> {
+  const [csv, path] = [candleCsv(rows), scratchFile(`SIM.${format}`)];
+  await writeTable({ path }, async (table) => {
+    table.begin(["timestamp", "open", "high", "low", "close", "volume"]);
+    for await (const batch of (await openSource([csv])).batches()) {
+      for (const bar of batch)
+        if (bar.kind === "candle") table.add([bar.start, bar.open, bar.high, bar.low, bar.close, bar.volume]);
+      await table.flush();
+    }
+  });
+  rmSync(csv);
   return path;
 }

@@ -155,22 +155,17 @@ export class Content {
   }
 
   private async openZstd(): Promise<Unpacking> {
-    const reader = new (await import("./packing/zstd.ts")).ZstdReader();
-    const [stored, { name }] = [this.stored(), this];
-    let packedRead = 0;
-    async function* chunks(): AsyncGenerator<Buffer> {
-      for await (const chunk of stored) {
-        packedRead += chunk.length;
-        yield* reader.read(chunk);
-      }
-      if (!reader.isBetweenFrames) throw cutShort(name);
+    const file = new (await import("./packing/zstd.ts")).ZstdFile(this.path);
+    const { name } = this;
+    function* chunks(): Generator<Buffer> {
+      if (!(yield* file.chunks())) throw cutShort(name);
     }
-    return { chunks: chunks(), packedRead: () => packedRead };
+    return { chunks: chunks(), packedRead: () => file.packedRead };
   }
 }
 
 interface Unpacking {
-  readonly chunks: AsyncIterable<Buffer>;
+  readonly chunks: AsyncIterable<Buffer> | Iterable<Buffer>;
   packedRead(): number;
 }
 

@@ -128,5 +128,3 @@ export function asksFor(typed: string, instrument: Instrument): boolean {
   const isMeant = (text: string): boolean => meansFiled(text, instrument.name) || text.trim().toUpperCase() === coin;
   return isMeant(typed) || typed.split(",").some(isMeant);
 }
-
-export { meansInstrument };

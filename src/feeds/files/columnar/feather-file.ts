@@ -12,6 +12,7 @@ import {
 } from "apache-arrow";
 import { type FileBlock, Footer } from "apache-arrow/ipc/metadata/file";
 import { sum } from "../../../core/sum.ts";
+import { LONGEST_RECORD } from "../../limits.ts";
 import { readFailure } from "../content.ts";
 import type { FileContext, FileReader } from "../file-reader.ts";
 import { unpackLz4Frame } from "../packing/lz4.ts";
@@ -21,6 +22,7 @@ import { checkHeld, checkTotals, columnTable, type Field, type Group } from "./c
 import { StoredBytes } from "./stored-bytes.ts";
 
 const LENGTH_PREFIX = 8;
+const READS_A_BYTE = 32;
 /** By Arrow's unit of time, from seconds to nanoseconds. */
 const TO_MILLISECONDS: readonly ((time: bigint) => number)[] = [
   (time) => Number(time) * 1000,
@@ -35,6 +37,22 @@ const statedLength = ({ buffer, byteOffset }: Uint8Array): number =>
 
 compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: (bytes) => unpackLz4Frame(bytes, statedLength(bytes)) });
 compressionRegistry.set(CompressionType.ZSTD, { decode: (bytes) => unpackZstd(bytes, statedLength(bytes)) });
+
+/**
+ * The library trusts a header's counts and offsets, so one damaged byte can have it read on for minutes past the end.
+ * Each header is first decoded through this, which stops that.
+ */
+function fenced(bytes: Uint8Array): Uint8Array {
+  let readsLeft = READS_A_BYTE * bytes.length;
+  return new Proxy(bytes, {
+    get(target, key) {
+      const value: unknown = Reflect.get(target, key);
+      const isOutside = value === undefined && typeof key === "string" && /^-?\d|^NaN$/.test(key);
+      if (isOutside || readsLeft-- < 0) throw new Error("a header is unreadable");
+      return typeof value === "function" ? value.bind(target) : value;
+    },
+  });
+}
 
 function fieldOf({ name, type }: ArrowField): Field {
   if (DataType.isTimestamp(type)) return { name, clock: type.timezone ? "utc" : "local" };
@@ -55,11 +73,11 @@ function columnOf(vector: Vector): (row: number) => unknown {
 
 /** A batch's rows and unpacked size, from its header and before anything is unpacked. */
 function measure(bytes: StoredBytes, { offset, metaDataLength }: FileBlock): { rows: number; size: number } {
-  checkHeld(bytes.name, metaDataLength);
+  if (metaDataLength > LONGEST_RECORD) throw new Error("a header is past the limit");
   const stored = bytes.at(offset, metaDataLength);
   const prefix = stored.readInt32LE() === -1 ? 8 : 4;
   if (prefix + stored.readInt32LE(prefix - 4) !== metaDataLength) throw new Error("a batch is not as the footer says");
-  const message: Message = Message.decode(stored.subarray(prefix));
+  const message: Message = Message.decode(fenced(stored.subarray(prefix)));
   const batch = message.isDictionaryBatch() ? message.header().data : message.isRecordBatch() ? message.header() : null;
   if (batch === null) throw new Error("a batch is of no known kind");
   const sizes = batch.buffers.map(({ offset: start, length }) => {
@@ -76,8 +94,7 @@ function measure(bytes: StoredBytes, { offset, metaDataLength }: FileBlock): { r
 function outlineOf(path: string, name: string): { fields: Field[]; rows: number } {
   const bytes = new StoredBytes(path, name);
   try {
-    const footer = Footer.decode(bytes.footer("Feather", "ARROW1"));
-    if (footer.numDictionaries + footer.numRecordBatches > bytes.size / 24) throw new Error("its footer is unreadable");
+    const footer = Footer.decode(fenced(bytes.footer("Feather", "ARROW1")));
     const dictionaries = sum([...footer.dictionaryBatches()].map((block) => measure(bytes, block).size));
     checkHeld(name, dictionaries);
     const batches = [...footer.recordBatches()].map((block) => measure(bytes, block));
