@@ -63,10 +63,12 @@ test("after a hang-up, the next live of those markets goes on from its tape, wit
   await untilSubscribed(btc);
   btc.trade(102, 1);
   await second.shows(/BTC-USDT +102[\s\S]*CVD \+?3\b/);
-  await until(() => {
-    second.type(",");
-    return second.flush().then(() => /BTC-USDT +101.*BOOK STALE/.test(second.lines[0]));
-  });
+  second.type("f");
+  await second.shows(/the recorder was not running/);
+  second.type("recorder");
+  await second.shows(/› .*the recorder was not running/);
+  second.type("enter");
+  await second.shows(/BTC-USDT +101.*BOOK STALE/);
   second.type("q");
   assert.equal(await second.ended, 0);
   assert.deepEqual(kept(), []);

@@ -30,6 +30,6 @@ test("bash completes commands, flags and their values", needsBash, async () => {
   assert.equal(complete("replay", "day.tape", "--pa"), "--paused");
   assert.equal(complete("export", "--what", "s"), "signals strategy sweeps sqlite");
   assert.equal(complete("check", "-s", "me"), "meta-trend");
-  assert.equal(complete("live", "kr"), "kraken:");
+  assert.equal(complete("live", "kr"), "kraken: kraken-futures:");
   assert.equal(complete("replay", "--at", ""), "");
 });

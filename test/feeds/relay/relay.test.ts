@@ -100,7 +100,7 @@ describe("events through a real broker", { ...needsNats, concurrency: 4 }, () =>
 
   test("a book of 46,000 levels, too large for one message, passes whole", async (t) => {
     const random = seededRandom(5);
-    const side = (sign) => Array.from({ length: 46_000 }, (_, i) => [6e4 + sign * (i + 1 + random()), random()]);
+    const side = (sign) => Array.from({ length: 46_000 }, (_, i) => [6e4 + sign * (i + 1 + random()), random() / 3]);
     const book = { ...snapshot(T0, side(-1), side(1)), instrument: MARKET };
     const events = [book, tick(T0 + 1), tick(T0 + HOUR), tick(T0 + HOUR + 1), tick(T0 + HOUR + 2)];
     const { server, viewer } = await startRelay(t, { first: events });
