@@ -25,6 +25,10 @@ const staleSpan = ({ cursor, theme }: Scene, field: PerpField): Span => [
   theme.warning | BOLD,
 ];
 
+/** Its source does not promise all of them, so that sums of those that come are lower bounds. */
+export const samplesLiquidations = ({ instrument }: Cursor): boolean =>
+  (instrument.perpetual?.liquidations ?? "all") !== "all";
+
 export const formatFunding = (rate: number | null): string => signed(formatPercent(rate, 4));
 
 /** Null where the interval is not known. */

@@ -19,6 +19,7 @@ import type { Digits } from "./digits.ts";
 import { fitSpans, item } from "./fit.ts";
 import { membersOf, tinyName } from "./members.ts";
 import { type PanelContent, panelTitle } from "./panel.ts";
+import { samplesLiquidations } from "./perp.ts";
 import { formatMoney, showsQuote } from "./sizes.ts";
 import { paintRows, type TableColumn } from "./table.ts";
 
@@ -114,7 +115,7 @@ export function printsOf(cursor: Cursor, count: number, leastNotional: number, s
       (each): Print => ({
         ...printOf(each),
         isLiquidation: true,
-        isSampled: cursor.instrument.perpetual?.liquidations === "sample",
+        isSampled: samplesLiquidations(cursor),
       }),
     );
   return liquidations.length === 0

@@ -4,7 +4,7 @@ import { formatBasisPoints, signed } from "../../../render/draw/numbers.ts";
 import type { Span } from "../../../render/draw/surface.ts";
 import { signPen } from "../../../render/draw/theme.ts";
 import { rangeOf } from "../../../render/plots/scale.ts";
-import { formatFunding, isStale, yearlyFunding } from "../perp.ts";
+import { formatFunding, isStale, samplesLiquidations, yearlyFunding } from "../perp.ts";
 import { formatAmount } from "../sizes.ts";
 import type { ChartFrame } from "./chart-frame.ts";
 import { drawCurve, drawSignedBars, drawSwing, formatTotal, type Layer, sizesOf, valuesOf } from "./flow-layers.ts";
@@ -48,17 +48,15 @@ export function liquidationsLayer(frame: ChartFrame): Layer {
     [`${format(short)} short`, theme.up],
   ];
   const range = rangeOf(longs, shorts);
+  const hasNone = cursor.instrument.perpetual?.liquidations === "none" && !cursor.market.hasLiquidations;
   return {
     shortName: "liq",
     name: "Liquidated",
     values: sides,
     shortValue: [format(long === null || short === null ? null : short - long)],
-    caveat: cursor.instrument.perpetual?.liquidations === "sample" ? "a sample" : null,
+    caveat: samplesLiquidations(cursor) && !hasNone ? "a sample" : null,
     range: range && range.max > range.min ? range : null,
-    absence:
-      cursor.instrument.perpetual?.liquidations === "none"
-        ? "this venue publishes none"
-        : "no liquidation in these bars",
+    absence: hasNone ? "this source has no liquidations" : "no liquidation in these bars",
     guides: [],
     isSigned: true,
     format,

@@ -11,6 +11,7 @@ import type { Scene } from "../../views/scene.ts";
 import { formatPrice } from "../digits.ts";
 import { along, beside, type Label, Labels } from "../labels.ts";
 import { memberKey, membersOf } from "../members.ts";
+import { samplesLiquidations } from "../perp.ts";
 import { formatMoney, formatSize } from "../sizes.ts";
 import { sideWord, usualLeastNotional } from "../trades.ts";
 import type { ColumnAxis } from "./heat-cells.ts";
@@ -130,7 +131,7 @@ function markLiquidations(plot: Surface, scene: Scene, field: HeatField, axis: C
     const key = `${x} ${side}`;
     columns.set(key, { worth: size * price + (columns.get(key)?.worth ?? 0), x, y, isLong: side === "sell" });
   }
-  const caveat = cursor.instrument.perpetual?.liquidations === "sample" ? ", a sample" : "";
+  const caveat = samplesLiquidations(cursor) ? ", a sample" : "";
   return largest(
     [...columns.values()].filter(({ worth }) => worth >= least),
     ({ worth }) => worth,
