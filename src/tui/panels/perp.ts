@@ -55,20 +55,28 @@ export function perpItems(scene: Scene, width: number): Item[] {
     perp.value("nextFundingTime"),
     perp.value("openInterest"),
   ];
+  const isNarrow = width < 120;
   const items: Item[] = [];
   if (rate !== null) {
     const pen = isStale(cursor, "fundingRate") ? theme.muted : signPen(theme, rate);
-    const name = width < 120 ? "  fund " : "  funding ";
-    items.push(item(3.2, [name, theme.muted], [formatFunding(rate), pen], staleSpan(scene, "fundingRate")));
+    const [name, text] = isNarrow
+      ? [" fund ", formatFunding(rate).replace(/0{1,2}%/, "%")]
+      : ["  funding ", formatFunding(rate)];
+    items.push(item(3.2, [name, theme.muted], [text, pen], staleSpan(scene, "fundingRate")));
     if (next !== null && next > player.time)
-      items.push(item(3.6, [` ${width < 120 ? "" : "in "}`, theme.muted], [formatCountdown(next - player.time)]));
+      items.push(item(3.6, [` ${isNarrow ? "" : "in "}`, theme.muted], [formatCountdown(next - player.time)]));
     const yearly = yearlyFunding(cursor, rate);
     if (yearly) items.push(item(10.5, [` (${yearly})`, theme.muted]));
   }
   if (openInterest !== null) {
     const pen = isStale(cursor, "openInterest") ? theme.muted : 0;
     items.push(
-      item(3.4, ["  OI ", theme.muted], [formatSize(scene, openInterest), pen], staleSpan(scene, "openInterest")),
+      item(
+        3.4,
+        [isNarrow ? " OI " : "  OI ", theme.muted],
+        [formatSize(scene, openInterest), pen],
+        staleSpan(scene, "openInterest"),
+      ),
     );
     const opening = cursor.openInterestAt(barStart(time, DAY));
     if (opening) items.push(item(3.8, [" "], changeSpan(theme, openInterest / opening - 1)));

@@ -27,7 +27,7 @@ test("the header has funding with its countdown, and open interest with the day'
     shown(FRESH, 160, 48).lines[0],
     /funding \+0\.0100% in 7h58m \(\+1(0\.9|1\.0)% a year\) {2}OI 41\.0k ▲2\.50%/,
   );
-  assert.match(shown(FRESH, 80, 24).lines[0], /fund \+0\.0100%.* OI 41\.0k/);
+  assert.match(shown(FRESH, 80, 24).lines[0], /fund \+0\.01% 7h58m OI 41\.0k/);
   assert.match(shown(T0 + 1, 160, 48).lines[0], /OI 40\.0k/);
 });
 

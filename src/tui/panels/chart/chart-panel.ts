@@ -41,15 +41,15 @@ const EXTRA_LAYERS: Readonly<Record<ExtraPane, (frame: ChartFrame) => Layer>> = 
 };
 
 /** Those that the user has chosen. Else, beside a CVD and where there is room, delta or what a perpetual has. */
-function extraPanes(scene: Scene, rows: number): readonly ExtraPane[] {
+function extraPanes({ scene, columns }: ChartFrame, rows: number): readonly ExtraPane[] {
   const { look, chart, cursor } = scene;
   const { hasFlow } = contentsOf(scene);
-  const { perp, hasLiquidations } = cursor.market;
+  const { perp } = cursor.market;
   if (look.extra_panes) return look.extra_panes.filter((name) => (name === "delta" ? hasFlow : isPerpetual(cursor)));
   if (rows < LOWEST_WITH_EXTRAS || !chart.subplots.some(({ kind }) => kind === "cvd")) return [];
   const panes: ExtraPane[] = [];
   if (perp?.value("openInterest")) panes.push("open_interest");
-  if (hasLiquidations) panes.push("liquidations");
+  if (columns.some(({ bar }) => bar?.liquidations)) panes.push("liquidations");
   return hasFlow && panes.length < 2 ? ["delta", ...panes] : panes;
 }
 
@@ -61,7 +61,7 @@ function subPanesOf(frame: ChartFrame, rows: number): SubPane[] {
       ? indicators.some(({ visible }) => visible)
       : { volume: true, obi: hasBook, cvd: hasFlow }[kind],
   );
-  const extra = extraPanes(scene, rows).map((name) => ({
+  const extra = extraPanes(frame, rows).map((name) => ({
     subplot: EXTRA_PANE,
     layers: () => [EXTRA_LAYERS[name](frame)],
   }));

@@ -47,6 +47,9 @@ export const sizesOf = (frame: ChartFrame, read: (bar: Interval) => number | nul
     return size === null ? null : size * unitPrice(frame.scene, bar.close);
   });
 
+// In rows. It keeps an area apart from the pane above.
+const HEADROOM = 0.25;
+
 /** A value a bar as a curve. With blocks it is the top of a filled area, which resolves to an eighth of a row. */
 export function drawCurve(
   plot: Surface,
@@ -59,7 +62,8 @@ export function drawCurve(
   if (glyphs !== "blocks") drawLine(plot, scale, line, { pen: hue.full, glyphs });
   else
     for (const [x, value] of line.entries()) {
-      if (isValue(value)) drawColumn(plot, x, Math.max(1e-9, scale.place(value) + 0.5) / scale.cells, hue.soft);
+      if (isValue(value))
+        drawColumn(plot, x, Math.max(1e-9, scale.place(value) + 0.5) / (scale.cells + HEADROOM), hue.soft);
     }
 }
 
