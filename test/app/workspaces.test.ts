@@ -129,12 +129,12 @@ test("a market is removed and added again, and a merge is there at the next open
 });
 
 test("a rebound key works and is named in the footer, and its old one is free", needsOwnHome, async (t) => {
-  configure({ keys: { play: "g", "go-to": ["ctrl+g", "é"], quit: [] } });
+  configure({ keys: { play: "g", "go-to": ["ctrl+g", "é".normalize("NFD")], quit: [] } });
   const screen = await replayScreen(t, [tradesFile()]);
   assert.match(screen.footer, /^g play /);
   await screen.press("q");
   assert.match(screen.footer, /^q does nothing/);
-  await screen.press("ctrl+g");
+  await screen.press("é");
   assert.ok(screen.dialog("Go to"));
 });
 

@@ -129,7 +129,7 @@ export function MomentsDialog(): ReactElement {
     } else if (selection.move(key) === null) {
       const edited = editField(field, input);
       setField(edited);
-      if (edited.text !== field.text) choose({ group, text: edited.text.trim() });
+      if (edited.text !== field.text) selection.select(null);
     }
   });
 

@@ -23,6 +23,7 @@ const DIALOGS = {
   Alerts: "a",
   "Add an alert": `aa${LONG_AND_WRONG}`,
   Panels: "p",
+  Moments: `f${"x".repeat(300)}`,
   Export: "e",
   "Save the workspace": `w${"x".repeat(300)}`,
   "Save a clip": "c",
