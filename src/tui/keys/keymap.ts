@@ -4,7 +4,9 @@ export type KeyChoices = Readonly<Record<string, readonly string[]>>;
 /** As a configuration writes them: one key or a list, with null the same as left out. */
 export function keyChoices(written: Readonly<Record<string, string | readonly string[] | null>>): KeyChoices {
   return Object.fromEntries(
-    Object.entries(written).flatMap(([name, keys]) => (keys === null ? [] : [[name, [keys].flat().map((key) => key.normalize())]])),
+    Object.entries(written).flatMap(([name, keys]) =>
+      keys === null ? [] : [[name, [keys].flat().map((key) => key.normalize())]],
+    ),
   );
 }
 
