@@ -5,7 +5,7 @@ import { liquidation, T0, ticker, trade } from "../../support/events.ts";
 import { appOf, pressed, screenOf } from "../../support/scenes.ts";
 import { timelineOf } from "../../support/timelines.ts";
 
-const instrument = { name: "okx:BTC-USDT-SWAP", perpetual: { liquidations: "sample", openInterestStaleAfter: MINUTE } };
+const instrument = { name: "bybit:BTCUSDT", perpetual: { liquidations: "sample", openInterestStaleAfter: MINUTE } };
 const funding = { fundingRate: 0.0001, fundingInterval: 8 * HOUR, nextFundingTime: T0 + 8 * HOUR };
 const events = [
   ticker(T0, { ...funding, openInterest: 40_000, markPrice: 60_030, indexPrice: 60_000 }),
