@@ -12,7 +12,9 @@ import type { Observer, Pipeline } from "./pipeline.ts";
 import type { Latency, Signal, TraderListener } from "./records.ts";
 import { type ManagerSetup, StrategyManager, type StrategyStatus } from "./strategies/strategy-manager.ts";
 
-const NO_BARS: readonly Bar[][] = [];
+type Groups = readonly (readonly Bar[])[];
+
+const NO_BARS: Groups = [];
 
 export interface TraderSetup extends ManagerSetup {
   readonly alerts?: readonly AlertRule[];
@@ -114,14 +116,19 @@ export class Trader implements Observer {
   }
 
   /** Those that its strategies may see, in groups that end at one time. */
-  private barsAmong(closed: readonly Interval[]): Bar[][] {
+  private barsAmong(closed: readonly Interval[]): Groups {
+    if (closed.length === 1) return this.isShown(closed[0]) ? [closed as readonly Bar[]] : NO_BARS;
     const groups: Bar[][] = [];
     for (const bar of closed) {
-      if (!hasCandle(bar) || bar.partial || !this.manager.timeframes.includes(timeframeOf(bar))) continue;
+      if (!this.isShown(bar)) continue;
       if (groups.length > 0 && groups[groups.length - 1][0].end === bar.end) groups[groups.length - 1].push(bar);
       else groups.push([bar]);
     }
     return groups;
+  }
+
+  private isShown(bar: Interval): bar is Bar {
+    return hasCandle(bar) && !bar.partial && this.manager.timeframes.includes(timeframeOf(bar));
   }
 
   private runBars(bars: readonly Bar[], book: LimitOrderBook | null): void {

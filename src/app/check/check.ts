@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { formatDuration } from "../../core/timeframe.ts";
 import { UserError } from "../../core/user-error.ts";
 import { DEFAULT_PAPER } from "../../engine/paper/paper-account.ts";
@@ -19,6 +20,9 @@ import { Stopped } from "../user-code/sandbox/sandbox.ts";
 import { conditionsOf, judgeAll, onMarkets, type Study } from "./basket.ts";
 import { runSweep, type SweepOptions } from "./sweep.ts";
 import { Workers } from "./workers.ts";
+
+// A reader keeps its first rows for a while, from which V8 concludes that millions more belong in the old heap.
+setFlagsFromString("--no-allocation-site-pretenuring");
 
 const NARROWEST = 40;
 const WIDTH_IN_A_PIPE = 100;
@@ -62,6 +66,9 @@ async function check(
     );
     return judgeAll(workers, jobs);
   });
+  if (study.paper.slippageBps > 0 && runs.some(({ report }) => report.coverage.candles === 0)) {
+    printNotice("--slippage moves fills on candles. On ticks it is left out, and a fill has the market's own price.");
+  }
   if (options.json) {
     const json = runs.map(({ report, signals }) => ({
       ...checkJson(report),

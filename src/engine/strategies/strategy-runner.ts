@@ -222,6 +222,8 @@ export class StrategyRunner {
   }
 
   private contextOf({ bar, markets }: SeenBar, isPresent: boolean): Context {
+    // A user's function may take it without declaring it, as `arguments` or a rest parameter.
+    if (!this.spec.readsContext && this.spec.file === null) return NO_CONTEXT;
     const { orders } = this.setup;
     const holding = isPresent ? orders.account.holding : null;
     const order = isPresent ? orders.working : null;

@@ -37,6 +37,8 @@ interface Member {
   readonly lookAhead: LookAhead;
 }
 
+/** A second run is there for users' code. A built-in has one only for so long, so that a long check does not do its work twice. */
+const EVENTS_OF_A_BUILT_IN = 100_000;
 const NO_TRADE: Finding = { result: "n/a", evidence: "It made no trade." };
 
 /**
@@ -53,7 +55,7 @@ export class Check {
   private readonly survey = new DataSurvey();
   private readonly samples = new PriceSamples();
   private readonly account: AccountHistory;
-  private readonly comparison = new TwinComparison();
+  private readonly comparison: TwinComparison;
   private readonly lateStarts: LateStarts;
   private signals = 0;
   private readyAt: number | null = null;
@@ -67,6 +69,10 @@ export class Check {
     this.subject = specs.length > 1 ? COMBINED : specs[0].label;
     this.members = specs.map((spec) => ({ spec, health: new StrategyHealth(spec), lookAhead: new LookAhead(spec) }));
     this.paper = { ...DEFAULT_PAPER, ...setup.paper };
+    const isBuiltIn = specs.every(({ file }) => file === null);
+    this.comparison = new TwinComparison(isBuiltIn ? EVENTS_OF_A_BUILT_IN : Infinity, () => {
+      for (const observer of [this.twin, this.comparison]) pipeline.unobserve(observer);
+    });
     this.main = new Trader(setup, this.listener());
     this.account = new AccountHistory(this.main.broker.ordersOf(this.subject).account, this.paper.cash);
     const again = { ...setup, strategies: distinctStrategies(setup.reloaded ?? specs) };
@@ -153,12 +159,12 @@ export class Check {
       signal: (signal) => {
         if (signal.strategy === subject) this.signals++;
         this.setup.onSignal?.(signal);
-        comparison.first.push(signal);
+        if (comparison.isRunning) comparison.first.push(signal);
         this.lateStarts.noteOriginal(signal);
         this.memberOf(signal.strategy)?.lookAhead.onSignal(signal);
       },
       fill: (fill) => {
-        comparison.fills[0].push(fill);
+        if (comparison.isRunning) comparison.fills[0].push(fill);
         if (fill.strategy === subject) this.account.onFill(fill);
       },
       strategy: (report) => this.onReport(report),

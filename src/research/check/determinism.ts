@@ -29,12 +29,24 @@ export class TwinComparison implements Observer {
   readonly first: Signal[] = [];
   readonly second: Signal[] = [];
   readonly fills: readonly [Fill[], Fill[]] = [[], []];
+  private events = 0;
   private agreed = 0;
   private partedAt: number | null = null;
+
+  /** `stopSecond` is called after `mostEvents`, and ends the comparison. */
+  constructor(
+    private readonly mostEvents: number,
+    private readonly stopSecond: () => void,
+  ) {}
+
+  get isRunning(): boolean {
+    return this.events < this.mostEvents;
+  }
 
   /** It observes after both runs. */
   onEvent(): void {
     const { first, second, fills } = this;
+    if (++this.events === this.mostEvents) this.stopSecond();
     while (fills[0].length + fills[1].length > 0) {
       const [a, b] = [fills[0].shift(), fills[1].shift()];
       if (!isSameFill(a, b)) this.partedAt ??= Math.min(a?.time ?? Infinity, b?.time ?? Infinity);
@@ -55,6 +67,7 @@ export class TwinComparison implements Observer {
       return { result: "fail", evidence: `Two fresh runs part at ${momentInWords(partedAt)}: ${causes}.` };
     }
     if (agreed === 0) return { result: "n/a", evidence: "There is no signal to compare." };
-    return { result: "pass", evidence: `Two fresh runs gave the same ${counted(agreed, "signal")}.` };
+    const extent = this.isRunning ? "" : ` in the first ${counted(this.mostEvents, "event")}`;
+    return { result: "pass", evidence: `Two fresh runs gave the same ${counted(agreed, "signal")}${extent}.` };
   }
 }
