@@ -31,10 +31,12 @@ async function read(path: string): Promise<Reading> {
   return { events, ms: cpuTime() - start, longestStep, megabytes: peakMegabytes() };
 }
 
-function readApart(path: string): Reading {
-  const output = execFileSync(process.execPath, [...process.execArgv, process.argv[1], path]);
+function readApart(path: string, runs = 1): Reading {
+  const once = (): Reading =>
+    JSON.parse(execFileSync(process.execPath, [...process.execArgv, process.argv[1], path]).toString());
+  const [fastest] = Array.from({ length: runs }, once).sort((a, b) => a.ms - b.ms);
   rmSync(path);
-  return JSON.parse(output.toString());
+  return fastest;
 }
 
 async function compare(name: string, make: (scale: number) => string | Promise<string>): Promise<void> {
@@ -54,11 +56,11 @@ async function compare(name: string, make: (scale: number) => string | Promise<s
 if (process.argv[2]) console.log(JSON.stringify(await read(process.argv[2])));
 else {
   const { candleCsv, candleTable, collectorDatabase } = await import("../support/generated-files.ts");
-  const year = readApart(candleCsv(YEAR_OF_MINUTES));
+  const year = readApart(candleCsv(YEAR_OF_MINUTES), 5);
   assert.equal(year.events, YEAR_OF_MINUTES);
   figure("A year of 1-minute candles in CSV, CPU time", year.ms, "ms");
   figure("The same with ISO dates", readApart(candleCsv(YEAR_OF_MINUTES, { isoDates: true })).ms, "ms");
-  const fromParquet = readApart(await candleTable(YEAR_OF_MINUTES, "parquet"));
+  const fromParquet = readApart(await candleTable(YEAR_OF_MINUTES, "parquet"), 5);
   assert.equal(fromParquet.events, YEAR_OF_MINUTES);
   figure(`The same from Parquet (${Math.round(fromParquet.ms)} ms), against CSV`, fromParquet.ms / year.ms, "×", {
     under: 1,

@@ -30,6 +30,20 @@ function fromFloat32(value: number): number {
   return value;
 }
 
+const TWO_TO_32 = 2 ** 32;
+
+/** Each integer over `divisor`, rounded down. It works on their halves, since a bigint for each is ten times slower. */
+export function dividedDown({ buffer, byteOffset, length }: BigInt64Array, divisor: number): Float64Array {
+  const halves = new Int32Array(buffer, byteOffset, 2 * length);
+  const [whole, rest] = [Math.floor(TWO_TO_32 / divisor), TWO_TO_32 % divisor];
+  const quotients = new Float64Array(length);
+  for (let at = 0; at < length; at++) {
+    const high = halves[2 * at + 1];
+    quotients[at] = high * whole + Math.floor((high * rest + (halves[2 * at] >>> 0)) / divisor);
+  }
+  return quotients;
+}
+
 class GroupRow extends ValueRow {
   index = 0;
 
@@ -63,6 +77,11 @@ class GroupRow extends ValueRow {
     const time = this.cell(column);
     if (typeof time !== "number" || !(Math.abs(time) < LATEST_DATE)) return Number.NaN;
     return clock === "utc" ? time : times.inZone(time);
+  }
+
+  override plainNumber(column: number): number {
+    const value = this.group.columns[column](this.index);
+    return typeof value === "number" && !this.fields[column].isFloat32 ? value : super.plainNumber(column);
   }
 
   protected cell(column: number): unknown {

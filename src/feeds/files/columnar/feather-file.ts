@@ -18,18 +18,11 @@ import type { FileContext, FileReader } from "../file-reader.ts";
 import { unpackLz4Frame } from "../packing/lz4.ts";
 import { unpackZstd } from "../packing/zstd.ts";
 import { openTable } from "../table/table-file.ts";
-import { checkHeld, checkTotals, columnTable, type Field, type Group } from "./column-table.ts";
+import { checkHeld, checkTotals, columnTable, dividedDown, type Field, type Group } from "./column-table.ts";
 import { StoredBytes } from "./stored-bytes.ts";
 
 const LENGTH_PREFIX = 8;
 const READS_A_BYTE = 32;
-/** By Arrow's unit of time, from seconds to nanoseconds. */
-const TO_MILLISECONDS: readonly ((time: bigint) => number)[] = [
-  (time) => Number(time) * 1000,
-  (time) => Number(time),
-  (time) => Number(time / 1000n),
-  (time) => Number(time / 1_000_000n),
-];
 
 /** A packed buffer follows its unpacked length, which the library does not pass on. `measure` has checked it. */
 const statedLength = ({ buffer, byteOffset }: Uint8Array): number =>
@@ -64,8 +57,10 @@ function columnOf(vector: Vector): (row: number) => unknown {
   const { type, nullCount, data } = vector;
   const [{ values }] = data;
   if (DataType.isTimestamp(type)) {
-    const toMilliseconds = TO_MILLISECONDS[type.unit];
-    return (row) => (nullCount === 0 || vector.isValid(row) ? toMilliseconds(values[row]) : null);
+    const perSecond = 1000 ** type.unit;
+    const times = dividedDown(values, Math.max(1, perSecond / 1000));
+    const scale = perSecond === 1 ? 1000 : 1;
+    return (row) => (nullCount === 0 || vector.isValid(row) ? scale * times[row] : null);
   }
   if (DataType.isDecimal(type)) return (row) => vector.get(row) && Number(`${vector.get(row)}e${-type.scale}`);
   return values instanceof Float64Array && nullCount === 0 ? (row) => values[row] : (row) => vector.get(row);

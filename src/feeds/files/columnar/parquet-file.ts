@@ -1,29 +1,30 @@
 // Parquet, a page at a time: pandas puts a million rows in a group, which is too much to hold. Only the columns that
 // are looked at are unpacked.
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
-import {
-  type ColumnMetaData,
-  type Compressors,
-  type DecodedArray,
-  type FileMetaData,
-  type ParquetParsers,
-  parquetMetadata,
-  parquetSchema,
-  type RowGroup,
-  type SchemaTree,
+import type {
+  ColumnMetaData,
+  Compressors,
+  DecodedArray,
+  FileMetaData,
+  ParquetParsers,
+  RowGroup,
+  SchemaElement,
+  SchemaTree,
 } from "hyparquet";
 import { assembleColumn } from "hyparquet/src/assemble.js";
 import { parquetHeader, readColumn, readPage } from "hyparquet/src/column.js";
 import { convert, DEFAULT_PARSERS } from "hyparquet/src/convert.js";
+import { parquetMetadata, parquetSchema } from "hyparquet/src/metadata.js";
 import { getSchemaPath, isFlatColumn } from "hyparquet/src/schema.js";
+import { readVarInt } from "hyparquet/src/thrift.js";
+import { snappyUncompressor } from "hysnappy";
 import { sum } from "../../../core/sum.ts";
 import { DAY } from "../../../core/timeframe.ts";
 import { readFailure } from "../content.ts";
 import type { FileContext, FileReader } from "../file-reader.ts";
 import { unpackLz4Block } from "../packing/lz4.ts";
-import { unpackZstd } from "../packing/zstd.ts";
 import { openTable } from "../table/table-file.ts";
-import { checkHeld, checkTotals, columnTable, type Field, type Group } from "./column-table.ts";
+import { checkHeld, checkTotals, columnTable, dividedDown, type Field, type Group } from "./column-table.ts";
 import { StoredBytes } from "./stored-bytes.ts";
 
 type Decoder = Parameters<typeof readPage>[2];
@@ -33,10 +34,20 @@ const LONGEST_PAGE_HEADER = 16 * 1024;
 /** About what a decoded value takes, with its place in an array. */
 const BYTES_A_VALUE = 24;
 
+const snappy = snappyUncompressor();
+
+/** The library would pad or cut a page whose own length, its first number, is not the header's. */
+function unpackSnappy(input: Uint8Array, length: number): Uint8Array {
+  const own = readVarInt({ view: new DataView(input.buffer, input.byteOffset, input.length), offset: 0 });
+  if (own !== length) throw new Error("a Snappy block does not unpack to its length");
+  return snappy(input, length);
+}
+
+/** zstd joins these once a file needs it, since it is slow to load. */
 const COMPRESSORS: Compressors = {
   GZIP: (input, length) => gunzipSync(input, { maxOutputLength: length || 1 }),
   BROTLI: (input, length) => brotliDecompressSync(input, { maxOutputLength: length || 1 }),
-  ZSTD: unpackZstd,
+  SNAPPY: unpackSnappy,
   LZ4: unpackLz4Block,
   LZ4_RAW: unpackLz4Block,
 };
@@ -53,6 +64,20 @@ function fieldOf({ element: { name, type, converted_type: converted, logical_typ
   if (logical?.type === "TIMESTAMP") return { name, clock: logical.isAdjustedToUTC ? "utc" : "local" };
   if (converted?.startsWith("TIMESTAMP") || type === "INT96") return { name, clock: "utc" };
   return converted === "DATE" ? { name, clock: "date" } : { name, isFloat32: type === "FLOAT" };
+}
+
+const TICKS_A_MILLISECOND = { MILLIS: 1, MICROS: 1000, NANOS: 1_000_000 };
+
+/** Null unless it holds times as integers. */
+const ticksOf = ({ type, logical_type: logical }: SchemaElement): number | null =>
+  type === "INT64" && logical?.type === "TIMESTAMP" ? TICKS_A_MILLISECOND[logical.unit] : null;
+
+function asMilliseconds(times: DecodedArray, ticks: number): DecodedArray {
+  if (times instanceof BigInt64Array) return dividedDown(times, ticks);
+  // A page has nulls, or took its values from a dictionary that has been through here.
+  return Array.isArray(times)
+    ? times.map((time) => (typeof time === "bigint" ? Number(time / BigInt(ticks)) : time))
+    : times;
 }
 
 const readerOf = ({ buffer }: Buffer<ArrayBuffer>) => ({ view: new DataView(buffer), offset: 0 });
@@ -88,7 +113,17 @@ class GroupReader {
   }
 
   private flatColumn(chunk: ColumnMetaData): (row: number) => unknown {
-    const [decoder, pages] = [this.decoderOf(chunk), this.pagesOf(chunk)];
+    const [typed, pages] = [this.decoderOf(chunk), this.pagesOf(chunk)];
+    // The library would make each time into an object, one by one.
+    const ticks = ticksOf(typed.element);
+    const decoder =
+      ticks === null
+        ? typed
+        : {
+            ...typed,
+            element: { name: typed.element.name, type: typed.type, repetition_type: typed.element.repetition_type },
+          };
+    const finish = (values: DecodedArray): DecodedArray => (ticks === null ? values : asMilliseconds(values, ticks));
     let dictionary: DecodedArray | undefined;
     let values: DecodedArray = [];
     let [first, end, weight] = [0, 0, 0];
@@ -100,12 +135,12 @@ class GroupReader {
         if (done) throw new Error("a column has too few values");
         if (page.header.type === "DICTIONARY_PAGE") {
           this.hold(page.weight);
-          dictionary = convert(decode(page), decoder);
+          dictionary = finish(convert(decode(page), decoder));
           continue;
         }
         this.hold(page.weight - weight);
         [first, end, weight] = [end, end + page.values, page.weight];
-        if (row < end) values = decode(page);
+        if (row < end) values = finish(decode(page));
       }
     };
     return (row) => {
@@ -177,8 +212,11 @@ function metadataOf(path: string, name: string): { metadata: FileMetaData; trees
   }
 }
 
-export function openParquet(path: string, file: FileContext): Promise<FileReader> {
+export async function openParquet(path: string, file: FileContext): Promise<FileReader> {
   const { metadata, trees } = metadataOf(path, file.path);
+  if (metadata.row_groups.some(({ columns }) => columns.some(({ meta_data }) => meta_data?.codec === "ZSTD"))) {
+    COMPRESSORS.ZSTD = (await import("../packing/zstd.ts")).unpackZstd;
+  }
   function* groups(): Generator<Group> {
     const bytes = new StoredBytes(path, file.path);
     try {
