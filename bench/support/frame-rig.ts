@@ -38,7 +38,7 @@ export function generatedDay(): Timeline {
 export async function realDay(): Promise<Timeline[]> {
   const [path] = record(scratchFolder(), looped(await realLap()));
   return [["meta-trend", "bbrs", "orderflow"], []].map((strategies, nth) => {
-    const instrument = { name: nth === 0 ? REAL_MARKET : "twin:BTCUSDT", tickSize: 0.01 };
+    const instrument = { name: nth === 0 ? REAL_MARKET : "twin:BTCUSDT", tickSize: 0.01, lotSize: 1e-5 };
     const options = { market: {}, trader: traderOf({ strategies }), spill: new DiskSpill() };
     const timeline = new Timeline(instrument, TapeReader.open(path).log(REAL_MARKET), options);
     timeline.read();
@@ -61,7 +61,7 @@ export async function realMerge(count: number): Promise<Timeline[]> {
     const [name, early] = [`venue${nth}:BTCUSDT`, 1300 * nth];
     const span = { start: T0 + 12 * HOUR - MERGED_SPAN + 5 * MINUTE - early, duration: MERGED_SPAN + early };
     const events = [...looped(lap, span)].map((event) => Object.assign(event, { instrument: name }));
-    return { instrument: { name, tickSize: 0.01 }, events, log: arrayLog(events) };
+    return { instrument: { name, tickSize: 0.01, lotSize: 1e-5 }, events, log: arrayLog(events) };
   });
   const [merged, events] = [mergedInstrument(members.map(({ instrument }) => instrument)), []];
   new LogMerger(merged, members, (event) => events.push(event)).end();

@@ -128,19 +128,30 @@ function drawMatrix(
     }
   };
   for (let x = 0; x < values.length; x++) {
-    const [previous, value] = [values[x - 1], values[x]];
+    const value = values[x];
+    const previous = x > 0 ? values[x - 1] : null;
     if (!isValue(value)) continue;
     const before = isValue(previous) ? previous : value;
+    const from = dotOf(before);
     const middle = dotOf((before + value) / 2);
-    column.fill(0);
-    fill(0, dotOf(before), middle);
-    fill(1, middle, dotOf(value));
-    for (let cell = 0; cell < column.length; cell++) {
+    const to = dotOf(value);
+    fill(0, from, middle);
+    fill(1, middle, to);
+    const highest = Math.min(scale.cells - 1, Math.floor(Math.max(from, to) / rows));
+    for (let cell = Math.max(0, Math.floor(Math.min(from, to) / rows)); cell <= highest; cell++) {
       if (column[cell] === 0) continue;
-      const [y, glyph] = [scale.cells - 1 - cell, glyphs[column[cell]]];
+      const y = scale.cells - 1 - cell;
+      const glyph = glyphs[column[cell]];
+      column[cell] = 0;
       // A line that has the other half of the cell stays, as the paper.
-      const [under, pen = 0] = surface.cellAt(x, y) ?? [];
-      surface.put(x, y, glyph, penAt(stroke, x), under === OTHER_HALF[glyph] && under ? colorOf(pen) : undefined);
+      const under = surface.isBlank(x, y) ? null : surface.cellAt(x, y);
+      surface.put(
+        x,
+        y,
+        glyph,
+        penAt(stroke, x),
+        under && under[0] === OTHER_HALF[glyph] ? colorOf(under[1]) : undefined,
+      );
     }
   }
 }

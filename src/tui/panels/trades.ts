@@ -17,6 +17,7 @@ import type { Scene } from "../views/scene.ts";
 import { absence } from "./contents.ts";
 import type { Digits } from "./digits.ts";
 import { fitSpans, item } from "./fit.ts";
+import { largeSweeps } from "./large-sweeps.ts";
 import { membersOf, tinyName } from "./members.ts";
 import { type PanelContent, panelTitle } from "./panel.ts";
 import { samplesLiquidations } from "./perp.ts";
@@ -50,7 +51,7 @@ export interface Print extends Omit<Sweep, "end"> {
 }
 
 const MINUTES_SEEN = 15;
-const MOST_COMPARED = 2000;
+const MOST_LIQUIDATIONS = 2000;
 /** A print of this many times the least size is marked. */
 const TIMES_THE_LEAST = 10;
 const SHARE_OF_A_SECOND = 0.4;
@@ -104,11 +105,19 @@ function recentFills({ timeline: { past }, position }: Cursor, count: number, le
 }
 
 /** The newest `count`. A liquidation is news at a tenth of the size. */
-export function printsOf(cursor: Cursor, count: number, leastNotional: number, singleFills = false): Print[] {
-  const trades = singleFills ? recentFills(cursor, count, leastNotional) : cursor.sweeps({ count, leastNotional });
-  const since = trades.length < count ? undefined : trades[trades.length - 1].time;
+export function printsOf(
+  cursor: Cursor,
+  count: number,
+  leastNotional: number,
+  singleFills: boolean,
+  earliest?: number,
+): Print[] {
+  const trades = singleFills
+    ? recentFills(cursor, count, leastNotional)
+    : cursor.sweeps({ count, leastNotional, since: earliest });
+  const since = trades.length < count ? earliest : trades[trades.length - 1].time;
   const liquidations = cursor
-    .liquidations({ count: MOST_COMPARED, since })
+    .liquidations({ count: MOST_LIQUIDATIONS, since })
     .filter(({ size, price }) => size * price >= leastNotional / TIMES_THE_LEAST)
     .slice(0, count)
     .map(
@@ -226,7 +235,7 @@ export const largestOf = <Each extends Print>(prints: readonly Each[]): Each | u
 /** So that a large sweep is not gone from sight a few seconds later. */
 function paintLargest(row: Surface, { cursor, theme, zone }: Scene, leastNotional: number): void {
   const since = barStart(cursor.time, MINUTE) - MINUTES_SEEN * MINUTE;
-  const sweep = largestOf(cursor.sweeps({ count: MOST_COMPARED, leastNotional, since }));
+  const sweep = largestOf(largeSweeps(cursor, leastNotional, since));
   if (!sweep) return;
   const { full } = hueOf(theme, sweep);
   const items = [

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { largeSweeps } from "../../../src/tui/panels/large-sweeps.ts";
 import { liquidation, T0, trade } from "../../support/events.ts";
 import { appOf, pressed, screenOf } from "../../support/scenes.ts";
-import { timelineOf } from "../../support/timelines.ts";
+import { marketEvents, simulatedTimeline } from "../../support/screen-session.ts";
+import { cursorAt, timelineOf } from "../../support/timelines.ts";
 
 const instrument = { name: "okx:BTC-USDT", base: "BTC", quote: "USDT", tickSize: 0.1, lotSize: 0.001 };
 const words = (line) => line.trim().replace(/ +/g, " ");
@@ -64,4 +66,14 @@ test("a liquidation is a row of its own, and a sample says so", () => {
   const [title, first] = screenOf(appOf(timeline), 160, 30).panel("trades").map(words);
   assert.match(title, /LIQ sampled/);
   assert.match(first, /00:00:03 LIQ▼ 2\.00 \$120k 59,900\.0$/);
+});
+
+test("the large sweeps that are kept between frames are those of a fresh search, forwards and backwards", () => {
+  const timeline = simulatedTimeline(marketEvents(2));
+  for (const time of [30_000, 34_900, 35_000, 36_500, 90_000, 35_100, 34_000]) {
+    const [cursor, since] = [cursorAt(timeline, T0 + time), T0 + time - 25_000];
+    const expected = cursor.sweeps({ count: Infinity, leastNotional: 100, since });
+    assert.ok(expected.length > 0);
+    assert.deepEqual(largeSweeps(cursor, 100, since), expected);
+  }
 });

@@ -129,7 +129,7 @@ test("what painters remember from other moments does not show, even across midni
   };
   for (const at of [T0 + 90_000, T0 + 30_000, T0 + 30_900, T0, T0 - 1, T0 + 60_000, T0 - 110_000]) {
     const fresh = simulatedTimeline(events);
-    for (const view of ["dashboard", "watchlist", "heatmap", "footprint"]) {
+    for (const view of ["dashboard", "watchlist", "heatmap", "footprint", "compare"]) {
       const cellsOf = (timeline) =>
         screenOf(appOf(timeline, { view, at, look, timeframe: view === "dashboard" ? SECOND : 15 * SECOND })).grid;
       assert.deepEqual(cellsOf(visited), cellsOf(fresh));

@@ -57,13 +57,17 @@ export function sharesPanel(scene: Scene, { markets, starts, length }: Compariso
 /** The least size is that of the busiest market. */
 export function sweepsPanel(scene: Scene, { markets }: Comparison, { width, height }: Size): PanelContent {
   const usual = Math.max(...markets.map(({ cursor }) => usualLeastNotional(cursor)));
-  const find = (count: number, least: number): Print[] =>
-    markets
-      .flatMap(({ cursor }, nth) => {
-        const [venue, digits] = [venuesOf(markets, width)[nth], digitsOf(cursor)];
-        return printsOf(cursor, count, least, scene.look.single_fills).map((print) => ({ ...print, venue, digits }));
-      })
-      .sort((a, b) => b.time - a.time)
-      .slice(0, count);
+  const venues = venuesOf(markets, width);
+  const find = (count: number, least: number): Print[] => {
+    let found: { print: Print; nth: number }[] = [];
+    for (const [nth, { cursor }] of markets.entries()) {
+      const prints = printsOf(cursor, count, least, scene.look.single_fills, found[count - 1]?.print.time);
+      found = [...found, ...prints.map((print) => ({ print, nth }))]
+        .sort((a, b) => b.print.time - a.print.time)
+        .slice(0, count);
+    }
+    const digits = markets.map(({ cursor }) => digitsOf(cursor));
+    return found.map(({ print, nth }) => ({ ...print, venue: venues[nth], digits: digits[nth] }));
+  };
   return tapePanel(scene, height, usual, find);
 }

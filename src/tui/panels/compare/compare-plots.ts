@@ -41,11 +41,13 @@ function axisOf({ starts }: Comparison, width: number): { pitch: number; x(index
 /** From a value a column to a value a cell, in straight lines. */
 function spread(comparison: Comparison, values: Float64Array, width: number): Float64Array {
   const { pitch, x } = axisOf(comparison, width);
-  return new Float64Array(width).map((_, cell) => {
-    const place = (cell - x(0)) / pitch;
-    const before = values[Math.floor(place)];
-    return before + (values[Math.ceil(place)] - before) * (place % 1);
-  });
+  const [cells, first] = [new Float64Array(width), x(0)];
+  for (let cell = 0; cell < width; cell++) {
+    const place = (cell - first) / pitch;
+    const before = place < 0 ? Number.NaN : values[Math.floor(place)];
+    cells[cell] = before + (values[Math.min(values.length - 1, Math.ceil(Math.max(0, place)))] - before) * (place % 1);
+  }
+  return cells;
 }
 
 /** The first is drawn on top. */
@@ -140,14 +142,12 @@ export function pricesPanel(scene: Scene, comparison: Comparison, { width }: Siz
     const { x } = axisOf(comparison, plot.width);
     // The longer wick first, so that a shorter one shows in front of it.
     for (const index of comparison.starts.keys()) {
-      const spans = wicks.map(([low, high], nth) => ({
-        top: scale.row(high[index]),
-        bottom: scale.row(low[index]),
-        pen: markets[nth].pen,
-      }));
-      for (const { top, bottom, pen } of spans
-        .filter(({ top, bottom }) => bottom - top > 1)
-        .sort((a, b) => b.bottom - b.top - (a.bottom - a.top))) {
+      const spans: { top: number; bottom: number; pen: Pen }[] = [];
+      for (const [nth, [low, high]] of wicks.entries()) {
+        if (high[index] - low[index] > 1.5 * scale.step)
+          spans.push({ top: scale.row(high[index]), bottom: scale.row(low[index]), pen: markets[nth].pen });
+      }
+      for (const { top, bottom, pen } of spans.sort((a, b) => b.bottom - b.top - (a.bottom - a.top))) {
         for (let y = top; y <= bottom; y++) plot.put(x(index), y, "│", pen);
       }
     }

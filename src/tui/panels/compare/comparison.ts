@@ -7,10 +7,13 @@ import { hasCandle } from "../../../engine/flow/bar.ts";
 import type { Sweep } from "../../../engine/flow/sweeps.ts";
 import { pairOf } from "../../../engine/merge/merged-instrument.ts";
 import { briefTrades } from "../../../history/brief-trades.ts";
+import type { Column } from "../../../history/chart-columns.ts";
 import type { Cursor } from "../../../history/cursor.ts";
+import type { Timeline } from "../../../history/timeline.ts";
 import type { Pen } from "../../../render/draw/color.ts";
 import type { Scene } from "../../views/scene.ts";
 import { columnLength } from "../heatmap/heat-field.ts";
+import { largeSweeps } from "../large-sweeps.ts";
 import { cursorsIn, shortNames } from "../members.ts";
 import { isPerpetual } from "../perp.ts";
 import { largestOf, usualLeastNotional } from "../trades.ts";
@@ -59,6 +62,24 @@ export function comparedCursors(scene: Scene): { cursors: Cursor[]; isOneCoin: b
   return { cursors: chosen.slice(first, first + MOST_MARKETS), isOneCoin: same.length > 1 };
 }
 
+const closedColumns = new WeakMap<Timeline, { readonly key: string; readonly columns: readonly Column[] }>();
+
+/** Ten markets' would be a thousand bars on every frame, so those that have closed are kept. */
+function columnsOf(cursor: Cursor, length: number, count: number): readonly Column[] {
+  const { timeline } = cursor;
+  const { closedUntil, time, candleTimeframe } = cursor.market;
+  const until = barStart(closedUntil, length);
+  const open = Math.floor((time - until) / length) + 1;
+  if (candleTimeframe !== null || !(open < count)) return cursor.columns(length, count);
+  const key = `${length} ${count} ${until}`;
+  let known = closedColumns.get(timeline);
+  if (known?.key !== key) {
+    known = { key, columns: cursor.columns(length, count + open).filter(({ end }) => end <= until) };
+    if (!timeline.budget.isUnfinished) closedColumns.set(timeline, known);
+  }
+  return [...known.columns, ...cursor.columns(length, open).filter(({ end }) => end > until)];
+}
+
 function pathOf(cursor: Cursor, starts: readonly number[], length: number): Path {
   const [close, low, high] = [0, 1, 2].map(() => new Float64Array(starts.length).fill(Number.NaN));
   const path = {
@@ -80,7 +101,7 @@ function pathOf(cursor: Cursor, starts: readonly number[], length: number): Path
     path.worth += volume * last;
   };
   if (length >= SECOND) {
-    for (const { start, bar } of cursor.columns(length, starts.length)) {
+    for (const { start, bar } of columnsOf(cursor, length, starts.length)) {
       if (bar && hasCandle(bar)) add(start, bar.close, bar.low, bar.high, bar.volume, bar.delta ?? 0);
     }
   } else {
@@ -147,7 +168,6 @@ export interface Reaction {
   readonly notional: number;
 }
 
-const MOST_SEARCHED = 2000;
 const BEFORE = 250;
 const AFTER = SECOND;
 
@@ -155,7 +175,7 @@ const AFTER = SECOND;
 export function largestMove({ markets, starts }: Comparison): Reaction[] {
   const found = markets.map((market) => {
     const leastNotional = usualLeastNotional(market.cursor);
-    return { market, sweeps: market.cursor.sweeps({ count: MOST_SEARCHED, leastNotional, since: starts[0] }) };
+    return { market, sweeps: largeSweeps(market.cursor, leastNotional, starts[0]) };
   });
   const largest = largestOf(found.flatMap(({ sweeps }) => sweeps));
   if (!largest?.side) return [];

@@ -10,6 +10,7 @@ import { textWidth } from "../../../render/draw/text-width.ts";
 import type { Scene } from "../../views/scene.ts";
 import { formatPrice } from "../digits.ts";
 import { along, beside, type Label, Labels } from "../labels.ts";
+import { largeSweeps } from "../large-sweeps.ts";
 import { memberKey, membersOf } from "../members.ts";
 import { samplesLiquidations } from "../perp.ts";
 import { formatMoney, formatSize } from "../sizes.ts";
@@ -170,7 +171,7 @@ export function drawMarks(
   for (const { price, time, end } of walls)
     labels.avoid(axis.at(time), axis.at(end ?? cursor.time) - axis.at(time), screenRow(field, price));
   const liquidations = isShort ? markLiquidations(plot, scene, field, axis) : [];
-  const sweeps = cursor.sweeps({ count: MOST_FOUND, leastNotional: 10 * usualLeastNotional(cursor), since });
+  const sweeps = largeSweeps(cursor, 10 * usualLeastNotional(cursor), since);
   const all = [
     ...largest(sweeps, ({ notional }) => notional, most).map((sweep) =>
       markSweep(plot, labels, scene, field, axis.at(sweep.time), sweep),
