@@ -58,6 +58,8 @@ export function onBook(book: LimitOrderBook, limit: number | null = null): Liqui
     let size = 0;
     let notional = 0;
     let beyondBook = 0;
+    // Dividing the sums would spoil the last digit of a fill at one price.
+    let onlyPrice: number | null = null;
     for (let rank = 0; ; rank++) {
       const price = rank < within ? levels.priceAt(rank) : (limit ?? levels.priceAt(within - 1));
       const level = rank < within ? levels.sizeAt(rank) : 0;
@@ -68,11 +70,12 @@ export function onBook(book: LimitOrderBook, limit: number | null = null): Liqui
       size += isLast ? wanted : offered;
       notional += price * (isLast ? wanted : offered);
       if (!isLast) continue;
+      if (size === wanted) onlyPrice = price;
       if (wanted - offered > ROUNDING * size) beyondBook = wanted - offered;
       break;
     }
     taken[side] += size;
-    return { price: notional / size, size, beyondBook };
+    return { price: onlyPrice ?? notional / size, size, beyondBook };
   };
   return { mid: book.mid, isMaker: false, execute };
 }

@@ -92,6 +92,32 @@ test("after a fault, every signal, fill and account is as if the culprit had fal
   );
 });
 
+test("after a fault, the culprit's orders and adjustments are given again too", async (t) => {
+  const managing = `if (n % 4 === 0) return { action: "long", reason: "", limit: bar.close, size: 0.5 };
+    return { action: "adjust", target: bar.close * 1.00002, stop: bar.close * 0.9999 }`;
+  const failing = (how) => `${strategyFile("mine", { onBar: `${how}; ${managing}` })}:timeframe=5s`;
+  const { events, timeline } = await sandboxed(t, failing("if (n === 101) process.exit(3)"));
+  events.push(...EVENTS);
+  await caughtUp(timeline);
+  const quiet = await localTimeline(failing("if (n >= 101) return null"));
+  const money = (each) =>
+    recordsOf(each).filter(
+      ({ kind, record }) => (kind === "fill" || kind === "account") && record.strategy.startsWith("mine"),
+    );
+  assert.ok(money(quiet).some(({ record }) => record.reason === "target"));
+  assert.deepEqual(money(timeline), money(quiet));
+});
+
+test("a strategy that takes 3 ms a bar is warned of once, and its thread's memory is known", async (t) => {
+  const onBar = "for (const until = performance.now() + 3; performance.now() < until; );";
+  const { events, said, timeline } = await sandboxed(t, `${strategyFile("mine", { onBar })}:timeframe=30s`);
+  events.push(...EVENTS);
+  await caughtUp(timeline);
+  await until(() => said.length > 0);
+  assert.match(said.join("\n"), /^mine:timeframe=30s is slow: a bar takes [\d.]+ ms[^\n]*$/);
+  assert.ok(timeline.latency("mine:timeframe=30s").heapBytes > 1e6);
+});
+
 test("an indicator has the same values wherever the cursor goes, open bars included", async (t) => {
   const spec = await indicatorFromFile("examples/momentum.ts:3");
   const sandbox = new ChartSandbox(() => {});
