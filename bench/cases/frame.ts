@@ -5,6 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Box, render, Text } from "ink";
 import { createElement, type ReactElement } from "react";
 import { gridText } from "../../dist/render/draw/print.js";
+import { toggleSplit } from "../../dist/tui/app/arrange.js";
 import type { ScreenState } from "../../dist/tui/app/screen-state.js";
 import { VIEW_NAMES, type ViewName } from "../../dist/tui/views/scene.js";
 import { Emulator } from "../../test/support/screen-emulator.ts";
@@ -65,7 +66,7 @@ async function inkCostOf(screens: readonly string[]): Promise<Cost & { text: str
 const [day, twin] = await realDay();
 const SET_UPS: [name: string, view: ViewName, setUp?: (state: ScreenState) => unknown][] = [
   ...VIEW_NAMES.map((view): [string, ViewName] => [view, view]),
-  ["dashboard and heatmap, split", "dashboard", (state) => state.toggleSplit()],
+  ["dashboard and heatmap, split", "dashboard", toggleSplit],
   [
     "dashboard with a fixed ladder and the profile",
     "dashboard",
