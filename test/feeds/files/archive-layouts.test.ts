@@ -244,7 +244,9 @@ test("a freqtrade folder reads by pair, with its funding and mark, at the timefr
     [["BTC_USDT_USDT"], 4, 192],
   );
   assert.deepEqual(
-    ofKind("ticker").map(({ time, fundingRate, markPrice }) => [time, fundingRate ?? markPrice]),
+    ofKind("ticker")
+      .map(({ time, fundingRate, markPrice }) => [time, fundingRate ?? markPrice])
+      .sort(),
     [
       [T0, 0.0001],
       [T0, 101],

@@ -292,3 +292,16 @@ test("an instrument and two dates replay that part of DATA_PATH", async () => {
   );
   assert.match((await tapedeck(["exprot"], { env })).stderr, /no command, market or file/);
 });
+
+test("the evidence of the first rows survives thousands marks, a hole, a total and a spreadsheet's days", async () => {
+  const [{ volume }] = await eventsIn([
+    `date,open,high,low,close,vol_btc,volume`,
+    `${T0},"8,000","8,000","8,000","8,000",7.5,"60,000"`,
+  ]);
+  assert.equal(volume, 7.5);
+  const hours = count(4, (n) => `${n === 0 ? "" : T0 + (n + 1) * HOUR - 1},${flat(T0 + n * HOUR)}`);
+  assert.equal((await eventsIn(["T,t,o,h,l,c,v", ...hours]))[0].start, T0);
+  const ticks = count(20, (n) => `45292, 00:01:${10 + n}, ${100 + (n % 2)}, 1, ${1 + (n % 2)}`);
+  const [first] = await eventsIn(["Date, Time, Price, Volume, TradeType", ...ticks, "Total,,2010,20,30"]);
+  assert.deepEqual(first, trade(T1 + 10_000, 100, 1, "sell"));
+});

@@ -1,6 +1,8 @@
+import { isoTime } from "../../../core/time.ts";
+import { DAY } from "../../../core/timeframe.ts";
 import type { DateOrder, FileContext } from "../file-reader.ts";
 import { cleanName } from "../instrument-name.ts";
-import { TimeReader } from "../times/time-reader.ts";
+import { SPREADSHEET_EPOCH, TimeReader } from "../times/time-reader.ts";
 import { unpaddedDigits } from "./evidence.ts";
 import type { Layout } from "./layout.ts";
 import type { Row } from "./table.ts";
@@ -81,8 +83,9 @@ export class CellReader {
     const text = row.text(this.timeColumn);
     if (clock === undefined) return text;
     const clockText = row.text(clock);
+    const day = /^[2-6]\d{4}$/.test(text) ? isoTime(SPREADSHEET_EPOCH + Number(text) * DAY).slice(0, 10) : text;
     // A spreadsheet drops the leading zeros of 093000.
-    return `${text} ${/^\d{1,5}$/.test(clockText) ? clockText.padStart(this.clockDigits, "0") : clockText}`;
+    return `${day} ${/^\d{1,5}$/.test(clockText) ? clockText.padStart(this.clockDigits, "0") : clockText}`;
   }
 
   /** Null for an instrument that is not wanted. */

@@ -1,8 +1,8 @@
 // What a table's first rows show about it, where the names of its columns are not enough.
 import type { ColumnNames, Role } from "./column-names.ts";
 import type { Columns, Layout } from "./layout.ts";
-import type { Sample } from "./sample.ts";
-import { actionOf, RAW_BYTES, roughNumber } from "./values.ts";
+import { Sample } from "./sample.ts";
+import { actionOf, parseNumber, RAW_BYTES, roughNumber } from "./values.ts";
 
 type Cells = readonly string[];
 
@@ -33,10 +33,15 @@ export function baseVolume(header: Cells, sample: Sample, { volume, low = 0, hig
     /^(?!.*(buy|sell|taker)).*(vol|amount|turnover)/i.test(header[column]),
   );
   const isWorthOf = (base: number, quote: number): boolean =>
-    sample.share((row) => {
-      const price = roughNumber(row[quote]) / roughNumber(row[base]);
-      return Number.isNaN(price) ? null : price > 0.99 * roughNumber(row[low]) && price < 1.01 * roughNumber(row[high]);
-    }) > 0.9;
+    (["point", "comma"] as const).some((mark) => {
+      const fits = (row: Cells): boolean | null => {
+        const [worth, size, least, most] = [quote, base, low, high].map((column) =>
+          parseNumber(row[column] ?? "", mark),
+        );
+        return Number.isNaN(worth / size) ? null : worth / size > 0.99 * least && worth / size < 1.01 * most;
+      };
+      return sample.share(fits) > 0.9;
+    });
   const isBase = (base: number): boolean =>
     volumes.slice(0, 8).some((other) => other !== base && isWorthOf(base, other));
   return [volume, ...volumes.slice(0, 8)].find(isBase) ?? volume;
@@ -44,7 +49,8 @@ export function baseVolume(header: Cells, sample: Sample, { volume, low = 0, hig
 
 /** Whether each time in one column is that at which the candle of another ends, which is where the next begins. */
 export function isEndOf(sample: Sample, end: number, start: number): boolean {
-  const [ends, starts] = [end, start].map((column) => sample.times(column).sort((a, b) => a - b));
+  const whole = new Sample(sample.rows.filter((row) => [end, start].every((column) => /^\d/.test(row[column] ?? ""))));
+  const [ends, starts] = [end, start].map((column) => whole.times(column).sort((a, b) => a - b));
   // An epoch time and a local date may differ by an hour for another reason.
   if (sample.hasNumbers(end) !== sample.hasNumbers(start) || !(ends[0] > starts[0])) return false;
   const meeting = starts.slice(1).filter((next, row) => next >= ends[row] && next - ends[row] <= 1000);
@@ -53,8 +59,13 @@ export function isEndOf(sample: Sample, end: number, start: number): boolean {
 
 /** Whether a column's sides are the numbers 0 and 1, or 1 and 2, which every source assigns in its own way. */
 export function hasSideCodes(sample: Sample, column: number): boolean {
-  const codes = distinct(sample, column).map(Number);
-  return codes.length > 0 && [0, 2].some((other) => codes.every((code) => code === 1 || code === other));
+  const codes = sample.cells(column).map(Number);
+  return [0, 2].some((other) => codes.filter((code) => code === 1 || code === other).length > 0.9 * codes.length);
+}
+
+export function sideCodesOf(sample: Sample, column: number): [number, number] {
+  const countOf = (code: number): number => sample.cells(column).filter((text) => Number(text) === code).length;
+  return countOf(2) > countOf(0) ? [1, 2] : [0, 1];
 }
 
 const SURE_ENOUGH = 3;
@@ -69,8 +80,7 @@ export function buyCodeOf(
   { price = 0, symbol = -1 }: Columns,
   quotes: readonly number[],
 ): number | null {
-  const codes = distinct(sample, side).map(Number);
-  const [lower, higher] = [Math.min(...codes), Math.max(...codes)];
+  const [lower, higher] = sideCodesOf(sample, side);
   const votes = sample.rows.map((row, index) => {
     const [code, paid] = [roughNumber(row[side]), roughNumber(row[price])];
     if (quotes.length === 2)

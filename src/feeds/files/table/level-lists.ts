@@ -63,7 +63,7 @@ export class LevelListReader {
     const { list } = this.decimals;
     list.begin();
     for (const level of text.split("|")) {
-      const [, price, size] = JOINED_PAIR.exec(level) ?? [];
+      const [, price, size] = JOINED_PAIR.exec(level.trim()) ?? [];
       if (size === undefined) return null;
       list.add(Number(price), Number(size), 0);
     }

@@ -57,7 +57,8 @@ export class Sample {
 
   /** Days, with no time of day. */
   hasDays(column: number): boolean {
-    return this.mostly(column, (text) => isDate(text) && !/:|^\d{9}/.test(text));
+    const areCounted = this.numberedTime(column) === "days";
+    return this.mostly(column, (text) => (areCounted ? /^\d+$/.test(text) : isDate(text) && !/:|^\d{9}/.test(text)));
   }
 
   /** Six digits or four pass too, where the column's name speaks for them. */

@@ -53,8 +53,8 @@ export class TickerMapper implements RowMapper<TickerEvent> {
     const fundingRate = this.valueIn(row, columns.fundingRate, isRate);
     const hours = this.valueIn(row, columns.fundingHours, (value) => value > 0 && value <= 24);
     const openInterest = this.valueIn(row, columns.openInterest, isSize);
-    const values = [markPrice, indexPrice, fundingRate, hours, openInterest];
-    if (values.some(Number.isNaN) || values.every((value) => value === null)) return BAD_TICKER;
+    const values = [markPrice, indexPrice, fundingRate, openInterest];
+    if ([...values, hours].some(Number.isNaN) || values.every((value) => value === null)) return BAD_TICKER;
     const time = this.isSettled && isOnTheHour(written) ? nearestHour(written) : written;
     const stated = columns.nextFunding === undefined ? null : row.time(columns.nextFunding, this.fundingTimes) || null;
     return {

@@ -2,6 +2,7 @@ import type { LiquidationEvent, TradeEvent, TradeSide } from "../../../core/even
 import { BAD_ACTION, BAD_PRICE, BAD_SIDE, BAD_SIZE, isPrice, isSize } from "../causes.ts";
 import type { FileContext } from "../file-reader.ts";
 import { type CellReader, unescaped } from "./cell-reader.ts";
+import { sideCodesOf } from "./evidence.ts";
 import type { Layout } from "./layout.ts";
 import type { Row, RowMapper } from "./table.ts";
 import { actionOf, isBlank, sideOf, truthOf } from "./values.ts";
@@ -39,12 +40,12 @@ export function tradeMapper(layout: Layout, cells: CellReader, file: FileContext
   // A column that repeats one value holds no ids.
   const hasIds = columns.id !== undefined && new Set(sample.cells(columns.id)).size > Math.min(1, sizes.length - 1);
   const idColumn = hasIds ? columns.id : undefined;
-  const codes = buyCode === null ? [] : [...new Set(sample.cells(side ?? -1).map(Number))];
+  const codes = sideCodesOf(sample, side ?? -1);
 
   const sideIn = (row: Row, size: number): TradeSide | null | undefined => {
     if (isTwofold) return null;
     if (side !== undefined && buyCode !== null) {
-      const code = row.plainNumber(side);
+      const code = Number.parseFloat(row.text(side));
       return codes.includes(code) ? (code === buyCode ? "buy" : "sell") : null;
     }
     if (side !== undefined) return sideOf(row.text(side));

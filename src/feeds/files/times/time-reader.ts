@@ -4,7 +4,7 @@ import { midnight, parseDate } from "./dates.ts";
 import { parseZone, type Zone } from "./zone.ts";
 
 const EPOCH_NUMBER = /^\+?(\d{1,30})(?:[.,](\d{0,30}))?(?:e\+?(\d\d?))?$/i;
-const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
+export const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 
 const [ZERO, POINT, DASH, COLON, SPACE, T, Z] = Buffer.from("0.-: TZ");
 const NO_OFFSET = Buffer.from("+00:00");
