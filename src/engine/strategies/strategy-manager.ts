@@ -61,10 +61,11 @@ export class StrategyManager {
       this.runnerOf(filled.strategy)?.onFill(filled);
     };
     this.broker = new PaperBroker(this.labels, paper, { fill, account: listener.account });
-    const shared = { leverage: paper.leverage, otherMarkets, signalsFrom, now };
-    this.runners = specs.map(
-      (spec) => new StrategyRunner(spec, listener, { ...shared, orders: this.broker.ordersOf(spec.label) }),
-    );
+    this.runners = specs.map((spec) => {
+      const orders = this.broker.ordersOf(spec.label);
+      // V8 gives each spread with added keys a shape of its own, which would slow every bar once there are many runs.
+      return new StrategyRunner(spec, listener, { orders, leverage: paper.leverage, otherMarkets, signalsFrom, now });
+    });
     this.bookReaders = this.runners.filter(({ spec }) => spec.bookHistory > 0);
     this.tradeReaders = this.runners.filter(({ readsTrades }) => readsTrades);
     this.combination = rule ? new Combination(rule, this.runners) : null;

@@ -21,10 +21,12 @@ export class WarmUp {
   private readonly timeframes: readonly Progress[];
 
   constructor({ needs, bufferMultiplier }: StrategySpec) {
-    this.timeframes = needs.map((need) => ({
-      ...need,
+    // Not spread, for the reason given in `StrategyManager`.
+    this.timeframes = needs.map(({ timeframe, bars }) => ({
+      timeframe,
+      bars,
       seen: 0,
-      recent: new Recent(Math.ceil(need.bars * bufferMultiplier)),
+      recent: new Recent(Math.ceil(bars * bufferMultiplier)),
     }));
   }
 
