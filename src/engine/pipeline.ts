@@ -50,6 +50,8 @@ export class Pipeline {
   private barReaders: readonly Having<"onBars">[] = [];
   private after: readonly Having<"onEvent">[] = [];
   private closedUntil = -Infinity;
+  /** Empty between events. It is kept, since a new list for each candle costs more than rolling the candle up. */
+  private readonly ended: BarRow[] = [];
 
   constructor(
     readonly instrument: Instrument,
@@ -128,7 +130,7 @@ export class Pipeline {
   /** Bars that end before `pastUntil` count as backfill. */
   private rollUp(rows: readonly BarRow[], closedUntil: number, pastUntil: number): readonly Interval[] {
     this.closedUntil = closedUntil;
-    const ended: BarRow[] = [];
+    const { ended } = this;
     for (const rollup of this.rollups) {
       for (const row of rows) rollup.add(row, ended);
       rollup.closeUntil(closedUntil, ended);
@@ -138,6 +140,8 @@ export class Pipeline {
     const closed = ended.map((row) =>
       row.end < pastUntil ? { ...row.toInterval(true), backfill: true } : row.toInterval(true),
     );
+    // Setting its length would give up its room.
+    while (ended.length > 0) ended.pop();
     if (this.indicators.length + this.barReaders.length > 0) this.announce(closed);
     return closed;
   }

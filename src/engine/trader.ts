@@ -128,7 +128,8 @@ export class Trader implements Observer {
   }
 
   private isShown(bar: Interval): bar is Bar {
-    return hasCandle(bar) && !bar.partial && this.manager.timeframes.includes(timeframeOf(bar));
+    const own = timeframeOf(bar);
+    return hasCandle(bar) && !bar.partial && this.manager.timeframes.some((timeframe) => timeframe === own);
   }
 
   private runBars(bars: readonly Bar[], book: LimitOrderBook | null): void {

@@ -11,7 +11,8 @@ export class Rollup {
   /** Adds to `closed` the bars that this row ends or completes. */
   add(row: BarRow, closed: BarRow[]): void {
     const { timeframe } = this;
-    if (timeframe % row.resolution !== 0) return;
+    // `%` on doubles is a call into C, which shows when it is made for every row.
+    if (!Number.isInteger(timeframe / row.resolution)) return;
     this.closeUntil(row.start, closed);
     if (this.open === null && timeframeOf(row) === timeframe) {
       // A candle of this very timeframe keeps its own start, even off the epoch's grid: a broker's day, say.

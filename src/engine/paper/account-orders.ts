@@ -205,7 +205,8 @@ export class AccountOrders {
 
   /** Carries out the oldest travelling order, unless it is a limit that has yet to find its place. That is returned. */
   private next(market: () => Liquidity, time: number): LimitOrder | null {
-    const [order] = this.travelling.splice(0, 1);
+    const order = this.travelling[0];
+    this.travelling.shift();
     if ("closes" in order) {
       if (this.account.holding === order.closes) this.account.close(order.reason, market(), time);
       return null;
