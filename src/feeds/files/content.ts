@@ -1,5 +1,5 @@
 import { createReadStream, createWriteStream, statSync } from "node:fs";
-import { open } from "node:fs/promises";
+import { type FileReadResult, open } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
 import { messageOf, UserError } from "../../core/user-error.ts";
@@ -111,11 +111,18 @@ export class Content {
 
   private async *stored(follow?: AbortSignal): AsyncGenerator<Buffer> {
     const file = await open(this.path);
+    const readAt = (position: number): Promise<FileReadResult<Buffer>> => {
+      const wanted = follow ? CHUNK : Math.min(CHUNK, this.size - position);
+      return file.read(Buffer.allocUnsafe(wanted), 0, wanted, position);
+    };
     try {
+      let ahead: ReturnType<typeof readAt> | null = null;
       for (let position = 0; follow ? !follow.aborted : position < this.size; ) {
-        const wanted = follow ? CHUNK : Math.min(CHUNK, this.size - position);
-        const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(wanted), 0, wanted, position);
+        const { buffer, bytesRead }: FileReadResult<Buffer> = await (ahead ?? readAt(position));
         position += bytesRead;
+        // The next chunk is read while this one is worked on. If that fails, it throws when its turn comes.
+        ahead = follow || position >= this.size ? null : readAt(position);
+        ahead?.catch(() => {});
         this.progress = Math.min(1, position / this.size);
         const hasShrunk = bytesRead === 0 && (!follow || (await file.stat()).size < position);
         if (hasShrunk) throw fileError(this.name, "shrank while it was read");
