@@ -40,18 +40,23 @@ class RandomTrader {
 
   /** What one layout multiplies the equity by, before costs. */
   run(): number {
+    const paused = this.shuffle() + EXPONENTIAL[(this.random() * PAUSES) | 0];
+    return Math.max(0, this.compound((this.idle + 1) / paused));
+  }
+
+  // Nothing follows the loops below. V8 compiles a long loop as it runs, and may bail out at its end on every run.
+  private compound(scale: number): number {
     const { lengths, shares, pauses, prices, idle } = this;
-    const scale = (idle + 1) / this.shuffle();
     let equity = 1;
     for (let index = 0, busy = 0; index < lengths.length && equity > 0; index++) {
       const from = busy + Math.min(idle, (pauses[index] * scale) | 0);
       busy += lengths[index];
       equity *= 1 + shares[index] * (prices[from + lengths[index]] / prices[from] - 1);
     }
-    return Math.max(0, equity);
+    return equity;
   }
 
-  /** Also shares out the idle time, and returns its scale: sums of exponential draws are sorted uniform ones. */
+  /** Also shares out the idle time, and returns the sum so far: sums of exponential draws are sorted uniform ones. */
   private shuffle(): number {
     const { lengths, shares, pauses, random } = this;
     let total = 0;
@@ -68,7 +73,7 @@ class RandomTrader {
       total += EXPONENTIAL[((draw - pick) * PAUSES) | 0];
       pauses[index] = total;
     }
-    return total + EXPONENTIAL[(random() * PAUSES) | 0];
+    return total;
   }
 }
 
