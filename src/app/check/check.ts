@@ -10,7 +10,6 @@ import { terminalColors } from "../../render/draw/terminal-colors.ts";
 import { createTheme, type Theme } from "../../render/draw/theme.ts";
 import { basketPage } from "../../render/reports/check/basket-page.ts";
 import { checkPage } from "../../render/reports/check/check-page.ts";
-import { sweepPage } from "../../render/reports/check/sweep-page.ts";
 import { paperOf } from "../paper-options.ts";
 import { type ChartOptions, resolveSettings } from "../settings.ts";
 import type { SourceOptions } from "../sources.ts";
@@ -18,7 +17,7 @@ import type { TraderOptions } from "../trader-plan.ts";
 import { isUsersFile } from "../user-code/load-strategy.ts";
 import { Stopped } from "../user-code/sandbox/sandbox.ts";
 import { conditionsOf, judgeAll, onMarkets, type Study } from "./basket.ts";
-import { runSweep, type SweepOptions } from "./sweep.ts";
+import type { SweepOptions } from "./sweep.ts";
 import { Workers } from "./workers.ts";
 
 // A reader keeps its first rows for a while, from which V8 concludes that millions more belong in the old heap.
@@ -81,6 +80,8 @@ async function check(
 
 async function sweep(texts: readonly string[], options: CheckOptions & SweepOptions, study: Study): Promise<void> {
   if (texts.length > 1) throw new UserError("--sweep tries the parameters of one strategy. Give -s once.");
+  const { runSweep } = await import("./sweep.ts");
+  const { sweepPage } = await import("../../render/reports/check/sweep-page.ts");
   const { runs, pooled } = await runSweep(texts[0], options, study);
   if (options.json) printJson(pooled ? { runs: runs.map(sweepJson), pooled: sweepJson(pooled) } : sweepJson(runs[0]));
   else print(sweepPage(pooled ?? runs[0], ...pageFormat(options), pooled ? runs : []));
