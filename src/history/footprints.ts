@@ -1,9 +1,9 @@
 import { RecentlyUsed } from "../core/recently-used.ts";
 import { MINUTE } from "../core/timeframe.ts";
-import { TradedVolume, VOLUME_ROW_WIDTH } from "../engine/flow/traded-volume.ts";
+import { TradedVolume } from "../engine/flow/traded-volume.ts";
 import { Pipeline } from "../engine/pipeline.ts";
 import { PARTS } from "./index-block.ts";
-import { decodeTable } from "./index-codec.ts";
+import { addVolumes } from "./index-codec.ts";
 import { type Checkpoint, type MarketIndex, workOf } from "./market-index.ts";
 import { Replayer } from "./replayer.ts";
 import type { WorkBudget } from "./work-budget.ts";
@@ -54,7 +54,7 @@ export class Footprints {
 
   private addStep(bar: Progress, { block, step, position, closedUntil }: Checkpoint, start: number, end: number): void {
     const part = this.past.part(block, (id) => PARTS.volume(id, step));
-    if (part) bar.volume.addRows(decodeTable(part.bytes, VOLUME_ROW_WIDTH), start, end);
+    if (part) addVolumes(bar.volume, part.bytes, start, end);
     bar.position = position;
     bar.isClosed = closedUntil >= end;
   }

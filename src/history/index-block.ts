@@ -10,7 +10,7 @@ import type { Flow, Market } from "../engine/flow/market.ts";
 import { Rollup } from "../engine/flow/rollup.ts";
 import { TradedVolume } from "../engine/flow/traded-volume.ts";
 import type { Observer, Pipeline } from "../engine/pipeline.ts";
-import { encodeFindings, encodeState, encodeTable, type IndexState } from "./index-codec.ts";
+import { encodeFindings, encodeState, encodeTable, encodeVolumes, type IndexState } from "./index-codec.ts";
 import { Finder, periodOf } from "./step-findings.ts";
 
 /** Counts are from the start of the block. */
@@ -180,9 +180,8 @@ export class StepWriter implements Observer {
     const { id, steps } = header;
     const [, , , , secondBars = 0, lastBarEnd = header.start.flow.closedUntil] = steps.at(-1) ?? [];
     const state = this.save(market);
-    const volumes = [...this.volumes].flatMap(([minute, volume]) => volume.toRows(minute));
     rows.write?.(...PARTS.state(id, steps.length), encodeState(state));
-    rows.write?.(...PARTS.volume(id, steps.length), encodeTable(volumes));
+    rows.write?.(...PARTS.volume(id, steps.length), encodeVolumes(this.volumes));
     rows.write?.(...PARTS.seconds(id, steps.length), encodeTable(this.seconds.map(({ row }) => row)));
     rows.write?.(...PARTS.findings(id, steps.length), encodeFindings(this.finder.thinned(periodOf(market)), position));
     this.finder.begin(market, position + events);

@@ -8,6 +8,7 @@ import { readColumn, readPricedSizes, writeColumn, writePricedSizes } from "../c
 import { BAR_CVD_COLUMN, BAR_ROW_WIDTH } from "../engine/flow/bar-row.ts";
 import type { MarketState } from "../engine/flow/market.ts";
 import type { MovesState } from "../engine/flow/moves.ts";
+import type { TradedVolume } from "../engine/flow/traded-volume.ts";
 import type { Wall } from "../engine/flow/walls.ts";
 import type { Found, StepFindings } from "./step-findings.ts";
 
@@ -75,6 +76,29 @@ export function decodeTable(bytes: Uint8Array, width: number): Float64Array {
     for (let row = 0; row < length; row++) table[row * width + column] = values[row];
   }
   return table;
+}
+
+/** By the start of their minute. */
+export function encodeVolumes(volumes: ReadonlyMap<number, TradedVolume>): Uint8Array {
+  const out = new ByteWriter();
+  out.whole(volumes.size);
+  for (const [minute, volume] of volumes) {
+    const own = new ByteWriter();
+    volume.write(own);
+    out.double(minute);
+    out.block(own.written);
+  }
+  return out.written;
+}
+
+/** Adds those whose minute starts in [start, end). */
+export function addVolumes(sum: TradedVolume, bytes: Uint8Array, start: number, end: number): void {
+  const input = readerOf(bytes);
+  for (let left = input.whole(); left > 0; left--) {
+    const minute = input.double();
+    const own = input.block();
+    if (minute >= start && minute < end) sum.addWritten(new ByteReader(own));
+  }
 }
 
 function writeSide(out: ByteWriter, levels: Levels): void {

@@ -5,7 +5,7 @@ import { type BlockHeader, type Boundary, PARTS, type Step } from "./index-block
 import type { Spill } from "./spill.ts";
 
 // Raise it when a change to the engine or to the parts makes kept indexes wrong.
-const FORMAT = 5;
+const FORMAT = 6;
 const RELEASE = readManifest().version;
 
 export interface IndexOptions {

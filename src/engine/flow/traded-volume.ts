@@ -1,40 +1,57 @@
+import type { ByteReader, ByteWriter } from "../../core/bytes.ts";
 import type { TradeEvent } from "../../core/events.ts";
+import { readColumn, writeColumn } from "../../core/number-column.ts";
 import type { TakerVolume, VolumeByPrice } from "./volume-profile.ts";
 
 // Sizes are summed as whole billionths, so that a sum is the same in whatever order it was added up.
 const DECIMALS = 9;
 const UNITS = 10 ** DECIMALS;
 const POWERS_OF_TEN = Array.from({ length: 40 }, (_, power) => Number(`1e${power}`));
-const SLOT = 4;
+const ROW = 4;
+const FIRST_ROWS = 2;
 
 const hashed = new Float64Array(1);
 const halves = new Int32Array(hashed.buffer);
 
 /** Buys, sells and unsided volume by any number. A `Map` would allocate for each of a day's half a million prices. */
 class VolumeSums {
-  /** Open addressing. A slot is a key and three sums, and is free while its key is NaN. */
-  private slots = new Float64Array(8 * SLOT).fill(Number.NaN);
-  private count = 0;
+  /** A row is a key and three sums. */
+  private rows = new Float64Array(FIRST_ROWS * ROW);
+  private end = 0;
+  /** Open addressing. A slot holds where its row ends, or 0 while it is free. */
+  private slots = new Int32Array(2 * FIRST_ROWS);
 
   add(key: number, buy: number, sell: number, unsided: number): void {
-    let at = this.slotOf(key);
-    if (this.slots[at] !== key) {
-      if (2 * SLOT * ++this.count > this.slots.length) this.grow();
-      at = this.slotOf(key);
-      const { slots } = this;
-      slots[at] = key;
-      slots[at + 1] = slots[at + 2] = slots[at + 3] = 0;
-    }
-    const { slots } = this;
-    slots[at + 1] += buy;
-    slots[at + 2] += sell;
-    slots[at + 3] += unsided;
+    const at = (this.slots[this.slotOf(key)] || this.addRow(key)) - ROW;
+    const { rows } = this;
+    rows[at + 1] += buy;
+    rows[at + 2] += sell;
+    rows[at + 3] += unsided;
   }
 
   forEach(visit: (key: number, buy: number, sell: number, unsided: number) => void): void {
-    const { slots } = this;
-    for (let at = 0; at < slots.length; at += SLOT) {
-      if (!Number.isNaN(slots[at])) visit(slots[at], slots[at + 1], slots[at + 2], slots[at + 3]);
+    const { rows, end } = this;
+    for (let at = 0; at < end; at += ROW) visit(rows[at], rows[at + 1], rows[at + 2], rows[at + 3]);
+  }
+
+  /** The keys, and then each kind of sum, or no values where all are zero. */
+  write(out: ByteWriter): void {
+    const values = new Float64Array(this.end / ROW);
+    for (let part = 0; part < ROW; part++) {
+      for (let nth = 0; nth < values.length; nth++) values[nth] = this.rows[nth * ROW + part];
+      if (part === 0) writeColumn(out, values, "changes");
+      else writeColumn(out, values.some((sum) => sum !== 0) ? values : [], "plain");
+    }
+  }
+
+  addWritten(input: ByteReader): void {
+    const keys = readColumn(input, "changes");
+    const buys = readColumn(input, "plain");
+    const sells = readColumn(input, "plain");
+    const unsided = readColumn(input, "plain");
+    const [hasBuys, hasSells, hasUnsided] = [buys.length > 0, sells.length > 0, unsided.length > 0];
+    for (let nth = 0; nth < keys.length; nth++) {
+      this.add(keys[nth], hasBuys ? buys[nth] : 0, hasSells ? sells[nth] : 0, hasUnsided ? unsided[nth] : 0);
     }
   }
 
@@ -48,28 +65,31 @@ class VolumeSums {
   }
 
   private slotOf(key: number): number {
-    const { slots } = this;
+    const { slots, rows } = this;
     hashed[0] = key + 0;
     const mixed = Math.imul(halves[0] ^ halves[1] ^ (halves[1] >>> 16), 0x9e37_79b1);
-    let at = ((mixed >>> 10) * SLOT) & (slots.length - 1);
-    while (slots[at] !== key && !Number.isNaN(slots[at])) at = (at + SLOT) & (slots.length - 1);
-    return at;
+    let slot = mixed >>> (Math.clz32(slots.length) + 1);
+    while (slots[slot] !== 0 && rows[slots[slot] - ROW] !== key) slot = (slot + 1) & (slots.length - 1);
+    return slot;
+  }
+
+  /** Returns where it ends. */
+  private addRow(key: number): number {
+    if (this.end === this.rows.length) this.grow();
+    this.rows[this.end] = key;
+    this.end += ROW;
+    this.slots[this.slotOf(key)] = this.end;
+    return this.end;
   }
 
   private grow(): void {
-    const old = this.slots;
-    this.slots = new Float64Array(2 * old.length).fill(Number.NaN);
-    for (let from = 0; from < old.length; from += SLOT) {
-      if (Number.isNaN(old[from])) continue;
-      const to = this.slotOf(old[from]);
-      for (let part = 0; part < SLOT; part++) this.slots[to + part] = old[from + part];
-    }
+    const rows = new Float64Array(2 * this.end);
+    rows.set(this.rows);
+    this.rows = rows;
+    this.slots = new Int32Array((2 * rows.length) / ROW);
+    for (let at = 0; at < this.end; at += ROW) this.slots[this.slotOf(rows[at])] = at + ROW;
   }
 }
-
-const [TRADE_COUNT, BY_PRICE, BY_SIZE] = [0, 1, 2];
-/** A time, one of those three, its key, the buys, the sells and the unsided rest. */
-export const VOLUME_ROW_WIDTH = 6;
 
 /** Some trades, by price and by size. */
 export class TradedVolume {
@@ -109,27 +129,16 @@ export class TradedVolume {
     this.addSweep(power, side, hasMoved ? after : after - before);
   }
 
-  toRows(time: number): number[][] {
-    const rows = [[time, TRADE_COUNT, this.trades, 0, 0, 0]];
-    for (const [what, sums] of [
-      [BY_PRICE, this.prices],
-      [BY_SIZE, this.sizes],
-    ] as const) {
-      sums.forEach((key, buy, sell, unsided) => {
-        rows.push([time, what, key, buy, sell, unsided]);
-      });
-    }
-    return rows;
+  write(out: ByteWriter): void {
+    out.whole(this.trades);
+    this.prices.write(out);
+    this.sizes.write(out);
   }
 
-  /** Those of `toRows`, one after another, whose time is in [start, end). */
-  addRows(table: Float64Array, start: number, end: number): void {
-    for (let at = 0; at < table.length; at += VOLUME_ROW_WIDTH) {
-      if (table[at] < start || table[at] >= end) continue;
-      const sums = table[at + 1] === BY_PRICE ? this.prices : this.sizes;
-      if (table[at + 1] === TRADE_COUNT) this.trades += table[at + 2];
-      else sums.add(table[at + 2], table[at + 3], table[at + 4], table[at + 5]);
-    }
+  addWritten(input: ByteReader): void {
+    this.trades += input.whole();
+    this.prices.addWritten(input);
+    this.sizes.addWritten(input);
   }
 
   private addSweep(power: number, side: TradeEvent["side"], units: number): void {

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { MetricRows, MetricSummary } from "../../../src/engine/flow/metric-rows.ts";
 import { TradedVolume } from "../../../src/engine/flow/traded-volume.ts";
 import { groupVolumes, volumeProfile } from "../../../src/engine/flow/volume-profile.ts";
+import { addVolumes, encodeVolumes } from "../../../src/history/index-codec.ts";
 import { delta, keyframe, trade } from "../../support/events.ts";
 import { runPipeline } from "../../support/pipelines.ts";
 
@@ -67,7 +68,7 @@ test("volumes of several bars add up under grouped prices", () => {
   );
 });
 
-test("traded volume equals a plain sum at each price, also when it is put together from its rows", () => {
+test("traded volume equals a plain sum at each price, also when it is put together from its bytes", () => {
   const fill = fc.tuple(
     fc.integer({ min: 1, max: 400 }),
     fc.integer({ min: 1, max: 9999 }),
@@ -84,7 +85,7 @@ test("traded volume equals a plain sum at each price, also when it is put togeth
         total + lots,
       ]);
     }
-    copy.addRows(Float64Array.from([...volume.toRows(5).flat(), ...volume.toRows(6).flat()]), 5, 6);
+    addVolumes(copy, encodeVolumes(new Map([4, 5, 6].map((minute) => [minute, volume]))), 5, 6);
     const inCoins = new Map(
       [...right].map(([price, [buy, sell, total]]) => [
         price,
