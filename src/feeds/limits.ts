@@ -1,3 +1,5 @@
+import { inWords } from "../core/wording.ts";
+
 const MEGABYTE = 2 ** 20;
 
 /** A line, a frame, a row of a database, or a JSON value that must be parsed whole. */
@@ -18,6 +20,6 @@ export const MOST_ENTRIES = 20_000;
 export const LARGEST_GROUP = 256 * MEGABYTE;
 
 export const RECORD_TOO_LONG = `holds a line or value longer than the limit of ${LONGEST_RECORD / MEGABYTE} MB`;
-export const TOO_MANY_LEVELS = `holds more than the limit of ${MOST_LEVELS.toLocaleString("en-US")} levels a side`;
+export const TOO_MANY_LEVELS = `holds more than the limit of ${inWords(MOST_LEVELS)} levels a side`;
 export const OVERPACKED = `unpacks to over ${HIGHEST_PACKING} times its size, which is past the limit. If you trust it, unpack it yourself`;
-export const TOO_MANY_ENTRIES = `holds more than the limit of ${MOST_ENTRIES.toLocaleString("en-US")} files`;
+export const TOO_MANY_ENTRIES = `holds more than the limit of ${inWords(MOST_ENTRIES)} files`;

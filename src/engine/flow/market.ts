@@ -202,7 +202,8 @@ export class Market {
   }
 
   apply(event: MarketEvent): void {
-    if (this.closedSecondBars.length > 0) this.closedSecondBars.length = 0;
+    // Setting its length is a slow call, and would give up its room.
+    while (this.closedSecondBars.length > 0) this.closedSecondBars.pop();
     if (event.kind === "clock" && (event.awaitsBackfill ?? false) !== this.flow.awaitsBackfill) {
       if (event.awaitsBackfill) this.holdBars();
       else this.releaseBars();
