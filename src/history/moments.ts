@@ -146,12 +146,18 @@ class Shortlists {
 /** One timeline's moments. Each step of its index is read once, as the edge passes it. */
 class MomentList {
   private readonly shortlists = new Shortlists();
-  private stepsUntil = 0;
+  private stepsUntil: number;
   private trader: { readonly history: TraderHistory; readonly moments: Moment[]; until: number } | null = null;
   private readonly bookmarks = new WeakMap<Note, Moment>();
   private last: { readonly key: readonly unknown[]; readonly moments: readonly Moment[] } | null = null;
 
-  constructor(private readonly timeline: Timeline) {}
+  constructor(
+    private readonly timeline: Timeline,
+    /** What came by this position is not read. */
+    readonly after = -1,
+  ) {
+    this.stepsUntil = after < 0 ? 0 : timeline.past.checkpointBefore(after).position;
+  }
 
   all(notes: readonly Note[]): readonly Moment[] {
     const { timeline } = this;
@@ -164,7 +170,10 @@ class MomentList {
     const shortlists = this.shortlists.copy();
     if (isWhole) for (const part of [past.unwritten.finder, past.unfinished]) shortlists.add(part, periodOf(market));
     const moments = [...shortlists.moments, ...this.fromTrader(), ...this.fromNotes(notes)];
-    this.last = { key, moments: moments.filter(({ position }) => position >= first).sort(byTime) };
+    this.last = {
+      key,
+      moments: moments.filter(({ position }) => position >= first && position > this.after).sort(byTime),
+    };
     return this.last.moments;
   }
 
@@ -187,7 +196,7 @@ class MomentList {
 
   private fromTrader(): readonly Moment[] {
     const { traderHistory: history, historyPosition } = this.timeline;
-    if (this.trader?.history !== history) this.trader = { history, moments: [], until: -1 };
+    if (this.trader?.history !== history) this.trader = { history, moments: [], until: this.after };
     const { trader } = this;
     for (const [{ kind, record }, position] of history.log.between(trader.until, historyPosition)) {
       const { time } = record;
@@ -231,6 +240,16 @@ function listOf(timeline: Timeline): MomentList {
  */
 export const listMoments = (timeline: Timeline, notes: readonly Note[] = []): readonly Moment[] =>
   listOf(timeline).all(notes);
+
+const recentLists = new WeakMap<Timeline, MomentList>();
+
+/** The same after a position, which costs nothing for the past before it. */
+export function momentsAfter(timeline: Timeline, position: number): readonly Moment[] {
+  const known = recentLists.get(timeline);
+  const list = known?.after === position ? known : new MomentList(timeline, position);
+  recentLists.set(timeline, list);
+  return list.all([]);
+}
 
 /** The largest of all that happened, whether listed or not, largest first. */
 export function largestMoments(

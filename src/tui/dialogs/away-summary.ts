@@ -2,7 +2,7 @@
 import { barStart, MINUTE, SECOND } from "../../core/timeframe.ts";
 import { hasCandle } from "../../engine/flow/bar.ts";
 import { Cursor } from "../../history/cursor.ts";
-import { bySize, listMoments, type Moment, type MomentKind } from "../../history/moments.ts";
+import { bySize, type Moment, type MomentKind, momentsAfter } from "../../history/moments.ts";
 import type { Timeline } from "../../history/timeline.ts";
 
 const LONGEST_SCAN = 20_000;
@@ -19,9 +19,14 @@ export interface Absence {
 
 export function absenceFrom(timeline: Timeline, position: number): Absence {
   const { time: since, lastPrice: from } = new Cursor(timeline, position).market;
-  const isNews = (moment: Moment): boolean =>
-    moment.position > position && !(moment.kind === "signal" && moment.record.backfill);
-  return { timeline, since, from, to: timeline.market.lastPrice, moments: listMoments(timeline).filter(isNews) };
+  const isNews = (moment: Moment): boolean => !(moment.kind === "signal" && moment.record.backfill);
+  return {
+    timeline,
+    since,
+    from,
+    to: timeline.market.lastPrice,
+    moments: momentsAfter(timeline, position).filter(isNews),
+  };
 }
 
 /** One of each kind that has a size. */

@@ -46,12 +46,13 @@ const isRead = ({ timelines }: Session): boolean =>
 const wholeSeconds = (length: number): string => formatElapsed(length < SECOND ? length : length - (length % SECOND));
 
 export function hasBeenAway(session: Session): boolean {
-  return absencesOf(session).some(
-    (absence) =>
-      lengthOf(absence) >= SHORTEST_ABSENCE ||
-      absence.moments.some(({ kind }) => kind === "alert" || kind === "gap") ||
-      absence.timeline.isBehind,
-  );
+  return session.timelines.some((timeline) => {
+    const position = session.visit?.seenUntil.get(timeline.instrument.name);
+    if (position === undefined) return false;
+    // The moments of a long absence are read later, between frames.
+    if (timeline.isBehind || timeline.endTime - new Cursor(timeline, position).time >= SHORTEST_ABSENCE) return true;
+    return absenceFrom(timeline, position).moments.some(({ kind }) => kind === "alert" || kind === "gap");
+  });
 }
 
 function priceLine(absence: Absence, nameWidth: number): Line {
