@@ -29,27 +29,33 @@ export interface MidBucket extends Ohlc {
   readonly count: number;
 }
 
+// Scratch, since a market works its volatility out each second.
+let moves = new Float64Array(0);
+
 /** The sample standard deviation of the moves between successive mids. Null with fewer than two moves. */
 export function midVolatility(mids: readonly (number | null)[], options: VolatilityOptions = {}): number | null {
-  const moves: number[] = [];
+  if (moves.length < mids.length) moves = new Float64Array(2 * mids.length);
+  let count = 0;
   let last = Number.NaN;
-  for (const mid of mids) {
+  for (let at = 0; at < mids.length; at++) {
+    const mid = mids[at];
     if (mid === null || mid === last) continue;
-    if (!Number.isNaN(last)) moves.push(mid - last);
+    if (!Number.isNaN(last)) moves[count++] = mid - last;
     last = mid;
   }
-  if (moves.length < 2) return null;
-  const decay = options.exponential ? 1 - 2 / (moves.length + 1) : 1;
+  if (count < 2) return null;
+  const decay = options.exponential ? 1 - 2 / (count + 1) : 1;
   let weight = 0;
   let squaredWeights = 0;
   let total = 0;
-  for (const move of moves) {
+  for (let at = 0; at < count; at++) {
     weight = weight * decay + 1;
     squaredWeights = squaredWeights * decay * decay + 1;
-    total = total * decay + move;
+    total = total * decay + moves[at];
   }
+  const mean = total / weight;
   let squares = 0;
-  for (const move of moves) squares = squares * decay + (move - total / weight) ** 2;
+  for (let at = 0; at < count; at++) squares = squares * decay + (moves[at] - mean) * (moves[at] - mean);
   // With equal weights, this is n − 1.
   const freedom = weight - squaredWeights / weight;
   return Math.sqrt(squares / freedom) / (options.relative ? last : 1);
