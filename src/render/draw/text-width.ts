@@ -1,9 +1,12 @@
 import stringWidth from "string-width";
 import { plainText } from "../../core/plain-text.ts";
 
-const PRINTABLE_ASCII = /^[ -~]*$/;
+// Printable ASCII, and the symbols that every frame is full of: each is one cell, and needs no cleaning.
+const NARROW = /^[ -~·±µ×–…←-↓\u2500-\u25fc]*$/;
 // All of our own symbols are in here, so the table is small and text from outside cannot grow it.
 const COMMON_WIDTHS = new Int8Array(0x2800).fill(-1);
+// string-width takes 30 ms to warm up, which a short report should not pay for these.
+for (const symbol of "·µ–✓✗") COMMON_WIDTHS[symbol.charCodeAt(0)] = 1;
 
 /** The cells that a code point takes: 0 for a control or a combining mark, 2 for a wide character. */
 export function cellsOf(code: number): number {
@@ -17,11 +20,11 @@ export function cellsOf(code: number): number {
 
 /** Text as a grid holds it: on one line, with no control character, and with accents joined to their letters. */
 export function drawable(text: string): string {
-  return PRINTABLE_ASCII.test(text) ? text : plainText(text).normalize();
+  return NARROW.test(text) ? text : plainText(text).normalize();
 }
 
 export function textWidth(text: string): number {
-  if (PRINTABLE_ASCII.test(text)) return text.length;
+  if (NARROW.test(text)) return text.length;
   let width = 0;
   for (const character of drawable(text)) width += cellsOf(character.codePointAt(0) ?? 0);
   return width;
