@@ -109,7 +109,7 @@ const MATRICES: Readonly<Record<"blocks" | "braille", DotMatrix>> = {
   },
 };
 
-const OTHER_HALF: Readonly<Record<string, string>> = { "▀": "▄", "▄": "▀", "▌": "▐", "▐": "▌" };
+const OTHER_HALF = new Map(Object.entries({ "▀": "▄", "▄": "▀", "▌": "▐", "▐": "▌" }));
 
 function drawMatrix(
   surface: Surface,
@@ -123,8 +123,9 @@ function drawMatrix(
   const column = new Uint8Array(scale.cells);
   const fill = (half: number, from: number, to: number): void => {
     const start = from + Math.sign(to - from);
-    for (let dot = Math.max(0, Math.min(start, to)); dot <= Math.max(start, to) && dot < rows * scale.cells; dot++) {
-      column[Math.floor(dot / rows)] |= bits[rows * half + (dot % rows)];
+    const last = Math.min(Math.max(start, to), rows * scale.cells - 1) | 0;
+    for (let dot = Math.max(0, Math.min(start, to)) | 0; dot <= last; dot++) {
+      column[(dot / rows) | 0] |= bits[rows * half + (dot % rows)];
     }
   };
   for (let x = 0; x < values.length; x++) {
@@ -144,14 +145,9 @@ function drawMatrix(
       const glyph = glyphs[column[cell]];
       column[cell] = 0;
       // A line that has the other half of the cell stays, as the paper.
-      const under = surface.isBlank(x, y) ? null : surface.cellAt(x, y);
-      surface.put(
-        x,
-        y,
-        glyph,
-        penAt(stroke, x),
-        under && under[0] === OTHER_HALF[glyph] ? colorOf(under[1]) : undefined,
-      );
+      const other = OTHER_HALF.get(glyph);
+      const under = other === undefined ? null : surface.cellAt(x, y);
+      surface.put(x, y, glyph, penAt(stroke, x), under && under[0] === other ? colorOf(under[1]) : undefined);
     }
   }
 }
