@@ -1,4 +1,5 @@
 import { RecentlyUsed } from "../core/recently-used.ts";
+import { countAtMost } from "../core/sorted.ts";
 import type { Sweep } from "../engine/flow/sweeps.ts";
 import type { Wall } from "../engine/flow/walls.ts";
 import { Pipeline } from "../engine/pipeline.ts";
@@ -32,6 +33,21 @@ export interface SweepQuery extends RecentQuery {
   readonly leastNotional?: number;
 }
 
+/** For each place in a list, which only grows, the latest time up to it. */
+const latestTimes = new WeakMap<readonly Found<Sweep>[], number[]>();
+
+/** Without those at its start that are all from before a time, as most of a step's are when a frame asks. */
+function sweepsSince(sweeps: readonly Found<Sweep>[], since: number): readonly Found<Sweep>[] {
+  if (since === -Infinity) return sweeps;
+  const latest = latestTimes.get(sweeps) ?? [];
+  latestTimes.set(sweeps, latest);
+  for (let at = latest.length; at < sweeps.length; at++) {
+    latest.push(Math.max(latest.at(-1) ?? -Infinity, sweeps[at].record.time));
+  }
+  const earlier = countAtMost(latest.length, (at) => latest[at], since - 1);
+  return earlier === 0 ? sweeps : sweeps.slice(earlier);
+}
+
 /** The sweeps, walls and liquidations of the past. The index has all but small sweeps, which are found again in the log. */
 export class Findings {
   private readonly kept = new RecentlyUsed<number, StepFindings>(STEPS_IN_SIGHT + RERUNS_KEPT);
@@ -49,7 +65,10 @@ export class Findings {
     return this.recent(
       position,
       { count, since },
-      (stretch) => this.sweepsIn(stretch, leastNotional, position, this.budget),
+      (stretch) => {
+        const sweeps = this.sweepsIn(stretch, leastNotional, position, this.budget);
+        return sweeps && sweepsSince(sweeps, since);
+      },
       ({ notional, time }) => notional >= leastNotional && time >= since,
     );
   }

@@ -229,13 +229,10 @@ function paintPrints(surface: Surface, scene: Scene, prints: readonly Print[], l
   paintRows(surface, printColumns(scene, prints, surface.width, large), prints);
 }
 
-export const largestOf = <Each extends Print>(prints: readonly Each[]): Each | undefined =>
-  prints.reduce<Each | undefined>((most, print) => (print.notional > (most?.notional ?? 0) ? print : most), undefined);
-
 /** So that a large sweep is not gone from sight a few seconds later. */
 function paintLargest(row: Surface, { cursor, theme, zone }: Scene, leastNotional: number): void {
   const since = barStart(cursor.time, MINUTE) - MINUTES_SEEN * MINUTE;
-  const sweep = largestOf(largeSweeps(cursor, leastNotional, since));
+  const sweep = largeSweeps(cursor, leastNotional, since).largest;
   if (!sweep) return;
   const { full } = hueOf(theme, sweep);
   const items = [

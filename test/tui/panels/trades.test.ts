@@ -74,6 +74,7 @@ test("the large sweeps that are kept between frames are those of a fresh search,
     const [cursor, since] = [cursorAt(timeline, T0 + time), T0 + time - 25_000];
     const expected = cursor.sweeps({ count: Infinity, leastNotional: 100, since });
     assert.ok(expected.length > 0);
-    assert.deepEqual(largeSweeps(cursor, 100, since), expected);
+    const [largest] = expected.toSorted((a, b) => b.notional - a.notional);
+    assert.deepEqual(largeSweeps(cursor, 100, since), { sweeps: expected, largest });
   }
 });

@@ -13,10 +13,10 @@ import type { Timeline } from "../../../history/timeline.ts";
 import type { Pen } from "../../../render/draw/color.ts";
 import type { Scene } from "../../views/scene.ts";
 import { columnLength } from "../heatmap/heat-field.ts";
-import { largeSweeps } from "../large-sweeps.ts";
+import { largeSweeps, largestOf } from "../large-sweeps.ts";
 import { cursorsIn, shortNames } from "../members.ts";
 import { isPerpetual } from "../perp.ts";
-import { largestOf, usualLeastNotional } from "../trades.ts";
+import { usualLeastNotional } from "../trades.ts";
 
 /** For each column. A price is NaN until the market's first trade in sight, and then stays until the next. */
 interface Path {
@@ -175,9 +175,9 @@ const AFTER = SECOND;
 export function largestMove({ markets, starts }: Comparison): Reaction[] {
   const found = markets.map((market) => {
     const leastNotional = usualLeastNotional(market.cursor);
-    return { market, sweeps: largeSweeps(market.cursor, leastNotional, starts[0]) };
+    return { market, ...largeSweeps(market.cursor, leastNotional, starts[0]) };
   });
-  const largest = largestOf(found.flatMap(({ sweeps }) => sweeps));
+  const largest = largestOf(found.flatMap(({ largest }) => largest ?? []));
   if (!largest?.side) return [];
   const reactions = found.flatMap(({ market, sweeps }) => {
     const near = sweeps.filter(

@@ -171,7 +171,7 @@ export function drawMarks(
   for (const { price, time, end } of walls)
     labels.avoid(axis.at(time), axis.at(end ?? cursor.time) - axis.at(time), screenRow(field, price));
   const liquidations = isShort ? markLiquidations(plot, scene, field, axis) : [];
-  const sweeps = largeSweeps(cursor, 10 * usualLeastNotional(cursor), since);
+  const { sweeps } = largeSweeps(cursor, 10 * usualLeastNotional(cursor), since);
   const all = [
     ...largest(sweeps, ({ notional }) => notional, most).map((sweep) =>
       markSweep(plot, labels, scene, field, axis.at(sweep.time), sweep),
