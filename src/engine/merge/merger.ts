@@ -92,7 +92,7 @@ export class Merger {
         this.onBook(member, event);
         break;
       case "trade":
-        if (event.id === null || !member.ids.isRepeat(event.id)) this.onTrade(member, event);
+        if (event.id === null || !member.ids.isRepeat(event.id, event.time, event.size)) this.onTrade(member, event);
         break;
       case "candle":
         this.onCandle(member, event);

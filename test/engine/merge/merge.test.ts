@@ -133,6 +133,12 @@ test("candles follow the price weighted by volume, so a basis draws no wicks, an
   );
 });
 
+test("a different trade with a used id counts, as it does on its member alone", () => {
+  const [first, other] = [trade(T0, 100, 1, "buy", "7"), trade(T0 + SECOND, 101, 2, "buy", "7")];
+  const { timeline } = merged({ [A]: [first, first, other], [B]: [trade(T0, 100, 4)] });
+  assert.equal(timeline.market.cvd, 7);
+});
+
 test("a member whose data has ended is left out ten seconds later", () => {
   const busy = Array.from({ length: 15 }, (_, second) => snapshot(T0 + second * SECOND, [[100, 1]], [[101, 1]]));
   const { timeline } = merged({ [A]: busy, [B]: [snapshot(T0, [[100, 2]], [[101, 2]])] });
