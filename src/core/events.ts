@@ -110,6 +110,16 @@ export interface TickerEvent extends EventBase {
   readonly backfill: boolean;
 }
 
+/** The values that a ticker may give. */
+export const TICKER_FIELDS = [
+  "markPrice",
+  "indexPrice",
+  "fundingRate",
+  "fundingInterval",
+  "nextFundingTime",
+  "openInterest",
+] as const;
+
 /** A position closed by force. It adds nothing to volume or CVD, since its fills come as trades. */
 export interface LiquidationEvent extends EventBase {
   readonly kind: "liquidation";

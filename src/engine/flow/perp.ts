@@ -1,17 +1,8 @@
-import type { TickerEvent } from "../../core/events.ts";
+import { TICKER_FIELDS, type TickerEvent } from "../../core/events.ts";
 import type { Instrument } from "../../core/instrument.ts";
 import { barStart, HOUR, MINUTE, SECOND } from "../../core/timeframe.ts";
 
-const PERP_FIELDS = [
-  "markPrice",
-  "indexPrice",
-  "fundingRate",
-  "fundingInterval",
-  "nextFundingTime",
-  "openInterest",
-] as const;
-
-export type PerpField = (typeof PERP_FIELDS)[number];
+export type PerpField = (typeof TICKER_FIELDS)[number];
 
 interface Reading {
   readonly value: number;
@@ -51,7 +42,7 @@ function valuesOf({ markPrice, indexPrice, openInterest, fundingRate }: Readings
 
 function withNewer(readings: Readings, news: Readings): Readings {
   const merged: Partial<Record<PerpField, Reading>> = {};
-  for (const field of PERP_FIELDS) {
+  for (const field of TICKER_FIELDS) {
     const [old, fresh] = [readings[field], news[field]];
     const reading = old && fresh ? (fresh.time >= old.time ? fresh : old) : (old ?? fresh);
     if (reading) merged[field] = reading;
@@ -102,7 +93,7 @@ export class Perp {
   apply(ticker: TickerEvent): void {
     const { time } = ticker;
     const news: Partial<Record<PerpField, Reading>> = {};
-    for (const field of PERP_FIELDS) {
+    for (const field of TICKER_FIELDS) {
       const value = ticker[field];
       if (value !== null) news[field] = { value, time, gap: time - (this.timeOf(field) ?? time) };
     }
@@ -136,11 +127,11 @@ export class Perp {
 
   /** Events that give another market these values, each at its own time, oldest first. */
   keyframes(instrument: string): TickerEvent[] {
-    const times = new Set(PERP_FIELDS.flatMap((field) => this.timeOf(field) ?? []));
+    const times = new Set(TICKER_FIELDS.flatMap((field) => this.timeOf(field) ?? []));
     return [...times]
       .sort((a, b) => a - b)
       .map((time) => {
-        const values = PERP_FIELDS.map((field) => [field, this.timeOf(field) === time ? this.value(field) : null]);
+        const values = TICKER_FIELDS.map((field) => [field, this.timeOf(field) === time ? this.value(field) : null]);
         return { kind: "ticker", instrument, time, ...Object.fromEntries(values), backfill: true };
       });
   }

@@ -1,18 +1,9 @@
-import type { LiquidationEvent, TickerEvent } from "../../../core/events.ts";
+import { type LiquidationEvent, TICKER_FIELDS, type TickerEvent } from "../../../core/events.ts";
 import { barStart, MINUTE } from "../../../core/timeframe.ts";
 import { RecentIds } from "../../../engine/flow/recent-ids.ts";
 import type { LiquidationReport, TickerField, TickerReport, TickerValues } from "../messages.ts";
 import type { DerivativesProtocol, Listing } from "../venue.ts";
 import { baseSize } from "./contracts.ts";
-
-const FIELDS: readonly TickerField[] = [
-  "markPrice",
-  "indexPrice",
-  "fundingRate",
-  "fundingInterval",
-  "nextFundingTime",
-  "openInterest",
-];
 
 type Values = { [Field in TickerField]?: number };
 
@@ -56,7 +47,7 @@ export class DerivativeSync {
     const values = { ...report, openInterest: report.openInterest ?? this.openInterestIn(report) };
     if (report.fundingRate !== undefined)
       values.fundingInterval ??= known.fundingInterval ?? this.listing.fundingInterval;
-    for (const field of FIELDS) {
+    for (const field of TICKER_FIELDS) {
       const value = values[field];
       if (value === undefined) continue;
       this.hasChanged ||= isPolled || value !== known[field];
