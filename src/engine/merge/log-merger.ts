@@ -20,8 +20,6 @@ class Reader {
   position: number;
   /** The member's engine time. */
   time = -Infinity;
-  /** Events before this position have waited long enough for the other members. */
-  dueUntil = 0;
   isDropped = false;
   private readonly log: EventLog;
   /** Last first. */
@@ -47,10 +45,6 @@ class Reader {
 
   get progress(): readonly [read: number, all: number] {
     return [this.position - this.log.first, this.log.length - this.log.first];
-  }
-
-  markDue(length = this.log.length): void {
-    this.dueUntil = length;
   }
 
   advance(time: number): void {
@@ -83,19 +77,19 @@ export class LogMerger {
    */
   read(most: number, dueLengths?: readonly number[]): boolean {
     const { readers, merger } = this;
-    for (const [at, reader] of readers.entries()) reader.markDue(dueLengths?.[at]);
     for (let count = 0; count < most; count++) {
       let earliest: Reader | null = null;
       let time = Infinity;
       let [isAnyDue, isAnyAwaited] = [false, false];
-      for (const reader of readers) {
+      for (let at = 0; at < readers.length; at++) {
+        const reader = readers[at];
         const { next } = reader;
         if (next === undefined) isAnyAwaited ||= !reader.isDropped;
         else if (Math.max(reader.time, next.time) < time) {
           earliest = reader;
           time = Math.max(reader.time, next.time);
         }
-        isAnyDue ||= next !== undefined && (dueLengths === undefined || reader.position < reader.dueUntil);
+        isAnyDue ||= next !== undefined && (dueLengths === undefined || reader.position < dueLengths[at]);
       }
       const event = earliest?.next;
       if (!earliest || !event || (isAnyAwaited && !isAnyDue)) return true;
